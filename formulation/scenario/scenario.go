@@ -1,0 +1,146 @@
+// Package scenario draws seeded instances of P1: the paper's Rician setting,
+// and fourteen families that vary it to reach the problem's edges.
+package scenario
+
+import (
+	"encoding/binary"
+	"fmt"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"wpmec/formulation"
+)
+
+// The setting of Section VI.
+const (
+	DefaultMaxArrival = 5e5 // bits
+	DefaultDistance   = 3.0 // m
+
+	span     = 10.0 // m, from the ET to the access point
+	antennas = 4
+	rician   = 2.0
+	lossDB   = -37.0 // at 1 m
+)
+
+// MaxSlots is the longest horizon that is generated.
+const MaxSlots = 2_000_000
+
+// Channels says how h and g change from slot to slot.
+type Channels string
+
+// The kinds of channel. The families static and rising are static under all.
+const (
+	Both    Channels = "both"    // odd trials vary, even ones are static
+	Static  Channels = "static"  // the first slot's draw holds throughout
+	Varying Channels = "varying" // a fresh draw in each slot
+)
+
+// Config describes a sequence of instances. A zero field means the default.
+type Config struct {
+	Slots      int // N; required
+	Seed       uint64
+	Family     string   // one of Families, or "all" for each in turn; default "paper"
+	Channels   Channels // default Both
+	MaxArrival float64  // A_max, bits
+	Distance   float64  // from the ET to the device, m
+	// Params overrides the drawn parameters with its nonzero fields.
+	Params formulation.Params
+	Limits formulation.Limits
+}
+
+func (c Config) withDefaults() Config {
+	if c.Family == "" {
+		c.Family = "paper"
+	}
+	if c.Channels == "" {
+		c.Channels = Both
+	}
+	if c.MaxArrival == 0 {
+		c.MaxArrival = DefaultMaxArrival
+	}
+	if c.Distance == 0 {
+		c.Distance = DefaultDistance
+	}
+	return c
+}
+
+// Validate reports the first unusable field.
+func (c Config) Validate() error {
+	c = c.withDefaults()
+	switch {
+	case c.Slots < 1 || c.Slots > MaxSlots:
+		return fmt.Errorf("n = %d is outside the limit of 1 to %d slots", c.Slots, MaxSlots)
+	case c.Family != "all" && !slices.Contains(Families(), c.Family):
+		return fmt.Errorf("family %q is unknown; use all, or one of %s", c.Family, strings.Join(Families(), ", "))
+	case c.Channels != Both && c.Channels != Static && c.Channels != Varying:
+		return fmt.Errorf("channels %q is unknown; use both, static or varying", c.Channels)
+	case !(c.MaxArrival > 0 && c.MaxArrival <= 1e100):
+		return fmt.Errorf("a-max = %g is out of range; give a positive number of bits, at most 1e100", c.MaxArrival)
+	case !(c.Distance >= 1e-3 && c.Distance <= span-1e-3):
+		return fmt.Errorf("distance = %g m is out of range; the device lies between the transmitter and the access point, from 0.001 to 9.999 m", c.Distance)
+	}
+	if err := c.override(formulation.PaperParams()).Validate(); err != nil {
+		return err
+	}
+	return c.Limits.Validate()
+}
+
+func (c Config) override(p formulation.Params) formulation.Params {
+	given := c.Params.Fields()
+	for k, f := range p.Fields() {
+		if v := *given[k].Value; v != 0 {
+			*f.Value = v
+		}
+	}
+	return p
+}
+
+// MeanGains returns the means of h and g in the paper's setting.
+func (c Config) MeanGains() (h, g float64) {
+	d := c.withDefaults().Distance
+	atOneMetre := math.Pow(10, lossDB/10)
+	return antennas * atOneMetre / (d * d * d), atOneMetre / ((span - d) * (span - d) * (span - d))
+}
+
+// FamilyOf returns the family of trial k.
+func (c Config) FamilyOf(k int) string {
+	if c = c.withDefaults(); c.Family == "all" {
+		return families[(k-1)%len(families)].name
+	}
+	return c.Family
+}
+
+// Trial returns instance k, counting from 1, of a valid Config. It depends on c
+// and k alone. Configs that differ only in Slots, MaxArrival, Distance or
+// Channels share their random draws, which makes paired comparisons possible.
+func (c Config) Trial(k int) *formulation.Instance {
+	c = c.withDefaults()
+	var key [32]byte
+	binary.LittleEndian.PutUint64(key[0:], c.Seed)
+	binary.LittleEndian.PutUint64(key[8:], uint64(k))
+	in := &formulation.Instance{
+		Params:      formulation.PaperParams(),
+		Arrivals:    make([]float64, c.Slots),
+		PowerGain:   make([]float64, c.Slots),
+		OffloadGain: make([]float64, c.Slots),
+		Limits:      maps.Clone(c.Limits),
+	}
+	d := draw{in, rand.New(rand.NewChaCha8(key)), c.MaxArrival}
+	hMean, gMean := c.MeanGains()
+	for i := range c.Slots {
+		in.Arrivals[i] = c.MaxArrival * d.rng.Float64()
+		for range antennas {
+			in.PowerGain[i] += float64(hMean / antennas * d.fading())
+		}
+		in.OffloadGain[i] = gMean * d.fading()
+	}
+	families[slices.Index(Families(), c.FamilyOf(k))].vary(d)
+	if c.Channels == Static || c.Channels == Both && k%2 == 0 {
+		d.freeze()
+	}
+	in.Params = c.override(in.Params)
+	return in
+}
