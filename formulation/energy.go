@@ -35,6 +35,14 @@ func (m Model) Energy(local, offloaded, gain float64) float64 {
 	return m.LocalEnergy(local) + m.OffloadEnergy(offloaded, gain)
 }
 
+// LocalMarginal returns the joules that one more bit would take to compute.
+func (m Model) LocalMarginal(bits float64) float64 { return 3 * m.Kappa * bits * bits }
+
+// OffloadMarginal returns the joules that one more bit would take to offload.
+func (m Model) OffloadMarginal(bits, gain float64) float64 {
+	return m.Radio / gain / m.Width * math.Exp(bits/m.Width)
+}
+
 // Threshold returns βe/w, the level below which a slot offloads nothing (22b).
 func (m Model) Threshold(price, gain float64) float64 { return price * m.Radio / gain / m.Width }
 
@@ -48,9 +56,9 @@ func (in *Instance) Use(s Schedule) []float64 {
 	return use
 }
 
-// Prices returns β = 1/(ηh′), the prices when no limit binds (19). They are
+// EnergyPrices returns β = 1/(ηh′), the prices when no limit binds (19). They are
 // +Inf until the first slot with h > 0.
-func (in *Instance) Prices() []float64 {
+func (in *Instance) EnergyPrices() []float64 {
 	prices := make([]float64, in.Slots())
 	best := 0.0
 	for i, h := range in.PowerGain {

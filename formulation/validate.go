@@ -11,7 +11,7 @@ import (
 
 // ErrRange says that an instance's optimum, or a number on the way to it, is
 // too large or too small for a float64.
-var ErrRange = errors.New("the optimum lies beyond the range of float64")
+var ErrRange = errors.New("the optimum lies beyond the range of float64, or too near its edge to compute")
 
 // FieldError says which value of an instance or schedule is unusable, and why.
 type FieldError struct {

@@ -1,0 +1,91 @@
+package formulation
+
+import (
+	"math"
+
+	"wpmec/formulation/convex"
+)
+
+// headroom tightens the limits on power, speed and storage, relatively, so that
+// a solution stays within the true ones when its rounding errors are repaired.
+const headroom = 1e-12
+
+// Staged poses a valid instance with the store and the queue as variables:
+//
+//	Eᵢ + Sᵢ ≤ Sᵢ₋₁ + τηhᵢ·pᵢ       ℓᵢ + dᵢ + Qᵢ = Qᵢ₋₁ + Aᵢ       S₀ = Q₀ = Q_N = 0
+//
+// The program is banded, and the limits and the scheme are bounds on its
+// variables. A variable that is forced to zero is fixed there, since it would
+// leave the feasible set no interior.
+func Staged(in *Instance) (*Posed, error) {
+	n := in.Slots()
+	p, err := newPosed(in, 5)
+	if err != nil {
+		return nil, err
+	}
+	program := p.Program
+	tight := func(limit float64) float64 { return limit * (1 - headroom) }
+	pMax, battery := tight(in.Limits.Of(MaxPower)), tight(in.Limits.Of(Battery))
+	localCap, offloadCaps, queueCaps := tight(in.LocalCap()), in.OffloadCaps(), p.queueCaps()
+
+	var (
+		store, queue convex.Var
+		waiting      bool // bits may be waiting from the slot before
+		buffer       [6]convex.Term
+	)
+	for i, arrived := range in.Arrivals {
+		able, busy, guess := p.able[i], waiting || arrived > 0, p.guess(i)
+		s := &p.slots[i]
+		s.power = variable(program, able.Powered && in.PowerGain[i] > 0, pMax, guess.power)
+		s.local = variable(program, busy && able.Computes, localCap, guess.local)
+		s.offloaded = variable(program, busy && able.Offloads, tight(offloadCaps[i]), guess.offloaded)
+		newStore := variable(program, able.Powered && i < n-1, battery, guess.energy*math.Sqrt(float64(n)))
+		newQueue := variable(program, busy, queueCaps[i], guess.bits*float64(n))
+		program.Minimize(convex.Linear(in.SlotLength, s.power))
+
+		terms := append(p.netEnergy(buffer[:0], i), convex.Linear(1, newStore))
+		if i > 0 {
+			terms = append(terms, convex.Linear(-1, store))
+		}
+		program.AtMost(0, terms...)
+		terms = append(p.executed(buffer[:0], i), convex.Linear(1, newQueue))
+		if i > 0 {
+			terms = append(terms, convex.Linear(-1, queue))
+		}
+		program.Equal(arrived, terms...)
+		store, queue, waiting = newStore, newQueue, busy && queueCaps[i] > 0
+	}
+	p.multipliers = func(y []float64) Multipliers {
+		m := Multipliers{make([]float64, n), make([]float64, n)}
+		for i, able := range p.able {
+			m.Prices[i], m.Levels[i] = y[2*i], -y[2*i+1]
+			// A slot that can only wait has no level of its own.
+			if i > 0 && y[2*i+1] == 0 && !able.Computes && !able.Offloads {
+				m.Levels[i] = m.Levels[i-1]
+			}
+		}
+		return m
+	}
+	return p, nil
+}
+
+// queueCaps returns the bounds on Q. It adds the zeros that are implied where
+// the next slot can execute nothing, and lifts the bounds that the queue cannot pass.
+func (p *Posed) queueCaps() []float64 {
+	in := p.instance
+	caps := in.QueueCaps()
+	for i := len(caps) - 1; i > 0; i-- {
+		if able := p.able[i]; caps[i] == 0 && !able.Computes && !able.Offloads {
+			caps[i-1] = 0
+		}
+	}
+	most := 0.0
+	for i, limit := range caps {
+		if most += in.Arrivals[i]; most > limit || limit == 0 {
+			most = limit
+		} else {
+			caps[i] = math.Inf(1)
+		}
+	}
+	return caps
+}
