@@ -1,0 +1,159 @@
+// Package barrier solves smooth convex programs by log-barrier interior-point
+// methods. It needs no feasible start and knows nothing about where a program
+// comes from.
+package barrier
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"wpmec/formulation/convex"
+)
+
+// Method selects an algorithm.
+type Method int
+
+const (
+	// PrimalDual follows the central path with Mehrotra's predictor and
+	// corrector. A step costs O(m·b²) for m constraints of which those that
+	// share a variable are at most b apart.
+	PrimalDual Method = iota
+	// Primal is the textbook sequence of centring problems after a phase I, on
+	// dense matrices. It is slow, and useful as a second opinion. It needs a
+	// point that satisfies the inequalities strictly to exist.
+	Primal
+)
+
+// Settings tune a solve. A zero field means the default.
+type Settings struct {
+	Method Method
+	// Tolerance bounds the duality gap and the worth of the residuals, relative
+	// to the objective. The default is 1e-9.
+	Tolerance float64
+	// Negligible is the size below which the objective counts as zero, so that
+	// Tolerance becomes absolute. The default is a thousandth of the objective's
+	// size at the start, and at most 1e-3.
+	Negligible float64
+	// MaxIterations bounds the Newton steps of each phase, or for Primal of each
+	// centring problem. The default is 500.
+	MaxIterations int
+	// Progress, if set, is called after each iteration.
+	Progress func(Iteration)
+}
+
+// Status says how a solve ended.
+type Status int
+
+// The outcomes. The zero Status is not Optimal.
+const (
+	Stalled    Status = iota // the method could not tell; Result holds its last point
+	Optimal                  // gap and residuals are within the tolerance
+	Infeasible               // the least possible violation of the constraints is positive
+	Unbounded                // feasible points ran off to infinity with the objective falling
+	Cancelled                // the context ended first
+)
+
+func (s Status) String() string {
+	switch s {
+	case Optimal:
+		return "optimal"
+	case Infeasible:
+		return "infeasible"
+	case Unbounded:
+		return "unbounded"
+	case Cancelled:
+		return "cancelled"
+	}
+	return "stalled"
+}
+
+// Iteration is one line of the trace: a Newton step, or for Primal a centring
+// problem. Gap, Primal and Dual are relative to the
+// objective, so none has a unit.
+type Iteration struct {
+	Objective float64
+	Gap       float64 // Σ slack·multiplier
+	Primal    float64 // Σ |multiplier·constraint residual|
+	Dual      float64 // Σ |x·gradient of the Lagrangian|
+	Step      float64 // the fraction of the Newton step that led here
+}
+
+// Result is the outcome of a solve.
+type Result struct {
+	Status    Status
+	X         []float64 // by convex.Var
+	Objective float64
+	// Multipliers holds y, by convex.Row, in the Lagrangian f + Σ yᵢ·(rowᵢ − boundᵢ).
+	// When the status is Infeasible, they make that sum positive everywhere
+	// within the variables' bounds, which proves it.
+	Multipliers []float64
+	Trace       []Iteration
+}
+
+// ErrTooLarge is returned, wrapped, for a program beyond a method's size limit.
+var ErrTooLarge = errors.New("barrier: the program is too large")
+
+var errUndefined = errors.New("barrier: a function or derivative is not finite at the start; move the start, or bound the variables to the functions' domains")
+
+// Minimize solves p. Nil settings mean the defaults. An error means that p or
+// the settings are unusable; every other outcome is a Status.
+func Minimize(ctx context.Context, p *convex.Program, settings *Settings) (*Result, error) {
+	var set Settings
+	if settings != nil {
+		set = *settings
+	}
+	if !(set.Tolerance >= 0 && set.Tolerance < 1) || !(set.Negligible >= 0) || set.MaxIterations < 0 {
+		return nil, fmt.Errorf("barrier: Tolerance is %g, Negligible %g and MaxIterations %d; none may be negative, and Tolerance must be below 1",
+			set.Tolerance, set.Negligible, set.MaxIterations)
+	}
+	if set.Tolerance == 0 {
+		set.Tolerance = 1e-9
+	}
+	if set.MaxIterations == 0 {
+		set.MaxIterations = 500
+	}
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	if r := plainlyInfeasible(p); r != nil {
+		return r, nil
+	}
+	switch set.Method {
+	case PrimalDual:
+		return minimizePrimalDual(ctx, p, set)
+	case Primal:
+		return minimizePrimal(ctx, p, set)
+	}
+	return nil, fmt.Errorf("barrier: method %d is unknown; use PrimalDual or Primal", set.Method)
+}
+
+// negligible resolves the default, given the objective's size at the start.
+func (s Settings) negligible(size float64) float64 {
+	if s.Negligible > 0 {
+		return s.Negligible
+	}
+	return 1e-3 * min(1, size)
+}
+
+// record appends to the trace and reports progress.
+func (s Settings) record(trace []Iteration, it Iteration) []Iteration {
+	if s.Progress != nil {
+		s.Progress(it)
+	}
+	return append(trace, it)
+}
+
+// beyond reports whether a variable has gone so far past its unit that, with the
+// objective falling all the way, the program counts as unbounded.
+func beyond(x, unit []float64) bool {
+	for j := range x {
+		if math.Abs(x[j]) > 1e18*unit[j] {
+			return true
+		}
+	}
+	return false
+}
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

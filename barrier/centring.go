@@ -1,0 +1,238 @@
+package barrier
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/optimize"
+
+	"wpmec/formulation/convex"
+)
+
+// nearCentre is the squared Newton decrement below which a point counts as
+// centred. It stays above the rounding noise of t·f for large t.
+const nearCentre = 0.01
+
+// centring is the problem of minimising t·f(x) − Σ ln(slack), on dense matrices.
+// It gives gonum/optimize the Newton direction, since optimize.Newton knows no
+// equalities and takes a barrier's conditioning for a failure.
+type centring struct {
+	p                        *convex.Program
+	inequalities, equalities []int   // those that are not inert
+	slacks                   float64 // m: inequalities and finite bounds
+	t                        float64
+	x, unit                  []float64
+
+	// At the last point given to differentiate:
+	grad      []float64
+	hess      *mat.SymDense
+	rows      [][]float64 // each constraint's gradient
+	excess    []float64   // each constraint's value less its bound
+	step      []float64   // the Newton direction
+	nu        []float64   // the equalities' multipliers over t, by constraint
+	decrement float64     // λ²
+}
+
+func newCentring(p *convex.Program, x []float64) *centring {
+	n, m := len(x), len(p.Constraints)
+	c := &centring{p: p, t: 1, x: slices.Clone(x), grad: make([]float64, n), step: make([]float64, n),
+		hess: mat.NewSymDense(max(1, n), nil), rows: make([][]float64, m), excess: make([]float64, m), nu: make([]float64, m)}
+	for j, v := range p.Variables {
+		c.unit = append(c.unit, unit(x[j]))
+		for _, b := range [...]float64{v.Lower, v.Upper} {
+			if finite(b) && !fixed(v) {
+				c.slacks++
+			}
+		}
+	}
+	for i, row := range p.Constraints {
+		c.rows[i] = make([]float64, n)
+		switch {
+		case inert(p, row):
+		case row.Equality:
+			c.equalities = append(c.equalities, i)
+		default:
+			c.inequalities = append(c.inequalities, i)
+			c.slacks++
+		}
+	}
+	return c
+}
+
+func (c *centring) objective(x []float64) float64 {
+	f, _ := total(c.p.Objective, x)
+	return f + c.p.Constant
+}
+
+// startSize returns how much the objective changes when each variable moves by its unit.
+func (c *centring) startSize() (size float64) {
+	grad := make([]float64, len(c.x))
+	c.accumulate(c.p.Objective, c.x, grad, 0)
+	for j, slope := range grad {
+		size += math.Abs(slope) * c.unit[j]
+	}
+	return unit(size)
+}
+
+// value returns the barrier function, which is +Inf outside its domain.
+func (c *centring) value(x []float64) float64 {
+	logs := 0.0
+	for j, v := range c.p.Variables {
+		for _, slack := range [...]float64{x[j] - v.Lower, v.Upper - x[j]} {
+			if !fixed(v) && !math.IsInf(slack, 1) {
+				logs += math.Log(slack)
+			}
+		}
+	}
+	if !finite(logs) {
+		return math.Inf(1)
+	}
+	for _, i := range c.inequalities {
+		sum, _ := total(c.p.Constraints[i].Terms, x)
+		logs += math.Log(c.p.Constraints[i].Bound - sum)
+	}
+	if value := c.t*c.objective(x) - logs; finite(value) {
+		return value
+	}
+	return math.Inf(1)
+}
+
+// accumulate adds the terms' gradient to grad, and weight times their Hessian to hess.
+func (c *centring) accumulate(terms []convex.Term, x, grad []float64, weight float64) {
+	bend := func(u, v convex.Var, h float64) {
+		c.hess.SetSym(int(u), int(v), c.hess.At(int(u), int(v))+weight*h)
+	}
+	for _, t := range terms {
+		switch {
+		case constant(c.p, t):
+		case t.Coupling != nil:
+			vars := t.Coupling.Vars
+			at, g, h := make([]float64, len(vars)), make([]float64, len(vars)), mat.NewSymDense(len(vars), nil)
+			for a, v := range vars {
+				at[a] = x[v]
+			}
+			t.Coupling.Func(at, g, h)
+			for a, u := range vars {
+				for b, v := range vars {
+					if u <= v && !fixed(c.p.Variables[u]) && !fixed(c.p.Variables[v]) {
+						bend(u, v, t.Coef*h.At(a, b))
+					}
+				}
+				if !fixed(c.p.Variables[u]) {
+					grad[u] += t.Coef * g[a]
+				}
+			}
+		case t.Curve != nil:
+			_, slope, curvature := t.Curve(x[t.Var])
+			grad[t.Var] += t.Coef * slope
+			bend(t.Var, t.Var, t.Coef*curvature)
+		default:
+			grad[t.Var] += t.Coef
+		}
+	}
+}
+
+// differentiate finds the barrier function's derivatives at x, and reports
+// whether the program's own functions are finite there.
+func (c *centring) differentiate(x []float64) bool {
+	c.hess.Zero()
+	clear(c.grad)
+	c.accumulate(c.p.Objective, x, c.grad, c.t)
+	check := c.objective(x) + floats.Sum(c.grad)
+	floats.Scale(c.t, c.grad)
+	for _, i := range slices.Concat(c.inequalities, c.equalities) {
+		row := c.p.Constraints[i]
+		sum, _ := total(row.Terms, x)
+		c.excess[i] = sum - row.Bound
+		clear(c.rows[i])
+		c.accumulate(row.Terms, x, c.rows[i], -1/c.excess[i])
+		check += sum + floats.Sum(c.rows[i])
+	}
+	for _, i := range c.inequalities {
+		floats.AddScaled(c.grad, -1/c.excess[i], c.rows[i])
+		c.hess.SymRankOne(c.hess, 1/(c.excess[i]*c.excess[i]), mat.NewVecDense(len(x), c.rows[i]))
+	}
+	for j, v := range c.p.Variables {
+		if below, above := 1/(x[j]-v.Lower), 1/(v.Upper-x[j]); !fixed(v) {
+			c.grad[j] += above - below
+			c.hess.SetSym(j, j, c.hess.At(j, j)+below*below+above*above)
+		}
+	}
+	return finite(check)
+}
+
+// centre runs damped Newton steps from c.x until it is near the centre, and
+// reports whether it got there before something stopped it.
+func (c *centring) centre(ctx context.Context, maxSteps int, enough func() bool) bool {
+	if len(c.x) == 0 {
+		return true
+	}
+	at := &optimize.Location{X: slices.Clone(c.x), F: c.value(c.x), Gradient: c.grad}
+	if !finite(at.F) || !c.differentiate(c.x) || !c.solveNewton(c.x) {
+		return false
+	}
+	if c.decrement <= nearCentre {
+		return true
+	}
+	search := &optimize.LinesearchMethod{NextDirectioner: c, Linesearcher: &optimize.Backtracking{DecreaseFactor: 0.01}}
+	op, err := search.Init(at)
+	for steps := 0; err == nil; op, err = search.Iterate(at) {
+		if op&optimize.FuncEvaluation != 0 {
+			at.F = c.value(at.X)
+		}
+		if op&optimize.GradEvaluation != 0 && !(c.differentiate(at.X) && c.solveNewton(at.X)) {
+			return false
+		}
+		if op == optimize.MajorIteration {
+			copy(c.x, at.X)
+			if steps++; c.decrement <= nearCentre {
+				return true
+			} else if steps == maxSteps || enough() || ctx.Err() != nil {
+				return false
+			}
+		}
+	}
+	return false
+}
+
+// InitDirection implements optimize.NextDirectioner.
+func (c *centring) InitDirection(at *optimize.Location, dir []float64) float64 {
+	return c.NextDirection(at, dir)
+}
+
+// NextDirection implements optimize.NextDirectioner.
+func (c *centring) NextDirection(_ *optimize.Location, dir []float64) float64 {
+	copy(dir, c.step)
+	return 1
+}
+
+// multipliers takes each inequality's multiplier at the end of the Newton step,
+// which cancels the first-order error of being off the centre.
+func (c *centring) multipliers() []float64 {
+	y := slices.Clone(c.nu)
+	for _, i := range c.inequalities {
+		slack := -c.excess[i]
+		y[i] = max(0, 1+floats.Dot(c.rows[i], c.step)/slack) / (c.t * slack)
+	}
+	for i := range y {
+		if !finite(y[i]) {
+			y[i] = 0
+		}
+	}
+	return y
+}
+
+func (c *centring) equalitiesHold(tolerance float64) bool {
+	return !slices.ContainsFunc(c.equalities, func(i int) bool {
+		size := 0.0
+		for j, a := range c.rows[i] {
+			size += math.Abs(a) * max(math.Abs(c.x[j]), 1e-3*c.unit[j])
+		}
+		return !(math.Abs(c.excess[i]) <= tolerance*size)
+	})
+}
+
+func (c *centring) ranAway() bool { return beyond(c.x, c.unit) }

@@ -1,0 +1,206 @@
+package barrier
+
+import (
+	"math"
+
+	"wpmec/formulation/convex"
+)
+
+// iterate is the primal-dual method's point, its residuals and its direction.
+// All of it is allocated once.
+type iterate struct {
+	*newton
+	x, y   []float64
+	bounds []bound
+	free   []int     // the columns without bounds
+	unit   []float64 // each column's size at the start
+
+	primal    []float64 // c(x)
+	dual      []float64 // ∇f + Jᵀy, without the bounds' multipliers
+	diag      []float64 // the diagonal of the Newton system's H
+	objective float64
+	gap       float64 // Σ distance·z
+	// The residuals weighed by what they are worth, in the objective's unit.
+	primalWorth, dualWorth float64
+	startSize              float64 // the objective's size at the start
+
+	q, dx, dy, extra []float64
+}
+
+// bound is one finite bound of a column. Its distance is kept apart from x,
+// which cannot hold a small distance from a large bound.
+type bound struct {
+	column   int32
+	sign     float32 // +1 below, −1 above
+	distance float64
+	z, dz    float64 // its multiplier
+}
+
+// newIterate starts every bound's distance·z at the whole objective's size.
+// Multipliers that start too small jam the first steps, and ones that start a
+// thousand times too large cost only an iteration or two.
+func newIterate(p *convex.Program) (*iterate, error) {
+	f, x := newForm(p)
+	if !f.evaluate(x, len(f.curves)) {
+		return nil, errUndefined
+	}
+	system, err := newNewton(f)
+	if err != nil {
+		return nil, err
+	}
+	columns, rows := len(x), len(f.rows)
+	pool := make([]float64, 5*columns+4*rows)
+	take := func(n int) []float64 {
+		part := pool[:n:n]
+		pool = pool[n:]
+		return part
+	}
+	it := &iterate{newton: system, x: x, bounds: make([]bound, 0, columns),
+		unit: take(columns), dual: take(columns), diag: take(columns), q: take(columns), dx: take(columns),
+		y: take(rows), primal: take(rows), dy: take(rows), extra: take(rows)}
+
+	for j, v := range p.Variables {
+		it.unit[j] = unit(x[j])
+		it.addBounds(j, v)
+	}
+	it.startSlacks()
+	for j, slope := range it.dual {
+		it.startSize += math.Abs(slope) * it.unit[j]
+	}
+	it.startSize = unit(it.startSize)
+	for k := range it.bounds {
+		it.bounds[k].z = it.startSize / it.bounds[k].distance
+	}
+	return it, nil
+}
+
+func (it *iterate) addBounds(j int, v convex.Variable) {
+	if fixed(v) {
+		return
+	}
+	if finite(v.Lower) {
+		it.bounds = append(it.bounds, bound{column: int32(j), sign: 1, distance: it.x[j] - v.Lower})
+	}
+	if finite(v.Upper) {
+		it.bounds = append(it.bounds, bound{column: int32(j), sign: -1, distance: v.Upper - it.x[j]})
+	}
+	if !finite(v.Lower) && !finite(v.Upper) {
+		it.free = append(it.free, j)
+	}
+}
+
+// startSlacks gives each slack its row's own size, or more if the row has more
+// to spare. It leaves the objective's gradient in dual.
+func (it *iterate) startSlacks() {
+	it.linearize(it.x, it.y, it.dual, it.diag, it.primal)
+	size := it.extra
+	for j := range it.program.Variables {
+		for _, e := range it.column(j) {
+			it.primal[e.row] += e.value * it.x[j]
+			size[e.row] = max(size[e.row], math.Abs(e.value)*it.unit[j])
+		}
+	}
+	for i, r := range it.rows {
+		if r.slack >= 0 {
+			s := unit(max(size[i], math.Abs(it.primal[i])))
+			it.x[r.slack], it.unit[r.slack] = s, s
+			it.bounds = append(it.bounds, bound{column: r.slack, sign: 1, distance: s})
+		}
+	}
+}
+
+// measure computes the residuals and the Hessian's diagonal at the current point.
+func (it *iterate) measure() {
+	// An inequality's multiplier is its slack's, which stays positive.
+	slacks := len(it.x) - len(it.program.Variables)
+	for _, b := range it.bounds[len(it.bounds)-slacks:] {
+		it.y[it.entries[it.start[b.column]].row] = b.z
+	}
+	objective := it.linearize(it.x, it.y, it.dual, it.diag, it.primal)
+	for j, x := range it.x {
+		slope := it.dual[j]
+		objective += slope * x
+		for _, e := range it.column(j) {
+			it.primal[e.row] += e.value * x
+			slope += e.value * it.y[e.row]
+		}
+		it.dual[j], it.q[j] = slope, slope
+	}
+	var gap, primalWorth, dualWorth float64
+	for k := range it.bounds {
+		b := &it.bounds[k]
+		gap += b.distance * b.z
+		it.q[b.column] -= float64(b.sign) * b.z
+		it.diag[b.column] += b.z / b.distance
+	}
+	for i, r := range it.primal {
+		primalWorth += math.Abs(it.y[i] * r)
+	}
+	for j, r := range it.q {
+		dualWorth += math.Abs(it.x[j] * r)
+	}
+	it.objective, it.gap, it.primalWorth, it.dualWorth = objective, gap, primalWorth, dualWorth
+
+	// A free variable may have no curvature. A faint pull towards its present
+	// value keeps H invertible and does not move the optimum.
+	for _, j := range it.free {
+		reach := 1e4 * max(math.Abs(it.x[j]), it.unit[j])
+		it.diag[j] += unit(gap+primalWorth+dualWorth+1e-10*math.Abs(objective)) / (reach * reach)
+	}
+}
+
+// worst returns the largest of the three measures of error.
+func (it *iterate) worst() float64 { return max(it.gap, it.primalWorth, it.dualWorth) }
+
+// settled checks the residuals one by one. Their worths are weighted by x and
+// y, which can hide a large residual behind a zero; allowed is the error that
+// the objective may have.
+func (it *iterate) settled(tolerance, allowed float64) bool {
+	size, atStart := it.extra, it.dy
+	clear(size)
+	clear(atStart)
+	// A dual residual that the bounds' multipliers can absorb is harmless.
+	absorb := it.dx
+	clear(absorb)
+	for _, b := range it.bounds {
+		absorb[b.column] += b.z
+	}
+	for j, x := range it.x {
+		terms := math.Abs(it.cost[j])
+		for _, e := range it.column(j) {
+			size[e.row] += math.Abs(e.value * x)
+			atStart[e.row] += math.Abs(e.value) * it.unit[j]
+			terms += math.Abs(e.value * it.y[e.row])
+		}
+		if r := math.Abs(it.q[j]); !(r <= absorb[j] || r <= tolerance*terms || r*max(math.Abs(x), it.unit[j]) <= allowed) {
+			return false
+		}
+	}
+	for i, r := range it.primal {
+		if s := it.rows[i].slack; s >= 0 {
+			r -= it.x[s] // the inequality itself may hold although its slack is off
+		} else {
+			r = math.Abs(r)
+		}
+		if atStart[i] > 0 && !(r <= tolerance*max(size[i], 1e-3*atStart[i])) {
+			return false
+		}
+	}
+	return true
+}
+
+// noise returns the part of the residuals' worth that rounding alone explains.
+func (it *iterate) noise() (sum float64) {
+	for j, x := range it.x {
+		for _, e := range it.column(j) {
+			sum += math.Abs(e.value * it.y[e.row] * x)
+		}
+	}
+	return roundoff * sum
+}
+
+// ranAway reports whether a variable has left for infinity and the objective,
+// once at first, has gone with it.
+func (it *iterate) ranAway(first float64) bool {
+	return it.objective < first-2*it.startSize && beyond(it.x, it.unit)
+}

@@ -1,0 +1,98 @@
+package barrier
+
+import (
+	"math"
+	"slices"
+
+	"wpmec/formulation/convex"
+)
+
+// roundoff is the relative error that a short sum may owe to rounding alone.
+const roundoff = 1e-15
+
+func fixed(v convex.Variable) bool { return v.Lower == v.Upper }
+
+// inside returns the variable's start, moved strictly inside its bounds.
+func inside(v convex.Variable) float64 {
+	switch {
+	case v.Start > v.Lower && v.Start < v.Upper:
+		return v.Start
+	case v.Start <= v.Lower:
+		return v.Lower + min(unit(v.Lower), (v.Upper-v.Lower)/2)
+	}
+	return v.Upper - min(unit(v.Upper), (v.Upper-v.Lower)/2)
+}
+
+// unit turns a size that may be zero into a usable scale.
+func unit(size float64) float64 {
+	if size == 0 {
+		return 1
+	}
+	return math.Abs(size)
+}
+
+func startingPoint(p *convex.Program) []float64 {
+	x := make([]float64, len(p.Variables))
+	for j, v := range p.Variables {
+		x[j] = inside(v)
+	}
+	return x
+}
+
+// constant reports whether all of a term's variables are fixed.
+func constant(p *convex.Program, t convex.Term) bool {
+	if t.Coupling != nil && t.Coef != 0 {
+		return !slices.ContainsFunc(t.Coupling.Vars, func(v convex.Var) bool { return !fixed(p.Variables[v]) })
+	}
+	return t.Coef == 0 || fixed(p.Variables[t.Var])
+}
+
+// inert reports whether no choice of the variables changes the constraint.
+func inert(p *convex.Program, c convex.Constraint) bool {
+	for _, t := range c.Terms {
+		if !constant(p, t) {
+			return false
+		}
+	}
+	return true
+}
+
+// total returns the sum of the terms at x, and the sum of their magnitudes.
+func total(terms []convex.Term, x []float64) (sum, size float64) {
+	for _, t := range terms {
+		if t.Coef != 0 {
+			v := t.Value(x)
+			sum += v
+			size += math.Abs(v)
+		}
+	}
+	return sum, size
+}
+
+// plainlyInfeasible returns a result if bounds cross or an inert constraint
+// fails. The methods can then pass over inert constraints.
+func plainlyInfeasible(p *convex.Program) *Result {
+	var x []float64
+	infeasible := func() *Result {
+		return &Result{Status: Infeasible, X: startingPoint(p), Multipliers: make([]float64, len(p.Constraints))}
+	}
+	if slices.ContainsFunc(p.Variables, func(v convex.Variable) bool { return v.Lower > v.Upper }) {
+		return infeasible()
+	}
+	for i, c := range p.Constraints {
+		if !inert(p, c) {
+			continue
+		}
+		if x == nil {
+			x = startingPoint(p)
+		}
+		sum, size := total(c.Terms, x)
+		excess := sum - c.Bound
+		if !finite(excess) || excess > roundoff*size || c.Equality && -excess > roundoff*size {
+			r := infeasible()
+			r.Multipliers[i] = math.Copysign(1, excess)
+			return r
+		}
+	}
+	return nil
+}

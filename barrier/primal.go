@@ -1,0 +1,130 @@
+package barrier
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"wpmec/formulation/convex"
+)
+
+const (
+	// maxDense bounds the variables and the constraints of the Primal method,
+	// whose Newton steps take cubic time.
+	maxDense = 600
+	// growth is the factor by which t rises between centring problems.
+	growth = 12
+)
+
+// minimizePrimal is the barrier method of Boyd and Vandenberghe's textbook: find
+// a strictly feasible point, then solve
+//
+//	minimise t·f(x) − Σ ln(slack)   subject to the equalities
+//
+// for ever larger t. With m slacks, each solution is within m/t of the optimum.
+func minimizePrimal(ctx context.Context, p *convex.Program, set Settings) (*Result, error) {
+	if len(p.Variables) > maxDense || len(p.Constraints) > maxDense {
+		return nil, fmt.Errorf("%w: %d variables and %d constraints exceed Primal's limit of %d each; use PrimalDual",
+			ErrTooLarge, len(p.Variables), len(p.Constraints), maxDense)
+	}
+	x := startingPoint(p)
+	if !newCentring(p, x).differentiate(x) {
+		return nil, errUndefined
+	}
+	// The default comes from the caller's start, not from where phase I ends.
+	set.Negligible = set.negligible(newCentring(p, x).startSize())
+	x, stop := findInterior(ctx, p, x, set)
+	if stop != nil {
+		return stop, nil
+	}
+	c := newCentring(p, x)
+	return c.follow(ctx, set, func() bool { return false }), nil
+}
+
+// follow centres for rising t until the gap is small or enough says so.
+func (c *centring) follow(ctx context.Context, set Settings, enough func() bool) *Result {
+	r := &Result{}
+	c.t = max(1, c.slacks) / c.startSize()
+	for first, size := c.objective(c.x), c.startSize(); ; c.t *= growth {
+		centred := c.centre(ctx, set.MaxIterations, func() bool { return enough() || c.ranAway() })
+		r.X, r.Objective, r.Multipliers = c.x, c.objective(c.x), c.multipliers()
+		scale := max(math.Abs(r.Objective), set.Negligible)
+		// Off the centre by a Newton decrement λ, the gap is below (m + λ√m + λ²)/t.
+		gap := (c.slacks + math.Sqrt(c.slacks*c.decrement) + c.decrement) / c.t / scale
+		if centred {
+			r.Trace = set.record(r.Trace, Iteration{Objective: r.Objective, Gap: gap, Dual: c.decrement / c.t / scale, Step: 1})
+		}
+		switch {
+		case centred && gap <= set.Tolerance && c.equalitiesHold(set.Tolerance):
+			r.Status = Optimal
+		case c.ranAway() && r.Objective < first-2*size:
+			r.Status = Unbounded
+		case ctx.Err() != nil:
+			r.Status = Cancelled
+		case centred && !enough() && finite(c.t*growth):
+			continue
+		}
+		return r
+	}
+}
+
+// findInterior is phase I. It shifts each constraint by σ times what the start
+// lacks, so that the start is strictly feasible at σ = 1, and minimises σ. It
+// returns a strictly feasible point, or else the result of the whole solve.
+func findInterior(ctx context.Context, p *convex.Program, start []float64, set Settings) ([]float64, *Result) {
+	set.Progress, set.Tolerance, set.Negligible = nil, 1e-7, 1e-3
+	r := &Result{X: start, Multipliers: make([]float64, len(p.Constraints))}
+	// Without a box the centring problems may have no minimum. It is widened for
+	// as long as that helps.
+	least := math.Inf(1)
+	for reach := 1e4; reach < 1e20 && r.Status == Stalled; reach *= 1e4 {
+		shifted, sigma := shift(p, start, reach)
+		c := newCentring(shifted, append(slices.Clone(start), 1))
+		found := c.follow(ctx, set, func() bool { return c.x[sigma] < 0 })
+		if s := found.X[sigma]; s < 0 {
+			// On the way from the start, σ passes 0.
+			x := slices.Clone(start)
+			for j := range x {
+				x[j] += (found.X[j] - start[j]) / (1 - s)
+			}
+			return x, nil
+		}
+		if found.Status == Cancelled {
+			r.Status = Cancelled
+		} else if found.Status != Optimal {
+			break
+		} else if found.Objective > max(1e-9, least*(1-1e-6)) {
+			r.Status, r.Multipliers = Infeasible, found.Multipliers
+		}
+		least = found.Objective
+	}
+	r.Objective = newCentring(p, start).objective(start)
+	return nil, r
+}
+
+func shift(p *convex.Program, start []float64, reach float64) (*convex.Program, convex.Var) {
+	shifted := &convex.Program{Constraints: slices.Clone(p.Constraints)}
+	for j, v := range p.Variables {
+		if box := reach * unit(start[j]); !finite(v.Upper - v.Lower) {
+			v.Lower, v.Upper = max(v.Lower, start[j]-box), min(v.Upper, start[j]+box)
+		}
+		shifted.Variables = append(shifted.Variables, v)
+	}
+	sigma := shifted.Bounded(-1, 2, 1)
+	shifted.Minimize(convex.Linear(1, sigma))
+	for i, c := range p.Constraints {
+		if inert(p, c) {
+			continue
+		}
+		sum, size := total(c.Terms, start)
+		lack := sum - c.Bound
+		if !c.Equality {
+			lack = max(0, lack) + unit(size+math.Abs(c.Bound))
+		} else if math.Abs(lack) <= roundoff*size {
+			continue
+		}
+		shifted.Constraints[i].Terms = append(slices.Clip(c.Terms), convex.Linear(-lack, sigma))
+	}
+	return shifted, sigma
+}

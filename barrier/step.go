@@ -1,0 +1,153 @@
+package barrier
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+const (
+	// toBoundary is the share of the way to the nearest bound that a step may go.
+	toBoundary = 0.99
+	// The gap is kept above gapLead times the residuals' worth, or the point jams
+	// against its bounds before it is feasible. Each step still aims to cut the
+	// gap to mostKept of itself.
+	gapLead, mostKept = 0.03, 0.9
+	// A predictor that gets less far than shortPredictor is a poor guide, and its
+	// second-order correction is scaled down in proportion.
+	shortPredictor = 0.2
+	// modelTrust is how many times its quadratic model a term's rise may be. Below
+	// 2 it makes Newton's method descend; it lets an exponent rise by about 1.7.
+	modelTrust = 1.9
+	// A step that fails that test is cut by backtrack, down to leastStep.
+	backtrack, leastStep = 0.7, 1e-30
+)
+
+// predict finds the direction that aims straight at the optimum. From how far it
+// gets, it returns the μ to aim at and the weight of the second-order correction.
+func (it *iterate) predict() (mu, weight float64) {
+	floats.ScaleTo(it.q, -1, it.dual)
+	it.solve(it.q, it.primal, it.dx, it.dy)
+	// Along this direction dz/z = −1 − Δdistance/distance.
+	least, most := -1.0, 0.0
+	var moved, cross float64
+	for k := range it.bounds {
+		b := &it.bounds[k]
+		move := float64(b.sign) * it.dx[b.column]
+		ratio := move / b.distance
+		if ratio < least {
+			least = ratio
+		}
+		if ratio > most {
+			most = ratio
+		}
+		b.dz = -b.z * (1 + ratio)
+		moved += move * b.z
+		cross += move * b.dz
+	}
+	if len(it.bounds) == 0 {
+		return 0, 0
+	}
+	primal, dual := -1/least, 1/(1+most)
+	left := (it.gap + primal*moved - dual*(it.gap+moved) + primal*dual*cross) / it.gap
+	kept := min(mostKept, max(left*left*left, gapLead*max(it.primalWorth, it.dualWorth)/it.gap))
+	return kept * it.gap / float64(len(it.bounds)), min(1, min(primal, dual)/shortPredictor)
+}
+
+// correct finds the direction that aims at distance·z = mu, and returns the
+// longest steps that keep the distances and the multipliers positive.
+func (it *iterate) correct(mu, weight float64) (primal, dual float64) {
+	for k := range it.bounds {
+		b := &it.bounds[k]
+		sign := float64(b.sign)
+		b.dz = (mu - weight*sign*it.dx[b.column]*b.dz) / b.distance // the z aimed at, before x moves
+		it.q[b.column] += sign * b.dz
+	}
+	it.solve(it.q, it.primal, it.dx, it.dy)
+	it.project(it.primal, it.dx, it.extra)
+	floats.Add(it.dy, it.extra)
+
+	primal, dual = 1/toBoundary, 1/toBoundary
+	for k := range it.bounds {
+		b := &it.bounds[k]
+		move := float64(b.sign) * it.dx[b.column]
+		b.dz -= b.z + b.z*move/b.distance
+		if b.distance+primal*move < 0 {
+			primal = -b.distance / move
+		}
+		if b.z+dual*b.dz < 0 {
+			dual = -b.z / b.dz
+		}
+	}
+	return toBoundary * primal, toBoundary * dual
+}
+
+// advance takes as much of the step as the nonlinear terms allow, and returns
+// that length, or 0 if none will do.
+func (it *iterate) advance(primal, dual float64) float64 {
+	step, stale := it.shorten(primal)
+	if !(step >= leastStep) {
+		return 0
+	}
+	if step < primal {
+		dual = min(dual, step)
+	}
+	floats.AddScaled(it.x, step, it.dx)
+	floats.AddScaled(it.y, dual, it.dy)
+	for k := range it.bounds {
+		b := &it.bounds[k]
+		b.distance += step * float64(b.sign) * it.dx[b.column]
+		b.z += dual * b.dz
+	}
+	if !it.evaluate(it.x, stale) {
+		return 0
+	}
+	return step
+}
+
+// shorten cuts the step until every nonlinear term is finite and close to its
+// model. The first stale curves are left evaluated for a longer step.
+func (it *iterate) shorten(step float64) (shorter float64, stale int) {
+	for k := range it.surfaces {
+		s := &it.surfaces[k]
+		before, linear, quadratic := s.value, 0.0, 0.0
+		for a, u := range s.Vars {
+			for b, v := range s.Vars {
+				if s.entries[a] >= 0 && s.entries[b] >= 0 {
+					quadratic += s.hess.At(a, b) * it.dx[u] * it.dx[v] / 2
+				}
+			}
+			linear += s.grad[a] * it.dx[u]
+		}
+		for ; step >= leastStep; step *= backtrack {
+			for a, v := range s.Vars {
+				s.at[a] = it.x[v] + step*it.dx[v]
+			}
+			if s.evaluate() && it.trusted(s.row, before, s.value, step*linear, step*step*quadratic) {
+				break
+			}
+		}
+	}
+	for k := range it.curves {
+		c := &it.curves[k]
+		value, slope, curvature := c.value, c.slope, c.curvature
+		for ; step >= leastStep; step, stale = step*backtrack, k {
+			move := step * it.dx[c.column]
+			if c.evaluate(it.x[c.column]+move) && it.trusted(c.row, value, c.value, slope*move, curvature*move*move/2) {
+				break
+			}
+		}
+	}
+	return step, stale
+}
+
+// trusted reports whether a term rose about as its quadratic model said. A rise
+// below what its row has to spare, or below the objective's present error, does
+// no harm.
+func (it *iterate) trusted(row int32, before, after, linear, quadratic float64) bool {
+	harmless := it.gap + 1e-3*it.dualWorth
+	if row != objectiveRow {
+		harmless = it.x[it.rows[row].slack]
+	}
+	return after-before-linear <= modelTrust*quadratic+harmless+1e3*roundoff*(math.Abs(before)+math.Abs(linear))
+}
