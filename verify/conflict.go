@@ -1,0 +1,76 @@
+package verify
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"wpmec/formulation"
+	"wpmec/internal/text"
+)
+
+// stranded returns the multipliers that prove infeasibility when tasks arrive
+// after the last slot that can execute anything.
+func (p *problem) stranded() formulation.Multipliers {
+	levels := make([]float64, p.Slots())
+	for i := p.Slots() - 1; i >= 0 && !p.able[i].Computes && !p.able[i].Offloads; i-- {
+		levels[i] = 1
+	}
+	return formulation.Multipliers{Levels: levels}
+}
+
+// clash returns the slot by which m proves infeasibility, or 0, and m repaired
+// and cut off there.
+func (p *problem) clash(m formulation.Multipliers) (int, formulation.Multipliers) {
+	for _, dust := range p.dusts() {
+		repaired := p.repair(m, 0, dust)
+		if _, slot := p.dual(repaired, 0); slot > 0 {
+			clear(repaired.Levels[slot:])
+			clear(repaired.Prices[slot:])
+			return slot, repaired
+		}
+	}
+	return 0, m
+}
+
+// conflict checks m as a certificate of infeasibility. It blames only the limits
+// without which the certificate fails. Leaving a limit out can also mend one: an
+// enormous limit makes the dust in its multipliers expensive.
+func (p *problem) conflict(m formulation.Multipliers) (*Conflict, formulation.Multipliers) {
+	if m.Levels == nil {
+		return nil, m
+	}
+	needed := p.Limits
+	slot, repaired := p.clash(m)
+	for range 2 { // a mended certificate may spare a limit that was passed already
+		for _, limit := range needed.Set() {
+			fewer := maps.Clone(needed)
+			delete(fewer, limit)
+			if s, mended := newProblem(p.WithLimits(fewer)).clash(m); s > 0 && (slot == 0 || s <= slot) {
+				needed, slot, repaired = fewer, s, mended
+			}
+		}
+		if slot == 0 {
+			return nil, m
+		}
+	}
+	c := &Conflict{Slot: slot, Limits: needed.Set()}
+	var limits []string
+	for _, l := range c.Limits {
+		limits = append(limits, fmt.Sprintf("%s = %g %s", l, needed[l], l.Unit()))
+	}
+	switch {
+	case len(limits) > 0:
+		cure := "raise it"
+		if len(limits) > 1 {
+			cure = "raise one of them"
+		}
+		c.Message = fmt.Sprintf("no schedule is feasible: under %s, the bits due by the end of slot %d cannot all be executed; %s, or send fewer bits",
+			text.List(limits), slot, cure)
+	case slices.Max(p.PowerGain) == 0:
+		c.Message = "no schedule is feasible: h is 0 in every slot, so no energy reaches the device and its tasks cannot be executed"
+	default:
+		c.Message = fmt.Sprintf("no schedule is feasible: the scheme offload cannot finish by slot %d, because some bits have no slot left with both energy and g > 0", slot)
+	}
+	return c, repaired
+}

@@ -1,0 +1,186 @@
+// Package crosscheck runs our solvers and brings their answers before the judge:
+// for one instance, for somebody else's schedule, or for many seeded instances.
+package crosscheck
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"wpmec/barrier"
+	"wpmec/formulation"
+	"wpmec/internal/ksum"
+	"wpmec/structured/online"
+	"wpmec/verify"
+)
+
+// The default relative tolerances.
+const (
+	SolveTolerance = 1e-8 // for our solvers
+	CheckTolerance = 1e-6 // for other people's
+)
+
+// Options tune a cross-check. The zero value means the defaults.
+type Options struct {
+	// Solvers defaults to Structured, StructuredFast and Barrier, less any for
+	// which the instance is too long.
+	Solvers   []Solver
+	Tolerance float64
+	// Gamma and Mean set up the scheme online. Mean defaults to Means of the instance.
+	Gamma float64
+	Mean  *online.Slot
+	// Progress, if set, is called after each iteration of a barrier method.
+	Progress func(Solver, barrier.Iteration)
+}
+
+// Result is the judgement of one instance, and how it came about.
+type Result struct {
+	Instance *formulation.Instance
+	*verify.Judgement
+	Runs  []Run
+	Notes []string
+	// Optimum is our schedule that is proven nearest to the optimum, or nil.
+	Optimum   *verify.Assessment
+	Limits    *LimitCosts // nil unless the instance has limits and an optimum
+	Diagnosis *Diagnosis  // nil unless Check found the schedule wrong
+}
+
+// RunOf returns the run behind the schedule of that name, or the zero Run.
+func (r *Result) RunOf(name string) Run {
+	if k := slices.IndexFunc(r.Runs, func(run Run) bool { return run.Name == name }); k >= 0 {
+		return r.Runs[k]
+	}
+	return Run{}
+}
+
+// Solve solves the instance under its scheme and judges the answers. An error
+// means bad input, a refusal by a solver, or the end of the context.
+func Solve(ctx context.Context, in *formulation.Instance, o Options) (*Result, error) {
+	o.Tolerance = cmp.Or(o.Tolerance, SolveTolerance)
+	if in.Scheme.Causal() {
+		return solveCausal(ctx, in, o)
+	}
+	r, err := solve(ctx, in, o, nil)
+	if err != nil {
+		return nil, err
+	}
+	return r, r.explainLimits(ctx, o)
+}
+
+// Check judges somebody else's schedule, which comes first in the result. Our
+// solvers only bound the optimum. A wrong schedule gets a Diagnosis.
+func Check(ctx context.Context, in *formulation.Instance, submitted verify.Candidate, o Options) (*Result, error) {
+	o.Tolerance = cmp.Or(o.Tolerance, CheckTolerance)
+	if err := submitted.Fits(in); err != nil {
+		return nil, err
+	}
+	submitted.Name = cmp.Or(submitted.Name, "submitted")
+	r, err := solve(ctx, in, o.forWitness(in), &submitted)
+	if err != nil {
+		return nil, err
+	}
+	r.diagnose(submitted)
+	return r, nil
+}
+
+// forWitness picks, unless the user did, the quickest solver that can bound the optimum.
+func (o Options) forWitness(in *formulation.Instance) Options {
+	if len(o.Solvers) == 0 {
+		if o.Solvers = []Solver{StructuredFast}; len(in.Limits) > 0 {
+			o.Solvers = []Solver{Barrier}
+		}
+	}
+	return o
+}
+
+// solve runs the solvers and the judge. With a submitted schedule, the solvers
+// are only witnesses.
+func solve(ctx context.Context, in *formulation.Instance, o Options, submitted *verify.Candidate) (*Result, error) {
+	if err := in.Validate(); err != nil {
+		return nil, err
+	}
+	solvers, notes, err := Choose(o.Solvers, in.Slots(), in.Limits)
+	if err != nil {
+		return nil, err
+	}
+	r, tolerance := &Result{Instance: in, Notes: notes}, o.Tolerance
+	var candidates []verify.Candidate
+	if submitted != nil {
+		candidates = append(candidates, *submitted)
+		o.Tolerance = min(tolerance, SolveTolerance)
+	}
+	ours := len(candidates)
+	for _, s := range solvers {
+		run, err := s.run(ctx, in, o)
+		if err != nil {
+			return nil, err
+		}
+		if submitted != nil {
+			run.candidate.Role = verify.Witness
+		}
+		r.Runs, candidates = append(r.Runs, run), append(candidates, run.candidate)
+	}
+	if r.Judgement, err = verify.Judge(in, tolerance, candidates...); err != nil {
+		return nil, err
+	}
+	for k := range r.Schedules[ours:] {
+		if a := &r.Schedules[ours+k]; a.Status == verify.Optimal && (r.Optimum == nil || a.Gap < r.Optimum.Gap) {
+			r.Optimum = a
+		}
+	}
+	r.admitFailures(submitted != nil)
+	return r, nil
+}
+
+// admitFailures withholds "verified" from a cross-check that a solver dropped
+// out of, unless its last point proved optimal all the same.
+func (r *Result) admitFailures(witnesses bool) {
+	if r.Verdict == verify.Refuted || witnesses && r.Verdict == verify.Verified {
+		return
+	}
+	for _, run := range r.Runs {
+		proven := slices.ContainsFunc(r.Schedules, func(a verify.Assessment) bool { return a.Name == run.Name && a.Status == verify.Optimal })
+		switch {
+		case run.overflow && r.Optimum == nil:
+			r.Verdict, r.Reason = verify.Inconclusive, run.Failure+"; check that the inputs are in SI units"
+			return
+		case run.Failure != "" && !proven:
+			r.Verdict, r.Reason = verify.Inconclusive, fmt.Sprintf("%s gave no answer: %s", run.Name, run.Failure)
+		}
+	}
+}
+
+// Means returns the instance's own mean arrivals and gains.
+func Means(in *formulation.Instance) online.Slot {
+	n := float64(in.Slots())
+	return online.Slot{Arrivals: ksum.Of(in.Arrivals) / n, PowerGain: ksum.Of(in.PowerGain) / n, OffloadGain: ksum.Of(in.OffloadGain) / n}
+}
+
+// solveCausal runs a policy, and holds it against the offline optimum.
+func solveCausal(ctx context.Context, in *formulation.Instance, o Options) (*Result, error) {
+	if err := in.Validate(); err != nil {
+		return nil, err
+	}
+	start := time.Now()
+	policy, err := online.NewMyopic(in.Params)
+	if in.Scheme == formulation.Online {
+		mean := Means(in)
+		policy, err = online.New(online.Config{Params: in.Params, Slots: in.Slots(), Mean: *cmp.Or(o.Mean, &mean), Static: in.Static(), Gamma: o.Gamma})
+	}
+	if err != nil {
+		return nil, err
+	}
+	schedule, err := online.Run(policy, in)
+	if err != nil {
+		return nil, err
+	}
+	run := Run{Name: string(in.Scheme), Seconds: time.Since(start).Seconds()}
+	r, err := solve(ctx, in, o.forWitness(in), &verify.Candidate{Name: run.Name, Schedule: schedule})
+	if err != nil {
+		return nil, err
+	}
+	r.Runs, r.Schedules, r.Agreement = []Run{run}, r.Schedules[:1], nil
+	return r, nil
+}

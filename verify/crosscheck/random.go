@@ -1,0 +1,231 @@
+package crosscheck
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+	"time"
+
+	"wpmec/formulation/scenario"
+	"wpmec/internal/parallel"
+	"wpmec/internal/text"
+	"wpmec/verify"
+)
+
+// Plan describes a run of seeded trials.
+type Plan struct {
+	Scenario scenario.Config
+	First    int // the number of the first trial; default 1
+	Trials   int
+	// Jobs is the number of trials at a time. The default is one for each core,
+	// or fewer where long horizons would fill the memory.
+	Jobs int
+	Options
+	// Done, if set, is called after each trial, never concurrently.
+	Done func()
+}
+
+// Summary is the outcome of a run. Its size does not grow with the number of
+// trials, and but for the times it does not depend on Jobs.
+type Summary struct {
+	Plan    Plan
+	Verdict verify.Verdict
+	Reason  string
+	Notes   []string
+	// Trials counts those that finished. Infeasible counts the refuted ones that
+	// have no feasible schedule.
+	Trials, Verified, Refuted, Inconclusive, Infeasible int
+	Interrupted                                         bool
+	Seconds                                             float64
+	WorstGap                                            float64
+	Solvers                                             []SolverSummary
+	Failures                                            []Trial // the first MaxFailures, without their results
+	Worst                                               []Trial // failures first, then the widest gaps
+}
+
+// MaxFailures bounds Summary.Failures.
+const MaxFailures = 100
+
+// Trial is one instance of a run.
+type Trial struct {
+	Number  int
+	Family  string
+	Verdict verify.Verdict
+	Reason  string
+	Gap     float64 // the widest among its schedules
+	Result  *Result
+}
+
+// SolverSummary gathers one solver's answers. A reference schedule that breaks a
+// limit is timed, but counts towards nothing else.
+type SolverSummary struct {
+	Name            Solver
+	Judged, Optimal int
+	Seconds         float64 // in all
+	Gap, Residual   Spread  // Residual is the largest of the four KKT residuals
+}
+
+// Spread is a histogram over powers of ten.
+type Spread struct {
+	Max float64
+	// Counts[k] is of values in (10ᵉ⁻¹, 10ᵉ] for e = LeastDecade + k. The first and
+	// the last also take what lies beyond them.
+	Counts [1 - LeastDecade]int
+}
+
+// LeastDecade is the exponent of a Spread's first bin.
+const LeastDecade = -17
+
+func (s *Spread) add(x float64) {
+	if math.IsNaN(x) {
+		x = math.Inf(1)
+	}
+	s.Max = max(s.Max, x)
+	s.Counts[int(min(max(math.Ceil(math.Log10(x)), LeastDecade), 0))-LeastDecade]++
+}
+
+// Random cross-checks the solvers on each trial of the plan. If the context ends
+// first, it returns the trials that finished, marked Interrupted.
+func Random(ctx context.Context, plan Plan) (*Summary, error) {
+	plan.First, plan.Tolerance = cmp.Or(plan.First, 1), cmp.Or(plan.Tolerance, SolveTolerance)
+	if plan.Trials < 1 || plan.First < 1 || plan.Jobs < 0 || plan.Trials > math.MaxInt-plan.First {
+		return nil, fmt.Errorf("trials = %d, first trial = %d and jobs = %d must all be positive", plan.Trials, plan.First, plan.Jobs)
+	}
+	if err := plan.Scenario.Validate(); err != nil {
+		return nil, err
+	}
+	solvers, notes, err := Choose(plan.Solvers, plan.Scenario.Slots, plan.Scenario.Limits)
+	if err != nil {
+		return nil, err
+	}
+	s, start := &Summary{Plan: plan, Notes: notes}, time.Now()
+	// Slots in flight at once; each takes a quarter of a kilobyte, or eight times
+	// that in the barrier solver.
+	room := 1_000_000
+	for _, name := range solvers {
+		if s.Solvers = append(s.Solvers, SolverSummary{Name: name}); name == Barrier {
+			room /= 8
+		}
+	}
+	jobs := cmp.Or(plan.Jobs, max(1, min(runtime.GOMAXPROCS(0), room/plan.Scenario.Slots)))
+	var mu sync.Mutex
+	err = parallel.For(ctx, plan.Trials, jobs, func(ctx context.Context, k int) error {
+		number := plan.First + k
+		r, err := solve(ctx, plan.Scenario.Trial(number), plan.Options, nil)
+		if err != nil {
+			return err
+		}
+		mu.Lock()
+		defer mu.Unlock()
+		s.add(Trial{Number: number, Family: plan.Scenario.FamilyOf(number), Verdict: r.Verdict, Reason: r.Reason, Result: r})
+		if plan.Done != nil {
+			plan.Done()
+		}
+		return nil
+	})
+	if err != nil && ctx.Err() == nil {
+		return nil, err
+	}
+	s.Interrupted, s.Seconds = s.Trials < plan.Trials, time.Since(start).Seconds()
+	s.decide()
+	return s, nil
+}
+
+func (s *Summary) add(t Trial) {
+	s.Trials++
+	switch t.Verdict {
+	case verify.Verified:
+		s.Verified++
+	case verify.Refuted:
+		s.Refuted++
+	default:
+		s.Inconclusive++
+	}
+	if t.Result.Conflict != nil {
+		s.Infeasible++
+	}
+	for k := range s.Solvers {
+		sum := &s.Solvers[k]
+		sum.Seconds += t.Result.RunOf(string(sum.Name)).Seconds
+		for _, a := range t.Result.Schedules {
+			if a.Name != string(sum.Name) || a.Role == verify.Reference && a.Status == verify.Infeasible || t.Result.Conflict != nil {
+				continue
+			}
+			if sum.Judged++; a.Status == verify.Optimal {
+				sum.Optimal++
+			}
+			sum.Gap.add(a.Gap)
+			sum.Residual.add(max(a.KKT.Primal, a.KKT.Dual, a.KKT.Stationarity, a.KKT.Complementarity))
+			t.Gap = max(t.Gap, a.Gap)
+		}
+	}
+	s.WorstGap = max(s.WorstGap, t.Gap)
+
+	detailed := 3
+	if s.Plan.Scenario.Slots > 10_000 {
+		detailed = 1
+	}
+	s.Worst = keep(s.Worst, t, detailed, func(a, b Trial) int {
+		return cmp.Or(b.gravity()-a.gravity(), cmp.Compare(b.Gap, a.Gap), a.Number-b.Number)
+	})
+	if t.Verdict != verify.Verified {
+		t.Result = nil
+		s.Failures = keep(s.Failures, t, MaxFailures, func(a, b Trial) int { return a.Number - b.Number })
+	}
+}
+
+// gravity ranks a wrong answer above an open question, and that above an
+// instance that is rightly found infeasible.
+func (t Trial) gravity() int {
+	switch {
+	case t.Verdict == verify.Verified:
+		return 0
+	case t.Result.Conflict != nil:
+		return 1
+	case t.Verdict == verify.Inconclusive:
+		return 2
+	}
+	return 3
+}
+
+// keep inserts t into a sorted list of at most limit trials.
+func keep(list []Trial, t Trial, limit int, order func(a, b Trial) int) []Trial {
+	at, _ := slices.BinarySearchFunc(list, t, order)
+	if at >= limit {
+		return list
+	}
+	return slices.Insert(list[:min(len(list), limit-1)], at, t)
+}
+
+func (s *Summary) decide() {
+	trials := text.Count(s.Trials, "trial")
+	if s.Interrupted {
+		trials += " that finished before the interruption"
+	}
+	var parts []string
+	if wrong := s.Refuted - s.Infeasible; wrong > 0 {
+		parts = append(parts, "a solver is wrong in "+text.Thousands(wrong))
+	}
+	if s.Infeasible > 0 {
+		parts = append(parts, "no schedule is feasible in "+text.Thousands(s.Infeasible))
+	}
+	if s.Inconclusive > 0 {
+		parts = append(parts, "there is no proof either way in "+text.Thousands(s.Inconclusive))
+	}
+	s.Verdict, s.Reason = verify.Inconclusive, fmt.Sprintf("%s of the %s", text.List(parts), trials)
+	switch {
+	case s.Trials == 0:
+		s.Reason = "the run was interrupted before any trial finished"
+	case s.Refuted > 0:
+		s.Verdict = verify.Refuted
+	case s.Inconclusive == 0:
+		s.Verdict, s.Reason = verify.Verified, fmt.Sprintf("in %s of %s, every solver is proven optimal to within %g", text.Thousands(s.Verified), trials, s.Plan.Tolerance)
+		if len(s.Plan.Scenario.Limits) > 0 {
+			s.Reason = fmt.Sprintf("in %s of %s, every schedule that keeps the limits is proven optimal to within %g", text.Thousands(s.Verified), trials, s.Plan.Tolerance)
+		}
+	}
+}

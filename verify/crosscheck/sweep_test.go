@@ -1,0 +1,135 @@
+package crosscheck_test
+
+import (
+	"flag"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"wpmec/formulation"
+	"wpmec/formulation/scenario"
+	"wpmec/internal/ksum"
+	"wpmec/structured"
+	"wpmec/verify"
+	"wpmec/verify/crosscheck"
+)
+
+var sweep = flag.Int("sweep", 600, "how many instances each sweep draws; the figures in docs/ use 10000")
+
+var sweepSlots = []int{1, 2, 5, 20, 50, 200, 10}
+
+func drawn(k int) *formulation.Instance {
+	return scenario.Config{Slots: sweepSlots[k%len(sweepSlots)], Seed: 7, Family: "all"}.Trial(k)
+}
+
+// limited draws limits around what the unlimited optimum uses, so that slack,
+// tight and infeasible ones all come up.
+func limited(t testing.TB, k int) *formulation.Instance {
+	in := drawn(k)
+	free, err := structured.Fast(t.Context(), in)
+	if err != nil {
+		t.Fatal(err)
+	}
+	rng, n := rand.New(rand.NewPCG(uint64(k), 99)), float64(in.Slots())
+	joules, bits := ksum.Of(in.Use(free.Schedule))/n, ksum.Of(in.Arrivals)/n
+	around := func(typical, below, above float64) float64 {
+		switch rng.IntN(25) {
+		case 0:
+			return 0
+		case 1:
+			return typical * 1e12
+		}
+		return typical * below * math.Pow(above/below, rng.Float64())
+	}
+	all := formulation.Limits{
+		formulation.MaxPower:      around(ksum.Of(free.Power)/n, 0.7, 50),
+		formulation.MaxFrequency:  around(bits*in.Cycles/in.SlotLength, 0.2, 5),
+		formulation.MaxRadioPower: around(joules/in.SlotLength, 0.01, 100),
+		formulation.Battery:       around(joules, 0.01, 30) * float64(min(1, rng.IntN(6))),
+		formulation.Deadline:      float64(1 + rng.IntN(6)),
+	}
+	in.Limits = formulation.Limits{}
+	for len(in.Limits) == 0 {
+		for _, l := range formulation.AllLimits() {
+			if rng.IntN(5) < 2 {
+				in.Limits[l] = all[l]
+			}
+		}
+	}
+	return in
+}
+
+func solve(t testing.TB, in *formulation.Instance, solvers ...crosscheck.Solver) *crosscheck.Result {
+	t.Helper()
+	r, err := crosscheck.Solve(t.Context(), in, crosscheck.Options{Solvers: solvers})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
+
+// outOfRange reports whether r says that the optimum is too large for float64,
+// and is right: some slot must offload so much that it alone costs over 1e270 J.
+func outOfRange(r *crosscheck.Result) bool {
+	in := r.Instance
+	local, most := in.LocalCap(), 0.0
+	if in.Scheme == formulation.OffloadOnly {
+		local = 0
+	}
+	for from := range in.Arrivals {
+		arrived := 0.0
+		for to := from; to < in.Slots(); to++ {
+			arrived += in.Arrivals[to]
+			most = max(most, arrived/float64(min(to+in.Window(), in.Slots())-from)-local)
+		}
+	}
+	cheapest := in.Model().Radio / slices.Max(in.OffloadGain) / slices.Max(in.PowerGain)
+	return r.Verdict == verify.Inconclusive && strings.Contains(r.Reason, formulation.ErrRange.Error()) &&
+		most/in.Model().Width+math.Log(cheapest) > math.Log(1e270)
+}
+
+func TestSweepOfLimits(t *testing.T) {
+	t.Parallel()
+	var verified, binding, infeasible, overflow, open int
+	for k := 1; k <= *sweep; k++ {
+		in := limited(t, k)
+		switch r := solve(t, in, crosscheck.StructuredFast, crosscheck.Barrier); {
+		case r.Verdict == verify.Verified:
+			if verified++; r.Limits.Cost > 0 {
+				binding++
+			}
+		case r.Conflict != nil:
+			infeasible++
+		case outOfRange(r):
+			overflow++
+		case r.Verdict == verify.Inconclusive:
+			open++
+			t.Logf("instance %d, N = %d, %v: %s", k, in.Slots(), in.Limits, r.Reason)
+		default:
+			t.Errorf("instance %d, N = %d, %v: %s", k, in.Slots(), in.Limits, r.Reason)
+		}
+	}
+	t.Logf("%d verified (limits bind in %d), %d proven infeasible, %d beyond float64, %d inconclusive", verified, binding, infeasible, overflow, open)
+	if open > *sweep/1000 || binding < *sweep/5 || infeasible < *sweep/10 {
+		t.Error("more than 0.1% are inconclusive, or too few are tight or infeasible")
+	}
+}
+
+func TestSweepOfSchemes(t *testing.T) {
+	t.Parallel()
+	for k := 1; k <= *sweep; k++ {
+		in := drawn(k)
+		in.Scheme = []formulation.Scheme{formulation.LocalOnly, formulation.OffloadOnly}[k/105%2]
+		r := solve(t, in)
+		// Offloading alone can be impossible, or cost more than a float64 holds.
+		_, err := structured.Fast(t.Context(), in)
+		if err == structured.ErrInfeasible && r.Conflict != nil || outOfRange(r) {
+			continue
+		}
+		if r.Verdict != verify.Verified {
+			t.Errorf("instance %d, N = %d, %s, optimum %g: %s", k, in.Slots(), in.Scheme, r.Lower, r.Reason)
+		}
+	}
+}

@@ -1,0 +1,275 @@
+package verify
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"wpmec/formulation"
+	"wpmec/internal/ksum"
+	"wpmec/internal/text"
+)
+
+// bench holds what schedules are measured against: the proof, and the
+// instance's own units, so that no result depends on the user's.
+type bench struct {
+	*problem
+	*Judgement
+	bits      float64 // the mean arrivals of a slot
+	joules    float64 // the optimum, from below
+	floor     float64 // what stands in for an optimum of 0
+	queueCaps []float64
+}
+
+func newBench(p *problem, j *Judgement) *bench {
+	b := &bench{problem: p, Judgement: j, bits: p.total / float64(p.Slots()), joules: j.Lower, queueCaps: p.QueueCaps()}
+	if p.total == 0 {
+		// An instance without tasks has no scale, so one bit stands in.
+		b.bits, b.floor = 1, p.model.Kappa/(p.Efficiency*cmp.Or(slices.Max(p.PowerGain), 1))
+		b.joules = b.floor
+	} else if j.Lower == 0 {
+		b.joules = j.Upper
+	}
+	return b
+}
+
+// run is a schedule followed through the slots.
+type run struct {
+	// The schedule without its dust: nothing negative, nothing where it is impossible.
+	formulation.Schedule
+	use, store, spilled, queue []float64
+
+	tolerance float64
+	worst     float64 // the primal residual
+	worstSlot int
+	findings  []Finding
+}
+
+// breach records a violation of that relative size, and reports whether it is
+// the first under its rule to be more than dust.
+func (r *run) breach(i int, rule Rule, size float64) bool {
+	if math.IsNaN(size) {
+		size = math.Inf(1)
+	}
+	if size > r.worst {
+		r.worst, r.worstSlot = size, i+1
+	}
+	return size > r.tolerance && !slices.ContainsFunc(r.findings, func(f Finding) bool { return f.Rule == rule })
+}
+
+func (r *run) report(i int, rule Rule, format string, amounts ...float64) {
+	words := make([]any, len(amounts))
+	for k, x := range amounts {
+		if words[k] = text.Number(x); math.IsInf(x, 0) || math.IsNaN(x) {
+			words[k] = "over 1e308"
+		}
+	}
+	r.findings = append(r.findings, Finding{i + 1, rule, fmt.Sprintf(format, words...)})
+}
+
+func firstNonFinite(s formulation.Schedule) *Finding {
+	for i := range s.Local {
+		for k, values := range [][]float64{s.Local, s.Offloaded, s.Power} {
+			if values != nil && !(math.Abs(values[i]) <= math.MaxFloat64) {
+				return &Finding{i + 1, Finite, fmt.Sprintf("%c is not a finite number", "ldp"[k])}
+			}
+		}
+	}
+	return nil
+}
+
+// simulate checks every constraint. A violation is measured twice, and the
+// larger counts: against the quantities around it, and by what it is worth at
+// the proof's multipliers. Where an early h is tiny, a loan of 1e-7 of the energy
+// can be worth 1% of the objective.
+func (b *bench) simulate(s formulation.Schedule) *run {
+	n := b.Slots()
+	r := &run{tolerance: b.Tolerance, Schedule: formulation.Schedule{Local: make([]float64, n), Offloaded: make([]float64, n), Power: s.Power}}
+	b.checkCaps(r, s)
+	b.checkTasks(r, s)
+	r.use = b.Use(r.Schedule)
+	if s.Power == nil {
+		r.Power = b.CheapestPower(r.use)
+	}
+	b.checkPower(r)
+	b.checkEnergy(r, s.Power == nil)
+	slices.SortStableFunc(r.findings, func(x, y Finding) int { return x.Slot - y.Slot })
+	return r
+}
+
+// worth turns joules at the ET into a share of the optimum, if that is known.
+func (b *bench) worth(joules float64) float64 {
+	if b.Conflict != nil || math.IsInf(b.joules, 1) || joules == 0 {
+		return 0
+	}
+	return joules / b.joules
+}
+
+func (b *bench) checkCaps(r *run, s formulation.Schedule) {
+	gained := 0.0
+	check := func(i int, bits, limit float64, offloading bool) float64 {
+		if bits < 0 && r.breach(i, Sign, -bits/b.bits) {
+			r.report(i, Sign, map[bool]string{false: "l", true: "d"}[offloading]+" = %s bits is negative", bits)
+		}
+		if over := bits - limit; over > 0 {
+			gained += b.Levels[i] * over
+			if rule, message := b.capRule(i, offloading); r.breach(i, rule, max(over/max(limit, b.bits), b.worth(gained))) {
+				r.report(i, rule, message+"; the excess is %s bits", bits, over)
+			}
+		}
+		if limit == 0 {
+			return 0
+		}
+		return max(0, bits)
+	}
+	for i := range s.Local {
+		localCap, offloadCap := b.caps(i)
+		r.Local[i], r.Offloaded[i] = check(i, s.Local[i], localCap.Hi, false), check(i, s.Offloaded[i], offloadCap.Hi, true)
+	}
+}
+
+// capRule says what caps ℓ or d in slot i.
+func (b *bench) capRule(i int, offloading bool) (Rule, string) {
+	switch {
+	case b.pMax == 0:
+		return Rule(formulation.MaxPower), "%s bits are executed, but p_max = 0 sends no energy"
+	case !b.able[i].Powered:
+		return EnergyCausality, "%s bits are executed, but h = 0 and no energy can be in store"
+	case offloading && b.OffloadGain[i] == 0:
+		return Outage, "d = %s bits, but g = 0 allows no offloading"
+	case offloading && b.Scheme == formulation.LocalOnly:
+		return SchemeRule, "d = %s bits, but the scheme local allows no offloading"
+	case offloading:
+		return Rule(formulation.MaxRadioPower), "d = %s bits needs more radio power than q_max"
+	case b.Scheme == formulation.OffloadOnly:
+		return SchemeRule, "l = %s bits, but the scheme offload allows no local computing"
+	}
+	return Rule(formulation.MaxFrequency), "l = %s bits needs a faster CPU than f_max"
+}
+
+// checkTasks holds the printed queue, Σ (A − ℓ − d), within its bounds. To price
+// the violations it also follows the real queue, which cannot borrow: what that
+// leaves undone when it is due would have to be paid for at the slot's level.
+func (b *bench) checkTasks(r *run, s formulation.Schedule) {
+	n := b.Slots()
+	r.queue = make([]float64, n)
+	var (
+		printed, real    ksum.Sum
+		arrived, unpaid  float64
+		loan, loanAmount = 0, 0.0 // the slot that borrowed most
+	)
+	for i, a := range b.Arrivals {
+		for _, bits := range [...]float64{a, -s.Local[i], -s.Offloaded[i]} {
+			printed.Add(bits)
+			real.Add(bits)
+		}
+		arrived += a
+		queue, limit, scale := printed.Value(), b.queueCaps[i], max(arrived, b.bits)
+		r.queue[i] = min(max(real.Value(), 0), limit)
+		undone := real.Value() - limit
+		if real.Value() != r.queue[i] {
+			real = ksum.Sum{}
+			real.Add(r.queue[i])
+		}
+		if undone > 0 {
+			unpaid += b.Levels[i] * undone
+		}
+		if -queue > loanAmount {
+			loan, loanAmount = i, -queue
+		}
+
+		const early = "%s more bits have been executed than have arrived"
+		rule, late := Rule(formulation.Deadline), "%s bits are still waiting when their deadline ends"
+		if i == n-1 {
+			rule, late = Completion, "%s bits are never executed"
+		}
+		switch {
+		case !(queue >= 0) && i == n-1:
+			if r.breach(i, Completion, -queue/scale) {
+				r.report(i, Completion, early, -queue)
+			}
+		case !(queue >= 0):
+			if r.breach(i, TaskCausality, -queue/scale) {
+				r.report(i, TaskCausality, early, -queue)
+			}
+		case queue > limit:
+			if r.breach(i, rule, (queue-limit)/scale) {
+				r.report(i, rule, late, queue-limit)
+			}
+		}
+		if undone > 0 && queue-limit < undone/2 && loanAmount > 0 {
+			if r.breach(loan, TaskCausality, b.worth(unpaid)) {
+				r.report(loan, TaskCausality, early, loanAmount)
+			}
+		} else if undone > 0 && r.breach(i, rule, b.worth(unpaid)) {
+			r.report(i, rule, late, undone)
+		}
+	}
+}
+
+func (b *bench) checkPower(r *run) {
+	var sold, gained float64
+	scale := b.joules
+	if math.IsInf(scale, 1) {
+		scale = math.Abs(b.cost(r.Power).Hi)
+	}
+	for i, watts := range r.Power {
+		if watts < 0 {
+			if sold -= b.SlotLength * watts; r.breach(i, Sign, sold/scale) {
+				r.report(i, Sign, "p = %s W is negative", watts)
+			}
+		}
+		if over, rule := watts-b.pMax, Rule(formulation.MaxPower); over > 0 {
+			gained += b.SlotLength * over * max(0, b.Efficiency*b.PowerGain[i]*b.Prices[i]-1)
+			if r.breach(i, rule, max(min(over/b.pMax, b.SlotLength*over*float64(b.Slots())/scale), b.worth(gained))) {
+				r.report(i, rule, "p = %s W is %s W above the limit", watts, over)
+			}
+		}
+	}
+}
+
+// checkEnergy follows the store, and prices each shortfall at the slot's β.
+func (b *bench) checkEnergy(r *run, cheapest bool) {
+	n := b.Slots()
+	r.store, r.spilled = make([]float64, n), make([]float64, n)
+	mean := 0.0
+	for _, joules := range r.use {
+		mean += sane(joules) / float64(n)
+	}
+	var store ksum.Sum
+	var used, lacked, unpaid, spilled float64
+	for i, joules := range r.use {
+		store.Add(b.SlotLength * b.Efficiency * b.PowerGain[i] * max(0, r.Power[i]))
+		store.Add(-joules)
+		used += joules
+		held := store.Value()
+		if r.store[i] = held; held >= 0 && held <= b.battery {
+			continue
+		}
+		store = ksum.Sum{}
+		if held > 0 {
+			r.store[i], r.spilled[i] = b.battery, held-b.battery
+			spilled += r.spilled[i]
+			store.Add(b.battery)
+			continue
+		}
+		r.store[i] = 0
+		lacked -= held
+		unpaid -= b.Prices[i] * held
+		size := b.worth(unpaid)
+		if b.total > 0 {
+			size = max(size, lacked/max(used, mean))
+		}
+		rule, message := EnergyCausality, "%s J more have been used than harvested"
+		switch {
+		case cheapest && r.Power[i] >= b.pMax:
+			rule, message = Rule(formulation.MaxPower), "no power within the limits can feed the schedule, which lacks %s J"
+		case spilled >= lacked || cheapest && !math.IsInf(b.battery, 1):
+			rule, message = Rule(formulation.Battery), "%s J are lacking, which the battery was too small to carry here"
+		}
+		if r.breach(i, rule, size) {
+			r.report(i, rule, message, lacked)
+		}
+	}
+}

@@ -1,0 +1,163 @@
+package verify
+
+import (
+	"math"
+
+	"wpmec/formulation"
+	"wpmec/internal/interval"
+)
+
+// lowerBound returns a number that is at most the optimum, whatever m holds,
+// and the repaired multipliers that prove it.
+func (p *problem) lowerBound(m formulation.Multipliers) (lower float64, repaired formulation.Multipliers) {
+	lower = math.Inf(-1)
+	for k, dust := range p.dusts() {
+		trial := p.repair(m, 1, dust)
+		if value, _ := p.dual(trial, 1); value > lower || k == 0 {
+			lower, repaired = value, trial
+		}
+	}
+	return sane(lower), repaired
+}
+
+// dusts lists the relative sizes below which repair flattens a multiplier's step
+// the wrong way. The dual function charges for such a step by the size of the
+// limit, and a slack limit may be enormous, so several are tried.
+func (p *problem) dusts() []float64 {
+	if p.rationed() || p.Window() < p.Slots() {
+		return []float64{0, 1e-10, 1e-6}
+	}
+	return []float64{0}
+}
+
+// repair returns multipliers at which the dual function is finite: none is
+// negative, and each steps the wrong way only where a limit can pay for that.
+func (p *problem) repair(m formulation.Multipliers, weight, dust float64) formulation.Multipliers {
+	n, window := p.Slots(), p.Window()
+	out := formulation.Multipliers{Levels: make([]float64, n), Prices: make([]float64, n)}
+	lowerTo := func(x, ceiling, limit float64) float64 {
+		if x > ceiling && (math.IsInf(limit, 1) || x <= ceiling*(1+dust)) {
+			return ceiling
+		}
+		return x
+	}
+	for i, level := range m.Levels {
+		level = sane(level)
+		if i > 0 && level < out.Levels[i-1] && (i < window || level >= out.Levels[i-1]*(1-dust)) {
+			level = out.Levels[i-1]
+		}
+		out.Levels[i] = level
+	}
+	before := math.Inf(1)
+	for i := range n {
+		if !p.able[i].Powered {
+			before = math.Inf(1) // nothing is used or stored here
+			continue
+		}
+		ceiling := p.ceiling(i, weight)
+		price := min(ceiling, before, math.MaxFloat64) // the best there is, unless energy is rationed
+		if m.Prices != nil && p.rationed() {
+			price = lowerTo(lowerTo(sane(m.Prices[i]), ceiling, p.pMax), before, p.battery)
+		}
+		out.Prices[i], before = price, price
+	}
+	return out
+}
+
+// ceiling returns a price up to which transmitting in slot i makes no profit.
+func (p *problem) ceiling(i int, weight float64) float64 {
+	if p.PowerGain[i] == 0 {
+		return math.Inf(1)
+	}
+	return interval.Point(weight).Div(p.harvest(i)).Lo
+}
+
+// dual evaluates the dual function at repaired multipliers, rounded down:
+//
+//	Σ ωᵢAᵢ − Σ max over ℓ, d of (ωᵢ·(ℓ + d) − βᵢ·Eᵢ(ℓ, d))
+//	       − Σ τ·p_max·(ηhᵢβᵢ − weight)⁺ − Σ battery·(βᵢ₊₁ − βᵢ)⁺ − Σ Qᵢ_max·(ωᵢ − ωᵢ₊₁)⁺
+//
+// Every feasible schedule has weight·objective at least that. With weight 1 it is
+// a lower bound. With weight 0 a positive value proves infeasibility, and clash
+// is the first slot at which the multipliers up to there already do, or else 0.
+func (p *problem) dual(m formulation.Multipliers, weight float64) (value float64, clash int) {
+	up, down := interval.MulUp, interval.MulDown
+	n, window := p.Slots(), p.Window()
+	var sum, waiting interval.Sum
+	for i, arrived := range p.Arrivals {
+		level, price := m.Levels[i], m.Prices[i]
+		sum.Add(down(level, arrived))
+		sum.Add(-p.localProfit(i, level, price))
+		sum.Add(-p.offloadProfit(i, level, price))
+		if price > p.ceiling(i, weight) {
+			sum.Add(-up(up(p.SlotLength, p.pMax), max(0, interval.AddUp(p.harvest(i).Scale(price).Hi, -weight))))
+		}
+		if i > 0 && p.able[i-1].Powered && price > m.Prices[i-1] {
+			sum.Add(-up(p.battery, interval.AddUp(price, -m.Prices[i-1])))
+		}
+
+		mayWait := 0.0 // Qᵢ_max
+		if i < n-1 {
+			mayWait = math.Inf(1)
+			if waiting.Add(arrived); i >= window-1 {
+				waiting.Add(-p.Arrivals[i-window+1])
+				mayWait = waiting.Value().Hi
+			}
+		}
+		if weight == 0 && sum.Value().Lo > up(mayWait, level) {
+			return math.Inf(1), i + 1
+		}
+		if i < n-1 && level > m.Levels[i+1] {
+			sum.Add(-up(mayWait, interval.AddUp(level, -m.Levels[i+1])))
+		}
+	}
+	return sum.Value().Lo, 0
+}
+
+// capRent splits a level into what bits up to the cap may earn and the cap's
+// rent. Any split gives a bound; the marginal cost at the cap gives the best.
+// No slot executes more than all the arrivals, which keeps the rent finite.
+func (p *problem) capRent(level, marginal, limit float64) (rest, rent float64) {
+	if marginal >= level {
+		return level, 0
+	}
+	rest = sane(marginal)
+	return rest, interval.MulUp(interval.AddUp(level, -rest), min(limit, p.total))
+}
+
+// localProfit bounds max (ωℓ − βκℓ³) from above. Uncapped, it is ⅔·ω·√(ω/3βκ).
+func (p *problem) localProfit(i int, level, price float64) float64 {
+	if !p.able[i].Computes {
+		return 0
+	}
+	level, rent := p.capRent(level, price*p.model.LocalMarginal(p.localCap.Hi), p.localCap.Hi)
+	if level == 0 {
+		return rent
+	}
+	bits := interval.Point(level).Div(p.kappa.Scale(price).Scale(3)).Sqrt()
+	return interval.AddUp(rent, bits.Scale(level+level).Div(interval.Point(3)).Hi)
+}
+
+// offloadProfit bounds max (ωd − βe·(exp(d/w) − 1)) from above. Uncapped, with
+// 1 + δ = ωw/βe, it is βe·((1 + δ)·ln(1 + δ) − δ) for δ > 0. It rises with w and
+// δ and falls with βe, which says from which end to take each.
+func (p *problem) offloadProfit(i int, level, price float64) float64 {
+	if !p.able[i].Offloads {
+		return 0
+	}
+	_, limit := p.caps(i)
+	level, rent := p.capRent(level, price*p.model.OffloadMarginal(limit.Hi, p.OffloadGain[i]), limit.Hi)
+	if level == 0 {
+		return rent
+	}
+	cost := p.noise(i).Scale(price).Lo
+	ratio := p.width.Scale(level).Div(interval.Point(cost)).Hi
+	if ratio <= 1 {
+		return rent
+	}
+	delta := interval.AddUp(ratio, -1)
+	log := interval.Log1p(delta).Hi
+	// Grouped so that the two terms that nearly cancel for small δ do so exactly.
+	gain := interval.AddUp(interval.MulUp(delta, log), interval.AddUp(log, -delta))
+	return interval.AddUp(rent, interval.MulUp(cost, gain))
+}

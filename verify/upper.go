@@ -1,0 +1,145 @@
+package verify
+
+import (
+	"math"
+
+	"wpmec/formulation"
+	"wpmec/internal/interval"
+)
+
+// upperBound returns a number that is at least the optimum, whatever s holds:
+// the cost of an exactly feasible schedule made from s, or +Inf.
+func (p *problem) upperBound(s formulation.Schedule) float64 {
+	// Where limits are tight, a shortfall may find no room in the slots open to
+	// it. Lifting every slot a little moves the work along the whole queue.
+	for _, lift := range []float64{1, 1 + 1e-14, 1 + 1e-13} {
+		if local, offloaded, ok := p.cover(s, lift); ok {
+			if cost := p.supply(p.energy(local, offloaded)); cost <= math.MaxFloat64 {
+				return cost
+			}
+		}
+		if len(p.Limits) == 0 {
+			break
+		}
+	}
+	return math.Inf(1)
+}
+
+// cover returns capacities within the caps that finish every task on time when
+// tasks are served in order. Capacity that finds no task goes unused, which only
+// saves energy. A shortfall goes to the latest slot that has room.
+func (p *problem) cover(s formulation.Schedule, lift float64) (local, offloaded []float64, ok bool) {
+	n, window := p.Slots(), p.Window()
+	local, offloaded = make([]float64, n), make([]float64, n)
+	var (
+		owed interval.Sum          // what is left of the arrivals before next
+		next int                   // the first slot whose arrivals are not yet in owed
+		open = make([]int32, 0, n) // slots that may have room
+	)
+	for i := range n {
+		localCap, offloadCap := p.caps(i)
+		local[i], offloaded[i] = min(sane(s.Local[i]*lift), localCap.Lo), min(sane(s.Offloaded[i]*lift), offloadCap.Lo)
+		open = append(open, int32(i))
+		owed.Add(-local[i])
+		owed.Add(-offloaded[i])
+		for {
+			short := owed.Value().Hi
+			if !(short <= 0) {
+				if i < n-1 && i < next-1+window-1 {
+					break // it may wait
+				}
+				for !(short <= 0) {
+					if len(open) == 0 || int(open[len(open)-1]) < next-1 || !(short <= math.MaxFloat64) {
+						return nil, nil, false
+					}
+					k := int(open[len(open)-1])
+					if short = p.squeeze(k, short, &local[k], &offloaded[k]); !(short <= 0) {
+						open = open[:len(open)-1]
+					}
+				}
+				owed = interval.Sum{}
+			}
+			if next > i {
+				owed = interval.Sum{}
+				break
+			}
+			owed.Add(p.Arrivals[next])
+			next++
+		}
+	}
+	return local, offloaded, true
+}
+
+// squeeze adds bits to slot i, the cheaper way first, and returns what did not fit.
+func (p *problem) squeeze(i int, bits float64, local, offloaded *float64) float64 {
+	fill := func(x *float64, limit float64) {
+		if want := interval.AddUp(*x, bits); want <= limit {
+			*x, bits = want, 0
+		} else {
+			*x, bits = limit, interval.AddUp(want, -limit)
+		}
+	}
+	localCap, offloadCap := p.caps(i)
+	if p.model.OffloadMarginal(*offloaded+bits, p.OffloadGain[i]) < p.model.LocalMarginal(*local+bits) {
+		fill(offloaded, offloadCap.Lo)
+	}
+	fill(local, localCap.Lo)
+	fill(offloaded, offloadCap.Lo)
+	return bits
+}
+
+// energy returns each slot's Eᵢ, rounded up.
+func (p *problem) energy(local, offloaded []float64) []float64 {
+	up := interval.MulUp
+	use := make([]float64, len(local))
+	for i, l := range local {
+		use[i] = up(up(up(p.kappa.Hi, l), l), l)
+		if d := offloaded[i]; d > 0 {
+			exponent := interval.Point(d).Div(p.width).Hi
+			use[i] = interval.AddUp(use[i], up(p.noise(i).Hi, interval.Expm1Up(exponent)))
+		}
+	}
+	return use
+}
+
+// supply returns a cost at which the ET can certainly supply that energy, or +Inf.
+func (p *problem) supply(use []float64) float64 {
+	if p.rationed() {
+		return p.supplyRationed(use)
+	}
+	// Each joule is sent in the best slot so far: Σ Eᵢ/(ηh′ᵢ).
+	var cost interval.Sum
+	best := 0
+	for i, joules := range use {
+		if p.PowerGain[i] > p.PowerGain[best] {
+			best = i
+		}
+		cost.Add(interval.Point(joules).Div(p.harvest(best)).Hi)
+	}
+	return cost.Value().Hi
+}
+
+// supplyRationed lets plain floats propose the powers, with a margin for their
+// rounding errors, and then follows the store with rounding against them.
+func (p *problem) supplyRationed(use []float64) float64 {
+	const margin = 2e-14
+	padded := make([]float64, len(use))
+	for i, joules := range use {
+		padded[i] = joules * (1 + margin)
+	}
+	power := p.WithLimits(formulation.Limits{formulation.MaxPower: p.pMax, formulation.Battery: p.battery * (1 - margin)}).CheapestPower(padded)
+	var store interval.Sum
+	for i, watts := range power {
+		store.Add(p.harvest(i).Scale(p.SlotLength).Scale(watts).Lo)
+		store.Add(-use[i])
+		held := store.Value()
+		if !(held.Lo >= 0 && watts >= 0 && watts <= p.pMax) {
+			return math.Inf(1)
+		}
+		if held.Hi > p.battery {
+			store = interval.Sum{}
+			store.Add(min(held.Lo, p.battery))
+		}
+	}
+	return p.cost(power).Hi
+}
