@@ -51,7 +51,8 @@ type Config struct {
 	Limits formulation.Limits
 }
 
-func (c Config) withDefaults() Config {
+// WithDefaults returns c with the defaults spelled out.
+func (c Config) WithDefaults() Config {
 	if c.Family == "" {
 		c.Family = "paper"
 	}
@@ -69,7 +70,7 @@ func (c Config) withDefaults() Config {
 
 // Validate reports the first unusable field.
 func (c Config) Validate() error {
-	c = c.withDefaults()
+	c = c.WithDefaults()
 	switch {
 	case c.Slots < 1 || c.Slots > MaxSlots:
 		return fmt.Errorf("n = %d is outside the limit of 1 to %d slots", c.Slots, MaxSlots)
@@ -100,14 +101,14 @@ func (c Config) override(p formulation.Params) formulation.Params {
 
 // MeanGains returns the means of h and g in the paper's setting.
 func (c Config) MeanGains() (h, g float64) {
-	d := c.withDefaults().Distance
+	d := c.WithDefaults().Distance
 	atOneMetre := math.Pow(10, lossDB/10)
 	return antennas * atOneMetre / (d * d * d), atOneMetre / ((span - d) * (span - d) * (span - d))
 }
 
 // FamilyOf returns the family of trial k.
 func (c Config) FamilyOf(k int) string {
-	if c = c.withDefaults(); c.Family == "all" {
+	if c = c.WithDefaults(); c.Family == "all" {
 		return families[(k-1)%len(families)].name
 	}
 	return c.Family
@@ -117,7 +118,7 @@ func (c Config) FamilyOf(k int) string {
 // and k alone. Configs that differ only in Slots, MaxArrival, Distance or
 // Channels share their random draws, which makes paired comparisons possible.
 func (c Config) Trial(k int) *formulation.Instance {
-	c = c.withDefaults()
+	c = c.WithDefaults()
 	var key [32]byte
 	binary.LittleEndian.PutUint64(key[0:], c.Seed)
 	binary.LittleEndian.PutUint64(key[8:], uint64(k))

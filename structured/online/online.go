@@ -52,6 +52,26 @@ func Run(p Policy, in *formulation.Instance) (formulation.Schedule, error) {
 	return s, nil
 }
 
+// RunScheme runs the causal design that in.Scheme names. It takes c's Params and
+// Slots from the instance.
+func RunScheme(in *formulation.Instance, c Config) (formulation.Schedule, error) {
+	c.Params, c.Slots = in.Params, in.Slots()
+	var policy Policy
+	var err error
+	switch in.Scheme {
+	case formulation.Online:
+		policy, err = New(c)
+	case formulation.Myopic:
+		policy, err = NewMyopic(c.Params)
+	default:
+		err = fmt.Errorf("the scheme %q is not causal; use online or myopic", in.Scheme)
+	}
+	if err != nil {
+		return formulation.Schedule{}, err
+	}
+	return Run(policy, in)
+}
+
 func (s Slot) validate(what string) error {
 	for _, x := range [...]float64{s.Arrivals, s.PowerGain, s.OffloadGain} {
 		if !(x >= 0 && x <= math.MaxFloat64) {

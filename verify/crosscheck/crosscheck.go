@@ -85,6 +85,16 @@ func Check(ctx context.Context, in *formulation.Instance, submitted verify.Candi
 	return r, nil
 }
 
+// FindConflict returns the proof that a valid instance has no feasible schedule,
+// or nil if it finds none.
+func FindConflict(ctx context.Context, in *formulation.Instance) (*verify.Conflict, error) {
+	r, err := solve(ctx, in, Options{Tolerance: SolveTolerance}.forWitness(in), nil)
+	if err != nil {
+		return nil, err
+	}
+	return r.Conflict, nil
+}
+
 // forWitness picks, unless the user did, the quickest solver that can bound the optimum.
 func (o Options) forWitness(in *formulation.Instance) Options {
 	if len(o.Solvers) == 0 {
@@ -163,16 +173,8 @@ func solveCausal(ctx context.Context, in *formulation.Instance, o Options) (*Res
 	if err := in.Validate(); err != nil {
 		return nil, err
 	}
-	start := time.Now()
-	policy, err := online.NewMyopic(in.Params)
-	if in.Scheme == formulation.Online {
-		mean := Means(in)
-		policy, err = online.New(online.Config{Params: in.Params, Slots: in.Slots(), Mean: *cmp.Or(o.Mean, &mean), Static: in.Static(), Gamma: o.Gamma})
-	}
-	if err != nil {
-		return nil, err
-	}
-	schedule, err := online.Run(policy, in)
+	start, mean := time.Now(), Means(in)
+	schedule, err := online.RunScheme(in, online.Config{Mean: *cmp.Or(o.Mean, &mean), Static: in.Static(), Gamma: o.Gamma})
 	if err != nil {
 		return nil, err
 	}

@@ -1,0 +1,200 @@
+// Package summary puts results into sentences and tables, the same for the
+// terminal and for the HTML reports.
+package summary
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"wpmec/formulation"
+	"wpmec/internal/text"
+	"wpmec/verify"
+	"wpmec/verify/crosscheck"
+)
+
+// Table is rows of cells; the first is the header.
+type Table [][]string
+
+// Headline returns the verdict as a sentence.
+func Headline(verdict verify.Verdict, reason string) string {
+	return fmt.Sprintf("%s: %s.", Capital(string(verdict)), reason)
+}
+
+// Capital starts a sentence that begins with one of our own words.
+func Capital(s string) string { return strings.ToUpper(s[:1]) + s[1:] }
+
+// Small writes a gap or a residual, rounded up.
+func Small(x float64) string { return text.Up(x, 2) }
+
+// Duration writes seconds to three digits.
+func Duration(seconds float64) string {
+	if seconds == 0 {
+		return "–"
+	}
+	unit := time.Duration(max(1, math.Pow(10, math.Floor(math.Log10(seconds))+7)))
+	return time.Duration(seconds * 1e9).Round(unit).String()
+}
+
+// Optimum states the proven bounds, rounded outward, or nothing if there are none.
+func Optimum(r *crosscheck.Result) string {
+	subject := "The optimum"
+	if r.Instance.Scheme.Causal() {
+		subject = "The offline optimum"
+	}
+	switch {
+	case r.Conflict != nil || r.Lower == 0 && math.IsInf(r.Upper, 1):
+		return ""
+	case math.IsInf(r.Upper, 1):
+		return fmt.Sprintf("%s is proven to be at least %s J.", subject, text.Down(r.Lower, 15))
+	}
+	return fmt.Sprintf("%s is proven to lie in [%s, %s] J.", subject, text.Down(r.Lower, 15), text.Up(r.Upper, 15))
+}
+
+// Schedules lists each schedule's status.
+func Schedules(r *crosscheck.Result) Table {
+	if len(r.Schedules) == 0 {
+		return nil
+	}
+	t := Table{{"schedule", "status", "energy (J)", "gap", "time"}}
+	for _, a := range r.Schedules {
+		status, gap := string(a.Status), Small(a.Gap)
+		switch {
+		case a.Role == verify.Reference && a.Status == verify.Infeasible:
+			status, gap = "breaks a limit", "–"
+		case a.Status == verify.Infeasible:
+			gap = "–"
+		case a.Status != verify.Optimal && r.Instance.Scheme.Causal():
+			status = "feasible"
+		}
+		t = append(t, []string{a.Name, status, text.Digits(a.Objective, 10), gap, Duration(r.RunOf(a.Name).Seconds)})
+	}
+	return t
+}
+
+// Explanation lists what is wrong and why, one sentence each.
+func Explanation(r *crosscheck.Result) (lines []string) {
+	d := r.Diagnosis
+	if d != nil && d.Hint != "" {
+		return []string{Capital(d.Hint) + "."}
+	}
+	referred := r.Conflict != nil
+	for _, a := range r.Schedules {
+		switch {
+		case a.Role == verify.Reference && a.Status == verify.Infeasible:
+			if !referred { // the closed forms all break the same limits
+				for _, f := range a.Findings {
+					lines = append(lines, fmt.Sprintf("%s, which ignores the limits, breaks one in %s.", a.Name, f))
+				}
+			}
+			referred = true
+		case a.Role == verify.Witness:
+		case a.Status == verify.Suboptimal && r.Instance.Scheme.Causal():
+			lines = append(lines, fmt.Sprintf("%s uses %s times the energy of the offline optimum.", a.Name, text.Digits(a.Objective/r.Upper, 4)))
+		default:
+			for _, f := range a.Findings {
+				// The headline has the first violation, and the diagnosis says more than the conditions.
+				if !strings.Contains(r.Reason, f.String()) && (d == nil || a.Status != verify.Suboptimal || f.Rule == verify.ClaimedObjective) {
+					lines = append(lines, fmt.Sprintf("%s: %s.", a.Name, f))
+				}
+			}
+		}
+	}
+	if d != nil && d.Excess.Total() > 0 {
+		lines = append(lines, causes(d)...)
+	}
+	if c := r.Limits; c != nil && c.Cost > 0 {
+		lines = append(lines, fmt.Sprintf("The limits cost %s J, or %s, over the unlimited optimum of %s J.",
+			text.Digits(c.Cost, 4), text.Percent(c.Cost/c.Unlimited), text.Number(c.Unlimited)))
+	} else if c != nil {
+		lines = append(lines, "The limits cost nothing: the optimum is the same without them.")
+	}
+	return lines
+}
+
+var causeNames = [3]string{"power sent in the wrong slots, or too much of it", "a wrong split between local computing and offloading", "bits executed at the wrong time"}
+
+func byCause(e crosscheck.Excess) []float64 { return []float64{e.Power, e.Split, e.Timing} }
+
+func causes(d *crosscheck.Diagnosis) (lines []string) {
+	for k, joules := range byCause(d.Excess) {
+		if joules > 0 {
+			lines = append(lines, fmt.Sprintf("%s of the excess (%s J) comes from %s.", text.Percent(joules/d.Excess.Total()), text.Digits(joules, 4), causeNames[k]))
+		}
+	}
+	return lines
+}
+
+// CostliestSlots lists where a suboptimal schedule loses most.
+func CostliestSlots(r *crosscheck.Result) Table {
+	if r.Diagnosis == nil || r.Diagnosis.Hint != "" || len(r.Diagnosis.Slots) == 0 {
+		return nil
+	}
+	t, a := Table{{"slot", "excess (J)", "mainly", "l (bits)", "optimal l", "d (bits)", "optimal d", "p (W)", "optimal p"}}, r.Schedules[0]
+	for _, s := range r.Diagnosis.Slots {
+		parts, i := byCause(s.Excess), s.Slot-1
+		row := []string{fmt.Sprint(s.Slot), text.Digits(s.Total(), 4), []string{"power", "split", "timing"}[slices.Index(parts, slices.Max(parts))]}
+		for _, x := range []float64{a.Local[i], r.Optimum.Local[i], a.Offloaded[i], r.Optimum.Offloaded[i], a.Power[i], r.Optimum.Power[i]} {
+			row = append(row, text.Number(x))
+		}
+		t = append(t, row)
+	}
+	return t
+}
+
+// ShadowPrices lists what relief from each limit would save.
+func ShadowPrices(r *crosscheck.Result) Table {
+	if r.Limits == nil {
+		return nil
+	}
+	t := Table{{"limit", "value", "relief saves"}}
+	for _, p := range r.Limits.Prices {
+		saves := "nothing: it does not bind"
+		if p.Binding && p.Limit == formulation.Deadline {
+			saves = text.Digits(p.Price, 4) + " J for one more slot"
+		} else if p.Binding {
+			saves = text.Digits(p.Price, 4) + " J per " + p.Limit.Unit()
+		}
+		t = append(t, []string{string(p.Limit), text.Number(p.Value) + " " + p.Limit.Unit(), saves})
+	}
+	return t
+}
+
+// Solvers lists how each solver did over a run.
+func Solvers(s *crosscheck.Summary) Table {
+	t := Table{{"solver", "optimal", "worst gap", "worst residual", "mean time"}}
+	for _, v := range s.Solvers {
+		row := []string{string(v.Name), text.Thousands(v.Optimal) + " of " + text.Thousands(v.Judged), "–", "–", Duration(v.Seconds / float64(max(1, s.Trials)))}
+		if v.Judged > 0 {
+			row[2], row[3] = Small(v.Gap.Max), Small(v.Residual.Max)
+		}
+		t = append(t, row)
+	}
+	return t
+}
+
+// Values lists a short instance slot by slot, with an answer and the optimum if
+// there are any.
+func Values(in *formulation.Instance, r *crosscheck.Result) Table {
+	t, columns := Table{{"slot", "A (bits)", "h", "g"}}, [][]float64{in.Arrivals, in.PowerGain, in.OffloadGain}
+	if r != nil && len(r.Schedules) > 0 {
+		a := r.Schedules[0]
+		t[0], columns = append(t[0], "l (bits)", "d (bits)"), append(columns, a.Local, a.Offloaded)
+		if a.Power != nil {
+			t[0], columns = append(t[0], "p (W)"), append(columns, a.Power)
+		}
+		if best := r.Optimum; best != nil && a.Status != verify.Optimal {
+			t[0], columns = append(t[0], "optimal l", "optimal d", "optimal p"), append(columns, best.Local, best.Offloaded, best.Power)
+		}
+	}
+	for i := range in.Slots() {
+		row := []string{fmt.Sprint(i + 1)}
+		for _, column := range columns {
+			row = append(row, text.Number(column[i]))
+		}
+		t = append(t, row)
+	}
+	return t
+}

@@ -1,0 +1,143 @@
+// Package audit redraws the paper's figures from its stated parameters, and tests
+// its claims one by one. Every status is computed from the run.
+package audit
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"runtime"
+	"sync"
+
+	"wpmec/formulation/scenario"
+	"wpmec/internal/text"
+	"wpmec/verify"
+	"wpmec/verify/crosscheck"
+)
+
+// The bounds on Plan.Trials. An interval needs a few samples, and all of a
+// figure's samples are held at once.
+const (
+	MinTrials = 2
+	MaxTrials = 100_000
+)
+
+// Plan describes an audit.
+type Plan struct {
+	Seed   uint64
+	Trials int // realisations for each point; the paper uses 1,000
+	Jobs   int // default: one for each core
+	// Progress, if set, is told how many of the steps are done, never concurrently.
+	Progress func(done, steps int)
+}
+
+// Status is the answer about a claim.
+type Status string
+
+// The statuses, from the least to the most favourable.
+const (
+	Fails     Status = "fails"
+	Undecided Status = "undecided"
+	Holds     Status = "holds"
+)
+
+// Claim is one statement of the paper, in our words, and what became of it.
+type Claim struct {
+	ID, Place, Statement, Test string
+	Status                     Status
+	Evidence                   string
+}
+
+// Report is the outcome of an audit. It depends on the seed and the number of
+// trials alone.
+type Report struct {
+	Plan Plan
+	// Verdict is about the audit's own solves, not about the claims.
+	Verdict  verify.Verdict
+	Reason   string
+	Solves   int
+	WorstGap float64
+	Claims   []Claim
+	// Examples are Figures 2 and 3: one static and one varying instance of 10 slots.
+	Examples [2]*crosscheck.Result
+	Figures  []Figure // 4, 5 and 6
+}
+
+// Tally says in one sentence, without its full stop, what became of the claims.
+func (r *Report) Tally() string {
+	count := map[Status]int{}
+	for _, c := range r.Claims {
+		count[c.Status]++
+	}
+	return fmt.Sprintf("Of %d claims in the paper, %d hold, %d fail and %d are undecided", len(r.Claims), count[Holds], count[Fails], count[Undecided])
+}
+
+// auditor keeps the books on the audit's own solves.
+type auditor struct {
+	*Report
+	mu          sync.Mutex
+	done, steps int
+	failures    int
+}
+
+// Run carries out the plan.
+func Run(ctx context.Context, plan Plan) (*Report, error) {
+	if plan.Trials < MinTrials || plan.Trials > MaxTrials || plan.Jobs < 0 {
+		return nil, fmt.Errorf("trials = %d is outside the limit of %d to %s, or jobs = %d is negative", plan.Trials, MinTrials, text.Thousands(MaxTrials), plan.Jobs)
+	}
+	plan.Jobs = cmp.Or(plan.Jobs, runtime.GOMAXPROCS(0))
+	a := &auditor{Report: &Report{Plan: plan, Verdict: verify.Verified}, steps: (len(sweeps) + 1) * plan.Trials}
+	for k, channels := range []scenario.Channels{scenario.Static, scenario.Varying} {
+		r, err := crosscheck.Solve(ctx, scenario.Config{Slots: 10, Seed: plan.Seed, Channels: channels}.Trial(1), crosscheck.Options{})
+		if err != nil {
+			return nil, err
+		}
+		a.Examples[k] = r
+		a.enter(r.Judgement, len(r.Schedules))
+	}
+	theory, err := a.testTheory(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var data [len(sweeps)]*samples
+	for k, s := range sweeps {
+		if data[k], err = a.simulate(ctx, s); err != nil {
+			return nil, err
+		}
+		a.Figures = append(a.Figures, data[k].figure())
+	}
+	a.Claims = append(theory, simulationClaims(data[0], data[1], data[2])...)
+	if a.failures == 0 {
+		a.Reason = fmt.Sprintf("all %s of the audit's own offline solves are proven optimal to within %g", text.Thousands(a.Solves), crosscheck.SolveTolerance)
+	} else {
+		a.Reason = fmt.Sprintf("%s of the audit's own solves could not be verified, so its findings may be unsound; for one, %s", text.Thousands(a.failures), a.Reason)
+	}
+	return a.Report, nil
+}
+
+// enter records a judgement whose last few schedules are offline optima.
+func (a *auditor) enter(j *verify.Judgement, optima int) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.Solves += optima
+	for _, s := range j.Schedules[len(j.Schedules)-optima:] {
+		a.WorstGap = max(a.WorstGap, s.Gap)
+	}
+	if j.Verdict != verify.Verified {
+		// The least reason is kept, so that the order of the workers does not show.
+		if a.failures++; a.failures == 1 || j.Reason < a.Reason {
+			a.Reason = j.Reason
+		}
+		if a.Verdict != verify.Refuted {
+			a.Verdict = j.Verdict
+		}
+	}
+}
+
+func (a *auditor) step() {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.done++; a.Plan.Progress != nil {
+		a.Plan.Progress(a.done, a.steps)
+	}
+}

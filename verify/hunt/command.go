@@ -1,0 +1,208 @@
+package hunt
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"sync"
+	"time"
+
+	"wpmec/formulation"
+	"wpmec/internal/datafile"
+	"wpmec/internal/text"
+	"wpmec/verify"
+)
+
+// DefaultTimeout leaves time for an interpreter to start.
+const DefaultTimeout = 30 * time.Second
+
+// grace is how long a child gets to exit by itself.
+const grace = 500 * time.Millisecond
+
+// Command is a solver in another process, started without a shell. It reads one
+// instance a line, and answers each with one line of JSON that holds l, d and, if
+// it has one, p. After a fault it is started again. Close it when done.
+type Command struct {
+	Args    []string
+	Once    bool          // start it anew for each instance, and close its input
+	Timeout time.Duration // for each answer; default DefaultTimeout
+
+	child *child
+}
+
+// Solve is a Solver.
+func (c *Command) Solve(ctx context.Context, in *formulation.Instance) (verify.Candidate, error) {
+	if c.child == nil {
+		var err error
+		if c.child, err = start(c.Args); err != nil {
+			return verify.Candidate{}, err
+		}
+	}
+	child := c.child
+	answer, err := child.ask(ctx, in, c.Once, cmp.Or(c.Timeout, DefaultTimeout))
+	if err != nil {
+		child.stop(0)
+		c.child = nil
+	} else if c.Once {
+		c.Close()
+	}
+	if fault := (*Fault)(nil); errors.As(err, &fault) {
+		fault.Stderr = child.stderr.String()
+	}
+	return answer, err
+}
+
+// Close ends the child, and whatever it started.
+func (c *Command) Close() {
+	if c.child != nil {
+		c.child.stop(grace)
+		c.child = nil
+	}
+}
+
+type child struct {
+	cmd           *exec.Cmd
+	stdin, stdout *os.File
+	lines         *bufio.Reader
+	stderr        tail
+	exited        chan struct{}
+}
+
+func start(args []string) (*child, error) {
+	if len(args) == 0 {
+		return nil, errors.New("there is no command to run")
+	}
+	// Pipes of our own, because those of os/exec close under a reader when the child exits.
+	theirIn, stdin, err := os.Pipe()
+	if err != nil {
+		return nil, err
+	}
+	defer theirIn.Close()
+	stdout, theirOut, err := os.Pipe()
+	if err != nil {
+		return nil, errors.Join(err, stdin.Close())
+	}
+	defer theirOut.Close()
+	c := &child{cmd: exec.Command(args[0], args[1:]...), stdin: stdin, stdout: stdout, lines: bufio.NewReader(stdout), exited: make(chan struct{})}
+	c.cmd.Stdin, c.cmd.Stdout, c.cmd.Stderr, c.cmd.WaitDelay = theirIn, theirOut, &c.stderr, grace
+	isolate(c.cmd)
+	if err := c.cmd.Start(); err != nil {
+		stdin.Close()
+		stdout.Close()
+		return nil, fmt.Errorf("cannot start %q: %w; give the program and its arguments as separate words, since no shell reads them", args[0], err)
+	}
+	go func() {
+		_ = c.cmd.Wait() // the state says how it ended
+		close(c.exited)
+	}()
+	return c, nil
+}
+
+// stop closes the child's input, waits that long for it to leave, and kills what is left.
+func (c *child) stop(wait time.Duration) {
+	c.stdin.Close()
+	c.leaves(wait)
+	killAll(c.cmd)
+	<-c.exited
+	c.stdout.Close()
+}
+
+func (c *child) leaves(within time.Duration) bool {
+	select {
+	case <-c.exited:
+		return true
+	case <-time.After(within):
+		return false
+	}
+}
+
+func (c *child) ask(ctx context.Context, in *formulation.Instance, last bool, timeout time.Duration) (none verify.Candidate, err error) {
+	go func() {
+		// A child that does not read shows as a crash or a timeout below.
+		if _ = (&datafile.Document{Instance: in}).WriteJSON(c.stdin); last {
+			c.stdin.Close()
+		}
+	}()
+	replies := make(chan []byte, 1)
+	go func() { replies <- c.readLine(1<<20 + 300*in.Slots()) }()
+	timer := time.NewTimer(timeout)
+	defer timer.Stop()
+	var line []byte
+	select {
+	case line = <-replies:
+	case <-c.exited:
+		// Something that it started may hold the pipe open.
+		select {
+		case line = <-replies:
+		case <-time.After(grace):
+		}
+	case <-ctx.Done():
+		return none, ctx.Err()
+	case <-timer.C:
+		return none, &Fault{Kind: Timeout, Message: fmt.Sprintf(
+			"the solver gave no answer within %s; it must flush after each line, or run with --once if it reads its input to the end", timeout)}
+	}
+
+	malformed := func(format string, args ...any) error {
+		return &Fault{Kind: Malformed, Message: fmt.Sprintf(format, args...)}
+	}
+	switch {
+	case len(line) == 0 && c.leaves(2*grace):
+		return none, &Fault{Kind: Crash, Message: fmt.Sprintf("the solver ended without an answer (%s)", c.cmd.ProcessState)}
+	case len(line) == 0:
+		return none, &Fault{Kind: Crash, Message: "the solver closed its output without an answer"}
+	case string(line) == "null":
+		return none, malformed("the solver answered null, though the instance has an optimum")
+	case line[0] != '{':
+		return none, malformed("the solver printed %q where one line of JSON was due; send logs to stderr", text.Clip(string(line), 80))
+	}
+	answer, err := datafile.ReadAnswer(line, in)
+	if err != nil {
+		return none, malformed("the solver's line %q cannot be read: %v", text.Clip(string(line), 80), err)
+	}
+	return answer, nil
+}
+
+// readLine returns the next line that is not blank, cut off at the limit, or
+// nothing at the end of the output.
+func (c *child) readLine(limit int) (line []byte) {
+	for len(line) < limit {
+		part, err := c.lines.ReadSlice('\n')
+		if line = append(line, part...); err == bufio.ErrBufferFull {
+			continue
+		}
+		if line = bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff"))); len(line) > 0 || err != nil {
+			break
+		}
+	}
+	return line
+}
+
+// tail keeps the end of what is written to it.
+type tail struct {
+	mu   sync.Mutex
+	data []byte
+}
+
+func (t *tail) Write(p []byte) (int, error) {
+	const keep = 2000
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.data = append(t.data, p...)
+	t.data = t.data[max(0, len(t.data)-keep):]
+	return len(p), nil
+}
+
+func (t *tail) String() string {
+	const keep = 12
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	lines := strings.Split(strings.TrimSpace(strings.ToValidUTF8(string(t.data), "")), "\n")
+	return strings.Join(lines[max(0, len(lines)-keep):], "\n")
+}

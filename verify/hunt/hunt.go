@@ -1,0 +1,174 @@
+// Package hunt is property testing for a P1 solver in any language. It feeds the
+// solver seeded instances, judges each answer, and shrinks the first instance on
+// which it fails.
+package hunt
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"wpmec/formulation"
+	"wpmec/formulation/scenario"
+	"wpmec/internal/text"
+	"wpmec/verify"
+	"wpmec/verify/crosscheck"
+)
+
+// Solver answers one instance. A *Fault is a finding about the solver; any other
+// error ends the hunt.
+type Solver func(context.Context, *formulation.Instance) (verify.Candidate, error)
+
+// Kind says how a solver failed.
+type Kind string
+
+// The kinds of failure.
+const (
+	Suboptimal Kind = "suboptimal"
+	Infeasible Kind = "infeasible"
+	Misstated  Kind = "misstated" // right, but not of the objective that it claims
+	Crash      Kind = "crash"
+	Timeout    Kind = "timeout"
+	Malformed  Kind = "malformed" // noise, null, or vectors of the wrong length
+)
+
+// Fault is a failure to give an answer that can be judged.
+type Fault struct {
+	Kind    Kind
+	Message string
+	Stderr  string // the end of it
+}
+
+func (f *Fault) Error() string { return f.Message }
+
+// Plan describes a hunt.
+type Plan struct {
+	Scenario  scenario.Config
+	First     int // the number of the first trial; default 1
+	Trials    int
+	Tolerance float64 // default crosscheck.CheckTolerance
+	Done      func()  // if set, called after each trial
+}
+
+// Outcome is the result of a hunt, which stops at the first failure.
+type Outcome struct {
+	Plan    Plan
+	Verdict verify.Verdict
+	Reason  string
+	// Trials counts the instances that the solver was given. It is not given those
+	// that have no feasible schedule, which Skipped counts.
+	Trials, Verified, Skipped int
+	WorstGap                  float64
+	Interrupted               bool
+	Undecided                 []crosscheck.Trial // the first crosscheck.MaxFailures, without their results
+	Failure                   *Failure
+}
+
+// Failure is the smallest instance found on which the solver fails.
+type Failure struct {
+	Fault
+	Trial    int // the one that it was shrunk from
+	Family   string
+	Instance *formulation.Instance
+	Answer   verify.Candidate
+	Result   *crosscheck.Result // nil if there was no answer to judge
+}
+
+// Hunt runs the plan. If the context ends first, it returns what it has found,
+// marked Interrupted.
+func Hunt(ctx context.Context, plan Plan, solver Solver) (*Outcome, error) {
+	plan.First, plan.Tolerance = cmp.Or(plan.First, 1), cmp.Or(plan.Tolerance, crosscheck.CheckTolerance)
+	if plan.Trials < 1 || plan.First < 1 || plan.Trials > math.MaxInt-plan.First {
+		return nil, fmt.Errorf("trials = %d and first trial = %d must be positive", plan.Trials, plan.First)
+	}
+	if err := plan.Scenario.Validate(); err != nil {
+		return nil, err
+	}
+	if _, _, err := crosscheck.Choose(nil, plan.Scenario.Slots, plan.Scenario.Limits); err != nil {
+		return nil, err
+	}
+	o, h := &Outcome{Plan: plan}, &hunter{solver: solver, tolerance: plan.Tolerance}
+	for k := plan.First; k < plan.First+plan.Trials && o.Failure == nil; k++ {
+		r, failure, err := h.try(ctx, plan.Scenario.Trial(k))
+		if ctx.Err() != nil {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		if plan.Done != nil {
+			plan.Done()
+		}
+		if r == nil && failure == nil {
+			o.Skipped++
+			continue
+		}
+		if o.Trials++; r != nil {
+			o.WorstGap = max(o.WorstGap, r.Schedules[0].Gap)
+		}
+		switch family := plan.Scenario.FamilyOf(k); {
+		case failure != nil:
+			o.Failure = h.shrink(ctx, failure)
+			o.Failure.Trial, o.Failure.Family = k, family
+		case r.Verdict == verify.Verified:
+			o.Verified++
+		case len(o.Undecided) < crosscheck.MaxFailures:
+			o.Undecided = append(o.Undecided, crosscheck.Trial{Number: k, Family: family, Verdict: r.Verdict, Reason: r.Reason, Gap: r.Schedules[0].Gap})
+		}
+	}
+	o.Interrupted = ctx.Err() != nil
+	o.decide()
+	return o, nil
+}
+
+func (o *Outcome) decide() {
+	trials := text.Count(o.Trials, "trial")
+	if o.Interrupted {
+		trials += " that finished before the interruption"
+	}
+	switch o.Verdict = verify.Inconclusive; {
+	case o.Failure != nil:
+		o.Verdict, o.Reason = verify.Refuted, fmt.Sprintf("on an instance of %s, %s", text.Count(o.Failure.Instance.Slots(), "slot"), o.Failure.Message)
+	case o.Trials == 0 && o.Interrupted:
+		o.Reason = "the hunt was interrupted before any trial finished"
+	case o.Trials == 0:
+		o.Reason = "no instance drawn has a feasible schedule, so the solver was never asked; ease the limits"
+	case o.Verified < o.Trials:
+		o.Reason = fmt.Sprintf("there is no proof either way in %s of the %s", text.Thousands(o.Trials-o.Verified), trials)
+	default:
+		o.Verdict, o.Reason = verify.Verified, fmt.Sprintf("in %s of %s, the solver is proven optimal to within %g", text.Thousands(o.Verified), trials, o.Plan.Tolerance)
+	}
+}
+
+type hunter struct {
+	solver    Solver
+	tolerance float64
+}
+
+// try judges the solver on one instance. It returns neither a result nor a
+// failure if the instance has no feasible schedule.
+func (h *hunter) try(ctx context.Context, in *formulation.Instance) (*crosscheck.Result, *Failure, error) {
+	if conflict, err := crosscheck.FindConflict(ctx, in); conflict != nil || err != nil {
+		return nil, nil, err
+	}
+	answer, err := h.solver(ctx, in.Clone())
+	if fault := (*Fault)(nil); errors.As(err, &fault) {
+		return nil, &Failure{Fault: *fault, Instance: in}, nil
+	} else if err != nil {
+		return nil, nil, err
+	}
+	answer.Name, answer.Role = "submitted", verify.Answer
+	r, err := crosscheck.Check(ctx, in, answer, crosscheck.Options{Tolerance: h.tolerance})
+	if bad := (*formulation.FieldError)(nil); errors.As(err, &bad) {
+		return nil, &Failure{Fault: Fault{Kind: Malformed, Message: "the answer cannot be judged: " + err.Error()}, Instance: in}, nil
+	} else if err != nil || r.Verdict != verify.Refuted {
+		return r, nil, err
+	}
+	kind := Misstated
+	if status := r.Schedules[0].Status; status == verify.Suboptimal || status == verify.Infeasible {
+		kind = Kind(status)
+	}
+	return r, &Failure{Fault: Fault{Kind: kind, Message: "the answer" + strings.TrimPrefix(r.Reason, answer.Name)}, Instance: in, Answer: answer, Result: r}, nil
+}
