@@ -1,0 +1,174 @@
+package reports
+
+import (
+	"image/color"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// chart is described once and drawn twice: by gonum/plot, so that a page is
+// whole without scripts, and by ECharts, which takes its place once it has loaded.
+type chart struct {
+	title, note string
+	x, y        axis
+	series      []series
+}
+
+// axis is linear. A logarithmic one holds log₁₀ of the values, since ECharts'
+// own breaks on a zero and below 1e-10.
+type axis struct {
+	label      string
+	log, whole bool // whole: ticks only at integers
+	fromZero   bool
+	min, max   float64 // set by fit
+	step       float64
+}
+
+type style int
+
+const (
+	line  style = iota
+	steps       // level across each slot
+	area        // steps, filled down to zero
+	dots
+	band // a closed outline, filled, and left out of the legend
+)
+
+type series struct {
+	name   string
+	style  style
+	colour color.NRGBA
+	dashed bool
+	width  float64
+	points []point
+}
+
+type point struct{ x, y float64 }
+
+// The colours are from Okabe and Ito's palette for colour-blind readers.
+var (
+	palette = []color.NRGBA{{0x00, 0x72, 0xb2, 255}, {0xe6, 0x9f, 0x00, 255}, {0x00, 0x9e, 0x73, 255}, {0xcc, 0x79, 0xa7, 255}, {0x56, 0xb4, 0xe9, 255}}
+	grey    = color.NRGBA{0x8a, 0x93, 0x9c, 255}
+	red     = color.NRGBA{0xd5, 0x3e, 0x00, 255}
+)
+
+// buckets bounds a series at twice as many points, which keeps a page small at any N.
+const buckets = 120
+
+// add adds a series of n points. It leaves out those that an axis cannot show,
+// and thins a long series to the lowest and the highest point of each bucket,
+// which keeps its peaks and steps.
+func (c *chart) add(s series, n int, at func(i int) (x, y float64)) {
+	size := 1
+	if n > 2*buckets {
+		size = (n + buckets - 1) / buckets
+	}
+	for from := 0; from < n; from += size {
+		var low, high point
+		seen := false
+		for i := from; i < min(n, from+size); i++ {
+			x, y := at(i)
+			if c.y.log {
+				y = math.Log10(y)
+			}
+			if !(math.Abs(y) < 1e300) {
+				continue
+			}
+			if !seen || y < low.y {
+				low = point{x, y}
+			}
+			if !seen || y >= high.y {
+				high = point{x, y}
+			}
+			seen = true
+		}
+		if low.x > high.x {
+			low, high = high, low
+		}
+		if seen {
+			s.points = append(s.points, low)
+		}
+		if high != low {
+			s.points = append(s.points, high)
+		}
+	}
+	if len(s.points) == 0 {
+		return
+	}
+	if first, last := s.points[0], s.points[len(s.points)-1]; s.style == steps || s.style == area {
+		s.points = append(append([]point{{first.x - 0.5, first.y}}, s.points...), point{last.x + 0.5, last.y})
+	}
+	if s.width == 0 {
+		s.width = 1.5
+	}
+	c.series = append(c.series, s)
+}
+
+// addSlots adds one value for each slot.
+func (c *chart) addSlots(s series, values []float64) {
+	c.add(s, len(values), func(i int) (x, y float64) { return float64(i + 1), values[i] })
+}
+
+// fit sets the ranges and the ticks, the same for both drawings.
+func (c *chart) fit() {
+	c.x.min, c.x.max, c.y.min, c.y.max = math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
+	for _, s := range c.series {
+		for _, p := range s.points {
+			c.x.min, c.x.max = min(c.x.min, p.x), max(c.x.max, p.x)
+			c.y.min, c.y.max = min(c.y.min, p.y), max(c.y.max, p.y)
+		}
+	}
+	c.x.chooseStep()
+	if c.y.fromZero {
+		// Dust below zero does not deserve a tick.
+		if c.y.max = max(c.y.max, 0); c.y.min > -1e-6*c.y.max {
+			c.y.min = 0
+		}
+	}
+	c.y.chooseStep()
+	c.y.min, c.y.max = math.Floor(c.y.min/c.y.step)*c.y.step, math.Ceil(c.y.max/c.y.step)*c.y.step
+}
+
+func (a *axis) chooseStep() {
+	if !(a.max-a.min > 1e-6*math.Abs(a.max)+1e-300) {
+		if pad := max(math.Abs(a.max)/2, 1e-300); a.log || a.whole || a.max == 0 {
+			a.max = a.min + 1
+		} else {
+			a.min, a.max = a.min-pad, a.max+pad
+		}
+	}
+	rough := (a.max - a.min) / 6
+	a.step = math.Pow(10, math.Floor(math.Log10(rough)))
+	for _, factor := range []float64{2, 2.5, 2} {
+		if a.step < rough {
+			a.step *= factor
+		}
+	}
+	if a.log || a.whole {
+		a.step = max(1, a.step)
+	}
+}
+
+// tickLabel writes 250000 as 2.5e5. The page's script does the same.
+func (a axis) tickLabel(x float64) string {
+	switch size := math.Abs(x); {
+	case a.log && (x < -2 || x > 3):
+		return "1e" + strconv.Itoa(int(math.Round(x)))
+	case a.log:
+		x = math.Pow(10, math.Round(x))
+	case size < a.step/1e3:
+		return "0"
+	case size < 1e-2 || size >= 1e5:
+		mantissa, power, _ := strings.Cut(strconv.FormatFloat(significant(x), 'e', -1, 64), "e")
+		exponent, _ := strconv.Atoi(power)
+		return mantissa + "e" + strconv.Itoa(exponent)
+	}
+	return strconv.FormatFloat(significant(x), 'f', -1, 64)
+}
+
+// significant keeps the seven digits that a chart can use.
+func significant(x float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 6, 64), 64)
+	return rounded
+}

@@ -1,0 +1,168 @@
+package reports
+
+import (
+	"math"
+	"slices"
+
+	"wpmec/formulation"
+	"wpmec/verify"
+	"wpmec/verify/crosscheck"
+)
+
+// drawing makes the charts of one instance.
+type drawing struct {
+	*crosscheck.Result
+	shown []verify.Assessment
+}
+
+func newDrawing(r *crosscheck.Result) drawing {
+	d := drawing{Result: r}
+	reference := false
+	for _, a := range r.Schedules {
+		switch {
+		case a.Role == verify.Witness:
+		case a.Role == verify.Reference && a.Status == verify.Infeasible:
+			if a.Name = "without limits"; !reference {
+				d.shown = append(d.shown, a)
+			}
+			reference = true
+		default:
+			d.shown = append(d.shown, a)
+		}
+	}
+	if r.Optimum != nil && r.Optimum.Role == verify.Witness {
+		optimum := *r.Optimum
+		optimum.Name = "optimum"
+		d.shown = append([]verify.Assessment{optimum}, d.shown...)
+	}
+	return d
+}
+
+func bySlot(title, label string) *chart {
+	return &chart{title: title, x: axis{label: "slot", whole: true}, y: axis{label: label, fromZero: true}}
+}
+
+// overlaid returns the k-th of n series that may coincide: each is thinner than
+// the one before, so that all show.
+func overlaid(name string, k, n int) series {
+	return series{name: name, style: steps, colour: palette[k%len(palette)], width: 1.1 + 1.3*float64(n-1-k)}
+}
+
+func (d drawing) overlay(c *chart, values func(verify.Assessment) []float64) *chart {
+	for k, a := range d.shown {
+		c.addSlots(overlaid(a.Name, k, len(d.shown)), values(a))
+	}
+	return c
+}
+
+// limit draws a limit that is set, unless it is so slack that it would flatten the rest.
+func (d drawing) limit(c *chart, l formulation.Limit, caps func() []float64) *chart {
+	if _, set := d.Instance.Limits[l]; !set {
+		return c
+	}
+	values, top := caps(), math.Inf(1)
+	if len(c.series) > 0 {
+		c.fit()
+		top = 5 * c.y.max
+	}
+	if slices.Min(values) > top {
+		c.note = string(l) + " is far above the chart."
+		return c
+	}
+	c.addSlots(series{name: string(l), style: steps, colour: red, dashed: true}, values)
+	return c
+}
+
+func (d drawing) constant(x float64) func() []float64 {
+	return func() []float64 { return slices.Repeat([]float64{x}, d.Instance.Slots()) }
+}
+
+func (d drawing) bits() *chart {
+	c := bySlot("Arrivals and executed bits", "bits in the slot")
+	c.addSlots(series{name: "arrivals A", style: area, colour: grey}, d.Instance.Arrivals)
+	for k, a := range d.shown {
+		c.add(overlaid(a.Name, k, len(d.shown)), len(a.Local), func(i int) (x, y float64) { return float64(i + 1), a.Local[i] + a.Offloaded[i] })
+	}
+	return c
+}
+
+func (d drawing) queue() *chart {
+	c := bySlot("Queue after each slot", "Q (bits)")
+	for k, a := range d.shown {
+		c.addSlots(overlaid(a.Name, k, len(d.shown)), a.Queue)
+	}
+	return d.limit(c, formulation.Deadline, d.Instance.QueueCaps)
+}
+
+func (d drawing) local() *chart {
+	c := d.overlay(bySlot("Local computing", "ℓ (bits)"), func(a verify.Assessment) []float64 { return a.Local })
+	return d.limit(c, formulation.MaxFrequency, d.constant(d.Instance.LocalCap()))
+}
+
+func (d drawing) offloaded() *chart {
+	c := d.overlay(bySlot("Offloading", "d (bits)"), func(a verify.Assessment) []float64 { return a.Offloaded })
+	return d.limit(c, formulation.MaxRadioPower, d.Instance.OffloadCaps)
+}
+
+func (d drawing) power() *chart {
+	c := d.overlay(bySlot("Transmit power", "p (W)"), func(a verify.Assessment) []float64 { return a.Power })
+	if d.Instance.Static() && len(d.shown) > 1 && len(d.Instance.Limits) == 0 {
+		c.note = "On static channels many powers are optimal, so the solvers need not agree here."
+	}
+	return d.limit(c, formulation.MaxPower, d.constant(d.Instance.Limits.Of(formulation.MaxPower)))
+}
+
+func (d drawing) store() *chart {
+	c := d.overlay(bySlot("Stored energy after each slot", "S (J)"), func(a verify.Assessment) []float64 { return a.Store })
+	return d.limit(c, formulation.Battery, d.constant(d.Instance.Limits.Of(formulation.Battery)))
+}
+
+func (d drawing) levels() *chart {
+	c, in := bySlot("Levels and offloading thresholds", "J/bit"), d.Instance
+	c.y, c.note = axis{label: "price of a bit (J/bit)", log: true}, "At the optimum, a slot offloads when the level is above its threshold."
+	if d.Conflict != nil || d.Lower == 0 {
+		return c
+	}
+	model, marks := in.Model(), series{name: "threshold βe/w", style: dots, colour: palette[1], width: 1.2}
+	if in.Slots() > buckets {
+		marks.style, marks.width = line, 0.6
+	}
+	c.add(marks, in.Slots(), func(i int) (x, y float64) { return float64(i + 1), model.Threshold(d.Prices[i], in.OffloadGain[i]) })
+	c.addSlots(series{name: "level ω", style: steps, colour: palette[0], width: 2}, d.Levels)
+	return c
+}
+
+func (d drawing) gains() *chart {
+	c, in := bySlot("Power gain from the transmitter", "h (W/W)"), d.Instance
+	c.note = "Without limits, power goes out only where h reaches its record h′."
+	c.addSlots(series{name: "h", style: area, colour: grey}, in.PowerGain)
+	prices := in.EnergyPrices()
+	c.add(series{name: "record h′", style: steps, colour: palette[0]}, len(prices), func(i int) (x, y float64) { return float64(i + 1), 1 / (in.Efficiency * prices[i]) })
+	if d.Optimum != nil && in.Slots() <= buckets {
+		most := slices.Max(d.Optimum.Power)
+		c.add(series{name: "the optimum sends power", style: dots, colour: red}, len(prices), func(i int) (x, y float64) {
+			if d.Optimum.Power[i] > 1e-5*most {
+				return float64(i + 1), in.PowerGain[i]
+			}
+			return 0, math.NaN()
+		})
+	}
+	return c
+}
+
+func (d drawing) convergence() *chart {
+	c := &chart{title: "Barrier convergence", x: axis{label: "iteration", whole: true}, y: axis{label: "share of the objective", log: true}}
+	for _, run := range d.Runs {
+		for k, name := range []string{"gap", "primal residual", "dual residual"} {
+			s := series{name: name, colour: palette[k]}
+			if run.Name == string(crosscheck.BarrierPrimal) {
+				s.name, s.dashed = run.Name+" "+name, true
+			}
+			c.add(s, len(run.Trace), func(i int) (x, y float64) {
+				it := run.Trace[i]
+				return float64(i), [...]float64{it.Gap, it.Primal, it.Dual}[k]
+			})
+		}
+	}
+	return c
+}

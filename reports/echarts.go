@@ -1,0 +1,58 @@
+package reports
+
+import (
+	"fmt"
+
+	"github.com/go-echarts/go-echarts/v2/charts"
+	"github.com/go-echarts/go-echarts/v2/opts"
+)
+
+// option returns a fitted chart's ECharts option. Only the option is taken from
+// go-echarts, whose own pages escape nothing.
+func (c *chart) option() map[string]any {
+	var named []string
+	e := charts.NewLine()
+	for _, s := range c.series {
+		data := make([]opts.LineData, len(s.points))
+		for i, p := range s.points {
+			data[i].Value = [2]float64{significant(p.x), significant(p.y)}
+		}
+		colour := fmt.Sprintf("#%02x%02x%02x", s.colour.R, s.colour.G, s.colour.B)
+		shape := opts.LineChart{ShowSymbol: opts.Bool(s.style == dots), Symbol: "circle", SymbolSize: 3 * (s.width + 1)}
+		stroke := opts.LineStyle{Color: colour, Width: float32(1.3 * s.width)}
+		options := []charts.SeriesOpts{charts.WithItemStyleOpts(opts.ItemStyle{Color: colour})}
+		if s.dashed {
+			stroke.Type = "dashed"
+		}
+		if s.style == steps || s.style == area {
+			shape.Step = "middle"
+		}
+		if s.style == area || s.style == band {
+			options, stroke.Width = append(options, charts.WithAreaStyleOpts(opts.AreaStyle{Color: colour, Opacity: opts.Float(0.24)})), 0.5
+		}
+		if s.style == dots || s.style == band {
+			stroke.Opacity = opts.Float(0)
+		}
+		if s.style != band {
+			named = append(named, s.name)
+		}
+		e.AddSeries(s.name, data, append(options, charts.WithLineChartOpts(shape), charts.WithLineStyleOpts(stroke))...)
+	}
+	e.SetGlobalOptions(
+		charts.WithAnimation(false),
+		charts.WithLegendOpts(opts.Legend{Show: opts.Bool(true), Left: "left", Data: named}),
+		charts.WithTooltipOpts(opts.Tooltip{Show: opts.Bool(true), Trigger: "axis"}),
+		charts.WithGridOpts(opts.Grid{Left: "70", Right: "18", Top: "56", Bottom: "44"}),
+		charts.WithXAxisOpts(opts.XAxis{Type: "value", Name: c.x.label, NameLocation: "middle", NameGap: 26, Min: c.x.min, Max: c.x.max,
+			SplitLine: &opts.SplitLine{Show: opts.Bool(false)}}),
+		charts.WithYAxisOpts(opts.YAxis{Type: "value", Name: c.y.label, NameLocation: "middle", NameGap: 52, Min: c.y.min, Max: c.y.max}),
+	)
+	e.Validate()
+	ticks := func(a axis) (values []float64) {
+		for _, t := range a.Ticks(a.min, a.max) {
+			values = append(values, t.Value)
+		}
+		return values
+	}
+	return map[string]any{"echarts": e.JSON(), "log": [2]bool{c.x.log, c.y.log}, "ticks": [2][]float64{ticks(c.x), ticks(c.y)}}
+}
