@@ -1,0 +1,192 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"wpmec/formulation/scenario"
+	"wpmec/internal/datafile"
+	"wpmec/internal/text"
+	"wpmec/verify/crosscheck"
+)
+
+// value is a flag's parser. Ours replace those of urfave/cli, which take NaN for
+// a number and 010 for 8, and split at commas.
+type value struct {
+	set     func(string) error
+	choices []string // for shell completion
+}
+
+func (v *value) Set(s string) error { return v.set(s) }
+func (v *value) String() string     { return "" }
+
+func valueFlag(name, usage, initial string, set func(string) error, choices ...string) cli.Flag {
+	return &cli.GenericFlag{Name: name, Usage: usage, DefaultText: initial, Value: &value{set, choices}}
+}
+
+func stringFlag(to *string, name, usage string) cli.Flag {
+	return valueFlag(name, usage, *to, func(s string) error { *to = s; return nil })
+}
+
+func switchFlag(to *bool, name, usage string) cli.Flag {
+	return &cli.BoolFlag{Name: name, Usage: usage, Destination: to, DisableDefaultText: true}
+}
+
+func oneOf(s string, choices []string) error {
+	if !slices.Contains(choices, s) {
+		return errors.New("unknown; use one of " + strings.Join(choices, ", "))
+	}
+	return nil
+}
+
+func choiceFlag[T ~string](to *T, name, usage string, choices ...string) cli.Flag {
+	return valueFlag(name, usage, string(*to), func(s string) error { *to = T(s); return oneOf(s, choices) }, choices...)
+}
+
+// countFlag also takes 1e6.
+func countFlag(to *int, name, usage string, least, most int) cli.Flag {
+	initial := ""
+	if *to > 0 {
+		initial = strconv.Itoa(*to)
+	}
+	return valueFlag(name, usage, initial, func(s string) error {
+		n, err := strconv.ParseFloat(s, 64)
+		if err != nil || n != math.Trunc(n) || n < float64(least) || n > float64(most) {
+			return fmt.Errorf("give a whole number from %d to the limit of %s", least, text.Thousands(most))
+		}
+		*to = int(n)
+		return nil
+	})
+}
+
+// numberFlag takes the numbers for which valid holds; want describes them.
+func numberFlag(to *float64, name, usage, want string, valid func(float64) bool) cli.Flag {
+	return valueFlag(name, usage, fmt.Sprint(*to), func(s string) error {
+		x, err := strconv.ParseFloat(s, 64)
+		if err != nil || math.IsInf(x, 0) || !valid(x) {
+			return errors.New("give " + want)
+		}
+		*to = x
+		return nil
+	})
+}
+
+func positive(x float64) bool { return x > 0 }
+
+func toleranceFlag(to *float64) cli.Flag {
+	return numberFlag(to, "tol", "the relative tolerance `X`", "a relative tolerance between 0 and 1, such as 1e-8", func(x float64) bool { return x > 0 && x < 1 })
+}
+
+func seedFlag(to *uint64) cli.Flag {
+	*to = 1
+	return valueFlag("seed", "the random seed `S`", "1", func(s string) (err error) {
+		if *to, err = strconv.ParseUint(s, 10, 64); err != nil {
+			return errors.New("give a whole number, 0 or more")
+		}
+		return nil
+	})
+}
+
+func jobsFlag(to *int) cli.Flag {
+	return countFlag(to, "jobs", "run `J` trials at a time (default: one for each core)", 1, 1024)
+}
+
+func solverFlag(to *[]crosscheck.Solver, initial string) cli.Flag {
+	var names, limits []string
+	for _, s := range []crosscheck.Solver{crosscheck.Structured, crosscheck.StructuredFast, crosscheck.Barrier, crosscheck.BarrierPrimal} {
+		names, limits = append(names, string(s)), append(limits, fmt.Sprintf("%s %s", s, text.Thousands(s.MaxSlots())))
+	}
+	return valueFlag("solver", "run solver `NAME`; repeatable. Their limits in slots: "+strings.Join(limits, ", "), initial, func(s string) error {
+		*to = append(*to, crosscheck.Solver(s))
+		return oneOf(s, names)
+	}, names...)
+}
+
+func setFlag(to *map[string]float64) cli.Flag {
+	*to = map[string]float64{}
+	return valueFlag("set", "give a parameter or limit as `KEY=VALUE`, such as tau=0.05 or p_max=400; repeatable", "", func(s string) error {
+		key, number, _ := strings.Cut(s, "=")
+		x, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+		if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
+			return errors.New("give a key and a finite number in SI units, such as tau=0.05")
+		}
+		(*to)[strings.TrimSpace(key)] = x
+		return nil
+	})
+}
+
+// fileFlags say how to read a file.
+func fileFlags(o *datafile.Options) []cli.Flag {
+	o.Map = map[string]string{}
+	return []cli.Flag{
+		setFlag(&o.Set),
+		valueFlag("map", "name your column or variable for one of ours as `OURS=YOURS`, such as l=ell; repeatable", "", func(s string) error {
+			ours, theirs, _ := strings.Cut(s, "=")
+			if o.Map[ours] = theirs; theirs == "" {
+				return errors.New("give our key and your name for it, such as l=ell")
+			}
+			return nil
+		}),
+		valueFlag("ignore", "pass over the column or variable `NAME`; repeatable", "", func(s string) error { o.Ignore = append(o.Ignore, s); return nil }),
+	}
+}
+
+// generator holds the flags that describe seeded instances.
+type generator struct {
+	scenario.Config
+	first, trials int
+	set           map[string]float64
+}
+
+func (g *generator) flags(trials int) []cli.Flag {
+	g.Config, g.first, g.trials = scenario.Config{Slots: 50}.WithDefaults(), 1, trials
+	return []cli.Flag{
+		countFlag(&g.Slots, "n", "`N` slots in each instance", 1, scenario.MaxSlots),
+		countFlag(&g.trials, "trials", "`K` instances", 1, 1e9),
+		countFlag(&g.first, "first", "start at trial number `K`", 1, 1e9),
+		seedFlag(&g.Seed),
+		choiceFlag(&g.Family, "family", "the family `NAME`: all, or one of "+strings.Join(scenario.Families(), ", "), append(scenario.Families(), "all")...),
+		choiceFlag(&g.Channels, "channels", "`KIND`: static, varying, or both in turn", "both", "static", "varying"),
+		numberFlag(&g.MaxArrival, "a-max", "at most `BITS` arrive in a slot", "a positive number of bits", positive),
+		numberFlag(&g.Distance, "distance", "`METRES` from the transmitter to the device", "a distance between 0 and 10 m", positive),
+		setFlag(&g.set),
+	}
+}
+
+// prepare applies --set and checks the whole.
+func (g *generator) prepare() (err error) {
+	if g.Params, g.Limits, err = datafile.Overrides(g.set); err != nil {
+		return err
+	}
+	tuneCollector(g.Slots)
+	return g.Validate()
+}
+
+// arguments returns the flags that draw that one trial again.
+func (g *generator) arguments(trial int) []string {
+	args := []string{"--n", fmt.Sprint(g.Slots), "--seed", fmt.Sprint(g.Seed), "--family", g.FamilyOf(trial), "--first", fmt.Sprint(trial), "--trials", "1"}
+	if g.Channels != scenario.Both {
+		args = append(args, "--channels", string(g.Channels))
+	}
+	if g.MaxArrival != scenario.DefaultMaxArrival {
+		args = append(args, "--a-max", fmt.Sprint(g.MaxArrival))
+	}
+	if g.Distance != scenario.DefaultDistance {
+		args = append(args, "--distance", fmt.Sprint(g.Distance))
+	}
+	for _, key := range slices.Sorted(maps.Keys(g.set)) {
+		args = append(args, "--set", fmt.Sprintf("%s=%v", key, g.set[key]))
+	}
+	return args
+}
+
+func (g *generator) describe() string {
+	return fmt.Sprintf("%s of %s, family %s, seed %d", text.Count(g.trials, "trial"), text.Count(g.Slots, "slot"), g.Family, g.Seed)
+}

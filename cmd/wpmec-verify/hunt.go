@@ -1,0 +1,154 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"wpmec/formulation"
+	"wpmec/internal/datafile"
+	"wpmec/internal/summary"
+	"wpmec/internal/text"
+	"wpmec/reports"
+	"wpmec/verify/crosscheck"
+	"wpmec/verify/hunt"
+)
+
+func huntCommand() *cli.Command {
+	var (
+		g   generator
+		out output
+	)
+	plan, child, save := hunt.Plan{Tolerance: crosscheck.CheckTolerance}, hunt.Command{Timeout: hunt.DefaultTimeout}, "wpmec-counterexample.json"
+	return &cli.Command{
+		Name:      "hunt",
+		Usage:     "search for an instance on which your solver is wrong, and shrink it",
+		ArgsUsage: "-- COMMAND...",
+		Description: `COMMAND is started once, without a shell. It reads one JSON instance a line, and
+answers each with one JSON line that holds l, d and, if it has one, p.
+
+Examples:
+  wpmec-verify hunt --family all -- python3 examples/adapter.py
+  wpmec-verify hunt --n 10 -- octave-cli examples/adapter.m`,
+		Flags: slices.Concat(g.flags(50), []cli.Flag{
+			toleranceFlag(&plan.Tolerance),
+			stringFlag(&save, "out", "save the failing instance and the answer to `FILE`, for check; \"\" for none"),
+			switchFlag(&child.Once, "once", "start the command anew for each instance, and close its input"),
+			valueFlag("timeout", "wait this `TIME` for each answer, such as 5s or 2m", child.Timeout.String(), func(s string) (err error) {
+				if child.Timeout, err = time.ParseDuration(s); err != nil {
+					child.Timeout, err = time.ParseDuration(s + "s")
+				}
+				if err != nil || child.Timeout <= 0 {
+					return errors.New("give a positive time, such as 5s or 2m")
+				}
+				return nil
+			}),
+		}, out.flags(true)),
+		Action: func(c *cli.Context) error {
+			if child.Args = c.Args().Slice(); len(child.Args) == 0 {
+				return errors.New("hunt needs your solver's command after --, as in wpmec-verify hunt -- python3 solver.py")
+			}
+			if err := cmp.Or(g.prepare(), datafile.CanSave(save), out.prepare(c, save, child.Args...)); err != nil {
+				return err
+			}
+			bar := startProgress(c, "trials", g.trials)
+			plan.Scenario, plan.First, plan.Trials, plan.Done = g.Config, g.first, g.trials, bar.step
+			o, err := hunt.Hunt(c.Context, plan, child.Solve)
+			child.Close()
+			if bar.stop(); err != nil {
+				return err
+			}
+			if o.Skipped > 0 {
+				out.note("passed over " + text.Count(o.Skipped, "instance") + " with no feasible schedule")
+			}
+			out.meta.Title, out.meta.Reproduce = strings.Join(child.Args, " ")+" on "+g.describe(), func(trial int) string {
+				args := slices.Concat([]string{"hunt"}, g.arguments(trial), toleranceArguments(plan.Tolerance, crosscheck.CheckTolerance))
+				if child.Once {
+					args = append(args, "--once")
+				}
+				if child.Timeout != hunt.DefaultTimeout {
+					args = append(args, "--timeout", child.Timeout.String())
+				}
+				return commandLine(slices.Concat(args, []string{"--"}, child.Args)...)
+			}
+			if o.Failure == nil {
+				save = ""
+			} else if save != "" {
+				if err := counterexample(o.Failure).Save(save); err != nil {
+					return err
+				}
+			}
+			if err := out.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Hunt(w, o, m) }); err != nil {
+				return err
+			}
+			return out.finish(statusOf(o.Verdict, o.Interrupted), func() object { return huntJSON(o, &out, save) }, func() *screen { return huntScreen(o, &out, save) })
+		},
+	}
+}
+
+// counterexample stands nulls in for a missing answer, so that check can read it.
+func counterexample(f *hunt.Failure) *datafile.Document {
+	d := &datafile.Document{Name: fmt.Sprintf("%s answer shrunk from trial %d", f.Kind, f.Trial), Instance: f.Instance, Answer: f.Answer}
+	if f.Result == nil {
+		nothing := slices.Repeat([]float64{math.NaN()}, f.Instance.Slots())
+		d.Answer.Local, d.Answer.Offloaded = nothing, nothing
+	}
+	return d
+}
+
+func huntJSON(o *hunt.Outcome, out *output, saved string) object {
+	failures := trialsJSON(o.Undecided, out.meta.Reproduce)
+	if f := o.Failure; f != nil {
+		failure := object{{"trial", f.Trial}, {"family", f.Family}, {"verdict", o.Verdict}, {"message", f.Message}, {"command", out.meta.Reproduce(f.Trial)},
+			{"kind", f.Kind}, {"slots", f.Instance.Slots()}, {"file", saved}, {"stderr", f.Stderr}}
+		if f.Result != nil {
+			failure = append(failure, member{"explanation", summary.Explanation(f.Result)})
+		}
+		failures = append([]object{failure}, failures...)
+	}
+	return object{{"verdict", o.Verdict}, {"reason", o.Reason}, {"trials", o.Trials}, {"verified", o.Verified}, {"skipped", o.Skipped},
+		{"interrupted", o.Interrupted}, {"worst_gap", o.WorstGap}, {"failures", failures}, {"notes", out.meta.Notes}}
+}
+
+func huntScreen(o *hunt.Outcome, out *output, saved string) *screen {
+	f := o.Failure
+	if f == nil {
+		s := newScreen(o.Verdict, o.Reason, "The widest gap is "+summary.Small(o.WorstGap)+".")
+		s.failures(o.Undecided, o.Trials-o.Verified, out.meta.Reproduce)
+		s.lines(labelled("Report", out.report))
+		return s
+	}
+	s := newScreen(o.Verdict, o.Reason, fmt.Sprintf("It was shrunk from trial %d, family %s, of %s.", f.Trial, f.Family, text.Count(o.Plan.Scenario.Slots, "slot")))
+	if f.Instance.Slots() <= 12 {
+		s.table(summary.Values(f.Instance, f.Result))
+	}
+	paper := formulation.PaperParams()
+	var changed []string
+	for k, p := range f.Instance.Fields() {
+		if *p.Value != *paper.Fields()[k].Value {
+			changed = append(changed, fmt.Sprintf("%s = %g", p.Key, *p.Value))
+		}
+	}
+	for _, l := range f.Instance.Limits.Set() {
+		changed = append(changed, fmt.Sprintf("%s = %g", l, f.Instance.Limits[l]))
+	}
+	s.lines(labelled("Unlike the paper's defaults", strings.Join(changed, ", ")))
+	if f.Result != nil {
+		s.lines(summary.Explanation(f.Result)...)
+	}
+	if f.Stderr != "" {
+		s.lines("The end of its stderr:", "  "+strings.ReplaceAll(f.Stderr, "\n", "\n  "))
+	}
+	if saved != "" {
+		saved += "; look closer with " + commandLine("check", saved, "--report", "report.html")
+	}
+	s.lines(labelled("Saved", saved), labelled("Again", out.meta.Reproduce(f.Trial)), labelled("Report", out.report))
+	return s
+}

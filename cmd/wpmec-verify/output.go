@@ -1,0 +1,169 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+
+	"github.com/urfave/cli/v2"
+
+	"wpmec/internal/atomicfile"
+	"wpmec/internal/summary"
+	"wpmec/reports"
+	"wpmec/verify"
+)
+
+// output holds the flags that say where results go, and sends them there.
+type output struct {
+	json            bool
+	report, echarts string
+
+	c    *cli.Context
+	meta reports.Meta
+}
+
+func (o *output) flags(withReport bool) []cli.Flag {
+	flags := []cli.Flag{
+		switchFlag(&o.json, "json", "print one JSON object, and nothing else, on standard output"),
+		stringFlag(&o.echarts, "echarts", "put ECharts 5.6.0 from `FILE` in the report, for interactive charts without a network"),
+	}
+	if withReport {
+		flags = append(flags, stringFlag(&o.report, "report", "write an HTML report to `FILE`; \"\" for none"))
+	}
+	return flags
+}
+
+// prepare finds the faults that would otherwise show only after the work is
+// done. out is the command's other output file, if any.
+func (o *output) prepare(c *cli.Context, out string, inputs ...string) (err error) {
+	args, _ := c.App.Metadata["args"].([]string)
+	o.c, o.meta = c, reports.Meta{Version: c.App.Version, Command: commandLine(args...)}
+	if o.echarts != "" {
+		if o.meta.ECharts, err = os.ReadFile(o.echarts); err != nil {
+			return fmt.Errorf("--echarts: %w; give the path of echarts.min.js", err)
+		} else if !bytes.Contains(o.meta.ECharts, []byte("echarts")) {
+			return fmt.Errorf("--echarts %s: this is not ECharts; give dist/echarts.min.js of version 5.6.0", o.echarts)
+		}
+	}
+	if out != "" && filepath.Clean(out) == filepath.Clean(o.report) {
+		return fmt.Errorf("--out and --report both name %s; give each its own file", out)
+	}
+	for _, path := range []string{out, o.report} {
+		if err := writable(path, append(inputs, o.echarts)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func writable(path string, inputs []string) error {
+	if path == "" {
+		return nil
+	}
+	if path == "-" {
+		return fmt.Errorf("cannot write a file to -; give a file name, or use --json for standard output")
+	}
+	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
+		return fmt.Errorf("cannot write %s: there is no folder %s; make it first", path, filepath.Dir(path))
+	}
+	target, err := os.Stat(path)
+	if err != nil {
+		return nil
+	}
+	if target.IsDir() {
+		return fmt.Errorf("cannot write %s: it is a folder; give a file name", path)
+	}
+	for _, input := range inputs {
+		if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
+			return fmt.Errorf("cannot write %s: it is an input, and would be lost; give another name", path)
+		}
+	}
+	return nil
+}
+
+// note tells the user something beside the result, and keeps it for the report.
+func (o *output) note(notes ...string) {
+	for _, note := range notes {
+		fmt.Fprintln(o.c.App.ErrWriter, "note:", printable(note))
+	}
+	o.meta.Notes = append(o.meta.Notes, notes...)
+}
+
+// writeReport writes the page, if one is wanted.
+func (o *output) writeReport(page func(io.Writer, reports.Meta) error) error {
+	if o.report == "" {
+		return nil
+	}
+	return atomicfile.Write(o.report, func(w io.Writer) error { return page(w, o.meta) })
+}
+
+// screen is the summary for a person: blocks, with a blank line between them.
+type screen struct{ blocks []string }
+
+func newScreen(verdict verify.Verdict, reason string, more ...string) *screen {
+	s := &screen{}
+	s.lines(append([]string{summary.Headline(verdict, reason)}, more...)...)
+	return s
+}
+
+func (s *screen) lines(lines ...string) {
+	var b strings.Builder
+	for _, line := range lines {
+		if line != "" {
+			b.WriteString(printable(line) + "\n")
+		}
+	}
+	if b.Len() > 0 {
+		s.blocks = append(s.blocks, b.String())
+	}
+}
+
+func (s *screen) table(t summary.Table) {
+	if len(t) < 2 {
+		return
+	}
+	var b strings.Builder
+	w := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
+	for _, row := range t {
+		fmt.Fprintln(w, "  "+strings.Join(row, "\t"))
+	}
+	w.Flush()
+	s.blocks = append(s.blocks, b.String())
+}
+
+// labelled returns "label: value", or nothing if there is no value.
+func labelled(label, value string) string {
+	if value == "" {
+		return ""
+	}
+	return label + ": " + value
+}
+
+// finish prints the result in the form that was asked for, and ends the command.
+func (o *output) finish(status exitStatus, asJSON func() object, forPeople func() *screen) error {
+	var err error
+	if o.json {
+		err = writeJSON(o.c.App.Writer, asJSON())
+	} else {
+		_, err = io.WriteString(o.c.App.Writer, strings.Join(forPeople().blocks, "\n"))
+	}
+	if err != nil {
+		return err
+	}
+	return status
+}
+
+// printable keeps other people's text from steering the terminal.
+func printable(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return '�'
+		}
+		return r
+	}, s)
+}

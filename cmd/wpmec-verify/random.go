@@ -1,0 +1,87 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"wpmec/internal/summary"
+	"wpmec/internal/text"
+	"wpmec/reports"
+	"wpmec/verify/crosscheck"
+)
+
+func randomCommand() *cli.Command {
+	var g generator
+	plan, out := crosscheck.Plan{Options: crosscheck.Options{Tolerance: crosscheck.SolveTolerance}}, output{report: "wpmec-report.html"}
+	return &cli.Command{
+		Name:  "random",
+		Usage: "cross-check the solvers on seeded instances",
+		Description: `Ctrl-C stops the run and reports the trials that finished.
+
+Examples:
+  wpmec-verify random --n 50
+  wpmec-verify random --family all --trials 3000 --json --report ""
+  wpmec-verify random --set p_max=400 --set deadline=5`,
+		Flags: slices.Concat(g.flags(50), []cli.Flag{solverFlag(&plan.Solvers, "the first three"), toleranceFlag(&plan.Tolerance), jobsFlag(&plan.Jobs)}, out.flags(true)),
+		Action: func(c *cli.Context) error {
+			if err := cmp.Or(noArguments(c), g.prepare(), out.prepare(c, "")); err != nil {
+				return err
+			}
+			bar := startProgress(c, "trials", g.trials)
+			plan.Scenario, plan.First, plan.Trials, plan.Done, plan.Progress = g.Config, g.first, g.trials, bar.step, bar.iterations(g.Slots)
+			s, err := crosscheck.Random(c.Context, plan)
+			if bar.stop(); err != nil {
+				return err
+			}
+			out.note(s.Notes...)
+			out.meta.Title, out.meta.Reproduce = g.describe(), func(trial int) string {
+				args := append([]string{"random"}, g.arguments(trial)...)
+				for _, name := range plan.Solvers {
+					args = append(args, "--solver", string(name))
+				}
+				return commandLine(append(args, toleranceArguments(plan.Tolerance, crosscheck.SolveTolerance)...)...)
+			}
+			if err := out.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Run(w, s, m) }); err != nil {
+				return err
+			}
+			return out.finish(statusOf(s.Verdict, s.Interrupted), func() object { return runJSON(s, &out) }, func() *screen {
+				screen := newScreen(s.Verdict, s.Reason, fmt.Sprintf("%s, in %s.", g.describe(), summary.Duration(s.Seconds)))
+				screen.table(summary.Solvers(s))
+				screen.failures(s.Failures, s.Trials-s.Verified, out.meta.Reproduce)
+				screen.lines(labelled("Report", out.report))
+				return screen
+			})
+		},
+	}
+}
+
+func runJSON(s *crosscheck.Summary, out *output) object {
+	return object{{"verdict", s.Verdict}, {"reason", s.Reason}, {"trials", s.Trials}, {"verified", s.Verified}, {"refuted", s.Refuted},
+		{"infeasible", s.Infeasible}, {"inconclusive", s.Inconclusive}, {"interrupted", s.Interrupted}, {"worst_gap", s.WorstGap},
+		{"solvers", each(s.Solvers, func(v crosscheck.SolverSummary) object {
+			return object{{"name", v.Name}, {"optimal", v.Optimal}, {"worst_gap", v.Gap.Max}, {"worst_residual", v.Residual.Max}, {"seconds", v.Seconds}}
+		})},
+		{"failures", trialsJSON(s.Failures, out.meta.Reproduce)}, {"notes", out.meta.Notes}}
+}
+
+// failures shows the first few of that many trials, each with its command.
+func (s *screen) failures(trials []crosscheck.Trial, total int, reproduce func(int) string) {
+	shown := min(3, len(trials))
+	for _, t := range trials[:shown] {
+		s.lines(fmt.Sprintf("Trial %d: %s.", t.Number, t.Reason), "  "+reproduce(t.Number))
+	}
+	if total > shown {
+		s.lines(fmt.Sprintf("And %s more; --json and the report list up to %d.", text.Thousands(total-shown), crosscheck.MaxFailures))
+	}
+}
+
+func toleranceArguments(tolerance, usual float64) []string {
+	if tolerance == usual {
+		return nil
+	}
+	return []string{"--tol", fmt.Sprint(tolerance)}
+}
