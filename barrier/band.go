@@ -15,8 +15,14 @@ type band struct {
 	reach int       // the last row that any vector has touched
 }
 
+// narrow is the width up to which the band is worked in registers. Chains of
+// stages with one or two states have it, and run about twice as fast for that.
+const narrow = 2
+
 func newBand(rows, width int) *band {
-	return &band{width: width, pivot: make([]float64, rows), upper: make([]float64, rows*width), v: make([]float64, rows)}
+	width = max(width, narrow)
+	// The spare room lets the narrow kernels look past the last row.
+	return &band{width: width, pivot: make([]float64, rows, rows+narrow), upper: make([]float64, (rows+narrow)*width), v: make([]float64, rows+narrow)}
 }
 
 func (b *band) reset() {
@@ -28,6 +34,10 @@ func (b *band) reset() {
 // rotate adds weight·v·vᵀ, where v is zero outside rows first..last, and clears
 // v. Vectors must come in order of their first rows, which keeps each in the band.
 func (b *band) rotate(weight float64, first, last int) {
+	if b.width == narrow {
+		b.rotateNarrow(weight, first)
+		return
+	}
 	b.reach = max(b.reach, last)
 	v := b.v[:b.reach+1]
 	for i := first; i < len(v); i++ {
@@ -54,8 +64,58 @@ func (b *band) rotate(weight float64, first, last int) {
 	}
 }
 
+// rotateNarrow is rotate unrolled. No earlier vector reaches past first+2.
+func (b *band) rotateNarrow(weight float64, first int) {
+	v, pivot, u := (*[3]float64)(b.v[first:]), (*[3]float64)(b.pivot[first:first+3]), (*[3]float64)(b.upper[narrow*first:])
+	v0, v1, v2 := v[0], v[1], v[2]
+	v[0], v[1], v[2] = 0, 0, 0
+	if gain := weight * v0 * v0; gain != 0 {
+		inverse := 1 / (pivot[0] + gain)
+		keep, take := pivot[0]*inverse, weight*v0*inverse
+		pivot[0] += gain
+		weight *= keep
+		v1, u[0] = v1-v0*u[0], keep*u[0]+take*v1
+		v2, u[1] = v2-v0*u[1], keep*u[1]+take*v2
+	}
+	if gain := weight * v1 * v1; v2 == 0 && u[2] == 0 {
+		pivot[1] += gain
+		return
+	} else if gain != 0 {
+		inverse := 1 / (pivot[1] + gain)
+		keep, take := pivot[1]*inverse, weight*v1*inverse
+		pivot[1] += gain
+		weight *= keep
+		v2, u[2] = v2-v1*u[2], keep*u[2]+take*v2
+	}
+	pivot[2] += weight * v2 * v2
+}
+
+// solveNarrow is solve with the two neighbouring rows carried in registers.
+func (b *band) solveNarrow(r []float64) {
+	pivot, u := b.pivot[:len(r)], b.upper
+	var next, after float64
+	for i, ri := range r {
+		ri -= next
+		next, after = after+u[2*i]*ri, u[2*i+1]*ri
+		if r[i] = 0; pivot[i] != 0 {
+			r[i] = ri / pivot[i]
+		}
+	}
+	next, after = 0, 0
+	for i := len(r) - 1; i >= 0; i-- {
+		if pivot[i] != 0 {
+			r[i] = r[i] - u[2*i+1]*after - u[2*i]*next
+		}
+		next, after = r[i], next
+	}
+}
+
 // solve overwrites r with M⁻¹·r.
 func (b *band) solve(r []float64) {
+	if b.width == narrow {
+		b.solveNarrow(r)
+		return
+	}
 	for i := range r {
 		ri, rest := r[i], r[i+1:min(len(r), i+1+b.width)]
 		u := b.upper[i*b.width:][:len(rest)]

@@ -33,8 +33,8 @@ type form struct {
 }
 
 type entry struct {
-	value float64
-	row   int32
+	value       float64
+	row, column int32
 }
 
 type row struct {
@@ -159,7 +159,7 @@ func (f *form) newEntry(column convex.Var, row int32, value float64) int32 {
 	}
 	k := f.start[column+1]
 	f.start[column+1]++
-	f.entries[k] = entry{value, row}
+	f.entries[k] = entry{value, row, int32(column)}
 	return k
 }
 

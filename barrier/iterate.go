@@ -3,6 +3,8 @@ package barrier
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"wpmec/formulation/convex"
 )
 
@@ -117,27 +119,25 @@ func (it *iterate) measure() {
 		it.y[it.entries[it.start[b.column]].row] = b.z
 	}
 	objective := it.linearize(it.x, it.y, it.dual, it.diag, it.primal)
-	for j, x := range it.x {
-		slope := it.dual[j]
-		objective += slope * x
-		for _, e := range it.column(j) {
-			it.primal[e.row] += e.value * x
-			slope += e.value * it.y[e.row]
-		}
-		it.dual[j], it.q[j] = slope, slope
+	x, y, primal, dual, q, diag := it.x, it.y, it.primal, it.dual, it.q, it.diag
+	objective += floats.Dot(dual, x)
+	for _, e := range it.entries {
+		primal[e.row] += e.value * x[e.column]
+		dual[e.column] += e.value * y[e.row]
 	}
+	copy(q, dual)
 	var gap, primalWorth, dualWorth float64
 	for k := range it.bounds {
 		b := &it.bounds[k]
 		gap += b.distance * b.z
-		it.q[b.column] -= float64(b.sign) * b.z
-		it.diag[b.column] += b.z / b.distance
+		q[b.column] -= float64(b.sign) * b.z
+		diag[b.column] += b.z / b.distance
 	}
-	for i, r := range it.primal {
-		primalWorth += math.Abs(it.y[i] * r)
+	for i, r := range primal {
+		primalWorth += math.Abs(y[i] * r)
 	}
-	for j, r := range it.q {
-		dualWorth += math.Abs(it.x[j] * r)
+	for j, r := range q {
+		dualWorth += math.Abs(x[j] * r)
 	}
 	it.objective, it.gap, it.primalWorth, it.dualWorth = objective, gap, primalWorth, dualWorth
 

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // maxFactorEntries bounds the band and the dense blocks together, at 1 GiB.
@@ -21,8 +23,9 @@ type newton struct {
 	inverse  []float64 // H⁻¹ by column; 0 for fixed variables and within blocks
 	blocks   []*block
 	position map[int]int
-	spans    []span
-	dropped  []int // rows that are inert, or that other equalities imply
+	singles  []int32 // the entries that are alone in their columns
+	spans    []span  // of the other columns, and of the blocks
+	dropped  []int   // rows that are inert, or that other equalities imply
 }
 
 // span is the range of rows that a column or a block touches.
@@ -32,7 +35,7 @@ type span struct {
 }
 
 func newNewton(f *form) (*newton, error) {
-	n := &newton{form: f, inverse: make([]float64, len(f.cost)), spans: make([]span, 0, len(f.cost))}
+	n := &newton{form: f, inverse: make([]float64, len(f.cost)), singles: make([]int32, 0, len(f.cost)), spans: make([]span, 0, len(f.cost))}
 	if len(f.surfaces) > 0 {
 		n.blocks, n.position = findBlocks(f)
 	}
@@ -50,7 +53,11 @@ func newNewton(f *form) (*newton, error) {
 		}
 	}
 	for j := range f.cost {
-		if _, inBlock := n.position[j]; !inBlock {
+		if _, inBlock := n.position[j]; inBlock {
+			continue
+		} else if len(f.column(j)) == 1 {
+			n.singles = append(n.singles, f.start[j])
+		} else {
 			add(j, j)
 		}
 	}
@@ -103,27 +110,26 @@ func (n *newton) findRedundant() {
 	// becoming a pivot.
 	const floor, threshold = 1e-27, 1e-22
 	m, size := n.normal, make([]float64, len(n.rows))
-	scatter := func(j int, into []float64, square bool) (length float64) {
-		for _, e := range n.column(j) {
-			if n.rows[e.row].slack < 0 {
-				length = max(length, math.Abs(e.value))
-			}
+	longest := n.inverse // free until the first factorisation
+	for _, e := range n.entries {
+		if n.rows[e.row].slack < 0 {
+			longest[e.column] = max(longest[e.column], math.Abs(e.value))
 		}
-		for _, e := range n.column(j) {
-			if v := e.value / length; n.rows[e.row].slack < 0 && length > 0 {
-				if square {
-					v *= v
-				}
-				into[e.row] += v
-			}
+	}
+	scaled := func(e entry) float64 {
+		if n.rows[e.row].slack >= 0 || e.value == 0 {
+			return 0
 		}
-		return length
+		return e.value / longest[e.column]
 	}
-	for j := range n.program.Variables {
-		scatter(j, size, true)
+	for _, e := range n.entries {
+		v := scaled(e)
+		size[e.row] += v * v
 	}
-	for i := range size {
-		m.pivot[i] = floor * size[i]
+	floats.ScaleTo(m.pivot, floor, size)
+	for _, k := range n.singles {
+		v := scaled(n.entries[k])
+		m.pivot[n.entries[k].row] += v * v
 	}
 	for _, s := range n.spans {
 		columns := []int{int(s.source)}
@@ -131,9 +137,10 @@ func (n *newton) findRedundant() {
 			columns = n.blocks[-1-s.source].columns
 		}
 		for _, j := range columns {
-			if scatter(j, m.v, false) > 0 {
-				m.rotate(1, int(s.first), int(s.last))
+			for _, e := range n.column(j) {
+				m.v[e.row] += scaled(e)
 			}
+			m.rotate(1, int(s.first), int(s.last))
 		}
 	}
 	for i, r := range n.rows {
@@ -146,9 +153,10 @@ func (n *newton) findRedundant() {
 // factorize prepares to solve with the Hessian diag plus the surfaces'
 // Hessians, weighted by y. A zero in diag marks a fixed variable.
 func (n *newton) factorize(diag, y []float64) bool {
+	inverse := n.inverse[:len(diag)]
 	for j, h := range diag {
-		if n.inverse[j] = 0; h != 0 {
-			n.inverse[j] = 1 / h
+		if inverse[j] = 0; h != 0 {
+			inverse[j] = 1 / h
 		}
 	}
 	for _, b := range n.blocks {
@@ -165,6 +173,11 @@ func (n *newton) factorize(diag, y []float64) bool {
 	for _, i := range n.dropped {
 		m.pivot[i] = math.MaxFloat64 / 4
 	}
+	// While U is still the identity, a column with one entry only adds to a pivot.
+	for _, k := range n.singles {
+		e := n.entries[k]
+		m.pivot[e.row] += inverse[e.column] * e.value * e.value
+	}
 	for _, s := range n.spans {
 		if s.source < 0 {
 			n.blocks[-1-s.source].rotateInto(m, n.form, int(s.first), int(s.last))
@@ -173,7 +186,7 @@ func (n *newton) factorize(diag, y []float64) bool {
 		for _, e := range n.column(int(s.source)) {
 			m.v[e.row] += e.value
 		}
-		m.rotate(n.inverse[s.source], int(s.first), int(s.last))
+		m.rotate(inverse[s.source], int(s.first), int(s.last))
 	}
 	for _, i := range n.dropped {
 		m.pivot[i] = 0
@@ -183,9 +196,7 @@ func (n *newton) factorize(diag, y []float64) bool {
 
 // solve finds the step (dx, dy).
 func (n *newton) solve(q, r, dx, dy []float64) {
-	for j, qj := range q {
-		dx[j] = n.inverse[j] * qj
-	}
+	floats.MulTo(dx, n.inverse, q)
 	for _, b := range n.blocks {
 		for k, j := range b.columns {
 			b.work[k] = q[j]
@@ -202,14 +213,13 @@ func (n *newton) solve(q, r, dx, dy []float64) {
 // again on its own result, it is a step of iterative refinement.
 func (n *newton) project(r, dx, dy []float64) {
 	copy(dy, r)
-	for j, step := range dx {
-		for _, e := range n.column(j) {
-			dy[e.row] += e.value * step
-		}
+	for _, e := range n.entries {
+		dy[e.row] += e.value * dx[e.column]
 	}
 	n.normal.solve(dy)
-	for j, inverse := range n.inverse {
-		dx[j] -= inverse * n.dot(j, dy)
+	inverse := n.inverse[:len(dx)]
+	for _, e := range n.entries {
+		dx[e.column] -= inverse[e.column] * e.value * dy[e.row]
 	}
 	for _, b := range n.blocks {
 		for k, j := range b.columns {

@@ -10,6 +10,9 @@ import (
 // patience is how many iterations may pass without progress.
 const patience = 30
 
+// diverged is a relative gap that only the multipliers of an infeasible program reach.
+const diverged = 1e40
+
 // minimizePrimalDual follows the central path. If that ends anywhere but at an
 // optimum, a phase I decides whether there is a feasible point at all.
 func minimizePrimalDual(ctx context.Context, p *convex.Program, set Settings) (*Result, error) {
@@ -65,7 +68,7 @@ func followPath(ctx context.Context, p *convex.Program, set Settings) (*Result, 
 			return it.result(Unbounded, trace), nil
 		case ctx.Err() != nil:
 			return it.result(Cancelled, trace), nil
-		case k == set.MaxIterations || idle > patience || !it.factorize(it.diag, it.y):
+		case k == set.MaxIterations || idle > patience || it.gap > diverged*size || !it.factorize(it.diag, it.y):
 			return it.result(Stalled, trace), nil
 		}
 

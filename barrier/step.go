@@ -16,6 +16,9 @@ const (
 	// A predictor that gets less far than shortPredictor is a poor guide, and its
 	// second-order correction is scaled down in proportion.
 	shortPredictor = 0.2
+	// The Newton system's rounding errors grow as μ falls. Below refineBelow times
+	// the objective they are worth a round of iterative refinement.
+	refineBelow = 1e-9
 	// modelTrust is how many times its quadratic model a term's rise may be. Below
 	// 2 it makes Newton's method descend; it lets an exponent rise by about 1.7.
 	modelTrust = 1.9
@@ -29,11 +32,11 @@ func (it *iterate) predict() (mu, weight float64) {
 	floats.ScaleTo(it.q, -1, it.dual)
 	it.solve(it.q, it.primal, it.dx, it.dy)
 	// Along this direction dz/z = −1 − Δdistance/distance.
-	least, most := -1.0, 0.0
+	bounds, dx, least, most := it.bounds, it.dx, -1.0, 0.0
 	var moved, cross float64
-	for k := range it.bounds {
-		b := &it.bounds[k]
-		move := float64(b.sign) * it.dx[b.column]
+	for k := range bounds {
+		b := &bounds[k]
+		move := float64(b.sign) * dx[b.column]
 		ratio := move / b.distance
 		if ratio < least {
 			least = ratio
@@ -57,20 +60,23 @@ func (it *iterate) predict() (mu, weight float64) {
 // correct finds the direction that aims at distance·z = mu, and returns the
 // longest steps that keep the distances and the multipliers positive.
 func (it *iterate) correct(mu, weight float64) (primal, dual float64) {
-	for k := range it.bounds {
-		b := &it.bounds[k]
+	bounds, q, dx := it.bounds, it.q, it.dx
+	for k := range bounds {
+		b := &bounds[k]
 		sign := float64(b.sign)
-		b.dz = (mu - weight*sign*it.dx[b.column]*b.dz) / b.distance // the z aimed at, before x moves
-		it.q[b.column] += sign * b.dz
+		b.dz = (mu - weight*sign*dx[b.column]*b.dz) / b.distance // the z aimed at, before x moves
+		q[b.column] += sign * b.dz
 	}
 	it.solve(it.q, it.primal, it.dx, it.dy)
-	it.project(it.primal, it.dx, it.extra)
-	floats.Add(it.dy, it.extra)
+	if mu < refineBelow*math.Abs(it.objective) || len(bounds) == 0 {
+		it.project(it.primal, it.dx, it.extra)
+		floats.Add(it.dy, it.extra)
+	}
 
 	primal, dual = 1/toBoundary, 1/toBoundary
-	for k := range it.bounds {
-		b := &it.bounds[k]
-		move := float64(b.sign) * it.dx[b.column]
+	for k := range bounds {
+		b := &bounds[k]
+		move := float64(b.sign) * dx[b.column]
 		b.dz -= b.z + b.z*move/b.distance
 		if b.distance+primal*move < 0 {
 			primal = -b.distance / move
@@ -94,9 +100,10 @@ func (it *iterate) advance(primal, dual float64) float64 {
 	}
 	floats.AddScaled(it.x, step, it.dx)
 	floats.AddScaled(it.y, dual, it.dy)
-	for k := range it.bounds {
-		b := &it.bounds[k]
-		b.distance += step * float64(b.sign) * it.dx[b.column]
+	bounds, dx := it.bounds, it.dx
+	for k := range bounds {
+		b := &bounds[k]
+		b.distance += step * float64(b.sign) * dx[b.column]
 		b.z += dual * b.dz
 	}
 	if !it.evaluate(it.x, stale) {

@@ -47,6 +47,9 @@ func (ls Limits) Of(l Limit) float64 {
 
 // Set lists the limits in force, in the order of AllLimits.
 func (ls Limits) Set() []Limit {
+	if len(ls) == 0 {
+		return nil
+	}
 	var set []Limit
 	for _, l := range AllLimits() {
 		if _, ok := ls[l]; ok {

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"wpmec/internal/ksum"
+	"gonum.org/v1/gonum/floats"
 )
 
 // ErrRange says that an instance's optimum, or a number on the way to it, is
@@ -88,14 +88,16 @@ func (in *Instance) Validate() error {
 			return err
 		}
 		for i, x := range v.values {
-			if x < 0 && usable(-x) {
+			switch {
+			case usable(x):
+			case usable(-x):
 				return fieldError(v.key, i+1, "= %g is negative; %s", x, v.cure)
-			} else if !usable(x) {
+			default:
 				return fieldError(v.key, i+1, "= %g is not finite; give a number for every slot", x)
 			}
 		}
 	}
-	if !usable(ksum.Of(in.Arrivals)) {
+	if !usable(2 * floats.Sum(in.Arrivals)) {
 		return fieldError("A", 0, "adds up to more than a float64 holds; check its unit, which is bits")
 	}
 	if in.Scheme != "" {

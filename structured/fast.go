@@ -76,9 +76,10 @@ func (p *pool) add(slot int, r response, arrived float64) {
 	s := stretch{end: slot + 1, arrived: arrived, root: r.root}
 	if !math.IsInf(r.threshold, 1) {
 		s.offloading, s.thresholds = 1, r.threshold
-		p.push(point{r.threshold, sqrtExp(r.threshold)})
+		p.push(point{r.threshold, r.sqrtThreshold})
 	}
-	above := point{math.Inf(1), math.Inf(1)} // the last breakpoint passed
+	// near is where the search for the zero starts. An absorbed level is the best guess.
+	near, absorbed := point{r.threshold, r.sqrtThreshold}, false
 	for {
 		top := len(p.stretches) - 1
 		if s.offloading > 0 && (top < 0 || p.thresholds[0].u > p.stretches[top].level.u) {
@@ -89,7 +90,9 @@ func (p *pool) add(slot int, r response, arrived float64) {
 					s.thresholds = t.u // so that no rounding error is left behind
 				}
 				s.thresholds -= t.u
-				above = t
+				if !absorbed {
+					near = t
+				}
 				continue
 			}
 			break
@@ -106,41 +109,44 @@ func (p *pool) add(slot int, r response, arrived float64) {
 		s.root += prev.root
 		s.offloading += prev.offloading
 		s.thresholds += prev.thresholds
-		above = prev.level
+		near, absorbed = prev.level, true
 		p.stretches = p.stretches[:top]
 	}
-	s.level = p.zero(&s, above)
+	s.level = p.zero(&s, near)
 	if s.offloading > 0 && s.level.u < p.thresholds[0].u {
 		s.level = p.thresholds[0] // rounding must not put a level below its own thresholds
 	}
 	p.stretches = append(p.stretches, s)
 }
 
-// zero solves for the level within one piece. The surplus is convex and rising
-// in u, so Newton's method descends to its zero from any point above.
-func (p *pool) zero(s *stretch, above point) point {
+// zero solves for the level within one piece, from a known point of it. With
+// x = Δu/2 the surplus changes by local·(eˣ − 1) + radio·x. Each step puts
+// x/(1 − x/2) for eˣ − 1 and solves the quadratic, which triples the digits.
+func (p *pool) zero(s *stretch, at point) point {
 	if s.offloading == 0 {
 		v := s.arrived / s.root
 		return point{2 * math.Log(v), v}
 	}
-	at := point{u: (s.arrived/p.width + s.thresholds) / s.offloading} // with no local computing
+	radioOnly := func() float64 { return (s.arrived/p.width + s.thresholds) / s.offloading }
 	if s.root == 0 {
-		return point{at.u, sqrtExp(at.u)}
+		return point{radioOnly(), 0}
 	}
-	if v := s.arrived / s.root; above.v < v && above.u < at.u {
-		at = above
-	} else {
-		at.u = min(at.u, 2*math.Log(v)) // with no offloading
-		at.v = sqrtExp(at.u)
-	}
-	for range 100 {
-		step := p.surplus(s, at) / (s.root*at.v/2 + p.width*s.offloading)
-		at.u -= step
-		if math.Abs(step) < 1e-8 { // so the next would be below rounding
-			at.v *= 1 - step/2
-			break
+	for k := range 100 {
+		local, radio, lack := s.root*at.v, 2*p.width*s.offloading, -p.surplus(s, at)
+		half := local + radio + lack/2
+		x := 2 * lack / (half + math.Sqrt(half*half-2*radio*lack))
+		switch size := math.Abs(x); {
+		case k == 0 && !(size < 1): // far off: start again where either way alone would do
+			at.u = min(radioOnly(), 2*math.Log(s.arrived/s.root))
+			at.v = sqrtExp(at.u)
+		case size < 1e-5:
+			return point{at.u + 2*x, at.v + at.v*x*(1+x*(0.5+x*(1./6)))}
+		case size < 0.02:
+			x2 := x * x
+			at = point{at.u + 2*x, at.v + at.v*(x+x2*(0.5+x*(1./6)+x2*(1./24+x*(1./120)+x2*(1./720+x*(1./5040)))))}
+		default:
+			at = point{at.u + 2*x, at.v * math.Exp(x)}
 		}
-		at.v = sqrtExp(at.u)
 	}
 	return at
 }

@@ -38,8 +38,9 @@ func Solve(ctx context.Context, in *formulation.Instance) (*Solution, error) {
 //
 //	ℓ = root·√ω        d = w·max(0, u − threshold)
 type response struct {
-	root      float64 // 1/√(3κβ); 0 if the slot cannot compute
-	threshold float64 // ln(βe/w); +Inf if it cannot offload
+	root          float64 // 1/√(3κβ); 0 if the slot cannot compute
+	threshold     float64 // ln(βe/w); +Inf if it cannot offload
+	sqrtThreshold float64 // √(βe/w)
 }
 
 func (r response) idle() bool { return r.root == 0 && math.IsInf(r.threshold, 1) }
@@ -61,8 +62,10 @@ func newProblem(in *formulation.Instance) (*problem, error) {
 	}
 	n, m := in.Slots(), in.Model()
 	p := &problem{Instance: in, width: m.Width, slots: make([]response, n)}
-	p.Local, p.Offloaded, p.Levels = make([]float64, n), make([]float64, n), make([]float64, n)
-	best, price, root := 0.0, 0.0, 0.0
+	vectors := make([]float64, 3*n)
+	p.Local, p.Offloaded, p.Levels = vectors[:n:n], vectors[n:2*n:2*n], vectors[2*n:]
+	p.Dominating = make([]int, 0, 8)
+	best, price, root, radio := 0.0, 0.0, 0.0, in.Scheme != formulation.LocalOnly
 	for i, h := range in.PowerGain {
 		if i == 0 || h > best {
 			p.Dominating = append(p.Dominating, i+1)
@@ -73,9 +76,10 @@ func newProblem(in *formulation.Instance) (*problem, error) {
 				}
 			}
 		}
-		p.slots[i] = response{root, math.Inf(1)}
-		if g := in.OffloadGain[i]; best > 0 && g > 0 && in.Scheme != formulation.LocalOnly {
-			p.slots[i].threshold = math.Log(m.Threshold(price, g))
+		p.slots[i] = response{root: root, threshold: math.Inf(1)}
+		if g := in.OffloadGain[i]; best > 0 && g > 0 && radio {
+			threshold := min(m.Threshold(price, g), math.MaxFloat64)
+			p.slots[i].threshold, p.slots[i].sqrtThreshold = math.Log(threshold), math.Sqrt(threshold)
 		}
 	}
 	return p, nil
@@ -92,28 +96,28 @@ func (p *problem) finish(power func(use []float64) []float64) (*Solution, error)
 	return &solution, nil
 }
 
-// uniformPower is (16): every slot sends the same.
+// uniformPower is (16): every slot sends the same. It overwrites use.
 func (p *problem) uniformPower(use []float64) []float64 {
-	power := make([]float64, len(use))
 	if total := ksum.Of(use); total > 0 {
-		for i := range power {
-			power[i] = total / (p.SlotLength * p.Efficiency * p.PowerGain[0] * float64(len(use)))
+		for i := range use {
+			use[i] = total / (p.SlotLength * p.Efficiency * p.PowerGain[0] * float64(len(use)))
 		}
 	}
-	return power
+	return use
 }
 
-// dominatingPower is (18): each dominating slot sends what is used until the next.
+// dominatingPower is (18): each dominating slot sends what is used until the
+// next. It overwrites use.
 func (p *problem) dominatingPower(use []float64) []float64 {
-	power := make([]float64, len(use))
 	for k, slot := range p.Dominating {
 		from, to := slot-1, len(use)
 		if k+1 < len(p.Dominating) {
 			to = p.Dominating[k+1] - 1
 		}
 		if total := ksum.Of(use[from:to]); total > 0 {
-			power[from] = total / (p.SlotLength * p.Efficiency * p.PowerGain[from])
+			clear(use[from:to])
+			use[from] = total / (p.SlotLength * p.Efficiency * p.PowerGain[from])
 		}
 	}
-	return power
+	return use
 }
