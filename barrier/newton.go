@@ -206,16 +206,20 @@ func (n *newton) solve(q, r, dx, dy []float64) {
 			dx[j] = b.work[k]
 		}
 	}
-	n.project(r, dx, dy)
+	n.miss(r, dx, dy)
+	n.cancel(dy, dx)
 }
 
-// project changes dx by −H⁻¹·Jᵀ·dy, with dy chosen so that J·dx = −r. Called
-// again on its own result, it is a step of iterative refinement.
-func (n *newton) project(r, dx, dy []float64) {
-	copy(dy, r)
+// miss sets out to r + J·dx, which the step should make zero.
+func (n *newton) miss(r, dx, out []float64) {
+	copy(out, r)
 	for _, e := range n.entries {
-		dy[e.row] += e.value * dx[e.column]
+		out[e.row] += e.value * dx[e.column]
 	}
+}
+
+// cancel turns a miss into the dy that cancels it, and changes dx by −H⁻¹·Jᵀ·dy.
+func (n *newton) cancel(dy, dx []float64) {
 	n.normal.solve(dy)
 	inverse := n.inverse[:len(dx)]
 	for _, e := range n.entries {

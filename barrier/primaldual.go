@@ -46,7 +46,8 @@ func followPath(ctx context.Context, p *convex.Program, set Settings) (*Result, 
 	}
 	negligible := set.negligible(it.startSize)
 	trace := make([]Iteration, 0, min(set.MaxIterations+1, 128))
-	best, idle, step := math.Inf(1), 0, 0.0
+	best, gap := math.Inf(1), math.Inf(1) // at the last sign of progress
+	idle, step := 0, 0.0
 	for k := 0; ; k++ {
 		it.measure()
 		if !finite(it.objective + it.worst()) {
@@ -54,8 +55,10 @@ func followPath(ctx context.Context, p *convex.Program, set Settings) (*Result, 
 		}
 		size := max(math.Abs(it.objective), negligible)
 		trace = set.record(trace, Iteration{it.objective, it.gap / size, it.primalWorth / size, it.dualWorth / size, step})
-		if idle++; it.worst()/size < 0.9*best || step > 0.1 && it.worst() > 1e-3*size {
-			best, idle = it.worst()/size, 0 // it is converging, or still travelling
+		converging := it.worst()/size < 0.9*best
+		travelling := it.worst() > 1e-3*size && (step > 0.1 || it.gap < 0.9*gap)
+		if idle++; converging || travelling {
+			best, gap, idle = it.worst()/size, it.gap, 0
 		}
 		allowed := set.Tolerance * size
 		if idle > 2 {

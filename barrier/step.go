@@ -8,7 +8,7 @@ import (
 
 const (
 	// toBoundary is the share of the way to the nearest bound that a step may go.
-	toBoundary = 0.99
+	toBoundary = 0.998
 	// The gap is kept above gapLead times the residuals' worth, or the point jams
 	// against its bounds before it is feasible. Each step still aims to cut the
 	// gap to mostKept of itself.
@@ -16,9 +16,9 @@ const (
 	// A predictor that gets less far than shortPredictor is a poor guide, and its
 	// second-order correction is scaled down in proportion.
 	shortPredictor = 0.2
-	// The Newton system's rounding errors grow as μ falls. Below refineBelow times
-	// the objective they are worth a round of iterative refinement.
-	refineBelow = 1e-9
+	// A direction is refined until its error is worth less than refineTo times
+	// the gap that it aims at.
+	refineTo, maxRefinements = 1e-4, 6
 	// modelTrust is how many times its quadratic model a term's rise may be. Below
 	// 2 it makes Newton's method descend; it lets an exponent rise by about 1.7.
 	modelTrust = 1.9
@@ -68,10 +68,7 @@ func (it *iterate) correct(mu, weight float64) (primal, dual float64) {
 		q[b.column] += sign * b.dz
 	}
 	it.solve(it.q, it.primal, it.dx, it.dy)
-	if mu < refineBelow*math.Abs(it.objective) || len(bounds) == 0 {
-		it.project(it.primal, it.dx, it.extra)
-		floats.Add(it.dy, it.extra)
-	}
+	it.refine(refineTo * mu * float64(len(bounds)))
 
 	primal, dual = 1/toBoundary, 1/toBoundary
 	for k := range bounds {
@@ -86,6 +83,25 @@ func (it *iterate) correct(mu, weight float64) (primal, dual float64) {
 		}
 	}
 	return toBoundary * primal, toBoundary * dual
+}
+
+// refine is iterative refinement, for as long as it helps. The Newton system's
+// rounding errors grow as μ falls, and with the length of the band.
+func (it *iterate) refine(enough float64) {
+	miss, before := it.extra, math.Inf(1)
+	for range maxRefinements {
+		it.miss(it.primal, it.dx, miss)
+		worth := 0.0
+		for i, y := range it.y {
+			worth += math.Abs(y * miss[i])
+		}
+		if !(worth > enough && worth < before/2) {
+			return
+		}
+		it.cancel(miss, it.dx)
+		floats.Add(it.dy, miss)
+		before = worth
+	}
 }
 
 // advance takes as much of the step as the nonlinear terms allow, and returns

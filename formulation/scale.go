@@ -95,7 +95,7 @@ func (p *Posed) guess(i int) guess {
 		g.offloaded = min(bits, m.Width*math.Log1p(energy*p.instance.OffloadGain[i]/m.Radio))
 	}
 	if p.harvest > 0 {
-		g.power = 10 * energy / p.harvest
+		g.power = 3 * energy / p.harvest
 	}
 	return g
 }

@@ -30,7 +30,8 @@ func Staged(in *Instance) (*Posed, error) {
 
 	var (
 		store, queue convex.Var
-		waiting      bool // bits may be waiting from the slot before
+		waiting      bool    // bits may be waiting from the slot before
+		backlog      float64 // the queue at the guessed pace
 		buffer       [6]convex.Term
 	)
 	for i, arrived := range in.Arrivals {
@@ -39,8 +40,11 @@ func Staged(in *Instance) (*Posed, error) {
 		s.power = variable(program, able.Powered && in.PowerGain[i] > 0, pMax, guess.power)
 		s.local = variable(program, busy && able.Computes, localCap, guess.local)
 		s.offloaded = variable(program, busy && able.Offloads, tight(offloadCaps[i]), guess.offloaded)
-		newStore := variable(program, able.Powered && i < n-1, battery, guess.energy*math.Sqrt(float64(n)))
-		newQueue := variable(program, busy, queueCaps[i], guess.bits*float64(n))
+		// Stocks start at their largest: from a smaller start they must be built up
+		// along the whole horizon, a little in each iteration.
+		backlog = max(0, backlog+arrived-guess.bits)
+		newStore := variable(program, able.Powered && i < n-1, battery, guess.energy*float64(n))
+		newQueue := variable(program, busy, queueCaps[i], backlog+guess.bits*math.Sqrt(float64(n)))
 		program.Minimize(convex.Linear(in.SlotLength, s.power))
 
 		terms := append(p.netEnergy(buffer[:0], i), convex.Linear(1, newStore))

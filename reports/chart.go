@@ -150,16 +150,16 @@ func (a *axis) chooseStep() {
 	}
 }
 
-// tickLabel writes 250000 as 2.5e5. The page's script does the same.
+// tickLabel writes 250000 as 2.5e5.
 func (a axis) tickLabel(x float64) string {
-	switch size := math.Abs(x); {
+	switch reach := max(-a.min, a.max); {
 	case a.log && (x < -2 || x > 3):
 		return "1e" + strconv.Itoa(int(math.Round(x)))
 	case a.log:
 		x = math.Pow(10, math.Round(x))
-	case size < a.step/1e3:
+	case math.Abs(x) < a.step/1e3:
 		return "0"
-	case size < 1e-2 || size >= 1e5:
+	case reach < 1e-2 || reach >= 1e5:
 		mantissa, power, _ := strings.Cut(strconv.FormatFloat(significant(x), 'e', -1, 64), "e")
 		exponent, _ := strconv.Atoi(power)
 		return mantissa + "e" + strconv.Itoa(exponent)

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"wpmec/formulation"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"
@@ -87,10 +89,11 @@ func (d drawing) bits() *chart {
 }
 
 func (d drawing) queue() *chart {
-	c := bySlot("Queue after each slot", "Q (bits)")
-	for k, a := range d.shown {
-		c.addSlots(overlaid(a.Name, k, len(d.shown)), a.Queue)
-	}
+	c := d.overlay(bySlot("Queue after each slot", "Q (bits)"), func(a verify.Assessment) []float64 {
+		queue := floats.SubTo(make([]float64, len(a.Local)), d.Instance.Arrivals, a.Local)
+		floats.Sub(queue, a.Offloaded)
+		return floats.CumSum(queue, queue)
+	})
 	return d.limit(c, formulation.Deadline, d.Instance.QueueCaps)
 }
 
@@ -152,6 +155,9 @@ func (d drawing) gains() *chart {
 
 func (d drawing) convergence() *chart {
 	c := &chart{title: "Barrier convergence", x: axis{label: "iteration", whole: true}, y: axis{label: "share of the objective", log: true}}
+	if d.Conflict != nil {
+		return c // there was nothing to converge to
+	}
 	for _, run := range d.Runs {
 		for k, name := range []string{"gap", "primal residual", "dual residual"} {
 			s := series{name: name, colour: palette[k]}

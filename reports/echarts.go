@@ -5,6 +5,7 @@ import (
 
 	"github.com/go-echarts/go-echarts/v2/charts"
 	"github.com/go-echarts/go-echarts/v2/opts"
+	"gonum.org/v1/plot"
 )
 
 // option returns a fitted chart's ECharts option. Only the option is taken from
@@ -42,17 +43,12 @@ func (c *chart) option() map[string]any {
 		charts.WithAnimation(false),
 		charts.WithLegendOpts(opts.Legend{Show: opts.Bool(true), Left: "left", Data: named}),
 		charts.WithTooltipOpts(opts.Tooltip{Show: opts.Bool(true), Trigger: "axis"}),
-		charts.WithGridOpts(opts.Grid{Left: "70", Right: "18", Top: "56", Bottom: "44"}),
+		charts.WithGridOpts(opts.Grid{Left: "70", Right: "18", Top: "46", Bottom: "44"}),
 		charts.WithXAxisOpts(opts.XAxis{Type: "value", Name: c.x.label, NameLocation: "middle", NameGap: 26, Min: c.x.min, Max: c.x.max,
 			SplitLine: &opts.SplitLine{Show: opts.Bool(false)}}),
 		charts.WithYAxisOpts(opts.YAxis{Type: "value", Name: c.y.label, NameLocation: "middle", NameGap: 52, Min: c.y.min, Max: c.y.max}),
 	)
 	e.Validate()
-	ticks := func(a axis) (values []float64) {
-		for _, t := range a.Ticks(a.min, a.max) {
-			values = append(values, t.Value)
-		}
-		return values
-	}
-	return map[string]any{"echarts": e.JSON(), "log": [2]bool{c.x.log, c.y.log}, "ticks": [2][]float64{ticks(c.x), ticks(c.y)}}
+	ticks := [2][]plot.Tick{c.x.Ticks(c.x.min, c.x.max), c.y.Ticks(c.y.min, c.y.max)}
+	return map[string]any{"echarts": e.JSON(), "log": [2]bool{c.x.log, c.y.log}, "ticks": ticks, "step": c.y.step}
 }

@@ -6,14 +6,16 @@ function drawCharts() {
     return size !== 0 && (size < 1e-2 || size >= 1e5) ? rounded.toExponential().replace("+", "") : String(rounded);
   };
   for (const box of document.querySelectorAll(".chart")) {
-    const { echarts: option, log, ticks } = options[box.dataset.chart];
+    const { echarts: option, log, ticks, step } = options[box.dataset.chart];
     const [x, y] = log.map((isLog) => (value) => short(isLog ? 10 ** value : value));
     [option.xAxis[0], option.yAxis[0]].forEach((axis, k) => {
-      axis.axisLabel = { formatter: [x, y][k], customValues: ticks[k] };
-      axis.axisTick = { customValues: ticks[k] };
+      const values = ticks[k].map((tick) => tick.Value);
+      const nearest = (value) => ticks[k].reduce((a, b) => (Math.abs(b.Value - value) < Math.abs(a.Value - value) ? b : a));
+      axis.axisLabel = { formatter: (value) => nearest(value).Label, customValues: values };
+      axis.axisTick = { customValues: values };
       axis.axisLine = { onZero: false };
     });
-    option.yAxis[0].interval = ticks[1][1] - ticks[1][0];
+    option.yAxis[0].interval = step;
     option.xAxis[0].axisPointer = { label: { formatter: (at) => `${option.xAxis[0].name}: ${x(at.value)}` } };
     option.tooltip.valueFormatter = (value) => y(Array.isArray(value) ? value[1] : value);
     option.tooltip.confine = true;

@@ -98,7 +98,7 @@ func (c *chart) draw(on draw.Canvas, titled bool) error {
 		if p.Add(d); s.style == band {
 			continue
 		}
-		width := swatch + 4 + words.Width(s.name)
+		width := swatch + 4 + 1.12*words.Width(s.name) // a reader's font may be wider
 		if pen.X+width > on.Max.X {
 			pen = vg.Point{X: on.Min.X + margin, Y: pen.Y - row}
 		}

@@ -30,7 +30,7 @@ func Fast(ctx context.Context, in *formulation.Instance) (*Solution, error) {
 		if i%(1<<14) == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		pool.add(i, p.slots[i], in.Arrivals[i])
+		pool.add(i, &p.slots[i], in.Arrivals[i])
 	}
 	p.Transitions = make([]int, 0, len(pool.stretches)+1)
 	if idle > 0 {
@@ -72,16 +72,20 @@ func (p *pool) surplus(s *stretch, at point) float64 {
 	return s.root*at.v + p.width*(s.offloading*at.u-s.thresholds) - s.arrived
 }
 
-func (p *pool) add(slot int, r response, arrived float64) {
+func (p *pool) add(slot int, r *response, arrived float64) {
 	s := stretch{end: slot + 1, arrived: arrived, root: r.root}
-	if !math.IsInf(r.threshold, 1) {
+	// The slot's level will be at most the last stretch's, or what computing its
+	// arrivals alone would ask. Below its threshold, it will never offload.
+	top := len(p.stretches) - 1
+	if !(r.root > 0 && r.root*r.sqrtThreshold >= arrived && (top < 0 || r.sqrtThreshold > p.stretches[top].level.v)) && !math.IsInf(r.sqrtThreshold, 1) {
+		r.enableRadio()
 		s.offloading, s.thresholds = 1, r.threshold
 		p.push(point{r.threshold, r.sqrtThreshold})
 	}
 	// near is where the search for the zero starts. An absorbed level is the best guess.
 	near, absorbed := point{r.threshold, r.sqrtThreshold}, false
 	for {
-		top := len(p.stretches) - 1
+		top = len(p.stretches) - 1
 		if s.offloading > 0 && (top < 0 || p.thresholds[0].u > p.stretches[top].level.u) {
 			// A stretch that cannot compute keeps its last way to execute.
 			if t := p.thresholds[0]; p.surplus(&s, t) >= 0 && (s.root > 0 || s.offloading > 1 || s.arrived == 0) {
@@ -129,7 +133,7 @@ func (p *pool) zero(s *stretch, at point) point {
 	}
 	radioOnly := func() float64 { return (s.arrived/p.width + s.thresholds) / s.offloading }
 	if s.root == 0 {
-		return point{radioOnly(), 0}
+		return point{radioOnly(), 0} // v is not used where nothing computes
 	}
 	for k := range 100 {
 		local, radio, lack := s.root*at.v, 2*p.width*s.offloading, -p.surplus(s, at)

@@ -16,7 +16,7 @@ const tie = 1e-14
 // Algorithm1 is Table II, for static channels, with uniform power (16). It takes
 // ℓ from (12a); the table's own ℓ lacks the factor ηh. It runs in O(N²).
 func Algorithm1(ctx context.Context, in *formulation.Instance) (*Solution, error) {
-	p, err := newProblem(in)
+	p, err := newPublished(in)
 	if err != nil {
 		return nil, err
 	}
@@ -48,7 +48,7 @@ func Algorithm1(ctx context.Context, in *formulation.Instance) (*Solution, error
 // Algorithm2 is Table III, with power in the dominating slots (18). It runs in
 // O(N³) at worst.
 func Algorithm2(ctx context.Context, in *formulation.Instance) (*Solution, error) {
-	p, err := newProblem(in)
+	p, err := newPublished(in)
 	if err != nil {
 		return nil, err
 	}
@@ -67,6 +67,17 @@ func Algorithm2(ctx context.Context, in *formulation.Instance) (*Solution, error
 		from = to
 	}
 	return p.finish(p.dominatingPower)
+}
+
+func newPublished(in *formulation.Instance) (*problem, error) {
+	p, err := newProblem(in)
+	if err != nil {
+		return nil, err
+	}
+	for i := range p.slots {
+		p.slots[i].enableRadio()
+	}
+	return p, nil
 }
 
 // causal reports whether the stretch executes no bit before it arrives. At the

@@ -40,7 +40,7 @@ func Solve(ctx context.Context, in *formulation.Instance) (*Solution, error) {
 type response struct {
 	root          float64 // 1/√(3κβ); 0 if the slot cannot compute
 	threshold     float64 // ln(βe/w); +Inf if it cannot offload
-	sqrtThreshold float64 // √(βe/w)
+	sqrtThreshold float64 // √(βe/w), likewise
 }
 
 func (r response) idle() bool { return r.root == 0 && math.IsInf(r.threshold, 1) }
@@ -53,6 +53,10 @@ type problem struct {
 	slots []response
 }
 
+// enableRadio takes the logarithm that lets the slot offload.
+func (r *response) enableRadio() { r.threshold = 2 * math.Log(r.sqrtThreshold) }
+
+// newProblem leaves the slots' radios to be enabled.
 func newProblem(in *formulation.Instance) (*problem, error) {
 	if err := in.Validate(); err != nil {
 		return nil, err
@@ -76,10 +80,9 @@ func newProblem(in *formulation.Instance) (*problem, error) {
 				}
 			}
 		}
-		p.slots[i] = response{root: root, threshold: math.Inf(1)}
+		p.slots[i] = response{root, math.Inf(1), math.Inf(1)}
 		if g := in.OffloadGain[i]; best > 0 && g > 0 && radio {
-			threshold := min(m.Threshold(price, g), math.MaxFloat64)
-			p.slots[i].threshold, p.slots[i].sqrtThreshold = math.Log(threshold), math.Sqrt(threshold)
+			p.slots[i].sqrtThreshold = math.Sqrt(min(m.Threshold(price, g), math.MaxFloat64))
 		}
 	}
 	return p, nil

@@ -93,7 +93,7 @@ func (b *bench) assess(c Candidate) Assessment {
 		return a
 	}
 	run := b.simulate(c.Schedule)
-	a.Power, a.Queue, a.Store, a.Findings = run.Power, run.queue, run.store, run.findings
+	a.Power, a.Store, a.Findings = run.Power, run.store, run.findings
 	cost := b.cost(run.Power)
 	a.Objective = cost.Lo + (cost.Hi-cost.Lo)/2
 	if b.Conflict != nil {

@@ -84,7 +84,7 @@ type Assessment struct {
 	Gap                  float64 // proven bound on |objective − optimum|/optimum; +Inf if there is none
 	Excess               float64 // if suboptimal, it uses at least this much more than the optimum, J
 	KKT                  KKT
-	Queue, Store         []float64   // after each slot, in bits and J, held within their bounds
+	Store                []float64   // S after each slot, J, with any surplus spilled
 	Structure            []Departure // one for each optimality condition
 	Findings             []Finding   // violations of constraints come first, by slot
 }

@@ -41,7 +41,7 @@ Examples:
   wpmec-verify solve examples/instance.json --scheme online`,
 		Flags: slices.Concat([]cli.Flag{
 			schemeFlag(&scheme),
-			numberFlag(&options.Gamma, "gamma", "`X` is γ of the online design (25)", "a number, 1 or more", func(x float64) bool { return x >= 1 }),
+			numberFlag(&options.Gamma, "gamma", "the online design stores `X` times a slot's use when h is good: γ in (25)", "a number, 1 or more", func(x float64) bool { return x >= 1 }),
 			stringFlag(&save, "out", "save the instance, the best schedule and its multipliers to `FILE` (.json or .csv)"),
 			solverFlag(&options.Solvers, "the first three"), toleranceFlag(&options.Tolerance),
 		}, fileFlags(&reading), out.flags(true)),

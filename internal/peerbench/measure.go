@@ -53,14 +53,19 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-// ours takes the time that solve --json reports: the solver with its set-up. Like
-// a peer, it solves each instance once. The first is also solved beforehand, to
-// warm up.
+// ours takes the time that solve --json reports: the solver with its set-up. Some
+// other instances come first and are not timed: they let the heap
+// reach its working size.
 func ours(solver crosscheck.Solver, c scenario.Config, trials int) (s sample) {
-	for k := 0; k <= trials; k++ {
-		plan := crosscheck.Plan{Scenario: c, First: max(k, 1), Trials: 1, Options: crosscheck.Options{Solvers: []crosscheck.Solver{solver}, Tolerance: 1e-9}}
+	warmUp := max(1, 50_000/c.Slots)
+	for k := 1 - warmUp; k <= trials; k++ {
+		number := k
+		if k < 1 {
+			number = trials + 1 - k
+		}
+		plan := crosscheck.Plan{Scenario: c, First: number, Trials: 1, Options: crosscheck.Options{Solvers: []crosscheck.Solver{solver}, Tolerance: 1e-9}}
 		r := must(crosscheck.Random(context.Background(), plan)).Worst[0].Result
-		if k == 0 {
+		if k < 1 {
 			continue
 		}
 		if s.seconds = append(s.seconds, r.Runs[0].Seconds); r.Verdict == verify.Verified {

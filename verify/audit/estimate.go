@@ -22,7 +22,11 @@ func (e estimate) String() string {
 	if math.IsInf(e.low, 0) {
 		return text.Digits(e.value, 3) + " [too few trials for an interval]"
 	}
-	return fmt.Sprintf("%s [%s, %s]", text.Digits(e.value, 3), text.Digits(e.low, 3), text.Digits(e.high, 3))
+	digits := 3
+	for digits < 9 && e.low != 1 && (text.Digits(e.low, digits) == "1" || text.Digits(e.high, digits) == "1") {
+		digits++ // enough to show on which side of 1 it lies
+	}
+	return fmt.Sprintf("%s [%s, %s]", text.Digits(e.value, digits), text.Digits(e.low, digits), text.Digits(e.high, digits))
 }
 
 // above returns the status of the claim that the true value exceeds x.

@@ -38,7 +38,7 @@ type theorem struct {
 
 const (
 	gapOf   = "proven distance from the optimum"
-	inBits  = "departure, as a share of a slot's mean arrivals"
+	inBits  = "departure (as a share of a slot's mean arrivals)"
 	formula = "ℓ and d of the barrier solution are compared with the formulas at its own multipliers."
 )
 
@@ -62,7 +62,7 @@ var theorems = []theorem{
 	{"algorithm2", "Section IV-B, Table III", "Algorithm 2 reaches the optimum.",
 		"Its schedule is judged against the lower bound from the barrier's multipliers.", scenario.Varying, gapOf, energyTolerance, (*solved).algorithm2},
 	{"table2-as-printed", "Section III-A, Table II", "Algorithm 1 is optimal with ℓ exactly as the table prints it, without the factor ηh of (12a).",
-		"That schedule is judged against the bounds from the barrier solution.", scenario.Static, "energy above the optimum, as a share of it", energyTolerance, (*solved).tableAsPrinted},
+		"That schedule is judged against the bounds from the barrier solution.", scenario.Static, "excess energy (as a share of the optimum)", energyTolerance, (*solved).tableAsPrinted},
 }
 
 // testTheory measures each theorem on solutions that know no closed form.
@@ -118,7 +118,7 @@ func (t theorem) claim(measures []float64, primal int, sound bool) Claim {
 		c.Status = Holds
 	} else if sound && against > 0 {
 		c.Status = Fails
-		c.Evidence += fmt.Sprintf(" It fails in %s, and the mean over all is %s.", text.Thousands(against), text.Percent(stat.Mean(measures, nil)))
+		c.Evidence += fmt.Sprintf(" It fails in %s, and the mean share over all is %s.", text.Thousands(against), text.Percent(stat.Mean(measures, nil)))
 	}
 	return c
 }

@@ -121,7 +121,7 @@ func (r *Run) closedForm(ctx context.Context, s Solver, in *formulation.Instance
 func (r *Run) interiorPoint(ctx context.Context, s Solver, in *formulation.Instance, o Options) error {
 	// The proof adds up several of the solver's errors, so each must be well
 	// inside the tolerance. P1's optimum is positive, however small.
-	pose, settings := formulation.Staged, barrier.Settings{Tolerance: max(o.Tolerance/20, 1e-13), Negligible: math.SmallestNonzeroFloat64 * 1e20}
+	pose, settings := formulation.Staged, barrier.Settings{Tolerance: max(o.Tolerance/8, 1e-13), Negligible: math.SmallestNonzeroFloat64 * 1e20}
 	if s == BarrierPrimal {
 		pose, settings.Method, settings.Tolerance = formulation.Printed, barrier.Primal, o.Tolerance/4
 	}
