@@ -36,7 +36,10 @@ func leastViolation(ctx context.Context, p *convex.Program, set Settings) (Statu
 		return Optimal, nil, nil
 	}
 	set.Tolerance, set.Negligible = tolerance, 0.1*feasible/tolerance
-	r, err := followPath(ctx, elastic, set)
+	r, err := followPath(ctx, elastic, set, bold)
+	if err == nil && r.Status == Stalled {
+		r, err = followPath(ctx, elastic, set, cautious)
+	}
 	switch {
 	case err != nil:
 		return Stalled, nil, err

@@ -12,6 +12,7 @@ import (
 // All of it is allocated once.
 type iterate struct {
 	*newton
+	gait
 	x, y   []float64
 	bounds []bound
 	free   []int     // the columns without bounds
@@ -41,7 +42,7 @@ type bound struct {
 // newIterate starts every bound's distance·z at the whole objective's size.
 // Multipliers that start too small jam the first steps, and ones that start a
 // thousand times too large cost only an iteration or two.
-func newIterate(p *convex.Program) (*iterate, error) {
+func newIterate(p *convex.Program, g gait) (*iterate, error) {
 	f, x := newForm(p)
 	if !f.evaluate(x, len(f.curves)) {
 		return nil, errUndefined
@@ -57,7 +58,7 @@ func newIterate(p *convex.Program) (*iterate, error) {
 		pool = pool[n:]
 		return part
 	}
-	it := &iterate{newton: system, x: x, bounds: make([]bound, 0, columns),
+	it := &iterate{newton: system, gait: g, x: x, bounds: make([]bound, 0, columns),
 		unit: take(columns), dual: take(columns), diag: take(columns), q: take(columns), dx: take(columns),
 		y: take(rows), primal: take(rows), dy: take(rows), extra: take(rows)}
 
@@ -147,60 +148,4 @@ func (it *iterate) measure() {
 		reach := 1e4 * max(math.Abs(it.x[j]), it.unit[j])
 		it.diag[j] += unit(gap+primalWorth+dualWorth+1e-10*math.Abs(objective)) / (reach * reach)
 	}
-}
-
-// worst returns the largest of the three measures of error.
-func (it *iterate) worst() float64 { return max(it.gap, it.primalWorth, it.dualWorth) }
-
-// settled checks the residuals one by one. Their worths are weighted by x and
-// y, which can hide a large residual behind a zero; allowed is the error that
-// the objective may have.
-func (it *iterate) settled(tolerance, allowed float64) bool {
-	size, atStart := it.extra, it.dy
-	clear(size)
-	clear(atStart)
-	// A dual residual that the bounds' multipliers can absorb is harmless.
-	absorb := it.dx
-	clear(absorb)
-	for _, b := range it.bounds {
-		absorb[b.column] += b.z
-	}
-	for j, x := range it.x {
-		terms := math.Abs(it.cost[j])
-		for _, e := range it.column(j) {
-			size[e.row] += math.Abs(e.value * x)
-			atStart[e.row] += math.Abs(e.value) * it.unit[j]
-			terms += math.Abs(e.value * it.y[e.row])
-		}
-		if r := math.Abs(it.q[j]); !(r <= absorb[j] || r <= tolerance*terms || r*max(math.Abs(x), it.unit[j]) <= allowed) {
-			return false
-		}
-	}
-	for i, r := range it.primal {
-		if s := it.rows[i].slack; s >= 0 {
-			r -= it.x[s] // the inequality itself may hold although its slack is off
-		} else {
-			r = math.Abs(r)
-		}
-		if atStart[i] > 0 && !(r <= tolerance*max(size[i], 1e-3*atStart[i])) {
-			return false
-		}
-	}
-	return true
-}
-
-// noise returns the part of the residuals' worth that rounding alone explains.
-func (it *iterate) noise() (sum float64) {
-	for j, x := range it.x {
-		for _, e := range it.column(j) {
-			sum += math.Abs(e.value * it.y[e.row] * x)
-		}
-	}
-	return roundoff * sum
-}
-
-// ranAway reports whether a variable has left for infinity and the objective,
-// once at first, has gone with it.
-func (it *iterate) ranAway(first float64) bool {
-	return it.objective < first-2*it.startSize && beyond(it.x, it.unit)
 }

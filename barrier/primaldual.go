@@ -2,34 +2,34 @@ package barrier
 
 import (
 	"context"
-	"math"
 
 	"wpmec/formulation/convex"
 )
 
-// patience is how many iterations may pass without progress.
-const patience = 30
-
-// diverged is a relative gap that only the multipliers of an infeasible program reach.
-const diverged = 1e40
-
 // minimizePrimalDual follows the central path. If that ends anywhere but at an
-// optimum, a phase I decides whether there is a feasible point at all.
+// optimum, a phase I decides whether there is a feasible point at all, and if
+// there may be, a stalled run is tried again with more caution.
 func minimizePrimalDual(ctx context.Context, p *convex.Program, set Settings) (*Result, error) {
-	result, err := followPath(ctx, p, set)
+	result, err := followPath(ctx, p, set, bold)
 	if err != nil || result.Status == Optimal || result.Status == Cancelled {
 		return result, err
 	}
-	status, proof, err := leastViolation(ctx, p, set)
-	if err != nil {
+	feasibility, proof, err := leastViolation(ctx, p, set)
+	switch {
+	case err != nil:
 		return nil, err
-	}
-	switch status {
-	case Optimal: // feasible, so the first diagnosis stands
-	case Infeasible:
+	case feasibility == Infeasible:
 		result.Status, result.Multipliers = Infeasible, proof
-	default:
-		result.Status = status
+		return result, nil
+	case result.Status == Stalled:
+		trace := result.Trace
+		if result, err = followPath(ctx, p, set, cautious); err != nil {
+			return nil, err
+		}
+		result.Trace = append(trace, result.Trace...)
+	}
+	if result.Status == Unbounded && feasibility != Optimal {
+		result.Status = feasibility // only a feasible program can be unbounded
 	}
 	return result, nil
 }
@@ -39,45 +39,29 @@ func minimizePrimalDual(ctx context.Context, p *convex.Program, set Settings) (*
 //	∇f + Jᵀy − Σ ±z = 0        c(x) = 0        distance·z = μ
 //
 // while μ falls to zero.
-func followPath(ctx context.Context, p *convex.Program, set Settings) (*Result, error) {
-	it, err := newIterate(p)
+func followPath(ctx context.Context, p *convex.Program, set Settings, g gait) (*Result, error) {
+	it, err := newIterate(p, g)
 	if err != nil {
 		return nil, err
 	}
-	negligible := set.negligible(it.startSize)
-	trace := make([]Iteration, 0, min(set.MaxIterations+1, 128))
-	best, gap := math.Inf(1), math.Inf(1) // at the last sign of progress
-	idle, step := 0, 0.0
-	for k := 0; ; k++ {
+	m := newMonitor(set, it)
+	for step := 0.0; ; {
 		it.measure()
-		if !finite(it.objective + it.worst()) {
-			return it.result(Stalled, trace), nil
+		if status, over := m.review(it, step); over {
+			return it.result(status, m.trace), nil
 		}
-		size := max(math.Abs(it.objective), negligible)
-		trace = set.record(trace, Iteration{it.objective, it.gap / size, it.primalWorth / size, it.dualWorth / size, step})
-		converging := it.worst()/size < 0.9*best
-		travelling := it.worst() > 1e-3*size && (step > 0.1 || it.gap < 0.9*gap)
-		if idle++; converging || travelling {
-			best, gap, idle = it.worst()/size, it.gap, 0
+		if ctx.Err() != nil {
+			return it.result(Cancelled, m.trace), nil
 		}
-		allowed := set.Tolerance * size
-		if idle > 2 {
-			allowed += it.noise()
+		if !it.factorize(it.diag, it.y) {
+			return it.result(Stalled, m.trace), nil
 		}
-		switch {
-		case it.worst() <= allowed && it.settled(set.Tolerance, allowed):
-			return it.result(Optimal, trace), nil
-		case it.ranAway(trace[0].Objective):
-			return it.result(Unbounded, trace), nil
-		case ctx.Err() != nil:
-			return it.result(Cancelled, trace), nil
-		case k == set.MaxIterations || idle > patience || it.gap > diverged*size || !it.factorize(it.diag, it.y):
-			return it.result(Stalled, trace), nil
+		mu, weight := it.predict()
+		if m.accurate { // only residuals are left, and centring removes them best
+			mu, weight = it.gap/float64(max(1, len(it.bounds)))/2, 0
 		}
-
-		primal, dual := it.correct(it.predict())
-		if step = it.advance(primal, dual); step == 0 {
-			return it.result(Stalled, trace), nil
+		if step = it.advance(it.correct(mu, weight)); step == 0 {
+			return it.result(Stalled, m.trace), nil
 		}
 	}
 }

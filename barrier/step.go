@@ -6,9 +6,19 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+// gait says how hard the method presses on.
+type gait struct {
+	toBoundary float64 // the share of the way to the nearest bound that a step may go
+	leastKept  float64 // the least share of the gap that a step aims to keep
+	// Mehrotra's heuristics: a second-order correction, and separate step lengths
+	// for x and the multipliers.
+	mehrotra bool
+}
+
+// The bold gait is about three times as quick, but on rare programs it cycles.
+var bold, cautious = gait{0.998, 0, true}, gait{0.9, 0.3, false}
+
 const (
-	// toBoundary is the share of the way to the nearest bound that a step may go.
-	toBoundary = 0.998
 	// The gap is kept above gapLead times the residuals' worth, or the point jams
 	// against its bounds before it is feasible. Each step still aims to cut the
 	// gap to mostKept of itself.
@@ -53,8 +63,11 @@ func (it *iterate) predict() (mu, weight float64) {
 	}
 	primal, dual := -1/least, 1/(1+most)
 	left := (it.gap + primal*moved - dual*(it.gap+moved) + primal*dual*cross) / it.gap
-	kept := min(mostKept, max(left*left*left, gapLead*max(it.primalWorth, it.dualWorth)/it.gap))
-	return kept * it.gap / float64(len(it.bounds)), min(1, min(primal, dual)/shortPredictor)
+	kept := min(mostKept, max(it.leastKept, left*left*left, gapLead*max(it.primalWorth, it.dualWorth)/it.gap))
+	if it.mehrotra {
+		weight = min(1, min(primal, dual)/shortPredictor)
+	}
+	return kept * it.gap / float64(len(it.bounds)), weight
 }
 
 // correct finds the direction that aims at distance·z = mu, and returns the
@@ -70,7 +83,7 @@ func (it *iterate) correct(mu, weight float64) (primal, dual float64) {
 	it.solve(it.q, it.primal, it.dx, it.dy)
 	it.refine(refineTo * mu * float64(len(bounds)))
 
-	primal, dual = 1/toBoundary, 1/toBoundary
+	primal, dual = 1/it.toBoundary, 1/it.toBoundary
 	for k := range bounds {
 		b := &bounds[k]
 		move := float64(b.sign) * dx[b.column]
@@ -82,7 +95,10 @@ func (it *iterate) correct(mu, weight float64) (primal, dual float64) {
 			dual = -b.z / b.dz
 		}
 	}
-	return toBoundary * primal, toBoundary * dual
+	if !it.mehrotra {
+		primal, dual = min(primal, dual), min(primal, dual)
+	}
+	return it.toBoundary * primal, it.toBoundary * dual
 }
 
 // refine is iterative refinement, for as long as it helps. The Newton system's

@@ -77,6 +77,8 @@ type Ability struct {
 	Offloads bool // d > 0 is possible
 }
 
+func (a Ability) works() bool { return a.Computes || a.Offloads }
+
 // Abilities returns what the channels, the scheme and any zero limits leave
 // each slot able to do.
 func (in *Instance) Abilities() []Ability {

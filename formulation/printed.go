@@ -23,7 +23,7 @@ func Printed(in *Instance) (*Posed, error) {
 	program, unlimited := p.Program, math.Inf(1)
 	// Once nothing more can be executed, (7c) is (7d) again and leaves no interior.
 	last := n - 1
-	for last > 0 && !p.able[last].Computes && !p.able[last].Offloads {
+	for last > 0 && !p.able[last].works() {
 		last--
 	}
 	var (

@@ -64,7 +64,7 @@ func paces(in *Instance, able []Ability) []float64 {
 	ahead, workers := 0.0, 0
 	for i := n - 1; i >= 0; i-- {
 		ahead += in.Arrivals[i]
-		if able[i].Computes || able[i].Offloads {
+		if able[i].works() {
 			workers++
 		}
 		pace[i] = ahead / float64(max(1, workers))

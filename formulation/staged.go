@@ -63,9 +63,9 @@ func Staged(in *Instance) (*Posed, error) {
 		m := Multipliers{make([]float64, n), make([]float64, n)}
 		for i, able := range p.able {
 			m.Prices[i], m.Levels[i] = y[2*i], -y[2*i+1]
-			// A slot that can only wait has no level of its own.
-			if i > 0 && y[2*i+1] == 0 && !able.Computes && !able.Offloads {
-				m.Levels[i] = m.Levels[i-1]
+			// What queueCaps moved ahead of a slot that can only wait is due after it.
+			if i > 0 && !able.works() {
+				m.Levels[i] = max(m.Levels[i], m.Levels[i-1])
 			}
 		}
 		return m
@@ -73,20 +73,30 @@ func Staged(in *Instance) (*Posed, error) {
 	return p, nil
 }
 
-// queueCaps returns the bounds on Q. It adds the zeros that are implied where
-// the next slot can execute nothing, and lifts the bounds that the queue cannot pass.
+// queueCaps returns bounds on Q that leave an interior. Bits that fall due
+// before the next slot that can execute any must be done already, and a bound
+// that the queue cannot pass is lifted.
 func (p *Posed) queueCaps() []float64 {
-	in := p.instance
+	in, window := p.instance, p.instance.Window()
 	caps := in.QueueCaps()
-	for i := len(caps) - 1; i > 0; i-- {
-		if able := p.able[i]; caps[i] == 0 && !able.Computes && !able.Offloads {
-			caps[i-1] = 0
+	latest, most := -1, 0.0 // the last slot with arrivals; the longest that the queue can be
+	for i, arrived := range in.Arrivals {
+		if arrived > 0 {
+			latest = i
 		}
-	}
-	most := 0.0
-	for i, limit := range caps {
-		if most += in.Arrivals[i]; most > limit || limit == 0 {
-			most = limit
+		if p.able[i].works() {
+			next, between := i+1, 0.0
+			for ; next < len(caps) && !p.able[next].works(); next++ {
+				between += in.Arrivals[next]
+			}
+			if next == len(caps) || latest >= 0 && latest+window <= next {
+				caps[i] = 0
+			} else if next > i+1 && latest >= 0 {
+				caps[i] = max(caps[next-1]-between, in.Arrivals[latest])
+			}
+		}
+		if most += arrived; most > caps[i]*(1+headroom) || caps[i] == 0 {
+			most = caps[i]
 		} else {
 			caps[i] = math.Inf(1)
 		}
