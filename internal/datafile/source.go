@@ -15,12 +15,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 
 	"wpmec/formulation/scenario"
 	"wpmec/internal/text"
@@ -171,32 +165,4 @@ func (s Source) fields(mapped []string) (fields []*field, notes []string, err er
 		return fields, nil, err
 	}
 	return readTable(s.Name, content, mapped)
-}
-
-// decode returns the text in UTF-8. Text that is neither Unicode nor marked is
-// taken for Windows-1252; names and numbers are the same in every code page.
-func decode(data []byte) (string, error) {
-	var from encoding.Encoding
-	switch has := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }; {
-	case has("\xff\xfe\x00\x00"), has("\x00\x00\xfe\xff"):
-		from = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case has("\xff\xfe"), has("\xfe\xff"), len(data) > 3 && data[0] != 0 && data[1] == 0:
-		from = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case len(data) > 3 && data[0] == 0 && data[1] != 0:
-		from = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case !utf8.Valid(data):
-		data, from = bytes.TrimPrefix(data, []byte("\ufeff")), charmap.Windows1252
-	}
-	if from != nil {
-		var err error
-		if data, err = from.NewDecoder().Bytes(data); err != nil {
-			return "", err
-		}
-	}
-	// Old programs end a text with Ctrl-Z.
-	content := strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x1a\x00")
-	if strings.ContainsRune(content, 0) {
-		return "", errors.New("this is a binary file of no known kind; give JSON, CSV, or a MAT-file of level 5")
-	}
-	return content, nil
 }

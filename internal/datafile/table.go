@@ -80,6 +80,9 @@ func readTable(file, content string, mapped []string) (fields []*field, notes []
 			return nil, nil, fmt.Errorf("%s:%d: %w", file, line, err)
 		}
 	}
+	if len(rows) == 0 {
+		return nil, nil, fmt.Errorf("%s:%d: no row follows the header; give one for each slot", file, headerLine)
+	}
 	for _, f := range t.columns {
 		if f.gap == 0 {
 			f.lines = rows
