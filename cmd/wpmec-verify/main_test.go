@@ -1,0 +1,42 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+)
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"wpmec-verify": main}) }
+
+func TestScripts(t *testing.T) {
+	root, _ := filepath.Abs("../..")
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata",
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("FIXTURES", filepath.Join(root, "internal/datafile/testdata"))
+			return os.CopyFS(filepath.Join(env.WorkDir, "examples"), os.DirFS(filepath.Join(root, "examples")))
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			// exits N ARGS... runs the command and checks its exit status.
+			"exits": func(ts *testscript.TestScript, _ bool, args []string) {
+				status := 0
+				if exit := (*exec.ExitError)(nil); errors.As(ts.Exec("wpmec-verify", args[1:]...), &exit) {
+					status = exit.ExitCode()
+				}
+				if strconv.Itoa(status) != args[0] {
+					ts.Fatalf("exit status %d, want %s", status, args[0])
+				}
+			},
+			// isjson checks that the last standard output was one JSON object.
+			"isjson": func(ts *testscript.TestScript, _ bool, _ []string) {
+				ts.Check(json.Unmarshal([]byte(ts.ReadFile("stdout")), new(map[string]any)))
+			},
+		},
+	})
+}
