@@ -22,7 +22,7 @@ from typing import Callable
 HERE = Path(__file__).resolve().parent
 # ECOS is right as often at 1e-9 as at 1e-10, in about half the time; looser, it is right less often.
 TOLERANCE = 1e-9
-PAPER = dict(tau=0.1, B=1e6, sigma2=1e-9, eta=0.3, C=200.0, zeta=1e-29, snr_gap=1.0)
+PAPER: dict = dict(tau=0.1, B=1e6, sigma2=1e-9, eta=0.3, C=200.0, zeta=1e-29, snr_gap=1.0)
 
 
 def scaled(instance: dict, raw: bool) -> tuple[dict, float, float]:
