@@ -20,10 +20,13 @@ type bench struct {
 	joules    float64 // the optimum, from below
 	floor     float64 // what stands in for an optimum of 0
 	queueCaps []float64
+	// firstHarvest is the first slot with h > 0, or -1.
+	firstHarvest int
 }
 
 func newBench(p *problem, j *Judgement) *bench {
 	b := &bench{problem: p, Judgement: j, bits: p.total / float64(p.Slots()), joules: j.Lower, queueCaps: p.QueueCaps()}
+	b.firstHarvest = slices.IndexFunc(p.PowerGain, func(h float64) bool { return h > 0 })
 	if p.total == 0 {
 		// An instance without tasks has no scale, so one bit stands in.
 		b.bits, b.floor = 1, p.model.Kappa/(p.Efficiency*cmp.Or(slices.Max(p.PowerGain), 1))
@@ -44,6 +47,21 @@ type run struct {
 	worst     float64 // the primal residual
 	worstSlot int
 	findings  []Finding
+	debts     map[Rule]debt
+}
+
+// debt adds up one rule's violations. Each rule has its own, so that the dust
+// under one is not blamed for a real breach of another.
+type debt struct {
+	amount float64 // in the rule's own unit
+	joules float64 // what they would cost the ET, at the proof's multipliers
+}
+
+func (r *run) owe(rule Rule, amount, price float64) debt {
+	d := r.debts[rule]
+	d = debt{d.amount + amount, d.joules + amount*price}
+	r.debts[rule] = d
+	return d
 }
 
 // breach records a violation of that relative size, and reports whether it is
@@ -85,7 +103,8 @@ func firstNonFinite(s formulation.Schedule) *Finding {
 // can be worth 1% of the objective.
 func (b *bench) simulate(s formulation.Schedule) *run {
 	n := b.Slots()
-	r := &run{tolerance: b.Tolerance, Schedule: formulation.Schedule{Local: make([]float64, n), Offloaded: make([]float64, n), Power: s.Power}}
+	r := &run{tolerance: b.Tolerance, debts: map[Rule]debt{},
+		Schedule: formulation.Schedule{Local: make([]float64, n), Offloaded: make([]float64, n), Power: s.Power}}
 	b.checkCaps(r, s)
 	b.checkTasks(r, s)
 	r.use = b.Use(r.Schedule)
@@ -107,14 +126,13 @@ func (b *bench) worth(joules float64) float64 {
 }
 
 func (b *bench) checkCaps(r *run, s formulation.Schedule) {
-	gained := 0.0
 	check := func(i int, bits, limit float64, offloading bool) float64 {
 		if bits < 0 && r.breach(i, Sign, -bits/b.bits) {
 			r.report(i, Sign, map[bool]string{false: "l", true: "d"}[offloading]+" = %s bits is negative", bits)
 		}
 		if over := bits - limit; over > 0 {
-			gained += b.Levels[i] * over
-			if rule, message := b.capRule(i, offloading); r.breach(i, rule, max(over/max(limit, b.bits), b.worth(gained))) {
+			rule, message := b.capRule(i, offloading)
+			if r.breach(i, rule, max(over/max(limit, b.bits), b.worth(r.owe(rule, over, b.Levels[i]).joules))) {
 				r.report(i, rule, message+"; the excess is %s bits", bits, over)
 			}
 		}
@@ -134,6 +152,8 @@ func (b *bench) capRule(i int, offloading bool) (Rule, string) {
 	switch {
 	case b.pMax == 0:
 		return Rule(formulation.MaxPower), "%s bits are executed, but p_max = 0 sends no energy"
+	case !b.able[i].Powered && 0 <= b.firstHarvest && b.firstHarvest < i:
+		return Rule(formulation.Battery), "%s bits are executed, but h = 0 and battery = 0 stores no energy"
 	case !b.able[i].Powered:
 		return EnergyCausality, "%s bits are executed, but h = 0 and no energy can be in store"
 	case offloading && b.OffloadGain[i] == 0:
@@ -156,7 +176,7 @@ func (b *bench) checkTasks(r *run, s formulation.Schedule) {
 	r.queue = make([]float64, n)
 	var (
 		printed, real    ksum.Sum
-		arrived, unpaid  float64
+		arrived          float64
 		loan, loanAmount = 0, 0.0 // the slot that borrowed most
 	)
 	for i, a := range b.Arrivals {
@@ -171,9 +191,6 @@ func (b *bench) checkTasks(r *run, s formulation.Schedule) {
 		if real.Value() != r.queue[i] {
 			real = ksum.Sum{}
 			real.Add(r.queue[i])
-		}
-		if undone > 0 {
-			unpaid += b.Levels[i] * undone
 		}
 		if -queue > loanAmount {
 			loan, loanAmount = i, -queue
@@ -199,10 +216,10 @@ func (b *bench) checkTasks(r *run, s formulation.Schedule) {
 			}
 		}
 		if undone > 0 && queue-limit < undone/2 && loanAmount > 0 {
-			if r.breach(loan, TaskCausality, b.worth(unpaid)) {
+			if r.breach(loan, TaskCausality, b.worth(r.owe(TaskCausality, undone, b.Levels[i]).joules)) {
 				r.report(loan, TaskCausality, early, loanAmount)
 			}
-		} else if undone > 0 && r.breach(i, rule, b.worth(unpaid)) {
+		} else if undone > 0 && r.breach(i, rule, b.worth(r.owe(rule, undone, b.Levels[i]).joules)) {
 			r.report(i, rule, late, undone)
 		}
 	}
@@ -238,7 +255,17 @@ func (b *bench) checkEnergy(r *run, cheapest bool) {
 		mean += sane(joules) / float64(n)
 	}
 	var store ksum.Sum
-	var used, lacked, unpaid, spilled float64
+	var used, spilled float64
+	lack := func(i int, joules float64, rule Rule, message string) {
+		d := r.owe(rule, joules, b.Prices[i])
+		size := b.worth(d.joules)
+		if b.total > 0 {
+			size = max(size, d.amount/max(used, mean))
+		}
+		if r.breach(i, rule, size) {
+			r.report(i, rule, message, d.amount)
+		}
+	}
 	for i, joules := range r.use {
 		store.Add(b.SlotLength * b.Efficiency * b.PowerGain[i] * max(0, r.Power[i]))
 		store.Add(-joules)
@@ -255,21 +282,21 @@ func (b *bench) checkEnergy(r *run, cheapest bool) {
 			continue
 		}
 		r.store[i] = 0
-		lacked -= held
-		unpaid -= b.Prices[i] * held
-		size := b.worth(unpaid)
-		if b.total > 0 {
-			size = max(size, lacked/max(used, mean))
-		}
-		rule, message := EnergyCausality, "%s J more have been used than harvested"
-		switch {
+		const small = "%s J are lacking, which the battery was too small to carry here"
+		switch short := -held; {
 		case cheapest && r.Power[i] >= b.pMax:
-			rule, message = Rule(formulation.MaxPower), "no power within the limits can feed the schedule, which lacks %s J"
-		case spilled >= lacked || cheapest && !math.IsInf(b.battery, 1):
-			rule, message = Rule(formulation.Battery), "%s J are lacking, which the battery was too small to carry here"
-		}
-		if r.breach(i, rule, size) {
-			r.report(i, rule, message, lacked)
+			lack(i, short, Rule(formulation.MaxPower), "no power within the limits can feed the schedule, which lacks %s J")
+		case cheapest && !math.IsInf(b.battery, 1):
+			lack(i, short, Rule(formulation.Battery), small)
+		default:
+			// The battery is to blame for as much as it has spilled.
+			if lost := min(short, spilled); lost > 0 {
+				lack(i, lost, Rule(formulation.Battery), small)
+				short, spilled = short-lost, spilled-lost
+			}
+			if short != 0 {
+				lack(i, short, EnergyCausality, "%s J more have been used than harvested")
+			}
 		}
 	}
 }

@@ -77,6 +77,9 @@ func TestTheJudgeNamesWhatIsBroken(t *testing.T) {
 		{Infeasible, "f_max", 4, limit(formulation.MaxFrequency, 5e8)},
 		{Infeasible, "q_max", 3, limit(formulation.MaxRadioPower, 1e-4)},
 		{Infeasible, "battery", 2, limit(formulation.Battery, 1e-6)},
+		{Infeasible, "battery", 2, func(in *instance, c *Candidate) {
+			in.Limits, in.PowerGain[1] = formulation.Limits{formulation.Battery: 0}, 0
+		}},
 		{Infeasible, "deadline", 4, limit(formulation.Deadline, 2)},
 
 		{Suboptimal, LocalLevel, 5, func(_ *instance, c *Candidate) { c.Power = nil; move(&c.Local[3], &c.Local[4], 2e4) }},

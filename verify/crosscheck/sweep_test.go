@@ -100,6 +100,12 @@ func TestSweepOfLimits(t *testing.T) {
 			if verified++; r.Limits.Cost > 0 {
 				binding++
 			}
+			// The closed forms are right but for the limits, and must be blamed for nothing else.
+			for _, f := range r.Schedules[0].Findings {
+				if _, isLimit := in.Limits[formulation.Limit(f.Rule)]; !isLimit && f.Rule != verify.LowerBound {
+					t.Errorf("instance %d, N = %d, %v: %s", k, in.Slots(), in.Limits, f)
+				}
+			}
 		case r.Conflict != nil:
 			infeasible++
 		case outOfRange(r):
