@@ -21,6 +21,7 @@ type axis struct {
 	label      string
 	log, whole bool // whole: ticks only at integers
 	fromZero   bool
+	reach      float64 // an axis from zero goes at least this far, so that dust lies flat
 	min, max   float64 // set by fit
 	step       float64
 }
@@ -122,7 +123,7 @@ func (c *chart) fit() {
 	c.x.chooseStep()
 	if c.y.fromZero {
 		// Dust below zero does not deserve a tick.
-		if c.y.max = max(c.y.max, 0); c.y.min > -1e-6*c.y.max {
+		if c.y.max = max(c.y.max, c.y.reach); c.y.min > -1e-4*c.y.max {
 			c.y.min = 0
 		}
 	}
@@ -152,14 +153,14 @@ func (a *axis) chooseStep() {
 
 // tickLabel writes 250000 as 2.5e5.
 func (a axis) tickLabel(x float64) string {
-	switch reach := max(-a.min, a.max); {
+	switch size := max(-a.min, a.max); {
 	case a.log && (x < -2 || x > 3):
 		return "1e" + strconv.Itoa(int(math.Round(x)))
 	case a.log:
 		x = math.Pow(10, math.Round(x))
 	case math.Abs(x) < a.step/1e3:
 		return "0"
-	case reach < 1e-2 || reach >= 1e5:
+	case size < 1e-2 || size >= 1e5:
 		mantissa, power, _ := strings.Cut(strconv.FormatFloat(significant(x), 'e', -1, 64), "e")
 		exponent, _ := strconv.Atoi(power)
 		return mantissa + "e" + strconv.Itoa(exponent)

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"wpmec/formulation"
+	"wpmec/internal/text"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"
 )
@@ -44,6 +45,15 @@ func bySlot(title, label string) *chart {
 	return &chart{title: title, x: axis{label: "slot", whole: true}, y: axis{label: label, fromZero: true}}
 }
 
+// within makes a chart show at least a hundredth of the largest of some values
+// in its unit. Without that, a series that is zero would show its rounding errors.
+func (c *chart) within(values []float64) *chart {
+	if most := slices.Max(values); most < 1e300 {
+		c.y.reach = most / 100
+	}
+	return c
+}
+
 // overlaid returns the k-th of n series that may coincide: each is thinner than
 // the one before, so that all show.
 func overlaid(name string, k, n int) series {
@@ -52,7 +62,15 @@ func overlaid(name string, k, n int) series {
 
 func (d drawing) overlay(c *chart, values func(verify.Assessment) []float64) *chart {
 	for k, a := range d.shown {
-		c.addSlots(overlaid(a.Name, k, len(d.shown)), values(a))
+		ys := values(a)
+		if a.Role == verify.Reference && a.Status == verify.Infeasible && d.Optimum != nil {
+			// It must not flatten the optimum, which is the subject.
+			if peak := slices.Max(ys); peak > 20*max(slices.Max(values(*d.Optimum)), c.y.reach) {
+				c.note = "Without limits the peak is " + text.Digits(peak, 3) + ", far above the chart. "
+				continue
+			}
+		}
+		c.addSlots(overlaid(a.Name, k, len(d.shown)), ys)
 	}
 	return c
 }
@@ -68,7 +86,7 @@ func (d drawing) limit(c *chart, l formulation.Limit, caps func() []float64) *ch
 		top = 5 * c.y.max
 	}
 	if slices.Min(values) > top {
-		c.note = string(l) + " is far above the chart."
+		c.note += string(l) + " is far above the chart."
 		return c
 	}
 	c.addSlots(series{name: string(l), style: steps, colour: red, dashed: true}, values)
@@ -89,7 +107,7 @@ func (d drawing) bits() *chart {
 }
 
 func (d drawing) queue() *chart {
-	c := d.overlay(bySlot("Queue after each slot", "Q (bits)"), func(a verify.Assessment) []float64 {
+	c := d.overlay(bySlot("Queue after each slot", "Q (bits)").within(d.Instance.Arrivals), func(a verify.Assessment) []float64 {
 		queue := floats.SubTo(make([]float64, len(a.Local)), d.Instance.Arrivals, a.Local)
 		floats.Sub(queue, a.Offloaded)
 		return floats.CumSum(queue, queue)
@@ -98,12 +116,12 @@ func (d drawing) queue() *chart {
 }
 
 func (d drawing) local() *chart {
-	c := d.overlay(bySlot("Local computing", "ℓ (bits)"), func(a verify.Assessment) []float64 { return a.Local })
+	c := d.overlay(bySlot("Local computing", "ℓ (bits)").within(d.Instance.Arrivals), func(a verify.Assessment) []float64 { return a.Local })
 	return d.limit(c, formulation.MaxFrequency, d.constant(d.Instance.LocalCap()))
 }
 
 func (d drawing) offloaded() *chart {
-	c := d.overlay(bySlot("Offloading", "d (bits)"), func(a verify.Assessment) []float64 { return a.Offloaded })
+	c := d.overlay(bySlot("Offloading", "d (bits)").within(d.Instance.Arrivals), func(a verify.Assessment) []float64 { return a.Offloaded })
 	return d.limit(c, formulation.MaxRadioPower, d.Instance.OffloadCaps)
 }
 
@@ -116,7 +134,11 @@ func (d drawing) power() *chart {
 }
 
 func (d drawing) store() *chart {
-	c := d.overlay(bySlot("Stored energy after each slot", "S (J)"), func(a verify.Assessment) []float64 { return a.Store })
+	c := bySlot("Stored energy after each slot", "S (J)")
+	if d.Optimum != nil {
+		c.within(d.Instance.Use(d.Optimum.Schedule))
+	}
+	d.overlay(c, func(a verify.Assessment) []float64 { return a.Store })
 	return d.limit(c, formulation.Battery, d.constant(d.Instance.Limits.Of(formulation.Battery)))
 }
 

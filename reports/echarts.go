@@ -49,6 +49,6 @@ func (c *chart) option() map[string]any {
 		charts.WithYAxisOpts(opts.YAxis{Type: "value", Name: c.y.label, NameLocation: "middle", NameGap: 52, Min: c.y.min, Max: c.y.max}),
 	)
 	e.Validate()
-	ticks := [2][]plot.Tick{c.x.Ticks(c.x.min, c.x.max), c.y.Ticks(c.y.min, c.y.max)}
+	ticks := [2][]plot.Tick{ticker{axis: c.x}.Ticks(c.x.min, c.x.max), ticker{axis: c.y}.Ticks(c.y.min, c.y.max)}
 	return map[string]any{"echarts": e.JSON(), "log": [2]bool{c.x.log, c.y.log}, "ticks": ticks, "step": c.y.step}
 }

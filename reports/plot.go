@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"image/color"
 	"math"
+	"strings"
 	"sync"
 	"time"
 
@@ -22,10 +23,16 @@ const chartWidth, chartHeight = 360, 240
 
 var sans = font.Font{Typeface: "Liberation", Variant: "Sans", Size: 10}
 
-// Ticks implements plot.Ticker.
-func (a axis) Ticks(from, to float64) (ticks []plot.Tick) {
+// ticker is an axis as a plot.Ticker. The margin after each label leaves room
+// for a reader's wider font.
+type ticker struct {
+	axis
+	margin string
+}
+
+func (a ticker) Ticks(from, to float64) (ticks []plot.Tick) {
 	for k := math.Ceil(from/a.step - 1e-9); k <= to/a.step+1e-9; k++ {
-		ticks = append(ticks, plot.Tick{Value: min(max(k*a.step, from), to), Label: a.tickLabel(k * a.step)})
+		ticks = append(ticks, plot.Tick{Value: min(max(k*a.step, from), to), Label: a.tickLabel(k*a.step) + a.margin})
 	}
 	return ticks
 }
@@ -106,7 +113,7 @@ func (c *chart) draw(on draw.Canvas, titled bool) error {
 		on.FillText(words, vg.Point{X: pen.X + swatch + 4, Y: pen.Y + 1}, s.name)
 		pen.X += width + 10
 	}
-	for to, a := range map[*plot.Axis]axis{&p.X: c.x, &p.Y: c.y} {
+	for to, a := range map[*plot.Axis]ticker{&p.X: {c.x, ""}, &p.Y: {c.y, " "}} {
 		to.Min, to.Max, to.Label.Text, to.Tick.Marker = a.min, a.max, a.label, a
 		to.Label.TextStyle.Font, to.Tick.Label.Font, to.Label.Padding, to.Padding = sans, sans, 3, 2
 	}
@@ -165,6 +172,26 @@ func sheet(charts []*chart, columns int) (svg, pdf []byte, err error) {
 	if svg, err = drawOn(vgsvg.New(w, h)); err != nil {
 		return nil, nil, err
 	}
-	pdf, err = drawOn(vgpdf.New(w, h))
+	pdf, err = drawOn(pdfCanvas{vgpdf.New(w, h)})
 	return svg, pdf, err
+}
+
+// pdfCanvas makes up for two faults of vgpdf.
+type pdfCanvas struct{ *vgpdf.Canvas }
+
+// plainSymbols rewrites the figures' labels in ASCII, and makes none longer.
+var plainSymbols = strings.NewReplacer(" βe/w", "", " ω", "", "ℓ", "l", "′", "'")
+
+// FillString avoids the symbols that vgpdf would garble.
+func (c pdfCanvas) FillString(face font.Face, at vg.Point, label string) {
+	c.Canvas.FillString(face, at, plainSymbols.Replace(label))
+}
+
+// SetColor keeps pale fills from turning grey: vgpdf applies a colour's alpha to
+// components that are already multiplied by it.
+func (c pdfCanvas) SetColor(to color.Color) {
+	if straight, ok := to.(color.NRGBA); ok {
+		to = color.RGBA(straight)
+	}
+	c.Canvas.SetColor(to)
 }

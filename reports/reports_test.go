@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode"
 
 	"wpmec/formulation"
 	"wpmec/formulation/scenario"
@@ -71,6 +72,24 @@ func TestThinningKeepsPeaksAndSteps(t *testing.T) {
 	}
 }
 
+func TestDustLiesFlat(t *testing.T) {
+	// One light slot: the queue, d and the store are all zero but for rounding.
+	in := scenario.Config{Slots: 1, MaxArrival: 1e4}.Trial(1)
+	r, err := crosscheck.Solve(t.Context(), in, crosscheck.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	d := newDrawing(r)
+	for _, c := range []*chart{d.queue(), d.offloaded(), d.store()} {
+		c.fit()
+		for _, s := range c.series {
+			if c.y.min != 0 || math.Abs(s.points[0].y) > c.y.max/1000 {
+				t.Errorf("%s: %s shows %g on an axis from %g to %g", c.title, s.name, s.points[0].y, c.y.min, c.y.max)
+			}
+		}
+	}
+}
+
 func TestAuditFiguresAreRepeatable(t *testing.T) {
 	r, err := audit.Run(t.Context(), audit.Plan{Trials: audit.MinTrials})
 	if err != nil {
@@ -82,5 +101,10 @@ func TestAuditFiguresAreRepeatable(t *testing.T) {
 	second, _ := AuditFigures(r)
 	if err != nil || len(first) != 15 || !reflect.DeepEqual(first, second) || !bytes.HasPrefix(first["figure4.pdf"], []byte("%PDF")) {
 		t.Errorf("%d files, %v", len(first), err)
+	}
+	for name, svg := range first {
+		if strings.HasSuffix(name, ".svg") && strings.ContainsFunc(plainSymbols.Replace(string(svg)), func(r rune) bool { return r > unicode.MaxASCII }) {
+			t.Errorf("%s has a symbol that its PDF would garble", name)
+		}
 	}
 }

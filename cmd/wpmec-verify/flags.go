@@ -17,6 +17,12 @@ import (
 	"wpmec/verify/crosscheck"
 )
 
+// Help shows --n, as the manual does, where urfave/cli would show -n.
+func init() {
+	describe := cli.FlagStringer
+	cli.FlagStringer = func(f cli.Flag) string { return "--" + strings.TrimLeft(describe(f), "-") }
+}
+
 // value is a flag's parser. Ours replace those of urfave/cli, which take NaN for
 // a number and 010 for 8, and split at commas.
 type value struct {

@@ -169,6 +169,8 @@ func Solvers(s *crosscheck.Summary) Table {
 		row := []string{string(v.Name), text.Thousands(v.Optimal) + " of " + text.Thousands(v.Judged), "–", "–", Duration(v.Seconds / float64(max(1, s.Trials)))}
 		if v.Judged > 0 {
 			row[2], row[3] = Small(v.Gap.Max), Small(v.Residual.Max)
+		} else if s.Verified > 0 {
+			row[1] = "breaks a limit"
 		}
 		t = append(t, row)
 	}
