@@ -17,6 +17,9 @@ type iterate struct {
 	bounds []bound
 	free   []int     // the columns without bounds
 	unit   []float64 // each column's size at the start
+	// The central path has distance·z = weight·μ. A bound's weight is 1, or
+	// linkWeight; weights is their sum.
+	linkWeight, weights float64
 
 	primal    []float64 // c(x)
 	dual      []float64 // ∇f + Jᵀy, without the bounds' multipliers
@@ -34,12 +37,13 @@ type iterate struct {
 // which cannot hold a small distance from a large bound.
 type bound struct {
 	column   int32
-	sign     float32 // +1 below, −1 above
+	sign     int8 // +1 below, −1 above
+	link     bool // see weighLinks
 	distance float64
 	z, dz    float64 // its multiplier
 }
 
-// newIterate starts every bound's distance·z at the whole objective's size.
+// newIterate starts μ at the whole objective's size.
 // Multipliers that start too small jam the first steps, and ones that start a
 // thousand times too large cost only an iteration or two.
 func newIterate(p *convex.Program, g gait) (*iterate, error) {
@@ -71,10 +75,47 @@ func newIterate(p *convex.Program, g gait) (*iterate, error) {
 		it.startSize += math.Abs(slope) * it.unit[j]
 	}
 	it.startSize = unit(it.startSize)
+	it.weighLinks()
 	for k := range it.bounds {
-		it.bounds[k].z = it.startSize / it.bounds[k].distance
+		b := &it.bounds[k]
+		b.z = it.target(b, it.startSize) / b.distance
 	}
 	return it, nil
+}
+
+// weighLinks weakens the barrier on links: variables that cost nothing, and only
+// carry an amount from one constraint to others, as a stock does between stages.
+// Along a chain their bounds say nearly the same thing. At full weight their
+// pushes add up and bend the central path, so that a chain of 10,000 stages can
+// take four times the iterations. The cube root was found by experiment.
+func (it *iterate) weighLinks() {
+	curved := make([]bool, len(it.x))
+	for _, c := range it.curves {
+		curved[c.column] = true
+	}
+	for _, s := range it.surfaces {
+		for _, v := range s.Vars {
+			curved[v] = true
+		}
+	}
+	links := 0.0
+	for k := range it.bounds {
+		b := &it.bounds[k]
+		if j := int(b.column); it.cost[j] == 0 && !curved[j] && len(it.column(j)) > 1 {
+			b.link = true
+			links++
+		}
+	}
+	it.linkWeight = 1 / math.Cbrt(max(1, links))
+	it.weights = max(1, float64(len(it.bounds))-links*(1-it.linkWeight))
+}
+
+// target returns b's distance·z on the central path.
+func (it *iterate) target(b *bound, mu float64) float64 {
+	if b.link {
+		return mu * it.linkWeight
+	}
+	return mu
 }
 
 func (it *iterate) addBounds(j int, v convex.Variable) {

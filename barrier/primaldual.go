@@ -36,7 +36,7 @@ func minimizePrimalDual(ctx context.Context, p *convex.Program, set Settings) (*
 
 // followPath takes Newton steps on the perturbed optimality conditions
 //
-//	∇f + Jᵀy − Σ ±z = 0        c(x) = 0        distance·z = μ
+//	∇f + Jᵀy − Σ ±z = 0        c(x) = 0        distance·z = weight·μ
 //
 // while μ falls to zero.
 func followPath(ctx context.Context, p *convex.Program, set Settings, g gait) (*Result, error) {
@@ -58,7 +58,7 @@ func followPath(ctx context.Context, p *convex.Program, set Settings, g gait) (*
 		}
 		mu, weight := it.predict()
 		if m.accurate { // only residuals are left, and centring removes them best
-			mu, weight = it.gap/float64(max(1, len(it.bounds)))/2, 0
+			mu, weight = it.gap/it.weights/2, 0
 		}
 		if step = it.advance(it.correct(mu, weight)); step == 0 {
 			return it.result(Stalled, m.trace), nil

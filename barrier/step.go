@@ -26,6 +26,9 @@ const (
 	// A predictor that gets less far than shortPredictor is a poor guide, and its
 	// second-order correction is scaled down in proportion.
 	shortPredictor = 0.2
+	// A short step is a sign of a point far from the central path, so it stops up
+	// to holdBack further from the boundary.
+	holdBack = 0.15
 	// A direction is refined until its error is worth less than refineTo times
 	// the gap that it aims at.
 	refineTo, maxRefinements = 1e-4, 6
@@ -67,21 +70,21 @@ func (it *iterate) predict() (mu, weight float64) {
 	if it.mehrotra {
 		weight = min(1, min(primal, dual)/shortPredictor)
 	}
-	return kept * it.gap / float64(len(it.bounds)), weight
+	return kept * it.gap / it.weights, weight
 }
 
-// correct finds the direction that aims at distance·z = mu, and returns the
-// longest steps that keep the distances and the multipliers positive.
+// correct finds the direction that aims at the central path at mu, and returns
+// the longest steps that keep the distances and the multipliers positive.
 func (it *iterate) correct(mu, weight float64) (primal, dual float64) {
 	bounds, q, dx := it.bounds, it.q, it.dx
 	for k := range bounds {
 		b := &bounds[k]
 		sign := float64(b.sign)
-		b.dz = (mu - weight*sign*dx[b.column]*b.dz) / b.distance // the z aimed at, before x moves
+		b.dz = (it.target(b, mu) - weight*sign*dx[b.column]*b.dz) / b.distance // the z aimed at, before x moves
 		q[b.column] += sign * b.dz
 	}
 	it.solve(it.q, it.primal, it.dx, it.dy)
-	it.refine(refineTo * mu * float64(len(bounds)))
+	it.refine(refineTo * mu * it.weights)
 
 	primal, dual = 1/it.toBoundary, 1/it.toBoundary
 	for k := range bounds {
@@ -98,7 +101,8 @@ func (it *iterate) correct(mu, weight float64) (primal, dual float64) {
 	if !it.mehrotra {
 		primal, dual = min(primal, dual), min(primal, dual)
 	}
-	return it.toBoundary * primal, it.toBoundary * dual
+	share := it.toBoundary - holdBack*max(0, 1-min(primal, dual))
+	return share * primal, share * dual
 }
 
 // refine is iterative refinement, for as long as it helps. The Newton system's

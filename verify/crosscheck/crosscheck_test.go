@@ -190,6 +190,19 @@ func TestBarrierAllocatesNothingPerIteration(t *testing.T) {
 	}
 }
 
+// A limit on power makes P1 nearly a linear program, whose central path bends
+// most. Iterations are counted, so that the test does not depend on the machine.
+func TestLimitsOnALongHorizonAddFewIterations(t *testing.T) {
+	in := scenario.Config{Slots: 10_000, Seed: 1}.Trial(1)
+	free := len(solve(t, in, crosscheck.Barrier).Runs[0].Trace)
+	for _, limits := range []formulation.Limits{{"p_max": 400}, {"p_max": 2000, "deadline": 5}, {"p_max": 400, "battery": 0.1}} {
+		r := solve(t, in.WithLimits(limits), crosscheck.Barrier)
+		if n := len(r.Runs[0].Trace); r.Verdict != verify.Verified || n > 2*free {
+			t.Errorf("%v: %s after %d iterations, against %d without limits", limits, r.Verdict, n, free)
+		}
+	}
+}
+
 func TestShadowPricesMatchFiniteDifferences(t *testing.T) {
 	for _, c := range reference.Load(t, "limits") {
 		r := solve(t, c.Instance)
