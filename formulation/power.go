@@ -41,7 +41,9 @@ func (in *Instance) buyLots(use []float64, bought []ksum.Sum) {
 	pMax, battery, gain := in.Limits.Of(MaxPower), in.Limits.Of(Battery), in.PowerGain
 	// No lot is larger than could be used, so that the stock is finite.
 	needed := 2 * ksum.Of(use)
-	left := make([]float64, in.Slots())
+	// One lot may serve thousands of slots, or thousands of lots one slot, so the
+	// running amounts on both sides are compensated.
+	left := make([]ksum.Sum, in.Slots())
 	var stock ksum.Sum
 	cheapest := &lots{before: func(i, j int) bool { return gain[i] > gain[j] || gain[i] == gain[j] && i > j }}
 	dearest := &lots{before: func(i, j int) bool { return cheapest.before(j, i) }}
@@ -49,25 +51,27 @@ func (in *Instance) buyLots(use []float64, bought []ksum.Sum) {
 	// draw removes amount from the lots in order. A lot that the other order
 	// has emptied is dropped when it comes up.
 	draw := func(order *lots, amount float64, buy bool) {
-		for amount > 0 && order.Len() > 0 {
+		var wanted ksum.Sum
+		for wanted.Add(amount); wanted.Value() > 0 && order.Len() > 0; {
 			j := order.slots[0]
-			take := min(amount, left[j])
+			take := min(wanted.Value(), left[j].Value())
 			if buy {
 				bought[j].Add(take)
 			}
-			amount -= take
-			stock.Add(-left[j])
-			left[j] -= take
-			stock.Add(left[j])
-			if left[j] == 0 {
-				heap.Pop(order)
+			if stock.Add(-take); take < left[j].Value() {
+				left[j].Add(-take)
+				return
 			}
+			wanted.Add(-take)
+			left[j] = ksum.Sum{}
+			heap.Pop(order)
 		}
 	}
 	for i, h := range gain {
 		if h > 0 {
-			left[i] = min(in.SlotLength*in.Efficiency*h*pMax, use[i]+battery, needed)
-			stock.Add(left[i])
+			lot := min(in.SlotLength*in.Efficiency*h*pMax, use[i]+battery, needed)
+			left[i].Add(lot)
+			stock.Add(lot)
 			heap.Push(cheapest, i)
 			heap.Push(dearest, i)
 		}

@@ -33,6 +33,8 @@ type Options struct {
 	Mean  *online.Slot
 	// Progress, if set, is called after each iteration of a barrier method.
 	Progress func(Solver, barrier.Iteration)
+
+	utmost bool // run the barrier method until rounding stops it
 }
 
 // Result is the judgement of one instance, and how it came about.
@@ -108,6 +110,19 @@ func (o Options) forWitness(in *formulation.Instance) Options {
 // solve runs the solvers and the judge. With a submitted schedule, the solvers
 // are only witnesses.
 func solve(ctx context.Context, in *formulation.Instance, o Options, submitted *verify.Candidate) (*Result, error) {
+	r, err := attempt(ctx, in, o, submitted)
+	if err != nil || r.Verdict != verify.Inconclusive || len(in.Limits) == 0 {
+		return r, err
+	}
+	// Where limits leave no room to mend a residual, it must be smaller still.
+	o.utmost = true
+	if again, err := attempt(ctx, in, o, submitted); err != nil || again.Verdict != verify.Inconclusive {
+		return again, err
+	}
+	return r, nil
+}
+
+func attempt(ctx context.Context, in *formulation.Instance, o Options, submitted *verify.Candidate) (*Result, error) {
 	if err := in.Validate(); err != nil {
 		return nil, err
 	}

@@ -123,7 +123,13 @@ func TestHardInstances(t *testing.T) {
 	rationed.Limits = formulation.Limits{formulation.MaxPower: 332.71409355659716}
 	waiting := paperInstance(floats64{3e5, 1786.4875748520508, 990.8319448927675, 3e5}, floats64{1e-7, 3e-5, 3e-5, 5e-5}, floats64{6e-7, 0, 0, 6e-7})
 	waiting.Limits = formulation.Limits{formulation.MaxFrequency: 0, formulation.Deadline: 3}
+	stored := paperInstance(floats64{3e5, 3e5, 0, 3e5, 3e5}, floats64{3e-5, 3e-5, 0, 0, 0}, slices.Repeat(floats64{6e-7}, 5))
+	stored.Limits = formulation.Limits{formulation.Battery: 0.00044568485965904513}
+	saved := scenario.Config{Slots: 10_000, Seed: 7, Family: "all"}.Trial(66)
+	saved.Limits = formulation.Limits{formulation.MaxPower: 2.66535030927957e+10}
 	for name, in := range map[string]*formulation.Instance{
+		"a full battery must last to the end":   stored,
+		"thousands of slots save up for one":    saved,
 		"a deadline falls in an outage":         waiting,
 		"dust must be bought in a fade":         rationed,
 		"the bold gait cycles":                  cycling,

@@ -126,6 +126,9 @@ func (r *Run) interiorPoint(ctx context.Context, s Solver, in *formulation.Insta
 		// Under tight limits, mending a residual can cost far more than its multiplier says.
 		settings.Tolerance = max(o.Tolerance/1000, 1e-12)
 	}
+	if o.utmost {
+		settings.Tolerance = 1e-14
+	}
 	if s == BarrierPrimal {
 		pose, settings.Method, settings.Tolerance = formulation.Printed, barrier.Primal, o.Tolerance/4
 	}
