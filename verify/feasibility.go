@@ -117,6 +117,23 @@ func (b *bench) simulate(s formulation.Schedule) *run {
 	return r
 }
 
+// mending returns the price at which an amount that is lacking in slot i could be
+// made good: that slot's, or a lower one in the slots back to from, for as much as
+// there is room to carry. Charging the slot's own would refute a schedule whose
+// only fault is the rounding of a large, cheap slot before a small, dear one.
+func mending(prices []float64, from, i int, amount float64, room func(k int) float64) float64 {
+	price, least, share := prices[i], prices[i], 1.0
+	for k := i - 1; k >= from; k-- {
+		if share = min(share, room(k)/amount); !(share > 0) {
+			break
+		}
+		if prices[k] < least {
+			price, least = max(prices[k], price-share*(least-prices[k])), prices[k]
+		}
+	}
+	return price
+}
+
 // worth turns joules at the ET into a share of the optimum, if that is known.
 func (b *bench) worth(joules float64) float64 {
 	if b.Conflict != nil || math.IsInf(b.joules, 1) || joules == 0 {
@@ -170,7 +187,7 @@ func (b *bench) capRule(i int, offloading bool) (Rule, string) {
 
 // checkTasks holds the printed queue, Σ (A − ℓ − d), within its bounds. To price
 // the violations it also follows the real queue, which cannot borrow: what that
-// leaves undone when it is due would have to be paid for at the slot's level.
+// leaves undone when it is due would have to be paid for.
 func (b *bench) checkTasks(r *run, s formulation.Schedule) {
 	n := b.Slots()
 	r.queue = make([]float64, n)
@@ -178,6 +195,7 @@ func (b *bench) checkTasks(r *run, s formulation.Schedule) {
 		printed, real    ksum.Sum
 		arrived          float64
 		loan, loanAmount = 0, 0.0 // the slot that borrowed most
+		mended           int      // the slots before this have no room left
 	)
 	for i, a := range b.Arrivals {
 		for _, bits := range [...]float64{a, -s.Local[i], -s.Offloaded[i]} {
@@ -215,11 +233,16 @@ func (b *bench) checkTasks(r *run, s formulation.Schedule) {
 				r.report(i, rule, late, queue-limit)
 			}
 		}
-		if undone > 0 && queue-limit < undone/2 && loanAmount > 0 {
-			if r.breach(loan, TaskCausality, b.worth(r.owe(TaskCausality, undone, b.Levels[i]).joules)) {
+		if !(undone > 0) {
+			continue
+		}
+		level := mending(b.Levels, mended, i, undone, func(k int) float64 { return r.queue[k] })
+		mended = i
+		if queue-limit < undone/2 && loanAmount > 0 {
+			if r.breach(loan, TaskCausality, b.worth(r.owe(TaskCausality, undone, level).joules)) {
 				r.report(loan, TaskCausality, early, loanAmount)
 			}
-		} else if undone > 0 && r.breach(i, rule, b.worth(r.owe(rule, undone, b.Levels[i]).joules)) {
+		} else if r.breach(i, rule, b.worth(r.owe(rule, undone, level).joules)) {
 			r.report(i, rule, late, undone)
 		}
 	}
@@ -246,7 +269,7 @@ func (b *bench) checkPower(r *run) {
 	}
 }
 
-// checkEnergy follows the store, and prices each shortfall at the slot's β.
+// checkEnergy follows the store, and prices each shortfall.
 func (b *bench) checkEnergy(r *run, cheapest bool) {
 	n := b.Slots()
 	r.store, r.spilled = make([]float64, n), make([]float64, n)
@@ -255,9 +278,16 @@ func (b *bench) checkEnergy(r *run, cheapest bool) {
 		mean += sane(joules) / float64(n)
 	}
 	var store ksum.Sum
-	var used, spilled float64
+	var used, spilled, price float64
+	mended := 0 // the slots before this have no room left
+	room := func(k int) float64 {
+		if !b.able[k].Powered {
+			return 0
+		}
+		return b.battery - r.store[k]
+	}
 	lack := func(i int, joules float64, rule Rule, message string) {
-		d := r.owe(rule, joules, b.Prices[i])
+		d := r.owe(rule, joules, price)
 		size := b.worth(d.joules)
 		if b.total > 0 {
 			size = max(size, d.amount/max(used, mean))
@@ -281,7 +311,7 @@ func (b *bench) checkEnergy(r *run, cheapest bool) {
 			store.Add(b.battery)
 			continue
 		}
-		r.store[i] = 0
+		r.store[i], price, mended = 0, mending(b.Prices, mended, i, -held, room), i
 		const small = "%s J are lacking, which the battery was too small to carry here"
 		switch short := -held; {
 		case cheapest && r.Power[i] >= b.pMax:

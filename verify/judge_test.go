@@ -157,6 +157,21 @@ func TestASmallLoanThatIsWorthMuchIsInfeasible(t *testing.T) {
 	}
 }
 
+// Bits left over from a cheap slot are worth that slot's level, not the last one's.
+func TestDustIsPricedWhereItCanBeMended(t *testing.T) {
+	in := &instance{Params: formulation.PaperParams(), Arrivals: []float64{1e6, 1e2}, PowerGain: []float64{3e-5, 3e-5}, OffloadGain: []float64{1, 0}}
+	in.Cycles = 1e5
+	witness := optimum(t, in)
+	for slot, want := range []Status{Optimal, Infeasible} {
+		c := Candidate{Schedule: optimum(t, in).Schedule}
+		c.Power = nil
+		c.Local[slot] -= 0.01
+		if j, err := Judge(in, 1e-6, c, witness); err != nil || j.Schedules[0].Status != want {
+			t.Errorf("0.01 bits short in slot %d: want %s, got %s, %v", slot+1, want, j.Reason, err)
+		}
+	}
+}
+
 func TestBeatingTheLowerBoundIsInfeasible(t *testing.T) {
 	// Each violation alone is dust.
 	j, a := judged(t, func(in *instance, c *Candidate) {

@@ -127,7 +127,12 @@ func TestHardInstances(t *testing.T) {
 	stored.Limits = formulation.Limits{formulation.Battery: 0.00044568485965904513}
 	saved := scenario.Config{Slots: 10_000, Seed: 7, Family: "all"}.Trial(66)
 	saved.Limits = formulation.Limits{formulation.MaxPower: 2.66535030927957e+10}
+	dwarfed := paperInstance(floats64{3e5, 3e5, 1.4659570780285003e+06, 3e5, 3e5, 299310.019146766},
+		floats64{2.9862162520545808e-05, 3.006915714233699e-05, 0, 3.0138473708351857e-05, 0, 1e-07}, floats64{6e-07, 6.013831428467398e-07, 6e-07, 5.972432504109161e-07, 6e-07, 6e-07})
+	dwarfed.Bandwidth, dwarfed.Noise, dwarfed.Capacitance = 157398.28644662193, 1.0023052380778998e-09, 1.006931668851804e-29
+	dwarfed.Limits = formulation.Limits{formulation.Battery: 0.003098089260332493, formulation.MaxFrequency: 5.532735013977655e+08}
 	for name, in := range map[string]*formulation.Instance{
+		"a slot's use dwarfs the battery":       dwarfed,
 		"a full battery must last to the end":   stored,
 		"thousands of slots save up for one":    saved,
 		"a deadline falls in an outage":         waiting,
