@@ -9,14 +9,24 @@ import (
 	"wpmec/internal/text"
 )
 
-// stranded returns the multipliers that prove infeasibility when tasks arrive
-// after the last slot that can execute anything.
-func (p *problem) stranded() formulation.Multipliers {
-	levels := make([]float64, p.Slots())
-	for i := p.Slots() - 1; i >= 0 && !p.able[i].Computes && !p.able[i].Offloads; i-- {
-		levels[i] = 1
+// overload returns the multipliers that prove infeasibility when, however much
+// energy there is, some stretch of slots cannot execute the bits that fall due in
+// it. They are 1 on the first such stretch.
+func (p *problem) overload() formulation.Multipliers {
+	from, queue := 0, 0.0
+	for i, most := range p.QueueCaps() {
+		local, offloaded := p.caps(i)
+		if queue += p.Arrivals[i] - local.Hi - offloaded.Hi; !(queue > 0) {
+			from, queue = i+1, 0
+		} else if queue > most*(1+1e-12) { // a tie is not worth a try
+			levels := make([]float64, p.Slots())
+			for k := from; k <= i; k++ {
+				levels[k] = 1
+			}
+			return formulation.Multipliers{Levels: levels}
+		}
 	}
-	return formulation.Multipliers{Levels: levels}
+	return formulation.Multipliers{}
 }
 
 // clash returns the slot by which m proves infeasibility, or 0, and m repaired

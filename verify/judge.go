@@ -75,7 +75,7 @@ func (p *problem) prove(candidates []Candidate) Proof {
 		proof.Upper = 0 // doing nothing is feasible
 	}
 	if math.IsInf(proof.Upper, 1) {
-		for _, c := range append([]Candidate{{Multipliers: p.stranded()}}, candidates...) {
+		for _, c := range append([]Candidate{{Multipliers: p.overload()}}, candidates...) {
 			if conflict, m := p.conflict(c.Multipliers); conflict != nil {
 				return Proof{Lower: math.Inf(1), Upper: math.Inf(1), Multipliers: m, Conflict: conflict}
 			}

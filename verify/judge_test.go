@@ -184,6 +184,19 @@ func TestBeatingTheLowerBoundIsInfeasible(t *testing.T) {
 	}
 }
 
+func TestAnOverloadIsProvenWithoutASolver(t *testing.T) {
+	for slot, limits := range map[int]formulation.Limits{
+		5: {"f_max": 3e8, "deadline": 1}, // 1.5e5 bits a slot, and slot 5 cannot offload
+		4: {"f_max": 8e8, "q_max": 0, "deadline": 2},
+		6: {"f_max": 7e8, "q_max": 0},
+	} {
+		j, err := Judge(fixture().WithLimits(limits), 1e-6)
+		if err != nil || j.Conflict == nil || j.Conflict.Slot != slot || len(j.Conflict.Limits) != len(limits) {
+			t.Errorf("%v: want a conflict of all by slot %d, got %+v, %v", limits, slot, j.Conflict, err)
+		}
+	}
+}
+
 func TestWideBoundsAreInconclusive(t *testing.T) {
 	c := optimum(t, fixture())
 	c.Role = Answer
