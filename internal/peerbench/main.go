@@ -8,11 +8,15 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"os/exec"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
 
+	"wpmec/formulation"
 	"wpmec/formulation/scenario"
+	"wpmec/internal/summary"
 	"wpmec/internal/text"
 	"wpmec/verify/crosscheck"
 )
@@ -55,44 +59,68 @@ func times(ratio float64) string {
 func againstPeers() {
 	header("Median times, and how many answers are proven optimal (ours to 1e-9, the peers' to 1e-6)",
 		"family", "N", "`structured-fast`", "`barrier`", "ECOS", "Ipopt", "ECOS / fast", "ECOS / barrier", "Ipopt / barrier")
-	compare := func(family string, slots, trials, ipoptTrials int) {
+	ecosPeer, ipoptPeer := startPeer("ecos"), startPeer("ipopt")
+	defer ecosPeer.stop()
+	defer ipoptPeer.stop()
+	compare := func(family string, slots, trials int) {
 		c := scenario.Config{Slots: slots, Seed: 1, Family: family}
-		fast, barrier := ours(crosscheck.StructuredFast, c, trials), ours(crosscheck.Barrier, c, trials)
-		ecos, ipopt := peer("ecos", c, trials), peer("ipopt", c, ipoptTrials)
+		s := race(trials, ours(crosscheck.StructuredFast, c), ours(crosscheck.Barrier, c), ecosPeer.on(c), ipoptPeer.on(c))
+		fast, barrier, ecos, ipopt := s[0], s[1], s[2], s[3]
 		row(family, text.Thousands(slots), fast.String(), barrier.String(), ecos.String(), ipopt.String(),
 			times(ecos.over(fast)), times(ecos.over(barrier)), times(ipopt.over(barrier)))
 	}
 	for _, family := range scenario.Families() {
-		compare(family, 50, 40, 40)
+		compare(family, 50, 40)
 	}
-	compare("paper", 1_000, 20, 20)
-	compare("paper", 10_000, 4, 2)
+	compare("paper", 1_000, 40)
+	compare("paper", 10_000, 4)
 }
 
 func scaling() {
 	header("Ten times the slots: time at the larger size, its ratio to the smaller, and the proof's time over the solve's",
 		"family", "`barrier`, N = 100,000", "over N = 10,000", "proof / solve", "`structured-fast`, N = 1,000,000", "over N = 100,000")
 	for _, family := range scenario.Families() {
-		at := func(s crosscheck.Solver, slots, trials int) sample {
-			return ours(s, scenario.Config{Slots: slots, Seed: 1, Family: family}, trials)
+		tenfold := func(solver crosscheck.Solver, slots, trials int) (large sample, ratio string) {
+			at := func(slots int) contender { return ours(solver, scenario.Config{Slots: slots, Seed: 1, Family: family}) }
+			s := race(trials, at(slots), at(slots/10))
+			return s[0], times(s[0].over(s[1]))
 		}
-		barrier, fast := at(crosscheck.Barrier, 100_000, 2), at(crosscheck.StructuredFast, 1_000_000, 4)
-		row(family, barrier.String(), times(barrier.over(at(crosscheck.Barrier, 10_000, 2))), text.Digits(median(barrier.proof)/median(barrier.seconds), 2),
-			fast.String(), times(fast.over(at(crosscheck.StructuredFast, 100_000, 4))))
+		barrier, barrierRatio := tenfold(crosscheck.Barrier, 100_000, 4)
+		fast, fastRatio := tenfold(crosscheck.StructuredFast, 1_000_000, 4)
+		row(family, barrier.String(), barrierRatio, text.Digits(median(barrier.proof)/median(barrier.seconds), 2), fast.String(), fastRatio)
 	}
+}
+
+var someLimits = []formulation.Limits{
+	{"p_max": 400}, {"f_max": 3.5e8}, {"q_max": 2e-4}, {"battery": 2e-4}, {"battery": 0}, {"deadline": 2}, {"deadline": 1},
+	{"p_max": 2000, "f_max": 1e9, "q_max": 0.05, "battery": 2e-3, "deadline": 5},
 }
 
 func limits() {
 	header("`barrier` under limits, family paper, N = 10,000", "limits", "time", "over no limits", "with the proof")
-	c := scenario.Config{Slots: 10_000, Seed: 1, Channels: scenario.Varying}
-	free := ours(crosscheck.Barrier, c, 5)
-	for _, c.Limits = range someLimits {
-		s := ours(crosscheck.Barrier, c, 5)
+	under := func(l formulation.Limits) contender {
+		return ours(crosscheck.Barrier, scenario.Config{Slots: 10_000, Seed: 1, Channels: scenario.Varying, Limits: l})
+	}
+	for _, l := range someLimits {
+		s := race(9, under(l), under(nil))
+		limited, free := s[0], s[1]
 		var names []string
-		for _, l := range c.Limits.Set() {
-			names = append(names, fmt.Sprintf("%s = %g", l, c.Limits[l]))
+		for _, name := range l.Set() {
+			names = append(names, fmt.Sprintf("%s = %g", name, l[name]))
 		}
-		row(strings.Join(names, ", "), s.String(), times(s.over(free)),
-			times((median(s.seconds)+median(s.proof))/(median(free.seconds)+median(free.proof))))
+		row(strings.Join(names, ", "), limited.String(), times(limited.over(free)),
+			times((median(limited.seconds)+median(limited.proof))/(median(free.seconds)+median(free.proof))))
+	}
+}
+
+func cores() {
+	folder := must(os.MkdirTemp("", "peerbench"))
+	defer os.RemoveAll(folder)
+	binary := filepath.Join(folder, "wpmec-verify")
+	must(exec.Command("go", "build", "-o", binary, "./cmd/wpmec-verify").Output())
+	header("Whole commands, with their reports", "command", "one core", "two cores", "ratio")
+	for _, line := range []string{"random --n 50", "random --n 50 --trials 10000"} {
+		s := race(5, command(binary, 1, strings.Fields(line)...), command(binary, 2, strings.Fields(line)...))
+		row("`"+line+"`", summary.Duration(median(s[0].seconds)), summary.Duration(median(s[1].seconds)), times(s[0].over(s[1])))
 	}
 }

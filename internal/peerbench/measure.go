@@ -1,10 +1,13 @@
 package main
 
 import (
-	"bytes"
+	"bufio"
+	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io"
 	"log"
 	"os"
 	"os/exec"
@@ -12,7 +15,6 @@ import (
 	"slices"
 	"time"
 
-	"wpmec/formulation"
 	"wpmec/formulation/scenario"
 	"wpmec/internal/datafile"
 	"wpmec/internal/summary"
@@ -20,26 +22,47 @@ import (
 	"wpmec/verify/crosscheck"
 )
 
-var someLimits = []formulation.Limits{
-	{"p_max": 400}, {"f_max": 3.5e8}, {"q_max": 2e-4}, {"battery": 2e-4}, {"battery": 0}, {"deadline": 2}, {"deadline": 1},
-	{"p_max": 2000, "f_max": 1e9, "q_max": 0.05, "battery": 2e-3, "deadline": 5},
+// outcome is how one solver did on one trial. Times are in seconds.
+type outcome struct {
+	seconds, proof float64
+	right          bool
 }
 
-// sample is one solver's results on trials 1, 2, ….
+// contender solves trial k.
+type contender func(k int) outcome
+
+// sample is one contender's results on trials 1, 2, ….
 type sample struct {
 	seconds, proof []float64
 	right          int
+}
+
+// race gives each trial to the contenders in turn, so that a change in the
+// machine's speed meets them all and cancels in their ratios. A first round on
+// another trial is not timed: it lets heaps reach their working size.
+func race(trials int, contenders ...contender) []sample {
+	for _, c := range contenders {
+		c(trials + 1)
+	}
+	samples := make([]sample, len(contenders))
+	for k := 1; k <= trials; k++ {
+		for i, c := range contenders {
+			o, s := c(k), &samples[i]
+			s.seconds, s.proof = append(s.seconds, o.seconds), append(s.proof, o.proof)
+			if o.right {
+				s.right++
+			}
+		}
+	}
+	return samples
 }
 
 func (s sample) String() string {
 	return fmt.Sprintf("%s, %d/%d", summary.Duration(median(s.seconds)), s.right, len(s.seconds))
 }
 
-// over returns the ratio of the median times on the trials that both ran.
-func (s sample) over(other sample) float64 {
-	n := min(len(s.seconds), len(other.seconds))
-	return median(s.seconds[:n]) / median(other.seconds[:n])
-}
+// over returns the ratio of the median times.
+func (s sample) over(other sample) float64 { return median(s.seconds) / median(other.seconds) }
 
 func median(xs []float64) float64 {
 	sorted := slices.Sorted(slices.Values(xs))
@@ -53,77 +76,69 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-// ours takes the time that solve --json reports: the solver with its set-up. Some
-// other instances come first and are not timed: they let the heap
-// reach its working size.
-func ours(solver crosscheck.Solver, c scenario.Config, trials int) (s sample) {
-	warmUp := max(1, 50_000/c.Slots)
-	for k := 1 - warmUp; k <= trials; k++ {
-		number := k
-		if k < 1 {
-			number = trials + 1 - k
+// ours takes the time that solve --json reports: the solver with its set-up.
+func ours(solver crosscheck.Solver, c scenario.Config) contender {
+	solve := func(k int) *crosscheck.Result {
+		plan := crosscheck.Plan{Scenario: c, First: k, Trials: 1, Options: crosscheck.Options{Solvers: []crosscheck.Solver{solver}, Tolerance: 1e-9}}
+		return must(crosscheck.Random(context.Background(), plan)).Worst[0].Result
+	}
+	return func(k int) outcome {
+		// Refilling the caches after another process outlasts a short solve, so
+		// other instances come first.
+		for other := range 2_000 / c.Slots {
+			solve(1_000 + other)
 		}
-		plan := crosscheck.Plan{Scenario: c, First: number, Trials: 1, Options: crosscheck.Options{Solvers: []crosscheck.Solver{solver}, Tolerance: 1e-9}}
-		r := must(crosscheck.Random(context.Background(), plan)).Worst[0].Result
-		if k < 1 {
-			continue
-		}
-		if s.seconds = append(s.seconds, r.Runs[0].Seconds); r.Verdict == verify.Verified {
-			s.right++
+		r := solve(k)
+		o := outcome{seconds: r.Runs[0].Seconds, right: r.Verdict == verify.Verified}
+		if o.right {
 			start := time.Now()
 			must(verify.Judge(r.Instance, r.Tolerance, verify.Candidate{Schedule: r.Optimum.Schedule, Multipliers: r.Multipliers}))
-			s.proof = append(s.proof, time.Since(start).Seconds())
-		} else {
-			s.proof = append(s.proof, 0)
+			o.proof = time.Since(start).Seconds()
 		}
+		return o
 	}
-	return s
 }
 
-// peer takes the time that the peer reports for its solver alone.
-func peer(name string, c scenario.Config, trials int) (s sample) {
-	var instances bytes.Buffer
-	for k := 1; k <= trials; k++ {
-		must(0, (&datafile.Document{Instance: c.Trial(k)}).WriteJSON(&instances))
-	}
+// peer is a running peers/peer.py.
+type peer struct {
+	cmd *exec.Cmd
+	in  io.WriteCloser
+	out *bufio.Reader
+}
+
+func startPeer(name string) *peer {
 	cmd := exec.Command("python3", "internal/peerbench/peers/peer.py", name)
-	cmd.Stdin, cmd.Stderr, cmd.Env = &instances, os.Stderr, append(os.Environ(), "OPENBLAS_NUM_THREADS=1")
-	answers, err := cmd.Output()
-	if err != nil {
-		log.Fatalf("%s: %v; run from the repository's root, with the packages that peer.py names", cmd, err)
-	}
-	for line := range bytes.Lines(answers) {
+	cmd.Stderr, cmd.Env = os.Stderr, append(os.Environ(), "OPENBLAS_NUM_THREADS=1")
+	p := &peer{cmd, must(cmd.StdinPipe()), bufio.NewReader(must(cmd.StdoutPipe()))}
+	must(0, cmd.Start())
+	return p
+}
+
+func (p *peer) stop() { must(0, errors.Join(p.in.Close(), p.cmd.Wait())) }
+
+// on takes the time that the peer reports for its solver alone.
+func (p *peer) on(c scenario.Config) contender {
+	return func(k int) outcome {
+		in := c.Trial(k)
+		unsent := (&datafile.Document{Instance: in}).WriteJSON(p.in)
+		line, err := p.out.ReadBytes('\n')
+		if err = cmp.Or(unsent, err); err != nil {
+			log.Fatalf("%s: %v; run from the repository's root, with the packages that peer.py names", p.cmd, err)
+		}
 		var timing struct{ Seconds float64 }
 		must(0, json.Unmarshal(line, &timing))
-		s.seconds = append(s.seconds, timing.Seconds)
-		in := c.Trial(len(s.seconds))
-		if must(crosscheck.Check(context.Background(), in, must(datafile.ReadAnswer(line, in)), crosscheck.Options{})).Verdict == verify.Verified {
-			s.right++
-		}
+		r := must(crosscheck.Check(context.Background(), in, must(datafile.ReadAnswer(line, in)), crosscheck.Options{}))
+		return outcome{seconds: timing.Seconds, right: r.Verdict == verify.Verified}
 	}
-	return s
 }
 
-// cores times the command itself, so that one core means one for the collector too.
-func cores() {
-	folder := must(os.MkdirTemp("", "peerbench"))
-	defer os.RemoveAll(folder)
-	binary := filepath.Join(folder, "wpmec-verify")
-	must(exec.Command("go", "build", "-o", binary, "./cmd/wpmec-verify").Output())
-	timed := func(cores int, args ...string) float64 {
-		var seconds []float64
-		for range 5 {
-			cmd := exec.Command(binary, args...)
-			cmd.Dir, cmd.Env = folder, append(os.Environ(), fmt.Sprint("GOMAXPROCS=", cores))
-			start := time.Now()
-			must(cmd.Output())
-			seconds = append(seconds, time.Since(start).Seconds())
-		}
-		return median(seconds)
-	}
-	header("Whole commands, with their reports", "command", "one core", "two cores", "ratio")
-	for _, trials := range []string{"50", "10000"} {
-		one, two := timed(1, "random", "--n", "50", "--trials", trials), timed(2, "random", "--n", "50", "--trials", trials)
-		row("`random --n 50 --trials "+trials+"`", summary.Duration(one), summary.Duration(two), times(one/two))
+// command times a whole run of binary. GOMAXPROCS binds the collector too.
+func command(binary string, cores int, args ...string) contender {
+	return func(int) outcome {
+		cmd := exec.Command(binary, args...)
+		cmd.Dir, cmd.Env = filepath.Dir(binary), append(os.Environ(), fmt.Sprint("GOMAXPROCS=", cores))
+		start := time.Now()
+		must(cmd.Output())
+		return outcome{seconds: time.Since(start).Seconds(), right: true}
 	}
 }
