@@ -35,7 +35,9 @@ func (b *band) reset() {
 // v. Vectors must come in order of their first rows, which keeps each in the band.
 func (b *band) rotate(weight float64, first, last int) {
 	if b.width == narrow {
-		b.rotateNarrow(weight, first)
+		v := b.v[first : first+3]
+		b.rotateNarrow(weight, first, v[0], v[1], v[2])
+		v[0], v[1], v[2] = 0, 0, 0
 		return
 	}
 	b.reach = max(b.reach, last)
@@ -64,11 +66,10 @@ func (b *band) rotate(weight float64, first, last int) {
 	}
 }
 
-// rotateNarrow is rotate unrolled. No earlier vector reaches past first+2.
-func (b *band) rotateNarrow(weight float64, first int) {
-	v, pivot, u := (*[3]float64)(b.v[first:]), (*[3]float64)(b.pivot[first:first+3]), (*[3]float64)(b.upper[narrow*first:])
-	v0, v1, v2 := v[0], v[1], v[2]
-	v[0], v[1], v[2] = 0, 0, 0
+// rotateNarrow is rotate unrolled, for a vector given from row first on. No
+// earlier vector reaches past first+2.
+func (b *band) rotateNarrow(weight float64, first int, v0, v1, v2 float64) {
+	pivot, u := b.pivot[first:first+3:first+3], b.upper[narrow*first:narrow*first+3:narrow*first+3]
 	if gain := weight * v0 * v0; gain != 0 {
 		inverse := 1 / (pivot[0] + gain)
 		keep, take := pivot[0]*inverse, weight*v0*inverse

@@ -156,4 +156,4 @@ func beyond(x, unit []float64) bool {
 	return false
 }
 
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+func finite(x float64) bool { return x*0 == 0 }

@@ -121,9 +121,7 @@ func (b *block) rotateInto(m *band, f *form, first, last int) {
 		b.work[k] = 1
 		b.substitute(blas.Trans)
 		for l, j := range b.columns {
-			for _, e := range f.column(j) {
-				m.v[e.row] += e.value * b.work[l]
-			}
+			f.scatter(j, b.work[l], m.v)
 		}
 		m.rotate(1, first, last)
 	}

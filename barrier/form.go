@@ -20,21 +20,12 @@ const objectiveRow = -1
 type form struct {
 	program *convex.Program
 
-	// The Jacobian by columns: column j holds entries[start[j]:start[j+1]].
-	// Each term has an entry of its own, so a row may occur twice in a column.
-	start   []int32
-	entries []entry
-
+	jacobian
 	cost     []float64 // the objective's linear coefficients, by column
 	constant float64   // the objective's constant part
 	rows     []row
 	curves   []curve
 	surfaces []surface
-}
-
-type entry struct {
-	value       float64
-	row, column int32
 }
 
 type row struct {
@@ -78,51 +69,27 @@ func newForm(p *convex.Program) (*form, []float64) {
 		x[j] = inside(v)
 	}
 
-	// Column j's entries are counted in start[j+2]. After the running sum,
-	// start[j+1] is where they begin; placing them moves it to where they end.
-	f.start = make([]int32, columns+2)
-	f.curves = make([]curve, 0, f.count())
-	for j := 2; j < len(f.start); j++ {
-		f.start[j] += f.start[j-1]
+	entries, curves := columns-len(p.Variables), 0
+	for _, c := range p.Constraints {
+		entries += len(c.Terms)
+		for k := range c.Terms {
+			if c.Terms[k].Curve != nil {
+				curves++
+			}
+		}
 	}
-	f.entries = make([]entry, f.start[columns+1])
-	f.cost = make([]float64, columns)
+	f.jacobian = newJacobian(len(f.rows), entries)
+	f.curves, f.cost = make([]curve, 0, curves), make([]float64, columns)
 	f.constant += f.place(p.Objective, objectiveRow, x)
 	for i, c := range p.Constraints {
 		f.rows[i].bound -= f.place(c.Terms, int32(i), x)
 		if s := f.rows[i].slack; s >= 0 {
-			f.newEntry(convex.Var(s), int32(i), 1)
+			f.add(s, 1)
 		}
+		f.endRow()
 	}
-	f.start = f.start[:columns+1]
+	f.indexColumns(columns)
 	return f, x
-}
-
-// count counts each column's entries, and returns the number of curves.
-func (f *form) count() (curves int) {
-	p := f.program
-	for i, c := range p.Constraints {
-		if s := f.rows[i].slack; s >= 0 {
-			f.start[s+2]++
-		}
-		for _, t := range c.Terms {
-			switch {
-			case constant(p, t):
-			case t.Coupling != nil:
-				for _, v := range t.Coupling.Vars {
-					if !fixed(p.Variables[v]) {
-						f.start[v+2]++
-					}
-				}
-			default:
-				f.start[t.Var+2]++
-				if t.Curve != nil {
-					curves++
-				}
-			}
-		}
-	}
-	return curves
 }
 
 // place files the terms of one row, and returns the sum of the constant ones.
@@ -157,13 +124,8 @@ func (f *form) newEntry(column convex.Var, row int32, value float64) int32 {
 	if row == objectiveRow {
 		return 0
 	}
-	k := f.start[column+1]
-	f.start[column+1]++
-	f.entries[k] = entry{value, row, int32(column)}
-	return k
+	return f.add(int32(column), value)
 }
-
-func (f *form) column(j int) []entry { return f.entries[f.start[j]:f.start[j+1]] }
 
 // evaluate moves the term to x, and reports whether all is finite there.
 func (c *curve) evaluate(x float64) bool {
@@ -231,7 +193,7 @@ func (f *form) linearize(x, y, grad, diag, offset []float64) (constant float64) 
 			diag[c.column] += c.curvature
 		} else {
 			offset[c.row] += rest
-			f.entries[c.entry].value = c.slope
+			f.values[c.entry] = c.slope
 			diag[c.column] += y[c.row] * c.curvature
 		}
 	}
@@ -246,7 +208,7 @@ func (f *form) linearize(x, y, grad, diag, offset []float64) (constant float64) 
 			if s.row == objectiveRow {
 				grad[v] += s.grad[a]
 			} else {
-				f.entries[s.entries[a]].value = s.grad[a]
+				f.values[s.entries[a]] = s.grad[a]
 			}
 		}
 		if s.row == objectiveRow {

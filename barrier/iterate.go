@@ -13,13 +13,11 @@ import (
 type iterate struct {
 	*newton
 	gait
-	x, y   []float64
-	bounds []bound
-	free   []int     // the columns without bounds
-	unit   []float64 // each column's size at the start
-	// The central path has distance·z = weight·μ. A bound's weight is 1, or
-	// linkWeight; weights is their sum.
-	linkWeight, weights float64
+	x, y    []float64
+	bounds  []bound
+	free    []int     // the columns without bounds
+	unit    []float64 // each column's size at the start
+	weights float64   // of all bounds
 
 	primal    []float64 // c(x)
 	dual      []float64 // ∇f + Jᵀy, without the bounds' multipliers
@@ -34,12 +32,12 @@ type iterate struct {
 }
 
 // bound is one finite bound of a column. Its distance is kept apart from x,
-// which cannot hold a small distance from a large bound.
+// which cannot hold a small distance from a large bound. The distance and the
+// multiplier are both negative for an upper bound, so one formula serves both kinds.
 type bound struct {
 	column   int32
-	sign     int8 // +1 below, −1 above
-	link     bool // see weighLinks
-	distance float64
+	weight   float32 // the central path has distance·z = weight·μ
+	distance float64 // x less the bound
 	z, dz    float64 // its multiplier
 }
 
@@ -78,7 +76,7 @@ func newIterate(p *convex.Program, g gait) (*iterate, error) {
 	it.weighLinks()
 	for k := range it.bounds {
 		b := &it.bounds[k]
-		b.z = it.target(b, it.startSize) / b.distance
+		b.z = float64(b.weight) * it.startSize / b.distance
 	}
 	return it, nil
 }
@@ -98,24 +96,20 @@ func (it *iterate) weighLinks() {
 			curved[v] = true
 		}
 	}
+	isLink := func(j int32) bool { return it.cost[j] == 0 && !curved[j] && len(it.column(int(j))) > 1 }
 	links := 0.0
-	for k := range it.bounds {
-		b := &it.bounds[k]
-		if j := int(b.column); it.cost[j] == 0 && !curved[j] && len(it.column(j)) > 1 {
-			b.link = true
+	for _, b := range it.bounds {
+		if isLink(b.column) {
 			links++
 		}
 	}
-	it.linkWeight = 1 / math.Cbrt(max(1, links))
-	it.weights = max(1, float64(len(it.bounds))-links*(1-it.linkWeight))
-}
-
-// target returns b's distance·z on the central path.
-func (it *iterate) target(b *bound, mu float64) float64 {
-	if b.link {
-		return mu * it.linkWeight
+	weight := float32(1 / math.Cbrt(max(1, links)))
+	for k, b := range it.bounds {
+		if isLink(b.column) {
+			it.bounds[k].weight = weight
+		}
 	}
-	return mu
+	it.weights = max(1, float64(len(it.bounds))-links*float64(1-weight))
 }
 
 func (it *iterate) addBounds(j int, v convex.Variable) {
@@ -123,10 +117,10 @@ func (it *iterate) addBounds(j int, v convex.Variable) {
 		return
 	}
 	if finite(v.Lower) {
-		it.bounds = append(it.bounds, bound{column: int32(j), sign: 1, distance: it.x[j] - v.Lower})
+		it.bounds = append(it.bounds, bound{column: int32(j), weight: 1, distance: it.x[j] - v.Lower})
 	}
 	if finite(v.Upper) {
-		it.bounds = append(it.bounds, bound{column: int32(j), sign: -1, distance: v.Upper - it.x[j]})
+		it.bounds = append(it.bounds, bound{column: int32(j), weight: 1, distance: it.x[j] - v.Upper})
 	}
 	if !finite(v.Lower) && !finite(v.Upper) {
 		it.free = append(it.free, j)
@@ -138,49 +132,33 @@ func (it *iterate) addBounds(j int, v convex.Variable) {
 func (it *iterate) startSlacks() {
 	it.linearize(it.x, it.y, it.dual, it.diag, it.primal)
 	size := it.extra
-	for j := range it.program.Variables {
-		for _, e := range it.column(j) {
-			it.primal[e.row] += e.value * it.x[j]
-			size[e.row] = max(size[e.row], math.Abs(e.value)*it.unit[j])
-		}
+	it.miss(it.primal, it.x, it.primal) // the slacks are still 0
+	for k, i := range it.rowOf {
+		size[i] = max(size[i], math.Abs(it.values[k])*it.unit[it.columnOf[k]])
 	}
 	for i, r := range it.rows {
 		if r.slack >= 0 {
 			s := unit(max(size[i], math.Abs(it.primal[i])))
 			it.x[r.slack], it.unit[r.slack] = s, s
-			it.bounds = append(it.bounds, bound{column: r.slack, sign: 1, distance: s})
+			it.bounds = append(it.bounds, bound{column: r.slack, weight: 1, distance: s})
 		}
 	}
 }
 
 // measure computes the residuals and the Hessian's diagonal at the current point.
 func (it *iterate) measure() {
-	// An inequality's multiplier is its slack's, which stays positive.
-	slacks := len(it.x) - len(it.program.Variables)
-	for _, b := range it.bounds[len(it.bounds)-slacks:] {
-		it.y[it.entries[it.start[b.column]].row] = b.z
+	// An inequality's multiplier is its slack's, which stays positive. Slacks are
+	// the last columns, with one bound and one entry each.
+	slacks := it.bounds[len(it.bounds)-(len(it.x)-len(it.program.Variables)):]
+	for k, entry := range it.byColumn[len(it.byColumn)-len(slacks):] {
+		it.y[it.rowOf[entry]] = slacks[k].z
 	}
 	objective := it.linearize(it.x, it.y, it.dual, it.diag, it.primal)
-	x, y, primal, dual, q, diag := it.x, it.y, it.primal, it.dual, it.q, it.diag
-	objective += floats.Dot(dual, x)
-	for _, e := range it.entries {
-		primal[e.row] += e.value * x[e.column]
-		dual[e.column] += e.value * y[e.row]
-	}
-	copy(q, dual)
-	var gap, primalWorth, dualWorth float64
-	for k := range it.bounds {
-		b := &it.bounds[k]
-		gap += b.distance * b.z
-		q[b.column] -= float64(b.sign) * b.z
-		diag[b.column] += b.z / b.distance
-	}
-	for i, r := range primal {
-		primalWorth += math.Abs(y[i] * r)
-	}
-	for j, r := range q {
-		dualWorth += math.Abs(x[j] * r)
-	}
+	objective += floats.Dot(it.dual, it.x)
+	it.addProducts(it.x, it.y, it.primal, it.dual)
+	copy(it.q, it.dual)
+	gap := addBarrier(it.bounds, it.q, it.diag)
+	primalWorth, dualWorth := worth(it.y, it.primal), worth(it.x, it.q)
 	it.objective, it.gap, it.primalWorth, it.dualWorth = objective, gap, primalWorth, dualWorth
 
 	// A free variable may have no curvature. A faint pull towards its present
@@ -189,4 +167,27 @@ func (it *iterate) measure() {
 		reach := 1e4 * max(math.Abs(it.x[j]), it.unit[j])
 		it.diag[j] += unit(gap+primalWorth+dualWorth+1e-10*math.Abs(objective)) / (reach * reach)
 	}
+}
+
+// addBarrier adds the bounds' share to the dual residual and to the Hessian's
+// diagonal, and returns the gap.
+func addBarrier(bounds []bound, residual, diag []float64) (gap float64) {
+	diag = diag[:len(residual)]
+	for k := range bounds {
+		b := &bounds[k]
+		j, distance, z := b.column, b.distance, b.z
+		gap += distance * z
+		residual[j] -= z
+		diag[j] += z / distance
+	}
+	return gap
+}
+
+// worth returns Σ |price·residual|.
+func worth(prices, residuals []float64) (sum float64) {
+	residuals = residuals[:len(prices)]
+	for i, price := range prices {
+		sum += math.Abs(price * residuals[i])
+	}
+	return sum
 }

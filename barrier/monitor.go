@@ -74,14 +74,15 @@ func (it *iterate) settled(tolerance, allowed, fallback float64) bool {
 	absorb := it.dx
 	clear(absorb)
 	for _, b := range it.bounds {
-		absorb[b.column] += b.z
+		absorb[b.column] += math.Abs(b.z)
 	}
 	for j, x := range it.x {
 		terms := math.Abs(it.cost[j])
-		for _, e := range it.column(j) {
-			size[e.row] += math.Abs(e.value * x)
-			atStart[e.row] += math.Abs(e.value) * it.unit[j]
-			terms += math.Abs(e.value * it.y[e.row])
+		for _, k := range it.column(j) {
+			i, value := it.rowOf[k], it.values[k]
+			size[i] += math.Abs(value * x)
+			atStart[i] += math.Abs(value) * it.unit[j]
+			terms += math.Abs(value * it.y[i])
 		}
 		if r := math.Abs(it.q[j]); !(r <= absorb[j] || r <= tolerance*terms || r*max(math.Abs(x), it.unit[j]) <= allowed) {
 			return false
@@ -102,10 +103,8 @@ func (it *iterate) settled(tolerance, allowed, fallback float64) bool {
 
 // noise returns the part of the residuals' worth that rounding alone explains.
 func (it *iterate) noise() (sum float64) {
-	for j, x := range it.x {
-		for _, e := range it.column(j) {
-			sum += math.Abs(e.value * it.y[e.row] * x)
-		}
+	for k, value := range it.values {
+		sum += math.Abs(value * it.y[it.rowOf[k]] * it.x[it.columnOf[k]])
 	}
 	return roundoff * sum
 }

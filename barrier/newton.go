@@ -32,6 +32,7 @@ type newton struct {
 type span struct {
 	first, last int32
 	source      int32 // a column, or -1-k for block k
+	head, tail  int32 // a column's entries in those rows, if it has no others; else 0 and 0
 }
 
 func newNewton(f *form) (*newton, error) {
@@ -40,29 +41,35 @@ func newNewton(f *form) (*newton, error) {
 		n.blocks, n.position = findBlocks(f)
 	}
 	width, dense := 0, 0
-	add := func(source int, columns ...int) {
-		s := span{math.MaxInt32, -1, int32(source)}
-		for _, j := range columns {
-			for _, e := range f.column(j) {
-				s.first, s.last = min(s.first, e.row), max(s.last, e.row)
+	add := func(s span) {
+		n.spans = append(n.spans, s)
+		width = max(width, int(s.last-s.first))
+	}
+	for j := range f.cost {
+		entries := f.column(j)
+		if _, inBlock := n.position[j]; inBlock || len(entries) == 0 {
+			continue
+		} else if len(entries) == 1 {
+			n.singles = append(n.singles, entries[0])
+			continue
+		}
+		head, tail := entries[0], entries[len(entries)-1]
+		s := span{first: f.rowOf[head], last: f.rowOf[tail], source: int32(j)}
+		if len(entries) == 2 && s.first < s.last {
+			s.head, s.tail = head, tail
+		}
+		add(s)
+	}
+	for k, b := range n.blocks {
+		s := span{first: math.MaxInt32, last: -1, source: int32(-1 - k)}
+		for _, j := range b.columns {
+			for _, k := range f.column(j) {
+				s.first, s.last = min(s.first, f.rowOf[k]), max(s.last, f.rowOf[k])
 			}
 		}
 		if s.last >= 0 {
-			n.spans = append(n.spans, s)
-			width = max(width, int(s.last-s.first))
+			add(s)
 		}
-	}
-	for j := range f.cost {
-		if _, inBlock := n.position[j]; inBlock {
-			continue
-		} else if len(f.column(j)) == 1 {
-			n.singles = append(n.singles, f.start[j])
-		} else {
-			add(j, j)
-		}
-	}
-	for k, b := range n.blocks {
-		add(-1-k, b.columns...)
 		dense += len(b.columns) * len(b.columns)
 	}
 	if len(f.rows)*width+dense > maxFactorEntries {
@@ -111,25 +118,25 @@ func (n *newton) findRedundant() {
 	const floor, threshold = 1e-27, 1e-22
 	m, size := n.normal, make([]float64, len(n.rows))
 	longest := n.inverse // free until the first factorisation
-	for _, e := range n.entries {
-		if n.rows[e.row].slack < 0 {
-			longest[e.column] = max(longest[e.column], math.Abs(e.value))
+	for k, j := range n.columnOf {
+		if n.rows[n.rowOf[k]].slack < 0 {
+			longest[j] = max(longest[j], math.Abs(n.values[k]))
 		}
 	}
-	scaled := func(e entry) float64 {
-		if n.rows[e.row].slack >= 0 || e.value == 0 {
+	scaled := func(k int32) float64 {
+		if n.rows[n.rowOf[k]].slack >= 0 || n.values[k] == 0 {
 			return 0
 		}
-		return e.value / longest[e.column]
+		return n.values[k] / longest[n.columnOf[k]]
 	}
-	for _, e := range n.entries {
-		v := scaled(e)
-		size[e.row] += v * v
+	for k, i := range n.rowOf {
+		v := scaled(int32(k))
+		size[i] += v * v
 	}
 	floats.ScaleTo(m.pivot, floor, size)
 	for _, k := range n.singles {
-		v := scaled(n.entries[k])
-		m.pivot[n.entries[k].row] += v * v
+		v := scaled(k)
+		m.pivot[n.rowOf[k]] += v * v
 	}
 	for _, s := range n.spans {
 		columns := []int{int(s.source)}
@@ -137,8 +144,8 @@ func (n *newton) findRedundant() {
 			columns = n.blocks[-1-s.source].columns
 		}
 		for _, j := range columns {
-			for _, e := range n.column(j) {
-				m.v[e.row] += scaled(e)
+			for _, k := range n.column(j) {
+				m.v[n.rowOf[k]] += scaled(k)
 			}
 			m.rotate(1, int(s.first), int(s.last))
 		}
@@ -174,19 +181,24 @@ func (n *newton) factorize(diag, y []float64) bool {
 		m.pivot[i] = math.MaxFloat64 / 4
 	}
 	// While U is still the identity, a column with one entry only adds to a pivot.
+	values := n.values
 	for _, k := range n.singles {
-		e := n.entries[k]
-		m.pivot[e.row] += inverse[e.column] * e.value * e.value
+		m.pivot[n.rowOf[k]] += inverse[n.columnOf[k]] * values[k] * values[k]
 	}
-	for _, s := range n.spans {
-		if s.source < 0 {
+	for k := range n.spans {
+		switch s := &n.spans[k]; {
+		case s.tail > 0 && m.width == narrow:
+			next, after := values[s.tail], 0.0
+			if s.last > s.first+1 {
+				next, after = after, next
+			}
+			m.rotateNarrow(inverse[s.source], int(s.first), values[s.head], next, after)
+		case s.source < 0:
 			n.blocks[-1-s.source].rotateInto(m, n.form, int(s.first), int(s.last))
-			continue
+		default:
+			n.scatter(int(s.source), 1, m.v)
+			m.rotate(inverse[s.source], int(s.first), int(s.last))
 		}
-		for _, e := range n.column(int(s.source)) {
-			m.v[e.row] += e.value
-		}
-		m.rotate(inverse[s.source], int(s.first), int(s.last))
 	}
 	for _, i := range n.dropped {
 		m.pivot[i] = 0
@@ -210,21 +222,10 @@ func (n *newton) solve(q, r, dx, dy []float64) {
 	n.cancel(dy, dx)
 }
 
-// miss sets out to r + J·dx, which the step should make zero.
-func (n *newton) miss(r, dx, out []float64) {
-	copy(out, r)
-	for _, e := range n.entries {
-		out[e.row] += e.value * dx[e.column]
-	}
-}
-
 // cancel turns a miss into the dy that cancels it, and changes dx by −H⁻¹·Jᵀ·dy.
 func (n *newton) cancel(dy, dx []float64) {
 	n.normal.solve(dy)
-	inverse := n.inverse[:len(dx)]
-	for _, e := range n.entries {
-		dx[e.column] -= inverse[e.column] * e.value * dy[e.row]
-	}
+	n.pull(n.inverse, dy, dx)
 	for _, b := range n.blocks {
 		for k, j := range b.columns {
 			b.work[k] = n.dot(j, dy)
@@ -234,12 +235,4 @@ func (n *newton) cancel(dy, dx []float64) {
 			dx[j] -= b.work[k]
 		}
 	}
-}
-
-// dot returns column j of the Jacobian times y.
-func (f *form) dot(j int, y []float64) (sum float64) {
-	for _, e := range f.column(j) {
-		sum += e.value * y[e.row]
-	}
-	return sum
 }

@@ -49,7 +49,7 @@ func (it *iterate) predict() (mu, weight float64) {
 	var moved, cross float64
 	for k := range bounds {
 		b := &bounds[k]
-		move := float64(b.sign) * dx[b.column]
+		move := dx[b.column]
 		ratio := move / b.distance
 		if ratio < least {
 			least = ratio
@@ -76,33 +76,47 @@ func (it *iterate) predict() (mu, weight float64) {
 // correct finds the direction that aims at the central path at mu, and returns
 // the longest steps that keep the distances and the multipliers positive.
 func (it *iterate) correct(mu, weight float64) (primal, dual float64) {
-	bounds, q, dx := it.bounds, it.q, it.dx
-	for k := range bounds {
-		b := &bounds[k]
-		sign := float64(b.sign)
-		b.dz = (it.target(b, mu) - weight*sign*dx[b.column]*b.dz) / b.distance // the z aimed at, before x moves
-		q[b.column] += sign * b.dz
-	}
+	aim(it.bounds, mu, weight, it.dx, it.q)
 	it.solve(it.q, it.primal, it.dx, it.dy)
 	it.refine(refineTo * mu * it.weights)
-
-	primal, dual = 1/it.toBoundary, 1/it.toBoundary
-	for k := range bounds {
-		b := &bounds[k]
-		move := float64(b.sign) * dx[b.column]
-		b.dz -= b.z + b.z*move/b.distance
-		if b.distance+primal*move < 0 {
-			primal = -b.distance / move
-		}
-		if b.z+dual*b.dz < 0 {
-			dual = -b.z / b.dz
-		}
-	}
+	primal, dual = reach(it.bounds, it.dx, 1/it.toBoundary)
 	if !it.mehrotra {
 		primal, dual = min(primal, dual), min(primal, dual)
 	}
 	share := it.toBoundary - holdBack*max(0, 1-min(primal, dual))
 	return share * primal, share * dual
+}
+
+// aim turns each dz from the predictor's step into the z aimed at before x moves,
+// and adds that to q.
+func aim(bounds []bound, mu, weight float64, dx, q []float64) {
+	q = q[:len(dx)]
+	for k := range bounds {
+		b := &bounds[k]
+		j := b.column
+		z := (float64(b.weight)*mu - weight*dx[j]*b.dz) / b.distance
+		b.dz = z
+		q[j] += z
+	}
+}
+
+// reach turns each dz from the z aimed at into a step, and returns the lengths,
+// up to most, at which the first distance and the first multiplier reach zero.
+func reach(bounds []bound, dx []float64, most float64) (primal, dual float64) {
+	primal, dual = -1/most, -1/most // the steepest relative falls so far
+	for k := range bounds {
+		b := &bounds[k]
+		z, fall := b.z, dx[b.column]/b.distance
+		dz := b.dz - (z + z*fall)
+		b.dz = dz
+		if fall < primal {
+			primal = fall
+		}
+		if fall := dz / z; fall < dual {
+			dual = fall
+		}
+	}
+	return -1 / primal, -1 / dual
 }
 
 // refine is iterative refinement, for as long as it helps. The Newton system's
@@ -111,16 +125,13 @@ func (it *iterate) refine(enough float64) {
 	miss, before := it.extra, math.Inf(1)
 	for range maxRefinements {
 		it.miss(it.primal, it.dx, miss)
-		worth := 0.0
-		for i, y := range it.y {
-			worth += math.Abs(y * miss[i])
-		}
-		if !(worth > enough && worth < before/2) {
+		left := worth(it.y, miss)
+		if !(left > enough && left < before/2) {
 			return
 		}
 		it.cancel(miss, it.dx)
 		floats.Add(it.dy, miss)
-		before = worth
+		before = left
 	}
 }
 
@@ -139,7 +150,7 @@ func (it *iterate) advance(primal, dual float64) float64 {
 	bounds, dx := it.bounds, it.dx
 	for k := range bounds {
 		b := &bounds[k]
-		b.distance += step * float64(b.sign) * dx[b.column]
+		b.distance += step * dx[b.column]
 		b.z += dual * b.dz
 	}
 	if !it.evaluate(it.x, stale) {
