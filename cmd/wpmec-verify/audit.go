@@ -12,6 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"wpmec/internal/atomicfile"
+	"wpmec/internal/collector"
 	"wpmec/internal/summary"
 	"wpmec/internal/text"
 	"wpmec/reports"
@@ -45,7 +46,7 @@ Examples:
 			if err := os.MkdirAll(folder, 0o777); err != nil {
 				return fmt.Errorf("--out %s: %w; give a folder that can be written to", folder, err)
 			}
-			tuneCollector(0)
+			collector.Tune(0)
 			bar := startProgress(c, "auditing", -1)
 			plan.Progress = bar.set
 			r, err := audit.Run(c.Context, plan)

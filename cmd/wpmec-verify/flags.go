@@ -12,6 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"wpmec/formulation/scenario"
+	"wpmec/internal/collector"
 	"wpmec/internal/datafile"
 	"wpmec/internal/text"
 	"wpmec/verify/crosscheck"
@@ -171,7 +172,7 @@ func (g *generator) prepare() (err error) {
 	if g.Params, g.Limits, err = datafile.Overrides(g.set); err != nil {
 		return err
 	}
-	tuneCollector(g.Slots)
+	collector.Tune(g.Slots)
 	return g.Validate()
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"wpmec/formulation"
+	"wpmec/internal/collector"
 	"wpmec/internal/datafile"
 	"wpmec/internal/summary"
 	"wpmec/reports"
@@ -44,7 +45,7 @@ func (o *output) load(reading datafile.Options, scheme formulation.Scheme) (*dat
 	if d.err != nil {
 		return nil, d.err
 	}
-	tuneCollector(d.Instance.Slots())
+	collector.Tune(d.Instance.Slots())
 	o.note(d.Notes...)
 	if len(d.Defaults) > 0 {
 		paper := formulation.PaperParams()

@@ -103,16 +103,3 @@ func buildVersion() string {
 	}
 	return version
 }
-
-// tuneCollector trades memory for time by the size of the work, unless the user
-// has chosen. Short horizons make much garbage and keep next to nothing, and
-// long ones keep a lot.
-func tuneCollector(slots int) {
-	switch {
-	case os.Getenv("GOGC") != "":
-	case slots <= 1000:
-		debug.SetGCPercent(800)
-	case slots >= 100_000:
-		debug.SetGCPercent(40)
-	}
-}

@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"wpmec/formulation/scenario"
+	"wpmec/internal/collector"
 	"wpmec/internal/datafile"
 	"wpmec/internal/summary"
 	"wpmec/verify"
@@ -83,6 +84,7 @@ func ours(solver crosscheck.Solver, c scenario.Config) contender {
 		return must(crosscheck.Random(context.Background(), plan)).Worst[0].Result
 	}
 	return func(k int) outcome {
+		collector.Tune(c.Slots)
 		// Refilling the caches after another process outlasts a short solve, so
 		// other instances come first.
 		for other := range 2_000 / c.Slots {
