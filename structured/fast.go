@@ -3,6 +3,7 @@ package structured
 import (
 	"context"
 	"math"
+	"slices"
 
 	"wpmec/formulation"
 	"wpmec/internal/ksum"
@@ -29,6 +30,11 @@ func Fast(ctx context.Context, in *formulation.Instance) (*Solution, error) {
 	for i := idle; i < in.Slots(); i++ {
 		if i%(1<<14) == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
+		}
+		// Most instances have few stretches. One that has many may have one a
+		// slot, and growing by steps would cost more than the solve.
+		if len(pool.stretches) == 1024 {
+			pool.stretches = slices.Grow(pool.stretches, in.Slots()-i)
 		}
 		pool.add(i, &p.slots[i], in.Arrivals[i])
 	}

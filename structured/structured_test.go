@@ -104,3 +104,18 @@ func TestRefusals(t *testing.T) {
 		}
 	}
 }
+
+// Rising arrivals make every slot a stretch of its own.
+func TestFastAllocatesNoMoreOftenOnALongerHorizon(t *testing.T) {
+	allocations := func(slots int) float64 {
+		in := scenario.Config{Slots: slots, Seed: 1, Family: "rising"}.Trial(1)
+		return testing.AllocsPerRun(3, func() {
+			if s, err := structured.Fast(t.Context(), in); err != nil || len(s.Transitions) < slots/2 {
+				t.Fatalf("N = %d: too few stretches, or %v", slots, err)
+			}
+		})
+	}
+	if short, long := allocations(5_000), allocations(100_000); long > short+2 {
+		t.Errorf("%g allocations at N = 5,000, %g at N = 100,000", short, long)
+	}
+}
