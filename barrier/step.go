@@ -145,12 +145,15 @@ func (it *iterate) advance(primal, dual float64) float64 {
 	if step < primal {
 		dual = min(dual, step)
 	}
-	floats.AddScaled(it.x, step, it.dx)
-	floats.AddScaled(it.y, dual, it.dy)
+	// The move is rounded once, for x and the distances alike. Were one of the
+	// sums fused, they would drift apart until x crossed a bound.
 	bounds, dx := it.bounds, it.dx
+	floats.Scale(step, dx)
+	floats.Add(it.x, dx)
+	floats.AddScaled(it.y, dual, it.dy)
 	for k := range bounds {
 		b := &bounds[k]
-		b.distance += step * dx[b.column]
+		b.distance += dx[b.column]
 		b.z += dual * b.dz
 	}
 	if !it.evaluate(it.x, stale) {
@@ -175,7 +178,7 @@ func (it *iterate) shorten(step float64) (shorter float64, stale int) {
 		}
 		for ; step >= leastStep; step *= backtrack {
 			for a, v := range s.Vars {
-				s.at[a] = it.x[v] + step*it.dx[v]
+				s.at[a] = it.x[v] + float64(step*it.dx[v])
 			}
 			if s.evaluate() && it.trusted(s.row, before, s.value, step*linear, step*step*quadratic) {
 				break
@@ -186,7 +189,7 @@ func (it *iterate) shorten(step float64) (shorter float64, stale int) {
 		c := &it.curves[k]
 		value, slope, curvature := c.value, c.slope, c.curvature
 		for ; step >= leastStep; step, stale = step*backtrack, k {
-			move := step * it.dx[c.column]
+			move := float64(step * it.dx[c.column]) // rounded as in advance
 			if c.evaluate(it.x[c.column]+move) && it.trusted(c.row, value, c.value, slope*move, curvature*move*move/2) {
 				break
 			}
