@@ -22,7 +22,7 @@ func decided(t *rapid.T, in *formulation.Instance) *crosscheck.Result {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if r.Verdict != verify.Verified && (r.Conflict == nil || len(in.Limits) == 0) && !outOfRange(r) {
+	if r.Verdict != verify.Verified && (r.Conflict == nil || len(in.Limits) == 0) && !outOfRange(r, nearOverflow) {
 		t.Fatalf("%s: %s\n%+v", r.Verdict, r.Reason, in)
 	}
 	return r

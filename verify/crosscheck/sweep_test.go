@@ -70,9 +70,12 @@ func solve(t testing.TB, in *formulation.Instance, solvers ...crosscheck.Solver)
 	return r
 }
 
+// nearOverflow is the least cost, in joules, at which a solver may give up for lack of range.
+const nearOverflow = 1e270
+
 // outOfRange reports whether r says that the optimum is too large for float64,
-// and is right: some slot must offload so much that it alone costs over 1e270 J.
-func outOfRange(r *crosscheck.Result) bool {
+// and is right: some slot must offload so much that it alone costs over floor joules.
+func outOfRange(r *crosscheck.Result, floor float64) bool {
 	in := r.Instance
 	local, most := in.LocalCap(), 0.0
 	if in.Scheme == formulation.OffloadOnly {
@@ -87,7 +90,7 @@ func outOfRange(r *crosscheck.Result) bool {
 	}
 	cheapest := in.Model().Radio / slices.Max(in.OffloadGain) / slices.Max(in.PowerGain)
 	return r.Verdict == verify.Inconclusive && strings.Contains(r.Reason, formulation.ErrRange.Error()) &&
-		most/in.Model().Width+math.Log(cheapest) > math.Log(1e270)
+		most/in.Model().Width+math.Log(cheapest) > math.Log(floor)
 }
 
 func TestSweepOfLimits(t *testing.T) {
@@ -108,7 +111,7 @@ func TestSweepOfLimits(t *testing.T) {
 			}
 		case r.Conflict != nil:
 			infeasible++
-		case outOfRange(r):
+		case outOfRange(r, math.MaxFloat64):
 			overflow++
 		case r.Verdict == verify.Inconclusive:
 			open++
@@ -129,9 +132,9 @@ func TestSweepOfSchemes(t *testing.T) {
 		in := drawn(k)
 		in.Scheme = []formulation.Scheme{formulation.LocalOnly, formulation.OffloadOnly}[k/105%2]
 		r := solve(t, in)
-		// Offloading alone can be impossible, or cost more than a float64 holds.
+		// Offloading alone can be impossible, or cost too near the edge of float64.
 		_, err := structured.Fast(t.Context(), in)
-		if err == structured.ErrInfeasible && r.Conflict != nil || outOfRange(r) {
+		if err == structured.ErrInfeasible && r.Conflict != nil || outOfRange(r, nearOverflow) {
 			continue
 		}
 		if r.Verdict != verify.Verified {
