@@ -7,7 +7,8 @@ By default the model is scaled and the tolerances are tightened, as an expert wo
 --raw keeps SI units and the solver's defaults, as a first attempt would.
 Each answer holds p, l, d, `optimal` (the solver's own word) and `seconds` (the solver alone).
 Only ipopt applies an instance's limits (p_max, f_max, q_max, battery, deadline).
-Debian packages: coinor-libipopt-dev pkg-config; r-cran-ecosolver r-cran-matrix r-cran-jsonlite.
+Debian packages: coinor-libipopt-dev liblapack-dev libblas-dev pkg-config;
+r-cran-ecosolver r-cran-matrix r-cran-jsonlite.
 """
 import ctypes
 import json
