@@ -156,4 +156,5 @@ func beyond(x, unit []float64) bool {
 	return false
 }
 
+// finite runs on every term in every step. Only ±Inf and NaN times 0 are not 0.
 func finite(x float64) bool { return x*0 == 0 }

@@ -63,8 +63,8 @@ func newNewton(f *form) (*newton, error) {
 	for k, b := range n.blocks {
 		s := span{first: math.MaxInt32, last: -1, source: int32(-1 - k)}
 		for _, j := range b.columns {
-			for _, k := range f.column(j) {
-				s.first, s.last = min(s.first, f.rowOf[k]), max(s.last, f.rowOf[k])
+			for _, entry := range f.column(j) {
+				s.first, s.last = min(s.first, f.rowOf[entry]), max(s.last, f.rowOf[entry])
 			}
 		}
 		if s.last >= 0 {

@@ -79,7 +79,7 @@ func (it *iterate) correct(mu, weight float64) (primal, dual float64) {
 	aim(it.bounds, mu, weight, it.dx, it.q)
 	it.solve(it.q, it.primal, it.dx, it.dy)
 	it.refine(refineTo * mu * it.weights)
-	primal, dual = reach(it.bounds, it.dx, 1/it.toBoundary)
+	primal, dual = longestSteps(it.bounds, it.dx, 1/it.toBoundary)
 	if !it.mehrotra {
 		primal, dual = min(primal, dual), min(primal, dual)
 	}
@@ -100,9 +100,9 @@ func aim(bounds []bound, mu, weight float64, dx, q []float64) {
 	}
 }
 
-// reach turns each dz from the z aimed at into a step, and returns the lengths,
-// up to most, at which the first distance and the first multiplier reach zero.
-func reach(bounds []bound, dx []float64, most float64) (primal, dual float64) {
+// longestSteps turns each dz from the z aimed at into a step, and returns the
+// lengths, up to most, at which the first distance and multiplier reach zero.
+func longestSteps(bounds []bound, dx []float64, most float64) (primal, dual float64) {
 	primal, dual = -1/most, -1/most // the steepest relative falls so far
 	for k := range bounds {
 		b := &bounds[k]
