@@ -120,8 +120,9 @@ var causeNames = [3]string{"power sent in the wrong slots, or too much of it", "
 func byCause(e crosscheck.Excess) []float64 { return []float64{e.Power, e.Split, e.Timing} }
 
 func causes(d *crosscheck.Diagnosis) (lines []string) {
-	parts := byCause(d.Excess)
-	for _, k := range slices.SortedStableFunc(slices.Values([]int{0, 1, 2}), func(a, b int) int { return cmp.Compare(parts[b], parts[a]) }) {
+	parts, largestFirst := byCause(d.Excess), []int{0, 1, 2}
+	slices.SortStableFunc(largestFirst, func(a, b int) int { return cmp.Compare(parts[b], parts[a]) })
+	for _, k := range largestFirst {
 		if joules := parts[k]; joules > 0 {
 			lines = append(lines, fmt.Sprintf("%s of the excess (%s J) comes from %s.", text.Percent(joules/d.Excess.Total()), text.Digits(joules, 4), causeNames[k]))
 		}
