@@ -194,6 +194,7 @@ func (g *generator) arguments(trial int) []string {
 	return args
 }
 
-func (g *generator) describe() string {
-	return fmt.Sprintf("%s of %s, family %s, seed %d", text.Count(g.trials, "trial"), text.Count(g.Slots, "slot"), g.Family, g.Seed)
+// describe takes the trials that ran, since a run may stop short of --trials.
+func (g *generator) describe(trials int) string {
+	return fmt.Sprintf("%s of %s, family %s, seed %d", text.Count(trials, "trial"), text.Count(g.Slots, "slot"), g.Family, g.Seed)
 }

@@ -68,7 +68,7 @@ Examples:
 			if o.Skipped > 0 {
 				out.note("passed over " + text.Count(o.Skipped, "instance") + " with no feasible schedule")
 			}
-			out.meta.Title, out.meta.Reproduce = strings.Join(child.Args, " ")+" on "+g.describe(), func(trial int) string {
+			out.meta.Title, out.meta.Reproduce = strings.Join(child.Args, " ")+" on "+g.describe(o.Trials), func(trial int) string {
 				args := slices.Concat([]string{"hunt"}, g.arguments(trial), toleranceArguments(plan.Tolerance, crosscheck.CheckTolerance))
 				if child.Once {
 					args = append(args, "--once")

@@ -38,7 +38,7 @@ Examples:
 				return err
 			}
 			out.note(s.Notes...)
-			out.meta.Title, out.meta.Reproduce = g.describe(), func(trial int) string {
+			out.meta.Title, out.meta.Reproduce = g.describe(s.Trials), func(trial int) string {
 				args := append([]string{"random"}, g.arguments(trial)...)
 				for _, name := range plan.Solvers {
 					args = append(args, "--solver", string(name))
@@ -49,7 +49,7 @@ Examples:
 				return err
 			}
 			return out.finish(statusOf(s.Verdict, s.Interrupted), func() object { return runJSON(s, &out) }, func() *screen {
-				screen := newScreen(s.Verdict, s.Reason, fmt.Sprintf("%s, in %s.", g.describe(), summary.Duration(s.Seconds)))
+				screen := newScreen(s.Verdict, s.Reason, fmt.Sprintf("%s, in %s.", g.describe(s.Trials), summary.Duration(s.Seconds)))
 				screen.table(summary.Solvers(s))
 				screen.failures(s.Failures, s.Trials-s.Verified, out.meta.Reproduce)
 				screen.lines(labelled("Report", out.report))
