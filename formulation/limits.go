@@ -59,6 +59,18 @@ func (ls Limits) Set() []Limit {
 	return set
 }
 
+// Times returns the limits with each but the deadline multiplied by a factor.
+func (ls Limits) Times(factor float64) Limits {
+	scaled := make(Limits, len(ls))
+	for l, value := range ls {
+		if l != Deadline {
+			value = min(value*factor, math.MaxFloat64)
+		}
+		scaled[l] = value
+	}
+	return scaled
+}
+
 // Window returns the number of slots in which a slot's bits may be executed,
 // its own included. It is N if there is no shorter deadline.
 func (in *Instance) Window() int {

@@ -6,9 +6,8 @@ import (
 	"wpmec/formulation/convex"
 )
 
-// headroom tightens the limits on power, speed and storage, relatively, so that
-// a solution stays within the true ones when its rounding errors are repaired.
-const headroom = 1e-12
+// usualHeadroom is what Staged keeps.
+const usualHeadroom = 1e-12
 
 // Staged poses a valid instance with the store and the queue as variables:
 //
@@ -16,8 +15,13 @@ const headroom = 1e-12
 //
 // The program is banded, and the limits and the scheme are bounds on its
 // variables. A variable that is forced to zero is fixed there, since it would
-// leave the feasible set no interior.
-func Staged(in *Instance) (*Posed, error) {
+// leave the feasible set no interior. It keeps a headroom of 1e-12.
+func Staged(in *Instance) (*Posed, error) { return StagedWithin(in, usualHeadroom) }
+
+// StagedWithin is Staged with the limits on power, speed and storage tightened
+// by a relative headroom, so that a solution stays within the true ones when its
+// rounding errors are repaired. A negative headroom eases them.
+func StagedWithin(in *Instance, headroom float64) (*Posed, error) {
 	n := in.Slots()
 	p, err := newPosed(in, 5)
 	if err != nil {
@@ -95,7 +99,8 @@ func (p *Posed) queueCaps() []float64 {
 				caps[i] = max(caps[next-1]-between, in.Arrivals[latest])
 			}
 		}
-		if most += arrived; most > caps[i]*(1+headroom) || caps[i] == 0 {
+		most += arrived
+		if most > caps[i]*(1+usualHeadroom) || caps[i] == 0 {
 			most = caps[i]
 		} else {
 			caps[i] = math.Inf(1)

@@ -9,6 +9,10 @@ import (
 	"wpmec/internal/text"
 )
 
+// inputRounding covers the relative error of a product of several inputs that
+// were typed as decimals.
+const inputRounding = 2e-15
+
 // overload returns the multipliers that prove infeasibility when, however much
 // energy there is, some stretch of slots cannot execute the bits that fall due in
 // it. They are 1 on the first such stretch.
@@ -16,7 +20,8 @@ func (p *problem) overload() formulation.Multipliers {
 	from, queue := 0, 0.0
 	for i, most := range p.QueueCaps() {
 		local, offloaded := p.caps(i)
-		if queue += p.Arrivals[i] - local.Hi - offloaded.Hi; !(queue > 0) {
+		queue += p.Arrivals[i] - local.Hi - offloaded.Hi
+		if !(queue > 0) {
 			from, queue = i+1, 0
 		} else if queue > most*(1+1e-12) { // a tie is not worth a try
 			levels := make([]float64, p.Slots())
@@ -50,13 +55,17 @@ func (p *problem) conflict(m formulation.Multipliers) (*Conflict, formulation.Mu
 	if m.Levels == nil {
 		return nil, m
 	}
+	// The limits are eased, so that none is blamed for the rounding of a decimal.
+	under := func(limits formulation.Limits) *problem {
+		return newProblem(p.WithLimits(limits.Times(1 + inputRounding)))
+	}
 	needed := p.Limits
-	slot, repaired := p.clash(m)
+	slot, repaired := under(needed).clash(m)
 	for range 2 { // a mended certificate may spare a limit that was passed already
 		for _, limit := range needed.Set() {
 			fewer := maps.Clone(needed)
 			delete(fewer, limit)
-			if s, mended := newProblem(p.WithLimits(fewer)).clash(m); s > 0 && (slot == 0 || s <= slot) {
+			if s, mended := under(fewer).clash(m); s > 0 && (slot == 0 || s <= slot) {
 				needed, slot, repaired = fewer, s, mended
 			}
 		}

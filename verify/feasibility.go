@@ -8,7 +8,6 @@ import (
 
 	"wpmec/formulation"
 	"wpmec/internal/ksum"
-	"wpmec/internal/text"
 )
 
 // bench holds what schedules are measured against: the proof, and the
@@ -47,6 +46,7 @@ type run struct {
 	worst     float64 // the primal residual
 	worstSlot int
 	findings  []Finding
+	forgiven  violation
 	debts     map[Rule]debt
 }
 
@@ -62,28 +62,6 @@ func (r *run) owe(rule Rule, amount, price float64) debt {
 	d = debt{d.amount + amount, d.joules + amount*price}
 	r.debts[rule] = d
 	return d
-}
-
-// breach records a violation of that relative size, and reports whether it is
-// the first under its rule to be more than dust.
-func (r *run) breach(i int, rule Rule, size float64) bool {
-	if math.IsNaN(size) {
-		size = math.Inf(1)
-	}
-	if size > r.worst {
-		r.worst, r.worstSlot = size, i+1
-	}
-	return size > r.tolerance && !slices.ContainsFunc(r.findings, func(f Finding) bool { return f.Rule == rule })
-}
-
-func (r *run) report(i int, rule Rule, format string, amounts ...float64) {
-	words := make([]any, len(amounts))
-	for k, x := range amounts {
-		if words[k] = text.Number(x); math.IsInf(x, 0) || math.IsNaN(x) {
-			words[k] = "over 1e308"
-		}
-	}
-	r.findings = append(r.findings, Finding{i + 1, rule, fmt.Sprintf(format, words...)})
 }
 
 func firstNonFinite(s formulation.Schedule) *Finding {
@@ -144,14 +122,17 @@ func (b *bench) worth(joules float64) float64 {
 
 func (b *bench) checkCaps(r *run, s formulation.Schedule) {
 	check := func(i int, bits, limit float64, offloading bool) float64 {
-		if bits < 0 && r.breach(i, Sign, -bits/b.bits) {
-			r.report(i, Sign, map[bool]string{false: "l", true: "d"}[offloading]+" = %s bits is negative", bits)
+		if bits < 0 {
+			message := "l = %s bits is negative"
+			if offloading {
+				message = "d = %s bits is negative"
+			}
+			r.record(violation{slot: i, rule: Sign, size: -bits / b.bits, bits: -bits}, message, bits)
 		}
 		if over := bits - limit; over > 0 {
 			rule, message := b.capRule(i, offloading)
-			if r.breach(i, rule, max(over/max(limit, b.bits), b.worth(r.owe(rule, over, b.Levels[i]).joules))) {
-				r.report(i, rule, message+"; the excess is %s bits", bits, over)
-			}
+			size := max(over/max(limit, b.bits), b.worth(r.owe(rule, over, b.Levels[i]).joules))
+			r.record(violation{slot: i, rule: rule, size: size, bits: over}, message+"; the excess is %s bits", bits, over)
 		}
 		if limit == 0 {
 			return 0
@@ -219,19 +200,16 @@ func (b *bench) checkTasks(r *run, s formulation.Schedule) {
 		if i == n-1 {
 			rule, late = Completion, "%s bits are never executed"
 		}
+		misplace := func(slot int, rule Rule, size float64, message string, bits float64) {
+			r.record(violation{slot: slot, rule: rule, size: size, bits: bits}, message, bits)
+		}
 		switch {
 		case !(queue >= 0) && i == n-1:
-			if r.breach(i, Completion, -queue/scale) {
-				r.report(i, Completion, early, -queue)
-			}
+			misplace(i, Completion, -queue/scale, early, -queue)
 		case !(queue >= 0):
-			if r.breach(i, TaskCausality, -queue/scale) {
-				r.report(i, TaskCausality, early, -queue)
-			}
+			misplace(i, TaskCausality, -queue/scale, early, -queue)
 		case queue > limit:
-			if r.breach(i, rule, (queue-limit)/scale) {
-				r.report(i, rule, late, queue-limit)
-			}
+			misplace(i, rule, (queue-limit)/scale, late, queue-limit)
 		}
 		if !(undone > 0) {
 			continue
@@ -239,11 +217,9 @@ func (b *bench) checkTasks(r *run, s formulation.Schedule) {
 		level := mending(b.Levels, mended, i, undone, func(k int) float64 { return r.queue[k] })
 		mended = i
 		if queue-limit < undone/2 && loanAmount > 0 {
-			if r.breach(loan, TaskCausality, b.worth(r.owe(TaskCausality, undone, level).joules)) {
-				r.report(loan, TaskCausality, early, loanAmount)
-			}
-		} else if r.breach(i, rule, b.worth(r.owe(rule, undone, level).joules)) {
-			r.report(i, rule, late, undone)
+			misplace(loan, TaskCausality, b.worth(r.owe(TaskCausality, undone, level).joules), early, loanAmount)
+		} else {
+			misplace(i, rule, b.worth(r.owe(rule, undone, level).joules), late, undone)
 		}
 	}
 }
@@ -256,15 +232,13 @@ func (b *bench) checkPower(r *run) {
 	}
 	for i, watts := range r.Power {
 		if watts < 0 {
-			if sold -= b.SlotLength * watts; r.breach(i, Sign, sold/scale) {
-				r.report(i, Sign, "p = %s W is negative", watts)
-			}
+			sold -= b.SlotLength * watts
+			r.record(violation{slot: i, rule: Sign, size: sold / scale}, "p = %s W is negative", watts)
 		}
 		if over, rule := watts-b.pMax, Rule(formulation.MaxPower); over > 0 {
 			gained += b.SlotLength * over * max(0, b.Efficiency*b.PowerGain[i]*b.Prices[i]-1)
-			if r.breach(i, rule, max(min(over/b.pMax, b.SlotLength*over*float64(b.Slots())/scale), b.worth(gained))) {
-				r.report(i, rule, "p = %s W is %s W above the limit", watts, over)
-			}
+			size := max(min(over/b.pMax, b.SlotLength*over*float64(b.Slots())/scale), b.worth(gained))
+			r.record(violation{slot: i, rule: rule, size: size}, "p = %s W is %s W above the limit", watts, over)
 		}
 	}
 }
@@ -292,16 +266,15 @@ func (b *bench) checkEnergy(r *run, cheapest bool) {
 		if b.total > 0 {
 			size = max(size, d.amount/max(used, mean))
 		}
-		if r.breach(i, rule, size) {
-			r.report(i, rule, message, d.amount)
-		}
+		r.record(violation{slot: i, rule: rule, size: size}, message, d.amount)
 	}
 	for i, joules := range r.use {
 		store.Add(b.SlotLength * b.Efficiency * b.PowerGain[i] * max(0, r.Power[i]))
 		store.Add(-joules)
 		used += joules
 		held := store.Value()
-		if r.store[i] = held; held >= 0 && held <= b.battery {
+		r.store[i] = held
+		if held >= 0 && held <= b.battery {
 			continue
 		}
 		store = ksum.Sum{}

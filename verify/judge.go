@@ -34,6 +34,10 @@ func Judge(in *formulation.Instance, tolerance float64, candidates ...Candidate)
 	}
 	p := newProblem(in)
 	j := &Judgement{Tolerance: tolerance, Proof: p.prove(candidates)}
+	crossed := !(j.Lower <= j.Upper)
+	if crossed {
+		j.Lower, j.Upper = 0, math.Inf(1)
+	}
 	b := newBench(p, j)
 	for _, c := range candidates {
 		if c.Local != nil {
@@ -42,6 +46,9 @@ func Judge(in *formulation.Instance, tolerance float64, candidates ...Candidate)
 	}
 	j.Agreement = b.compare()
 	j.decide(in.Scheme.Causal())
+	if crossed {
+		j.Verdict, j.Reason = Inconclusive, "the judge's bounds cross, which is a fault of ours; please report this input"
+	}
 	return j, nil
 }
 
@@ -96,6 +103,7 @@ func (b *bench) assess(c Candidate) Assessment {
 	a.Power, a.Store, a.Findings = run.Power, run.store, run.findings
 	cost := b.cost(run.Power)
 	a.Objective = cost.Lo + (cost.Hi-cost.Lo)/2
+	a.Forgiven, a.ForgivenBits = run.forgiven.finding(), run.forgiven.bits
 	if b.Conflict != nil {
 		a.KKT.Primal = run.worst
 		if len(a.Findings) == 0 {
@@ -118,7 +126,7 @@ func (b *bench) assess(c Candidate) Assessment {
 	case len(a.Findings) > 0:
 	case deficit > interval.MulUp(b.Tolerance, b.joules):
 		a.Findings = []Finding{{run.worstSlot, LowerBound, fmt.Sprintf(
-			"the objective is %s J below the proven lower bound, so the schedule's small violations add up to more than dust", text.Down(deficit, 3))}}
+			"the objective is %s J below the proven lower bound, so the schedule's small violations add up to more than the tolerance", text.Down(deficit, 3))}}
 	case a.Gap <= b.Tolerance:
 		a.Status = Optimal
 	case excess > interval.MulUp(b.Tolerance, max(b.Upper, b.joules)):

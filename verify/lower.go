@@ -99,7 +99,8 @@ func (p *problem) dual(m formulation.Multipliers, weight float64) (value float64
 		mayWait := 0.0 // Qᵢ_max
 		if i < n-1 {
 			mayWait = math.Inf(1)
-			if waiting.Add(arrived); i >= window-1 {
+			waiting.Add(arrived)
+			if i >= window-1 {
 				waiting.Add(-p.Arrivals[i-window+1])
 				mayWait = waiting.Value().Hi
 			}
@@ -125,6 +126,16 @@ func (p *problem) capRent(level, marginal, limit float64) (rest, rent float64) {
 	return rest, interval.MulUp(interval.AddUp(level, -rest), min(limit, p.total))
 }
 
+// atNoCost bounds a slot's profit as if energy were free. It stands in where the
+// formula's own numbers leave the range of float64.
+func (p *problem) atNoCost(profit, level, limit float64) float64 {
+	ceiling := interval.MulUp(level, min(limit, p.total))
+	if profit <= ceiling {
+		return profit
+	}
+	return ceiling
+}
+
 // localProfit bounds max (ωℓ − βκℓ³) from above. Uncapped, it is ⅔·ω·√(ω/3βκ).
 func (p *problem) localProfit(i int, level, price float64) float64 {
 	if !p.able[i].Computes {
@@ -135,12 +146,12 @@ func (p *problem) localProfit(i int, level, price float64) float64 {
 		return rent
 	}
 	bits := interval.Point(level).Div(p.kappa.Scale(price).Scale(3)).Sqrt()
-	return interval.AddUp(rent, bits.Scale(level+level).Div(interval.Point(3)).Hi)
+	profit := bits.Scale(level + level).Div(interval.Point(3)).Hi
+	return interval.AddUp(rent, p.atNoCost(profit, level, p.localCap.Hi))
 }
 
 // offloadProfit bounds max (ωd − βe·(exp(d/w) − 1)) from above. Uncapped, with
-// 1 + δ = ωw/βe, it is βe·((1 + δ)·ln(1 + δ) − δ) for δ > 0. It rises with w and
-// δ and falls with βe, which says from which end to take each.
+// 1 + δ = ωw/βe, it is βe·((1 + δ)·ln(1 + δ) − δ) for δ > 0.
 func (p *problem) offloadProfit(i int, level, price float64) float64 {
 	if !p.able[i].Offloads {
 		return 0
@@ -150,8 +161,8 @@ func (p *problem) offloadProfit(i int, level, price float64) float64 {
 	if level == 0 {
 		return rent
 	}
-	cost := p.noise(i).Scale(price).Lo
-	ratio := p.width.Scale(level).Div(interval.Point(cost)).Hi
+	cost := p.noise(i).Scale(price)
+	ratio := p.width.Scale(level).Div(cost).Hi
 	if ratio <= 1 {
 		return rent
 	}
@@ -159,5 +170,5 @@ func (p *problem) offloadProfit(i int, level, price float64) float64 {
 	log := interval.Log1p(delta).Hi
 	// Grouped so that the two terms that nearly cancel for small δ do so exactly.
 	gain := interval.AddUp(interval.MulUp(delta, log), interval.AddUp(log, -delta))
-	return interval.AddUp(rent, interval.MulUp(cost, gain))
+	return interval.AddUp(rent, p.atNoCost(interval.MulUp(cost.Hi, gain), level, limit.Hi))
 }

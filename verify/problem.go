@@ -33,7 +33,9 @@ func newProblem(in *formulation.Instance) *problem {
 		localCap: point(math.Inf(1)),
 	}
 	if fMax, ok := in.Limits[formulation.MaxFrequency]; ok {
-		p.localCap = tau.Scale(fMax).Div(cycles)
+		// In fractions, so that a limit that is exactly enough is seen to be.
+		bits := interval.Rat(in.SlotLength, fMax)
+		p.localCap = interval.OfRat(bits.Quo(bits, interval.Rat(in.Cycles)))
 	}
 	if qMax, ok := in.Limits[formulation.MaxRadioPower]; ok {
 		p.offloadCaps = make([]interval.I, in.Slots())
@@ -56,7 +58,8 @@ func (p *problem) caps(i int) (local, offloaded interval.I) {
 		local = p.localCap
 	}
 	if p.able[i].Offloads {
-		if offloaded = interval.Point(math.Inf(1)); p.offloadCaps != nil {
+		offloaded = interval.Point(math.Inf(1))
+		if p.offloadCaps != nil {
 			offloaded = p.offloadCaps[i]
 		}
 	}

@@ -87,6 +87,10 @@ type Assessment struct {
 	Store                []float64   // S after each slot, J, with any surplus spilled
 	Structure            []Departure // one for each optimality condition
 	Findings             []Finding   // violations of constraints come first, by slot
+	// Forgiven is the largest violation below the tolerance, or nil if there is
+	// none but rounding errors. ForgivenBits is its amount, if that is in bits.
+	Forgiven     *Finding
+	ForgivenBits float64
 }
 
 // KKT holds the residuals of the optimality conditions, which have no unit. They

@@ -7,12 +7,14 @@ import (
 	"wpmec/internal/interval"
 )
 
+// Where limits are tight, a shortfall may find no room in the slots open to it.
+// Lifting every slot a little moves the work along the whole queue.
+var lifts = []float64{1, 1 + 1e-14, 1 + 1e-13}
+
 // upperBound returns a number that is at least the optimum, whatever s holds:
 // the cost of an exactly feasible schedule made from s, or +Inf.
 func (p *problem) upperBound(s formulation.Schedule) float64 {
-	// Where limits are tight, a shortfall may find no room in the slots open to
-	// it. Lifting every slot a little moves the work along the whole queue.
-	for _, lift := range []float64{1, 1 + 1e-14, 1 + 1e-13} {
+	for _, lift := range lifts {
 		if local, offloaded, ok := p.cover(s, lift); ok {
 			if cost := p.supply(p.energy(local, offloaded)); cost <= math.MaxFloat64 {
 				return cost
@@ -21,6 +23,9 @@ func (p *problem) upperBound(s formulation.Schedule) float64 {
 		if len(p.Limits) == 0 {
 			break
 		}
+	}
+	if local, offloaded, ok := p.cover(s, 1); ok && p.rationed() && p.Slots() <= maxExactSlots {
+		return p.supplyExactly(local, offloaded)
 	}
 	return math.Inf(1)
 }
@@ -53,7 +58,8 @@ func (p *problem) cover(s formulation.Schedule, lift float64) (local, offloaded 
 						return nil, nil, false
 					}
 					k := int(open[len(open)-1])
-					if short = p.squeeze(k, short, &local[k], &offloaded[k]); !(short <= 0) {
+					short = p.squeeze(k, short, &local[k], &offloaded[k])
+					if !(short <= 0) {
 						open = open[:len(open)-1]
 					}
 				}
@@ -76,7 +82,8 @@ func (p *problem) squeeze(i int, bits float64, local, offloaded *float64) float6
 		if want := interval.AddUp(*x, bits); want <= limit {
 			*x, bits = want, 0
 		} else {
-			*x, bits = limit, interval.AddUp(want, -limit)
+			room := interval.AddDown(limit, -*x)
+			*x, bits = limit, max(0, interval.AddUp(bits, -room))
 		}
 	}
 	localCap, offloadCap := p.caps(i)

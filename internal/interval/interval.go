@@ -4,11 +4,13 @@
 // result lies less than one float from the truth, so its neighbours enclose the
 // truth. Every product is rounded by a conversion before it is used, so fused
 // multiply-adds change nothing. A NaN stays a NaN, and fails every comparison
-// that a proof makes.
+// that a proof makes. An upper bound never underflows to 0, so a 0 that
+// annihilates a product is always a true one.
 package interval
 
 import (
 	"math"
+	"math/big"
 
 	"wpmec/internal/ksum"
 )
@@ -47,9 +49,10 @@ func AddUp(a, b float64) float64 {
 // AddDown returns the greatest float that is at most a + b.
 func AddDown(a, b float64) float64 { return 0 - AddUp(-a, -b) }
 
-// MulUp returns a float that is at least a·b. Zero times anything is zero.
+// MulUp returns a float that is at least a·b. Zero times an infinity is zero, so
+// a must not be a lower bound that has underflowed: multiply intervals instead.
 func MulUp(a, b float64) float64 {
-	if a == 0 || b == 0 {
+	if a == 0 && !math.IsNaN(b) || b == 0 && !math.IsNaN(a) {
 		return 0
 	}
 	return up(float64(a * b))
@@ -63,6 +66,27 @@ func MulDown(a, b float64) float64 {
 	return 0 - MulUp(-a, b)
 }
 
+// OfRat returns the narrowest interval that holds x.
+func OfRat(x *big.Rat) I {
+	nearest, exact := x.Float64()
+	switch {
+	case exact:
+		return Point(nearest)
+	case math.IsInf(nearest, -1), !math.IsInf(nearest, 1) && Rat(nearest).Cmp(x) < 0:
+		return I{nearest, up(nearest)}
+	}
+	return I{-up(-nearest), nearest}
+}
+
+// Rat returns the exact product of finite factors.
+func Rat(factors ...float64) *big.Rat {
+	product := big.NewRat(1, 1)
+	for _, x := range factors {
+		product.Mul(product, new(big.Rat).SetFloat64(x))
+	}
+	return product
+}
+
 // Add returns x + y.
 func (x I) Add(y I) I { return I{AddDown(x.Lo, y.Lo), AddUp(x.Hi, y.Hi)} }
 
@@ -74,7 +98,7 @@ func (x I) Scale(c float64) I { return I{MulDown(x.Lo, c), MulUp(x.Hi, c)} }
 
 // Div returns x/y for x ≥ 0 and a true value of y above 0.
 func (x I) Div(y I) I {
-	if x.Hi == 0 {
+	if x == (I{}) && y.Lo <= y.Hi {
 		return I{}
 	}
 	return widen(x.Lo/y.Hi, x.Hi/math.Abs(y.Lo))
@@ -98,6 +122,8 @@ type Sum struct {
 	head  float64
 	tail  float64 // the rounding errors of head, added up
 	noise float64 // the magnitudes of the rounding errors of tail, added up
+	// undefined tells a term that was NaN from the NaN that an overflow leaves.
+	undefined bool
 }
 
 // Add adds x.
@@ -106,12 +132,16 @@ func (s *Sum) Add(x float64) {
 	s.head, lost = ksum.Two(s.head, x)
 	s.tail, lost = ksum.Two(s.tail, lost)
 	s.noise += math.Abs(lost)
+	s.undefined = s.undefined || math.IsNaN(x)
 }
 
 // Value encloses the total. After an overflow it is the whole line.
 func (s *Sum) Value() I {
 	// Fewer than 2⁵² terms, none negative, cannot lose half their sum to rounding.
 	noise := s.noise + s.noise
+	if s.undefined {
+		return Point(math.NaN())
+	}
 	if !(noise <= math.MaxFloat64) {
 		return I{math.Inf(-1), math.Inf(1)}
 	}

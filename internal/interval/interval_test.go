@@ -126,7 +126,10 @@ func TestOverflowAndNaNProveNothing(t *testing.T) {
 		t.Error("an overflow has a finite upper bound")
 	}
 	nan := math.NaN()
-	for _, x := range []float64{Expm1Up(nan), Log1p(nan).Lo, AddUp(nan, 1), MulDown(nan, 1), Point(nan).Sqrt().Hi, Point(nan).Div(Point(1)).Lo} {
+	var undefined Sum
+	undefined.Add(nan)
+	for _, x := range []float64{Expm1Up(nan), Log1p(nan).Lo, AddUp(nan, 1), MulDown(nan, 1), Point(nan).Sqrt().Hi, Point(nan).Div(Point(1)).Lo,
+		MulUp(0, nan), MulUp(nan, 0), MulDown(0, nan), MulDown(nan, 0), Point(0).Div(Point(nan)).Hi, Point(0).Mul(Point(nan)).Hi, undefined.Value().Lo} {
 		if !math.IsNaN(x) {
 			t.Errorf("NaN became %g", x)
 		}

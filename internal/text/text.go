@@ -44,6 +44,13 @@ func Digits(x float64, digits int) string {
 	return strconv.FormatFloat(x+0, 'g', digits, 64)
 }
 
+// Short writes x as one would type it in a flag: 1e-4, or 2.5e6.
+func Short(x float64) string {
+	mantissa, power, _ := strings.Cut(strconv.FormatFloat(x, 'e', -1, 64), "e")
+	exponent, _ := strconv.Atoi(power)
+	return mantissa + "e" + strconv.Itoa(exponent)
+}
+
 // Percent writes a share, such as 0.123, as 12.3%.
 func Percent(share float64) string {
 	if math.Abs(share) >= 1 && math.Abs(share) < 1e4 {

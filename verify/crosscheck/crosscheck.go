@@ -34,7 +34,7 @@ type Options struct {
 	// Progress, if set, is called after each iteration of a barrier method.
 	Progress func(Solver, barrier.Iteration)
 
-	utmost bool // run the barrier method until rounding stops it
+	effort int // an index into efforts
 }
 
 // Result is the judgement of one instance, and how it came about.
@@ -47,6 +47,8 @@ type Result struct {
 	Optimum   *verify.Assessment
 	Limits    *LimitCosts // nil unless the instance has limits and an optimum
 	Diagnosis *Diagnosis  // nil unless Check found the schedule wrong
+
+	evidence []verify.Candidate // what the judge was given
 }
 
 // RunOf returns the run behind the schedule of that name, or the zero Run.
@@ -84,6 +86,7 @@ func Check(ctx context.Context, in *formulation.Instance, submitted verify.Candi
 		return nil, err
 	}
 	r.diagnose(submitted)
+	r.measureMiss()
 	return r, nil
 }
 
@@ -100,29 +103,17 @@ func FindConflict(ctx context.Context, in *formulation.Instance) (*verify.Confli
 // forWitness picks, unless the user did, the quickest solver that can bound the optimum.
 func (o Options) forWitness(in *formulation.Instance) Options {
 	if len(o.Solvers) == 0 {
-		if o.Solvers = []Solver{StructuredFast}; len(in.Limits) > 0 {
+		o.Solvers = []Solver{StructuredFast}
+		if len(in.Limits) > 0 {
 			o.Solvers = []Solver{Barrier}
 		}
 	}
 	return o
 }
 
-// solve runs the solvers and the judge. With a submitted schedule, the solvers
-// are only witnesses.
-func solve(ctx context.Context, in *formulation.Instance, o Options, submitted *verify.Candidate) (*Result, error) {
-	r, err := attempt(ctx, in, o, submitted)
-	if err != nil || r.Verdict != verify.Inconclusive || len(in.Limits) == 0 {
-		return r, err
-	}
-	// Where limits leave no room to mend a residual, it must be smaller still.
-	o.utmost = true
-	if again, err := attempt(ctx, in, o, submitted); err != nil || again.Verdict != verify.Inconclusive {
-		return again, err
-	}
-	return r, nil
-}
-
-func attempt(ctx context.Context, in *formulation.Instance, o Options, submitted *verify.Candidate) (*Result, error) {
+// attempt runs the solvers once, and the judge. With a submitted schedule, the
+// solvers are only witnesses. The earlier candidates only help to bound the optimum.
+func attempt(ctx context.Context, in *formulation.Instance, o Options, submitted *verify.Candidate, earlier []verify.Candidate) (*Result, error) {
 	if err := in.Validate(); err != nil {
 		return nil, err
 	}
@@ -147,8 +138,14 @@ func attempt(ctx context.Context, in *formulation.Instance, o Options, submitted
 		}
 		r.Runs, candidates = append(r.Runs, run), append(candidates, run.candidate)
 	}
-	if r.Judgement, err = verify.Judge(in, tolerance, candidates...); err != nil {
+	r.evidence = slices.Concat(candidates, earlier)
+	if err := r.judge(tolerance); err != nil {
 		return nil, err
+	}
+	if submitted == nil && r.reinstate() {
+		if err := r.judge(tolerance); err != nil {
+			return nil, err
+		}
 	}
 	for k := range r.Schedules[ours:] {
 		if a := &r.Schedules[ours+k]; a.Status == verify.Optimal && (r.Optimum == nil || a.Gap < r.Optimum.Gap) {
@@ -159,6 +156,31 @@ func attempt(ctx context.Context, in *formulation.Instance, o Options, submitted
 	return r, nil
 }
 
+// judge weighs the evidence, and reports on all of it that has a name.
+func (r *Result) judge(tolerance float64) (err error) {
+	if r.Judgement, err = verify.Judge(r.Instance, tolerance, r.evidence...); err != nil {
+		return err
+	}
+	r.Schedules = slices.DeleteFunc(r.Schedules, func(a verify.Assessment) bool { return a.Name == "" })
+	r.Agreement = slices.DeleteFunc(r.Agreement, func(a verify.Agreement) bool { return a.Second == "" })
+	return nil
+}
+
+// reinstate makes an answer of each schedule that its solver gave up on, but
+// that the judge proved optimal. It reports whether there was one.
+func (r *Result) reinstate() (changed bool) {
+	for k, run := range r.Runs {
+		if run.Failure != "" && r.provenOptimal(run.Name) {
+			r.evidence[k].Role, changed = verify.Answer, true
+		}
+	}
+	return changed
+}
+
+func (r *Result) provenOptimal(name string) bool {
+	return slices.ContainsFunc(r.Schedules, func(a verify.Assessment) bool { return a.Name == name && a.Status == verify.Optimal })
+}
+
 // admitFailures withholds "verified" from a cross-check that a solver dropped
 // out of, unless its last point proved optimal all the same.
 func (r *Result) admitFailures(witnesses bool) {
@@ -166,12 +188,11 @@ func (r *Result) admitFailures(witnesses bool) {
 		return
 	}
 	for _, run := range r.Runs {
-		proven := slices.ContainsFunc(r.Schedules, func(a verify.Assessment) bool { return a.Name == run.Name && a.Status == verify.Optimal })
 		switch {
 		case run.overflow && r.Optimum == nil:
 			r.Verdict, r.Reason = verify.Inconclusive, run.Failure+"; check that the inputs are in SI units"
 			return
-		case run.Failure != "" && !proven:
+		case run.Failure != "" && !r.provenOptimal(run.Name):
 			r.Verdict, r.Reason = verify.Inconclusive, fmt.Sprintf("%s gave no answer: %s", run.Name, run.Failure)
 		}
 	}

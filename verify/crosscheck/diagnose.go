@@ -21,6 +21,7 @@ type Diagnosis struct {
 	// Slots lists the slots that cost most, the worst first.
 	Excess Excess
 	Slots  []SlotExcess
+	NearMiss
 }
 
 // Excess is energy at the ET beyond the optimum, in joules, by cause.

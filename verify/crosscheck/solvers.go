@@ -121,13 +121,16 @@ func (r *Run) closedForm(ctx context.Context, s Solver, in *formulation.Instance
 func (r *Run) interiorPoint(ctx context.Context, s Solver, in *formulation.Instance, o Options) error {
 	// The proof adds up several of the solver's errors, so each must be well
 	// inside the tolerance. P1's optimum is positive, however small.
-	pose, settings := formulation.Staged, barrier.Settings{Tolerance: max(o.Tolerance/8, 1e-13), Negligible: math.SmallestNonzeroFloat64 * 1e20}
+	pose := func(in *formulation.Instance) (*formulation.Posed, error) {
+		return formulation.StagedWithin(in, efforts[o.effort].headroom)
+	}
+	settings := barrier.Settings{Tolerance: max(o.Tolerance/8, 1e-13), Negligible: math.SmallestNonzeroFloat64 * 1e20}
 	if len(in.Limits) > 0 {
 		// Under tight limits, mending a residual can cost far more than its multiplier says.
 		settings.Tolerance = max(o.Tolerance/1000, 1e-12)
 	}
-	if o.utmost {
-		settings.Tolerance = 1e-14
+	if o.effort > 0 {
+		settings.Tolerance = efforts[o.effort].tolerance
 	}
 	if s == BarrierPrimal {
 		pose, settings.Method, settings.Tolerance = formulation.Printed, barrier.Primal, o.Tolerance/4

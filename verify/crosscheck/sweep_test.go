@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -139,6 +140,70 @@ func TestSweepOfSchemes(t *testing.T) {
 		}
 		if r.Verdict != verify.Verified {
 			t.Errorf("instance %d, N = %d, %s, optimum %g: %s", k, in.Slots(), in.Scheme, r.Lower, r.Reason)
+		}
+	}
+}
+
+// atTheEdge draws a small instance, and sets a limit to exactly what some
+// schedule uses: the unlimited optimum, or one that lets no bit wait.
+func atTheEdge(t testing.TB, k int) *formulation.Instance {
+	rng := rand.New(rand.NewPCG(uint64(k), 5))
+	in := scenario.Config{Slots: 1 + rng.IntN(7), Seed: 11, Family: "all"}.Trial(k)
+	if rng.IntN(2) == 0 {
+		for i, bits := range in.Arrivals {
+			in.Arrivals[i], _ = strconv.ParseFloat(strconv.FormatFloat(bits, 'g', 2, 64), 64)
+		}
+	}
+	if rng.IntN(3) == 0 {
+		in.Scheme = formulation.LocalOnly
+	}
+	free, err := structured.Fast(t.Context(), in)
+	if err != nil {
+		t.Fatal(err)
+	}
+	use, held, mostHeld, mostRadio := in.Use(free.Schedule), 0.0, 0.0, 0.0
+	for i, watts := range free.Power {
+		held += in.SlotLength*in.Efficiency*in.PowerGain[i]*watts - use[i]
+		mostHeld = max(mostHeld, held)
+		mostRadio = max(mostRadio, in.Model().OffloadEnergy(free.Offloaded[i], in.OffloadGain[i]))
+	}
+	hertz := in.Cycles / in.SlotLength
+	in.Limits = []formulation.Limits{
+		{formulation.MaxPower: slices.Max(free.Power)},
+		{formulation.MaxFrequency: slices.Max(free.Local) * hertz},
+		{formulation.MaxRadioPower: mostRadio / in.SlotLength},
+		{formulation.Battery: mostHeld},
+		{formulation.MaxFrequency: slices.Max(in.Arrivals) * hertz, formulation.Deadline: 1},
+	}[rng.IntN(5)]
+	return in
+}
+
+func TestSweepOfEdges(t *testing.T) {
+	t.Parallel()
+	for _, tolerance := range []float64{1e-8, 1e-12} {
+		var verified, infeasible, rounding, open int
+		for k := 1; k <= *sweep; k++ {
+			in := atTheEdge(t, k)
+			r, err := crosscheck.Solve(t.Context(), in, crosscheck.Options{Tolerance: tolerance})
+			switch {
+			case err != nil:
+				t.Fatal(err)
+			case r.Verdict == verify.Verified:
+				verified++
+			case r.Conflict != nil && in.Limits[formulation.Deadline] == 1: // a slot without energy
+				infeasible++
+			case strings.Contains(r.Reason, "the rounding of the inputs") && strings.Contains(r.Reason, string(in.Limits.Set()[0])):
+				rounding++
+			case r.Verdict == verify.Inconclusive:
+				open++
+				t.Logf("instance %d, N = %d, %v: %s", k, in.Slots(), in.Limits, r.Reason)
+			default:
+				t.Errorf("instance %d, N = %d, %v: %s", k, in.Slots(), in.Limits, r.Reason)
+			}
+		}
+		t.Logf("at %g: %d verified, %d proven infeasible, %d hang on rounding, %d otherwise inconclusive", tolerance, verified, infeasible, rounding, open)
+		if open > *sweep/1000 || verified < *sweep*9/10 {
+			t.Error("more than 0.1% are inconclusive without a cause, or too few are verified")
 		}
 	}
 }
