@@ -46,6 +46,9 @@ Examples:
 			if err := os.MkdirAll(folder, 0o777); err != nil {
 				return fmt.Errorf("--out %s: %w; give a folder that can be written to", folder, err)
 			}
+			if err := atomicfile.Check(filepath.Join(folder, "index.html")); err != nil {
+				return err
+			}
 			collector.Tune(0)
 			bar := startProgress(c, "auditing", -1)
 			plan.Progress = bar.set
@@ -60,9 +63,8 @@ Examples:
 			// The page names neither the folder nor the workers, so that a seed always gives the same one.
 			out.report, out.meta.Title = filepath.Join(folder, "index.html"), fmt.Sprintf("Audit of the paper: %s a point, seed %d", text.Count(plan.Trials, "realisation"), plan.Seed)
 			out.meta.Command = commandLine("audit", "--trials", fmt.Sprint(plan.Trials), "--seed", fmt.Sprint(plan.Seed))
-			if err := cmp.Or(err, out.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Audit(w, r, m) })); err != nil {
-				return err
-			}
+			out.written(folder, err)
+			out.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Audit(w, r, m) })
 			return out.finish(statusOf(r.Verdict, false), func() object { return auditJSON(r) }, func() *screen {
 				s, t := newScreen(r.Verdict, r.Reason, r.Tally()+"."), summary.Table{{"claim", "status", "place"}}
 				for _, claim := range r.Claims {

@@ -12,8 +12,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"wpmec/formulation/scenario"
+	"wpmec/internal/binding"
 	"wpmec/internal/collector"
-	"wpmec/internal/datafile"
 	"wpmec/internal/text"
 	"wpmec/verify/crosscheck"
 )
@@ -121,8 +121,8 @@ func setFlag(to *map[string]float64) cli.Flag {
 	return valueFlag("set", "give a parameter or limit as `KEY=VALUE`, such as tau=0.05 or p_max=400; repeatable", "", func(s string) error {
 		key, number, _ := strings.Cut(s, "=")
 		x, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
-		if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
-			return errors.New("give a key and a finite number in SI units, such as tau=0.05")
+		if err != nil || math.IsNaN(x) {
+			return errors.New("give a key and a number in SI units, such as tau=0.05")
 		}
 		(*to)[strings.TrimSpace(key)] = x
 		return nil
@@ -130,7 +130,7 @@ func setFlag(to *map[string]float64) cli.Flag {
 }
 
 // fileFlags say how to read a file.
-func fileFlags(o *datafile.Options) []cli.Flag {
+func fileFlags(o *binding.Options) []cli.Flag {
 	o.Map = map[string]string{}
 	return []cli.Flag{
 		setFlag(&o.Set),
@@ -169,7 +169,7 @@ func (g *generator) flags(trials int) []cli.Flag {
 
 // prepare applies --set and checks the whole.
 func (g *generator) prepare() (err error) {
-	if g.Params, g.Limits, err = datafile.Overrides(g.set); err != nil {
+	if g.Params, g.Limits, err = binding.Overrides(g.set); err != nil {
 		return err
 	}
 	collector.Tune(g.Slots)

@@ -6,7 +6,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"wpmec/internal/datafile"
+	"wpmec/internal/binding"
 )
 
 func generateCommand() *cli.Command {
@@ -21,7 +21,7 @@ func generateCommand() *cli.Command {
 		Action: func(c *cli.Context) error {
 			err := cmp.Or(noArguments(c), g.prepare())
 			for k := g.first; k < g.first+g.trials && err == nil; k++ {
-				d := datafile.Document{Name: fmt.Sprintf("%s seed %d trial %d", g.FamilyOf(k), g.Seed, k), Instance: g.Trial(k)}
+				d := binding.Document{Name: fmt.Sprintf("%s seed %d trial %d", g.FamilyOf(k), g.Seed, k), Instance: g.Trial(k)}
 				err = cmp.Or(d.WriteJSON(c.App.Writer), c.Context.Err())
 			}
 			return err

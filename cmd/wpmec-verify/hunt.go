@@ -12,7 +12,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"wpmec/formulation"
+	"wpmec/internal/binding"
 	"wpmec/internal/datafile"
 	"wpmec/internal/summary"
 	"wpmec/internal/text"
@@ -55,7 +55,7 @@ Examples:
 			if child.Args = c.Args().Slice(); len(child.Args) == 0 {
 				return errors.New("hunt needs your solver's command after --, as in wpmec-verify hunt -- python3 solver.py")
 			}
-			if err := cmp.Or(g.prepare(), datafile.CanSave(save), out.prepare(c, save, child.Args...)); err != nil {
+			if err := cmp.Or(g.prepare(), out.prepare(c, save, child.Args...)); err != nil {
 				return err
 			}
 			bar := startProgress(c, "trials", g.trials)
@@ -81,21 +81,17 @@ Examples:
 			if o.Failure == nil {
 				save = ""
 			} else if save != "" {
-				if err := counterexample(o.Failure).Save(save); err != nil {
-					return err
-				}
+				save = out.written(save, datafile.Save(save, counterexample(o.Failure).Arrays()))
 			}
-			if err := out.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Hunt(w, o, m) }); err != nil {
-				return err
-			}
+			out.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Hunt(w, o, m) })
 			return out.finish(statusOf(o.Verdict, o.Interrupted), func() object { return huntJSON(o, &out, save) }, func() *screen { return huntScreen(o, &out, save) })
 		},
 	}
 }
 
 // counterexample stands nulls in for a missing answer, so that check can read it.
-func counterexample(f *hunt.Failure) *datafile.Document {
-	d := &datafile.Document{Name: fmt.Sprintf("%s answer shrunk from trial %d", f.Kind, f.Trial), Instance: f.Instance, Answer: f.Answer}
+func counterexample(f *hunt.Failure) *binding.Document {
+	d := &binding.Document{Name: fmt.Sprintf("%s answer shrunk from trial %d", f.Kind, f.Trial), Instance: f.Instance, Answer: f.Answer}
 	if f.Result == nil {
 		nothing := slices.Repeat([]float64{math.NaN()}, f.Instance.Slots())
 		d.Answer.Local, d.Answer.Offloaded = nothing, nothing
@@ -109,11 +105,15 @@ func huntJSON(o *hunt.Outcome, out *output, saved string) object {
 		failure := object{{"trial", f.Trial}, {"family", f.Family}, {"verdict", o.Verdict}, {"message", f.Message}, {"command", out.meta.Reproduce(f.Trial)},
 			{"kind", f.Kind}, {"slots", f.Instance.Slots()}, {"file", saved}, {"stderr", f.Stderr}}
 		if f.Result != nil {
-			failure = append(failure, member{"explanation", summary.Explanation(f.Result)})
+			failure = append(failure, member{"explanation", summary.Explanation(f.Result)}, member{"diagnosis", diagnosisJSON(f.Result.Diagnosis)})
 		}
 		failures = append([]object{failure}, failures...)
 	}
-	return object{{"verdict", o.Verdict}, {"reason", o.Reason}, {"trials", o.Trials}, {"verified", o.Verified}, {"skipped", o.Skipped},
+	var diagnosis any
+	if f := o.Failure; f != nil && f.Result != nil {
+		diagnosis = diagnosisJSON(f.Result.Diagnosis)
+	}
+	return object{{"verdict", o.Verdict}, {"reason", o.Reason}, {"diagnosis", diagnosis}, {"trials", o.Trials}, {"verified", o.Verified}, {"skipped", o.Skipped},
 		{"interrupted", o.Interrupted}, {"worst_gap", o.WorstGap}, {"failures", failures}, {"notes", out.meta.Notes}}
 }
 
@@ -129,24 +129,14 @@ func huntScreen(o *hunt.Outcome, out *output, saved string) *screen {
 	if f.Instance.Slots() <= 12 {
 		s.table(summary.Values(f.Instance, f.Result))
 	}
-	paper := formulation.PaperParams()
-	var changed []string
-	for k, p := range f.Instance.Fields() {
-		if *p.Value != *paper.Fields()[k].Value {
-			changed = append(changed, fmt.Sprintf("%s = %g", p.Key, *p.Value))
-		}
-	}
-	for _, l := range f.Instance.Limits.Set() {
-		changed = append(changed, fmt.Sprintf("%s = %g", l, f.Instance.Limits[l]))
-	}
-	s.lines(labelled("Unlike the paper's defaults", strings.Join(changed, ", ")))
+	s.lines(summary.Problem(f.Instance))
 	if f.Result != nil {
 		s.lines(summary.Explanation(f.Result)...)
 	}
 	if f.Stderr != "" {
 		s.lines("The end of its stderr:", "  "+strings.ReplaceAll(f.Stderr, "\n", "\n  "))
 	}
-	if saved != "" {
+	if saved != "" && f.Result != nil {
 		saved += "; look closer with " + commandLine("check", saved, "--report", "report.html")
 	}
 	s.lines(labelled("Saved", saved), labelled("Again", out.meta.Reproduce(f.Trial)), labelled("Report", out.report))

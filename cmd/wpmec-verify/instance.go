@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"wpmec/formulation"
+	"wpmec/internal/binding"
 	"wpmec/internal/collector"
 	"wpmec/internal/datafile"
 	"wpmec/internal/summary"
@@ -16,9 +17,9 @@ import (
 
 // load reads the files that solve or check was given, and says what it assumed.
 // A scheme that is not empty overrides the file's.
-func (o *output) load(reading datafile.Options, scheme formulation.Scheme) (*datafile.Document, error) {
+func (o *output) load(reading binding.Options, scheme formulation.Scheme) (*binding.Document, error) {
 	type loaded struct {
-		*datafile.Document
+		*binding.Document
 		err error
 	}
 	paths, done := o.c.Args().Slice(), make(chan loaded, 1)
@@ -33,7 +34,16 @@ func (o *output) load(reading datafile.Options, scheme formulation.Scheme) (*dat
 			}
 		}
 		o.meta.Title = sources[len(sources)-1].Name
-		d, err := datafile.Load(reading, sources...)
+		reading.Scheme = scheme
+		runs, err := binding.Open(reading, sources...)
+		if err == nil && runs.Many {
+			err = fmt.Errorf("%s holds many runs; give one", o.meta.Title)
+		}
+		if err != nil {
+			done <- loaded{nil, err}
+			return
+		}
+		d, err := runs.Take(1)
 		done <- loaded{d, err}
 	}()
 	var d loaded
@@ -57,11 +67,6 @@ func (o *output) load(reading datafile.Options, scheme formulation.Scheme) (*dat
 		}
 		o.note("using the paper's defaults " + strings.Join(used, ", "))
 	}
-	if scheme != "" {
-		d.Instance.Scheme = scheme
-	} else if s := d.Instance.Scheme; s != "" && s != formulation.Joint {
-		o.note(fmt.Sprintf("the file asks for the scheme %s; --scheme overrides that", s))
-	}
 	if d.Name != "" {
 		o.meta.Title = d.Name
 	}
@@ -69,13 +74,14 @@ func (o *output) load(reading datafile.Options, scheme formulation.Scheme) (*dat
 }
 
 // show ends solve or check. saved is the file that --out wrote, if any.
-func (o *output) show(r *crosscheck.Result, d *datafile.Document, saved string) error {
+func (o *output) show(r *crosscheck.Result, d *binding.Document, saved string) error {
 	o.note(r.Notes...)
-	if err := o.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Instance(w, r, m) }); err != nil {
-		return err
+	if added := summary.Settings(r.Instance, d.Added); added != "" {
+		r.Reason = fmt.Sprintf("with %s, which the schedule's file added, %s", added, r.Reason)
 	}
+	o.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Instance(w, r, m) })
 	return o.finish(statusOf(r.Verdict, false), func() object { return resultJSON(r, d.Defaults, o.meta.Notes) }, func() *screen {
-		s := newScreen(r.Verdict, r.Reason, summary.Optimum(r))
+		s := newScreen(r.Verdict, r.Reason, summary.Problem(r.Instance), summary.Optimum(r))
 		if r.Conflict == nil {
 			s.table(summary.Schedules(r))
 		}

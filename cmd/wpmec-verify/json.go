@@ -2,9 +2,11 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"io"
 
+	"wpmec/formulation"
 	"wpmec/internal/datafile"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"
@@ -66,14 +68,46 @@ func each[T any](items []T, convert func(T) object) []object {
 	return objects
 }
 
-func findingsJSON(findings []verify.Finding) []object {
-	return each(findings, func(f verify.Finding) object {
-		message := f.Message
-		if f.Slot > 0 {
-			message = string(f.Rule) + ": " + message
-		}
-		return object{{"slot", f.Slot}, {"rule", f.Rule}, {"message", message}}
-	})
+// optional converts what a pointer points to, or returns nil.
+func optional[T any](item *T, convert func(T) object) any {
+	if item == nil {
+		return nil
+	}
+	return convert(*item)
+}
+
+// unlessZero returns x, or nil for 0.
+func unlessZero(x float64) any {
+	if x == 0 {
+		return nil
+	}
+	return x
+}
+
+func findingJSON(f verify.Finding) object {
+	message := f.Message
+	if f.Slot > 0 {
+		message = string(f.Rule) + ": " + message
+	}
+	return object{{"slot", f.Slot}, {"rule", f.Rule}, {"message", message}}
+}
+
+// problemJSON has null for a limit that is absent.
+func problemJSON(in *formulation.Instance) object {
+	o := object{{"N", in.Slots()}, {"scheme", cmp.Or(in.Scheme, formulation.Joint)}}
+	for _, f := range in.Fields() {
+		o = append(o, member{f.Key, *f.Value})
+	}
+	for _, l := range formulation.AllLimits() {
+		o = append(o, member{string(l), in.Limits.Of(l)})
+	}
+	return o
+}
+
+func diagnosisJSON(d *crosscheck.Diagnosis) object {
+	d = cmp.Or(d, &crosscheck.Diagnosis{})
+	return object{{"hint", d.Hint}, {"excess", excessJSON(d.Excess)}, {"passes_at", unlessZero(d.PassesAt)},
+		{"slots", each(d.Slots, func(s crosscheck.SlotExcess) object { return append(object{{"slot", s.Slot}}, excessJSON(s.Excess)...) })}}
 }
 
 func excessJSON(e crosscheck.Excess) object {
@@ -86,7 +120,7 @@ func resultJSON(r *crosscheck.Result, defaults, notes []string) object {
 	if r.Lower == 0 && r.Upper > 1e308 {
 		lower = nil // nothing was proven
 	}
-	o := object{{"verdict", r.Verdict}, {"reason", r.Reason}, {"slots", r.Instance.Slots()}, {"tolerance", r.Tolerance}, {"lower", lower}, {"upper", r.Upper},
+	o := object{{"verdict", r.Verdict}, {"reason", r.Reason}, {"problem", problemJSON(r.Instance)}, {"slots", r.Instance.Slots()}, {"tolerance", r.Tolerance}, {"lower", lower}, {"upper", r.Upper},
 		{"schedules", each(r.Schedules, func(a verify.Assessment) object {
 			findings := a.Findings
 			if d := r.Diagnosis; d != nil && d.Hint != "" && a.Role == verify.Answer {
@@ -95,7 +129,7 @@ func resultJSON(r *crosscheck.Result, defaults, notes []string) object {
 			return object{{"name", a.Name}, {"status", a.Status}, {"role", [...]string{"answer", "reference", "witness"}[a.Role]},
 				{"objective", a.Objective}, {"gap", a.Gap}, {"excess", a.Excess}, {"seconds", r.RunOf(a.Name).Seconds},
 				{"kkt", object{{"primal", a.KKT.Primal}, {"dual", a.KKT.Dual}, {"stationarity", a.KKT.Stationarity}, {"complementarity", a.KKT.Complementarity}}},
-				{"p", a.Power}, {"l", a.Local}, {"d", a.Offloaded}, {"findings", findingsJSON(findings)}}
+				{"p", a.Power}, {"l", a.Local}, {"d", a.Offloaded}, {"findings", each(findings, findingJSON)}, {"forgiven", optional(a.Forgiven, findingJSON)}}
 		})},
 		{"agreement", each(r.Agreement, func(a verify.Agreement) object {
 			return object{{"first", a.First}, {"second", a.Second}, {"objective", a.Objective}, {"l", a.Local}, {"d", a.Offloaded}, {"cost", a.Cost}}
@@ -113,10 +147,8 @@ func resultJSON(r *crosscheck.Result, defaults, notes []string) object {
 			return object{{"limit", p.Limit}, {"value", p.Value}, {"binding", p.Binding}, {"price", p.Price}}
 		})}}})
 	}
-	if d := r.Diagnosis; d != nil {
-		o = append(o, member{"diagnosis", object{{"hint", d.Hint}, {"excess", excessJSON(d.Excess)}, {"slots", each(d.Slots, func(s crosscheck.SlotExcess) object {
-			return append(object{{"slot", s.Slot}}, excessJSON(s.Excess)...)
-		})}}})
+	if r.Diagnosis != nil || r.Verdict == verify.Refuted && len(r.Schedules) > 0 && r.Schedules[0].Name == "submitted" {
+		o = append(o, member{"diagnosis", diagnosisJSON(r.Diagnosis)})
 	}
 	return append(o, member{"defaults", defaults}, member{"notes", notes})
 }

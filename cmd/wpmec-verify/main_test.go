@@ -19,7 +19,7 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
-			env.Setenv("FIXTURES", filepath.Join(root, "internal/datafile/testdata"))
+			env.Setenv("FIXTURES", filepath.Join(root, "internal/binding/testdata"))
 			return os.CopyFS(filepath.Join(env.WorkDir, "examples"), os.DirFS(filepath.Join(root, "examples")))
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){

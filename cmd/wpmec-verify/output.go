@@ -2,10 +2,13 @@ package main
 
 import (
 	"bytes"
+	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"text/tabwriter"
 	"unicode"
@@ -13,6 +16,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"wpmec/internal/atomicfile"
+	"wpmec/internal/datafile"
 	"wpmec/internal/summary"
 	"wpmec/reports"
 	"wpmec/verify"
@@ -23,8 +27,9 @@ type output struct {
 	json            bool
 	report, echarts string
 
-	c    *cli.Context
-	meta reports.Meta
+	c         *cli.Context
+	meta      reports.Meta
+	unwritten error
 }
 
 func (o *output) flags(withReport bool) []cli.Flag {
@@ -50,40 +55,35 @@ func (o *output) prepare(c *cli.Context, out string, inputs ...string) (err erro
 			return fmt.Errorf("--echarts %s: this is not ECharts; give dist/echarts.min.js of version 5.6.0", o.echarts)
 		}
 	}
-	if out != "" && filepath.Clean(out) == filepath.Clean(o.report) {
-		return fmt.Errorf("--out and --report both name %s; give each its own file", out)
+	if atomicfile.Same(out, o.report) && out != os.DevNull {
+		return fmt.Errorf("--out %s and --report %s are one file; give each its own", out, o.report)
 	}
-	for _, path := range []string{out, o.report} {
-		if err := writable(path, append(inputs, o.echarts)); err != nil {
-			return err
-		}
+	if slices.Contains(otherFormats, strings.ToLower(filepath.Ext(o.report))) {
+		return fmt.Errorf("--report %s: a report is an HTML page; end the name in .html. For a PDF, print that page from a browser", o.report)
 	}
-	return nil
+	inputs = append(inputs, o.echarts)
+	return cmp.Or(datafile.CanSave(out), o.writable(out, inputs), o.writable(o.report, inputs))
 }
 
-func writable(path string, inputs []string) error {
-	if path == "" {
+// otherFormats are the endings that promise something other than HTML.
+var otherFormats = []string{".pdf", ".png", ".svg", ".jpg", ".jpeg", ".eps", ".ps", ".doc", ".docx", ".odt", ".md", ".tex",
+	".json", ".jsonl", ".csv", ".tsv", ".mat", ".xlsx", ".npz", ".mod"}
+
+func (o *output) writable(path string, inputs []string) error {
+	switch {
+	case path == "":
 		return nil
-	}
-	if path == "-" {
-		return fmt.Errorf("cannot write a file to -; give a file name, or use --json for standard output")
-	}
-	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
-		return fmt.Errorf("cannot write %s: there is no folder %s; make it first", path, filepath.Dir(path))
-	}
-	target, err := os.Stat(path)
-	if err != nil {
-		return nil
-	}
-	if target.IsDir() {
-		return fmt.Errorf("cannot write %s: it is a folder; give a file name", path)
+	case path == "-":
+		return errors.New("cannot write a file to -; give a file name, or use --json for standard output")
+	case o.json && atomicfile.Stream(path) == os.Stdout:
+		return fmt.Errorf("cannot write %s: with --json, standard output holds one object and nothing else; give a file name", path)
 	}
 	for _, input := range inputs {
-		if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
+		if info, err := os.Stat(input); err == nil && info.Mode().IsRegular() && atomicfile.Same(input, path) {
 			return fmt.Errorf("cannot write %s: it is an input, and would be lost; give another name", path)
 		}
 	}
-	return nil
+	return atomicfile.Check(path)
 }
 
 // note tells the user something beside the result, and keeps it for the report.
@@ -94,12 +94,21 @@ func (o *output) note(notes ...string) {
 	o.meta.Notes = append(o.meta.Notes, notes...)
 }
 
-// writeReport writes the page, if one is wanted.
-func (o *output) writeReport(page func(io.Writer, reports.Meta) error) error {
-	if o.report == "" {
-		return nil
+// written notes a failure to write, which ends the command only after the
+// verdict is printed. It returns the path, or "" if nothing was written.
+func (o *output) written(path string, err error) string {
+	if err != nil {
+		o.unwritten = errors.Join(o.unwritten, err)
+		return ""
 	}
-	return atomicfile.Write(o.report, func(w io.Writer) error { return page(w, o.meta) })
+	return path
+}
+
+// writeReport writes the page, if one is wanted.
+func (o *output) writeReport(page func(io.Writer, reports.Meta) error) {
+	if o.report != "" {
+		o.report = o.written(o.report, atomicfile.Write(o.report, func(w io.Writer) error { return page(w, o.meta) }))
+	}
 }
 
 // screen is the summary for a person: blocks, with a blank line between them.
@@ -152,10 +161,7 @@ func (o *output) finish(status exitStatus, asJSON func() object, forPeople func(
 	} else {
 		_, err = io.WriteString(o.c.App.Writer, strings.Join(forPeople().blocks, "\n"))
 	}
-	if err != nil {
-		return err
-	}
-	return status
+	return cmp.Or(err, o.unwritten, error(status))
 }
 
 // printable keeps other people's text from steering the terminal.

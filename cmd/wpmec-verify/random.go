@@ -45,9 +45,7 @@ Examples:
 				}
 				return commandLine(append(args, toleranceArguments(plan.Tolerance, crosscheck.SolveTolerance)...)...)
 			}
-			if err := out.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Run(w, s, m) }); err != nil {
-				return err
-			}
+			out.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Run(w, s, m) })
 			return out.finish(statusOf(s.Verdict, s.Interrupted), func() object { return runJSON(s, &out) }, func() *screen {
 				screen := newScreen(s.Verdict, s.Reason, fmt.Sprintf("%s, in %s.", g.describe(s.Trials), summary.Duration(s.Seconds)))
 				screen.table(summary.Solvers(s))

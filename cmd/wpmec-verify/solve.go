@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -9,6 +8,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"wpmec/formulation"
+	"wpmec/internal/binding"
 	"wpmec/internal/datafile"
 	"wpmec/internal/text"
 	"wpmec/structured/online"
@@ -22,7 +22,7 @@ func schemeFlag(to *formulation.Scheme) cli.Flag {
 
 func solveCommand() *cli.Command {
 	var (
-		reading datafile.Options
+		reading binding.Options
 		scheme  formulation.Scheme
 		out     output
 		save    string
@@ -49,7 +49,7 @@ Examples:
 			if c.NArg() != 1 {
 				return errors.New("solve takes one file, as in wpmec-verify solve instance.json")
 			}
-			if err := cmp.Or(datafile.CanSave(save), out.prepare(c, save, c.Args().First())); err != nil {
+			if err := out.prepare(c, save, c.Args().First()); err != nil {
 				return err
 			}
 			d, err := out.load(reading, scheme)
@@ -69,9 +69,7 @@ Examples:
 				out.note(save + " is not written: there is no proven schedule to save")
 				save = ""
 			} else if save != "" {
-				if err := d.Save(save); err != nil {
-					return err
-				}
+				save = out.written(save, datafile.Save(save, d.Arrays()))
 			}
 			return out.show(r, d, save)
 		},
@@ -79,7 +77,7 @@ Examples:
 }
 
 // expectations fills in the means that the file does not give, and says so.
-func expectations(d *datafile.Document, out *output) *online.Slot {
+func expectations(d *binding.Document, out *output) *online.Slot {
 	mean := crosscheck.Means(d.Instance)
 	var assumed []string
 	for k, to := range []*float64{&mean.Arrivals, &mean.PowerGain, &mean.OffloadGain} {

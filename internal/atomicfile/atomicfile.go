@@ -16,12 +16,20 @@ import (
 // Write replaces the file at path with what fill writes.
 func Write(path string, fill func(io.Writer) error) error {
 	if err := write(path, fill); err != nil {
-		if cause := (*fs.PathError)(nil); errors.As(err, &cause) {
-			err = cause.Err // its path is the temporary file's
-		}
-		return fmt.Errorf("cannot write %s: %w", path, err)
+		return failure(path, err)
 	}
 	return nil
+}
+
+func failure(path string, err error) error {
+	if cause := (*fs.PathError)(nil); errors.As(err, &cause) {
+		err = cause.Err // its path is the temporary file's
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}
+
+func temporary(beside string) (*os.File, error) {
+	return os.OpenFile(filepath.Join(filepath.Dir(beside), ".wpmec-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
 // WriteBytes replaces the file at path with data.
@@ -33,19 +41,22 @@ func WriteBytes(path string, data []byte) error {
 }
 
 func write(path string, fill func(io.Writer) error) error {
+	if stream := Stream(path); stream != nil {
+		return buffered(stream, fill)
+	}
 	old, missing := os.Stat(path)
-	if missing == nil && !old.Mode().IsRegular() {
-		// A device or a pipe must be written to, not replaced.
-		f, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if missing == nil && inPlace(path, old) {
+		f, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 		if err != nil {
 			return err
 		}
 		return errors.Join(buffered(f, fill), f.Close())
 	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
+	if missing == nil && !mayReplace(path, old) {
+		return errReadOnly
 	}
-	f, err := os.OpenFile(filepath.Join(filepath.Dir(path), ".wpmec-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	path = resolve(path)
+	f, err := temporary(path)
 	if err != nil {
 		return err
 	}

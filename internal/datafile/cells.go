@@ -22,8 +22,7 @@ func (c *cursor) nextLine() (line string) {
 	return line
 }
 
-// nextRecord appends the next record's cells, trimmed and unquoted, less any
-// empty ones at its end. It fails on a quote that is not closed, or too many cells.
+// nextRecord appends the next record's cells, trimmed and unquoted. It fails on a quote that is not closed, or too many cells.
 func (c *cursor) nextRecord(delimiter byte, cells []string) (_ []string, ok bool) {
 	s, padding, stops := c.rest, " \t", string(delimiter)+"\n"
 	if delimiter == '\t' {
@@ -52,37 +51,42 @@ func (c *cursor) nextRecord(delimiter byte, cells []string) (_ []string, ok bool
 		if end < 0 {
 			end = len(s)
 		}
-		cells, done = append(cells, trim(cell+s[:end])), end == len(s) || s[end] == '\n'
+		cells, done = append(cells, Trim(cell+s[:end])), end == len(s) || s[end] == '\n'
 		if s = s[min(end+1, len(s)):]; len(cells) > 2*maxFields {
 			return cells, false
 		}
 	}
 	c.rest, c.line = s, c.line+1
+	return cells, true
+}
+
+// filled drops the empty cells at the end.
+func filled(cells []string) []string {
 	for len(cells) > 0 && cells[len(cells)-1] == "" {
 		cells = cells[:len(cells)-1]
 	}
-	return cells, true
+	return cells
 }
 
 // split returns the cells of one line.
 func split(line string, delimiter byte) []string {
 	cells, _ := (&cursor{rest: line}).nextRecord(delimiter, nil)
-	return cells
+	return filled(cells)
 }
 
-// trim also removes the invisible characters that pasting leaves behind.
-func trim(s string) string {
+// Trim also removes the invisible characters that pasting leaves behind.
+func Trim(s string) string {
 	return strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' })
 }
 
 // comment returns the text of a line that starts with # or %, in quotes or not.
 func comment(line string) (body string, ok bool) {
-	if line = trim(line); strings.HasPrefix(line, `"#`) {
+	if line = Trim(line); strings.HasPrefix(line, `"#`) {
 		line = strings.ReplaceAll(line[1:], `""`, "\x00")
 		line = strings.ReplaceAll(strings.ReplaceAll(line, `"`, ""), "\x00", `"`)
 	}
 	if line == "" || line[0] != '#' && line[0] != '%' {
 		return line, false
 	}
-	return trim(strings.TrimLeft(line, "#%")), true
+	return Trim(strings.TrimLeft(line, "#%")), true
 }

@@ -32,8 +32,8 @@ func codePage(data []byte) encoding.Encoding {
 	return charmap.Windows1252
 }
 
-// decode returns the text in UTF-8.
-func decode(data []byte) (string, error) {
+// Decode returns the text in UTF-8.
+func Decode(data []byte) (string, error) {
 	var from encoding.Encoding
 	switch has := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }; {
 	case has("\xff\xfe\x00\x00"), has("\x00\x00\xfe\xff"):
@@ -55,7 +55,7 @@ func decode(data []byte) (string, error) {
 	// Old programs end a text with Ctrl-Z.
 	content := strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x1a\x00")
 	if strings.ContainsRune(content, 0) {
-		return "", errors.New("this is a binary file of no known kind; give JSON, CSV, or a MAT-file of level 5")
+		return "", errors.New("this is a binary file of no known kind; give JSON, CSV, .xlsx, .npz, or a MAT-file of level 5")
 	}
 	return content, nil
 }

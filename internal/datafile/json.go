@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"wpmec/internal/text"
@@ -13,26 +14,42 @@ import (
 // Python writes, and so could not say in which slot they stand.
 type jsonReader struct {
 	file, text string
+	vocabulary Vocabulary
 	at         int
 	line       int32
-	fields     []*field
-	kept       int // numbers, in all fields
+	arrays     []*Array // of the file, or of the record being read
+	// lean says that the names were seen in an earlier record, so only wanted ones are kept.
+	lean          bool
+	kept, members int // numbers in all arrays, and arrays in all records
 }
 
-func readJSON(file, content string) ([]*field, error) {
-	r := &jsonReader{file: file, text: content, line: 1}
-	if r.peek() != '{' {
-		return nil, r.expected(`one object, such as {"A": [4e5, 1e5], "h": 3e-5, "g": 6e-7},`)
+// readJSON reads an object. A list of objects, or several in a row, gives one
+// nameless array with a record for each.
+func readJSON(file, content string, line int32, v Vocabulary) ([]*Array, error) {
+	r := &jsonReader{file: file, text: content, line: line, vocabulary: v}
+	whole := &Array{File: file, Line: line, Depth: -1}
+	var err error
+	switch r.peek() {
+	case '{':
+		for err == nil && r.peek() == '{' {
+			err = r.record(whole, 1)
+		}
+	case '[':
+		err = r.value(whole, 1)
 	}
-	if err := r.object("", 1); err != nil {
+	switch {
+	case err != nil:
 		return nil, err
-	}
-	if r.peek() == '{' {
-		return nil, r.errorf("a second object starts here; give one instance, such as one line of what generate prints")
-	} else if r.at < len(r.text) {
+	case whole.Records == nil:
+		r.at = 0
+		r.peek()
+		return nil, r.expected(`one object, such as {"A": [4e5, 1e5], "h": 3e-5, "g": 6e-7}, or a list of them,`)
+	case r.peek() != 0:
 		return nil, r.expected("the end of the file")
+	case len(whole.Records) == 1:
+		return unframe(whole.Records[0]), nil
 	}
-	return r.fields, nil
+	return []*Array{whole}, nil
 }
 
 func (r *jsonReader) errorf(format string, args ...any) error {
@@ -74,7 +91,8 @@ func (r *jsonReader) list(closing byte, depth int, item func() error) error {
 	if depth > maxDepth {
 		return r.errorf("the nesting is deeper than the limit of %d; give one flat object", maxDepth)
 	}
-	if r.at++; r.take(closing) {
+	r.at++
+	if r.take(closing) {
 		return nil
 	}
 	for {
@@ -90,9 +108,10 @@ func (r *jsonReader) list(closing byte, depth int, item func() error) error {
 	}
 }
 
-// object keeps the members of the outer object, and of objects directly in it.
-func (r *jsonReader) object(scope string, depth int) error {
-	return r.list('}', depth, func() error {
+// object reads the members of parent. nesting counts brackets of both kinds.
+func (r *jsonReader) object(parent *Array, nesting int) error {
+	scope := parent.Path()
+	return r.list('}', nesting, func() error {
 		name, err := r.quoted()
 		if err != nil {
 			return err
@@ -100,92 +119,130 @@ func (r *jsonReader) object(scope string, depth int) error {
 		if !r.take(':') {
 			return r.expected("a colon")
 		}
-		f := &field{name: name, scope: scope, file: r.file, line: r.line}
-		if depth <= 2 {
-			if r.fields = append(r.fields, f); len(r.fields) > maxFields {
-				return r.errorf("%w", errTooMany)
+		a := &Array{Name: name, Scope: scope, Depth: parent.Depth + 1, File: r.file, Line: r.line}
+		crowded := len(r.arrays) >= maxFields
+		if r.lean || crowded && a.Depth > 1 {
+			if r.peek() != '{' && !wanted(r.vocabulary, name) {
+				return r.value(a, nesting+1)
 			}
 		}
-		switch r.peek() {
-		case '"':
-			f.isText, f.single, f.values = true, true, []float64{0}
-			f.text, err = r.quoted()
-			f.values[0], f.problem = lone(f.text)
-			return err
-		case '[':
-			_, err = r.array(f, depth+1)
-			return err
+		if crowded && a.Depth <= 1 || len(r.arrays) >= maxMembers {
+			return r.errorf("%w", errTooMany)
 		}
-		f.single = true
-		return r.element(f, depth)
+		r.arrays = append(r.arrays, a)
+		return r.value(a, nesting+1)
 	})
 }
 
-// array flattens nested lists into f, and returns how many of their dimensions
-// are longer than 1.
-func (r *jsonReader) array(f *field, depth int) (long int, err error) {
-	items, from := 0, len(f.values)
-	err = r.list(']', depth, func() error {
-		if items++; r.peek() != '[' {
-			return r.element(f, depth)
+// record reads an object as the next record of a list.
+func (r *jsonReader) record(list *Array, nesting int) error {
+	outer, lean := r.arrays, r.lean
+	r.arrays, r.lean = nil, lean || len(list.Records) > 0
+	err := r.object(list, nesting)
+	list.Records, list.Problem = append(list.Records, r.arrays), "is a list of objects; give a number or a list of numbers"
+	r.members += len(r.arrays) + 1
+	r.arrays, r.lean = outer, lean
+	if err == nil && r.members > maxMembers {
+		return r.errorf("the file is over the limit of %s names in lists of objects; save it as JSON lines, or as a table", text.Thousands(maxMembers))
+	}
+	return err
+}
+
+func (r *jsonReader) value(a *Array, nesting int) (err error) {
+	switch r.peek() {
+	case '"':
+		a.IsText, a.Values = true, []float64{0}
+		a.Text, err = r.quoted()
+		a.Values[0], a.Problem = lone(a.Text)
+		return err
+	case '[':
+		a.Null = true // until a value is not
+		a.Shape, err = r.array(a, nesting)
+		return err
+	case '{':
+		if r.numbered(a, nesting) {
+			return nil
 		}
-		before := len(f.values)
-		inner, err := r.array(f, depth+1)
-		if long = max(long, inner); len(f.values) == before && f.problem == "" {
-			f.problem = fmt.Sprintf("has an empty list in slot %d; give a number for every slot", before-from+1)
+		a.IsStruct, a.Problem = true, "is an object; give a number or a list of numbers"
+		return r.object(a, nesting)
+	}
+	a.Null = true
+	return r.element(a, 0)
+}
+
+// array flattens nested lists into a, and returns their shape.
+func (r *jsonReader) array(a *Array, nesting int) (shape []int, err error) {
+	items, from := 0, len(a.Values)
+	var inner []int
+	err = r.list(']', nesting, func() (err error) {
+		var own []int
+		items++
+		switch r.peek() {
+		case '{':
+			return r.record(a, nesting+1)
+		case '[':
+			own, err = r.array(a, nesting+1)
+		default:
+			err = r.element(a, len(a.Values)+1)
+		}
+		switch {
+		case items > MaxValues:
+			return a.Errorf("%v", errTooLong)
+		case a.Problem != "":
+		case len(own) > 0 && own[0] == 0:
+			a.Problem = fmt.Sprintf("has an empty list in slot %d; give a number for every slot", len(a.Values)-from+1)
+		case items == 1:
+			inner = own
+		case len(own)+len(inner) > 0 && !slices.Equal(squeeze(own), squeeze(inner)):
+			a.Problem = fmt.Sprintf("has rows of different lengths, from row %d on; give a vector or a full matrix", items)
 		}
 		return err
 	})
-	if items > 1 {
-		long++
-	}
-	if long > 1 {
-		f.problem = isMatrix
-	}
-	return long, err
+	a.Null = a.Null && a.Problem == ""
+	return append([]int{items}, inner...), err
 }
 
-const isMatrix = "is a matrix; give a vector, with one value for each slot"
-
-// element adds one value that is not a list to f.
-func (r *jsonReader) element(f *field, depth int) error {
-	value, problem := math.NaN(), "" // null is how MATLAB and JavaScript write NaN
-	switch r.peek() {
-	case '{':
-		f.problem = "is an object; give a number or a list of numbers"
-		return r.object(f.name, depth+1)
-	case '"':
+// element adds a value that is no list or object to a. slot is 0 outside a list.
+func (r *jsonReader) element(a *Array, slot int) error {
+	value, problem, word := math.NaN(), "", "" // null is how MATLAB and JavaScript write NaN
+	if r.peek() == '"' {
 		cell, err := r.quoted()
 		if err != nil {
 			return err
 		}
 		value, problem = lone(cell)
-	default:
+		if slot == 1 {
+			a.Text, a.IsText = cell, true
+		}
+		if len(a.words) < maxFields {
+			a.words = append(a.words, cell)
+		}
+	} else {
 		end := r.at
 		for end < len(r.text) && r.text[end] > ' ' && r.text[end] != ',' && r.text[end] != ']' && r.text[end] != '}' {
 			end++
 		}
-		if word := r.text[r.at:end]; word == "true" || word == "false" {
+		word = r.text[r.at:end]
+		if word == "true" || word == "false" {
 			problem = notNumber(word)
 		} else if number, ok := plain(word); ok {
 			value = number
 		} else if word != "null" {
-			return r.expected("a value for " + text.Clip(f.name, 40))
+			return r.expected("a value for " + text.Clip(a.Name, 40))
 		}
 		r.at = end
 	}
+	a.Null = a.Null && word == "null"
 	switch {
-	case f.problem != "":
-	case problem != "" && f.single:
-		f.problem = problem
+	case a.Problem != "":
+	case problem != "" && slot == 0:
+		a.Problem = problem
 	case problem != "":
-		f.problem = fmt.Sprintf("in slot %d %s", len(f.values)+1, problem)
-	case len(f.values) == maxValues:
-		return f.errorf("%v", errTooLong)
+		a.Problem = fmt.Sprintf("in slot %d %s", slot, problem)
 	case r.kept == maxTotal:
 		return r.errorf("%w", errTooMany)
 	default:
-		f.values = append(f.values, value)
+		a.Values = append(a.Values, value)
 		r.kept++
 	}
 	return nil
@@ -199,6 +256,10 @@ func (r *jsonReader) quoted() (s string, err error) {
 		if r.text[end] == '\\' {
 			end++
 		} else if r.text[end] == '"' {
+			if s = r.text[r.at+1 : end]; !strings.ContainsFunc(s, func(c rune) bool { return c == '\\' || c < ' ' }) {
+				r.at = end + 1
+				return s, nil
+			}
 			if json.Unmarshal([]byte(r.text[r.at:end+1]), &s) != nil {
 				break
 			}

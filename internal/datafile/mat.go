@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"strings"
 )
 
 // A MAT-file of level 5 is a 128-byte header and a row of tagged elements, each a
@@ -25,16 +24,11 @@ const (
 
 // The array classes. Those from mxDouble to mxUint64 are numeric.
 const (
-	mxStruct, mxChar, mxSparse, mxDouble, mxUint64, mxOpaque = 2, 4, 5, 6, 15, 17
-	complexFlag                                              = 0x800
+	mxCell, mxStruct, mxChar, mxSparse, mxDouble, mxUint64, mxOpaque = 1, 2, 4, 5, 6, 15, 17
+	complexFlag, logicalFlag                                         = 0x800, 0x200
 )
 
-var (
-	errDamaged  = errors.New("the MAT-file is damaged or cut short; " + saveAsMAT)
-	errInflated = fmt.Errorf("the MAT-file decompresses to more than the limit of %d MiB; save only the instance and the schedule", MaxBytes>>20)
-)
-
-const isComplex = "is complex"
+var errDamaged = errors.New("the MAT-file is damaged or cut short; " + saveAsMAT)
 
 // matOrder returns the byte order of a MAT-file of level 5, or nil for another file.
 func matOrder(data []byte) binary.ByteOrder {
@@ -52,16 +46,17 @@ func matOrder(data []byte) binary.ByteOrder {
 // matReader streams each variable, so that one that is passed over is never
 // decompressed. After an error, its methods do nothing.
 type matReader struct {
-	file   string
-	order  binary.ByteOrder
-	fields []*field
-	budget int64 // bytes that may still be read
-	kept   int
-	err    error
+	file          string
+	order         binary.ByteOrder
+	vocabulary    Vocabulary
+	arrays        []*Array // of the file, or of the record being read
+	budget        int64    // bytes that may still be read
+	kept, members int      // numbers in all arrays, and arrays in all records
+	err           error
 }
 
-func readMAT(file string, data []byte, order binary.ByteOrder) ([]*field, error) {
-	m := &matReader{file: file, order: order, budget: MaxBytes}
+func readMAT(file string, data []byte, order binary.ByteOrder, v Vocabulary) ([]*Array, error) {
+	m := &matReader{file: file, order: order, vocabulary: v, budget: MaxBytes}
 	for data = data[matHeader:]; len(data) > 0 && m.err == nil; {
 		if len(data) < 8 || int64(order.Uint32(data[4:])) > int64(len(data)-8) {
 			m.fail(errDamaged)
@@ -69,12 +64,12 @@ func readMAT(file string, data []byte, order binary.ByteOrder) ([]*field, error)
 		}
 		kind, end := order.Uint32(data), 8+int(order.Uint32(data[4:]))
 		if kind == miMatrix {
-			m.variable(bytes.NewReader(data[:end]), "", false)
+			m.variable(bytes.NewReader(data[:end]), m.add(nil, ""))
 		} else if kind != miCompressed {
 			m.fail(errDamaged)
 		} else if z, err := zlib.NewReader(bytes.NewReader(data[8:end])); err != nil {
 			m.fail(errDamaged)
-		} else if m.variable(z, "", false) {
+		} else if m.variable(z, m.add(nil, "")) {
 			// Reading to the end is what checks the checksum.
 			if _, err := io.CopyN(io.Discard, z, 64); err != io.EOF {
 				m.fail(errDamaged)
@@ -85,7 +80,7 @@ func readMAT(file string, data []byte, order binary.ByteOrder) ([]*field, error)
 	if m.err != nil {
 		return nil, fmt.Errorf("%s: %w", file, m.err)
 	}
-	return m.fields, nil
+	return m.arrays, nil
 }
 
 func (m *matReader) fail(err error) {
@@ -130,7 +125,7 @@ func (m *matReader) element(r *io.LimitedReader) (kind uint32, data []byte) {
 	if small != nil {
 		return kind, small
 	}
-	if size > 8*(maxValues+1) {
+	if size > 8*(maxTotal+1) {
 		m.fail(errDamaged)
 	}
 	data = m.read(r, size)
@@ -142,9 +137,19 @@ func (m *matReader) element(r *io.LimitedReader) (kind uint32, data []byte) {
 func (m *matReader) numbers(r *io.LimitedReader) []float64 { return m.decode(m.element(r)) }
 
 func (m *matReader) decode(kind uint32, data []byte) []float64 {
+	values, ok := decodeNumbers(kind, m.order, data)
+	if m.err != nil || !ok {
+		m.fail(errDamaged)
+		return nil
+	}
+	return values
+}
+
+// decodeNumbers reads packed numbers of an element type.
+func decodeNumbers(kind uint32, o binary.ByteOrder, data []byte) (values []float64, ok bool) {
 	var width int
 	var at func([]byte) float64
-	switch o := m.order; kind {
+	switch kind {
 	case miInt8:
 		width, at = 1, func(b []byte) float64 { return float64(int8(b[0])) }
 	case miUint8, miUTF8:
@@ -166,122 +171,12 @@ func (m *matReader) decode(kind uint32, data []byte) []float64 {
 	case miDouble:
 		width, at = 8, func(b []byte) float64 { return math.Float64frombits(o.Uint64(b)) }
 	}
-	if m.err != nil || at == nil || len(data)/width > maxValues+1 {
-		m.fail(errDamaged)
-		return nil
+	if at == nil || len(data)/width > maxTotal+1 {
+		return nil, false
 	}
-	values := make([]float64, len(data)/width)
+	values = make([]float64, len(data)/width)
 	for k := range values {
 		values[k] = at(data[k*width:])
 	}
-	return values
-}
-
-// variable reads one variable, or one member of a struct, and reports whether it
-// read all of it.
-func (m *matReader) variable(from io.Reader, scope string, member bool) bool {
-	kind, size, _ := m.tag(from)
-	if kind != miMatrix {
-		m.fail(errDamaged)
-	}
-	r := &io.LimitedReader{R: from, N: size}
-	f := &field{scope: scope, file: m.file, incidental: true}
-	if m.fields = append(m.fields, f); len(m.fields) > maxFields {
-		m.fail(errTooMany)
-	}
-	if size > 0 && m.err == nil {
-		m.contents(r, f, member)
-	}
-	if member || f.problem == "" {
-		m.move(io.Discard, r, r.N)
-	}
-	return r.N == 0 && m.err == nil
-}
-
-func (m *matReader) contents(r *io.LimitedReader, f *field, member bool) {
-	flags := m.numbers(r)
-	if len(flags) != 2 || !(flags[0] >= 0 && flags[0] <= math.MaxUint32) {
-		m.fail(errDamaged)
-		return
-	}
-	class, count, long := uint32(flags[0])&0xff, 1.0, 0
-	if class != mxOpaque { // which has no dimensions
-		for _, n := range m.numbers(r) {
-			if count *= n; n > 1 {
-				long++
-			}
-		}
-	}
-	_, name := m.element(r)
-	f.name, f.single = string(name), count == 1
-	switch {
-	case !(count >= 0):
-		m.fail(errDamaged)
-	case class == mxStruct && count == 1 && !member:
-		m.members(r, f.name)
-		f.problem = "is a struct; give a number or a vector"
-	case class < mxChar || class > mxUint64:
-		f.problem = "is a cell array, a struct or an object; give a number or a vector, as double() or cell2mat() makes"
-	case uint32(flags[0])&complexFlag != 0:
-		f.problem = isComplex
-	case long > 1:
-		f.problem = isMatrix
-	case count > maxValues:
-		f.problem = errTooLong.Error()
-	case count == 0:
-	case class == mxChar:
-		m.characters(r, f)
-	default:
-		if m.kept += int(count); m.kept > maxTotal {
-			m.fail(errTooMany)
-		} else if class == mxSparse {
-			f.values = m.sparse(r, int(count))
-		} else if f.values = m.numbers(r); len(f.values) != int(count) {
-			m.fail(errDamaged)
-		}
-	}
-}
-
-func (m *matReader) characters(r *io.LimitedReader, f *field) {
-	kind, data := m.element(r)
-	if f.isText, f.text, f.problem = true, string(data), "is text; give a number"; kind != miUTF8 {
-		var b strings.Builder
-		for _, code := range m.decode(kind, data) {
-			b.WriteRune(rune(code))
-		}
-		f.text = b.String()
-	}
-}
-
-func (m *matReader) members(r *io.LimitedReader, scope string) {
-	length := m.numbers(r)
-	_, names := m.element(r)
-	if len(names) > 0 && (len(length) != 1 || !(length[0] >= 1 && length[0] <= float64(len(names)))) {
-		m.fail(errDamaged)
-	}
-	for m.err == nil && len(names) > 0 && len(names) >= int(length[0]) {
-		name, _, _ := strings.Cut(string(names[:int(length[0])]), "\x00")
-		names = names[int(length[0]):]
-		m.variable(r, scope, true)
-		m.fields[len(m.fields)-1].name = name
-	}
-}
-
-// sparse expands a sparse vector, which is how CVX often leaves its variables.
-func (m *matReader) sparse(r *io.LimitedReader, count int) []float64 {
-	rows := m.numbers(r)
-	starts := m.numbers(r)
-	entries := m.numbers(r)
-	values, k := make([]float64, count), 0
-	for column := 1; column < len(starts) && m.err == nil; column++ {
-		for ; float64(k) < starts[column]; k++ {
-			// In a vector, the row or the column is 0.
-			if k >= min(len(rows), len(entries)) || !(rows[k] >= 0 && rows[k]+float64(column) <= float64(count)) {
-				m.fail(errDamaged)
-				break
-			}
-			values[int(rows[k])+column-1] = entries[k]
-		}
-	}
-	return values
+	return values, true
 }

@@ -1,11 +1,7 @@
-// Package datafile reads instances and schedules from files as people save them,
-// and writes them. docs/files.md describes the formats.
-//
-// Each format's reader turns bytes into a list of named fields and knows nothing
-// of their meaning. Load then binds the fields to our keys, in one place for all.
 package datafile
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -13,40 +9,44 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
-	"wpmec/formulation/scenario"
 	"wpmec/internal/text"
 )
 
-// MaxBytes bounds a file, and what a MAT-file may decompress to. A certificate
-// of the longest horizon fits.
-const MaxBytes = 512 << 20
-
 const (
-	maxValues = scenario.MaxSlots // in a vector
-	maxTotal  = 20 * maxValues    // numbers kept from a file
-	maxFields = 10_000
-	maxDepth  = 32
+	// MaxBytes bounds a file, and what it may decompress to. A certificate of the
+	// longest horizon fits. In JSON lines it bounds each line.
+	MaxBytes = 512 << 20
+	// MaxValues bounds a vector.
+	MaxValues = 2_000_000
+
+	maxTotal   = 20 * MaxValues // numbers kept from a file
+	maxFields  = 10_000
+	maxMembers = 2_000_000 // of all records
+	maxDepth   = 32
 )
 
 var (
-	errTooLong  = fmt.Errorf("has more values than the limit of %s", text.Count(maxValues, "slot"))
+	errTooLong  = fmt.Errorf("has more values than the limit of %s", text.Count(MaxValues, "slot"))
 	errTooMany  = fmt.Errorf("the file is over the limit of %s names or %s numbers; save only the instance and the schedule", text.Thousands(maxFields), text.Thousands(maxTotal))
 	errTooLarge = fmt.Errorf("the file is over the limit of %d MiB; save only the instance and the schedule", MaxBytes>>20)
+	errInflated = fmt.Errorf("the file decompresses to more than the limit of %d MiB; save only the instance and the schedule", MaxBytes>>20)
 )
 
 // Source is a file's contents.
 type Source struct {
 	Name string
 	Data []byte
+	// Lines is set, and Data is nil, if the file is JSON lines. They are read as needed.
+	Lines *Lines
+
+	firstLine int32 // of Data, less 1
 }
 
 // Open reads a file, or stdin if the path is "-".
 func Open(path string, stdin io.Reader) (Source, error) {
-	s, r := Source{Name: "standard input"}, stdin
-	var data bytes.Buffer
+	s, from, size := Source{Name: "standard input"}, io.NopCloser(stdin), int64(0)
 	if path != "-" {
 		f, err := os.Open(path)
 		if errors.Is(err, fs.ErrNotExist) {
@@ -54,75 +54,39 @@ func Open(path string, stdin io.Reader) (Source, error) {
 		} else if err != nil {
 			return s, err
 		}
-		defer f.Close()
-		s.Name, r = path, f
-		if info, err := f.Stat(); err == nil && info.Size() > MaxBytes {
-			return s, fmt.Errorf("%s: %w", path, errTooLarge)
-		} else if err == nil {
-			data.Grow(int(info.Size()) + bytes.MinRead)
+		s.Name, from = path, f
+		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
+			size = info.Size()
 		}
 	}
-	if _, err := data.ReadFrom(io.LimitReader(r, MaxBytes+1)); err != nil {
+	lines := &Lines{name: s.Name, from: bufio.NewReaderSize(from, 1<<16), closer: from, size: size}
+	head, many, err := lines.start()
+	if many {
+		s.Lines = lines
+		return s, nil
+	}
+	defer from.Close()
+	if err == nil && size > MaxBytes {
+		err = errTooLarge
+	}
+	if err != nil {
+		return s, fmt.Errorf("%s: %w", s.Name, err)
+	}
+	data := bytes.NewBuffer(head)
+	data.Grow(max(0, int(size)-len(head)) + bytes.MinRead)
+	if _, err := data.ReadFrom(io.LimitReader(lines.from, MaxBytes+1)); err != nil {
 		return s, err
 	}
-	if s.Data = data.Bytes(); len(s.Data) > MaxBytes {
+	if data.Len() > MaxBytes {
 		return s, fmt.Errorf("%s: %w", s.Name, errTooLarge)
 	}
+	s.Data = data.Bytes()
 	return s, nil
-}
-
-// field is one named thing in a file.
-type field struct {
-	name  string
-	scope string // the struct or object that holds it, if any
-	file  string
-	line  int32   // 0 in a binary file
-	lines []int32 // of each value, in a table
-
-	values []float64
-	text   string
-	isText bool
-	single bool // one number, not written as a list
-	// problem says why it cannot serve as numbers; it continues a sentence that
-	// starts with the name.
-	problem string
-	// gap is the line of a column's first empty cell. A parameter may have gaps.
-	gap int32
-	// incidental marks a variable of a saved workspace, which may have one of our
-	// names by chance.
-	incidental bool
-}
-
-func (f *field) path() string {
-	if f.scope != "" {
-		return f.scope + "." + f.name
-	}
-	return f.name
-}
-
-// place locates the value of a slot, or the field itself for slot 0.
-func (f *field) place(slot int) string {
-	line := f.line
-	if slot > 0 && slot <= len(f.lines) {
-		line = f.lines[slot-1]
-	}
-	if line == 0 {
-		return f.file
-	}
-	return fmt.Sprintf("%s:%d", f.file, line)
-}
-
-func (f *field) errorf(format string, args ...any) error {
-	return fmt.Errorf("%s: %s %s", f.place(0), text.Clip(f.path(), 60), fmt.Sprintf(format, args...))
-}
-
-func (f *field) same(g *field) bool {
-	return f.text == g.text && f.problem == g.problem && slices.Equal(f.values, g.values)
 }
 
 const (
 	saveAsMAT   = "save it again with save('run.mat', '-v7')"
-	saveAsTable = "save the sheet as CSV, with one row a slot and the headers A, h and g"
+	saveAsTable = "save the sheet as CSV or .xlsx, with one row a slot under a header of names"
 )
 
 // Formats that are recognised only to say how to save instead.
@@ -132,37 +96,38 @@ var foreign = []struct{ magic, message string }{
 	{"# Created by Octave", "in Octave's text format; " + saveAsMAT},
 	{"# name: ", "in Octave's text format; " + saveAsMAT},
 	{"Octave-1-", "in Octave's binary format; " + saveAsMAT},
-	{"PK\x03\x04", "a spreadsheet or another ZIP archive; " + saveAsTable},
-	{"\xd0\xcf\x11\xe0", "an Excel spreadsheet; " + saveAsTable},
+	{"\xd0\xcf\x11\xe0", "an old Excel spreadsheet; " + saveAsTable},
 	{"\x1f\x8b", "compressed with gzip; unpack it first"},
-	{"\x93NUMPY", "a NumPy array; save the vectors by name with scipy.io.savemat or json.dump"},
+	{"\x93NUMPY", "one NumPy array, without a name; save the arrays by name, as in numpy.savez('run.npz', A=A, h=h, g=g)"},
 }
 
-// fields reads the source in whichever format its contents show. mapped lists
-// the user's own column names, which help to find a table's header.
-func (s Source) fields(mapped []string) (fields []*field, notes []string, err error) {
+// Read reads the source in whichever format its contents show.
+func (s Source) Read(v Vocabulary) (arrays []*Array, notes []string, err error) {
 	for _, f := range foreign {
 		// "# name: " may also open a table, but Octave follows it with a type.
 		if bytes.HasPrefix(s.Data, []byte(f.magic)) && (f.magic != "# name: " || bytes.Contains(s.Data, []byte("\n# type: "))) {
 			return nil, nil, fmt.Errorf("%s: this is %s", s.Name, f.message)
 		}
 	}
-	if order := matOrder(s.Data); order != nil {
-		fields, err = readMAT(s.Name, s.Data, order)
-		return fields, nil, err
+	if bytes.HasPrefix(s.Data, []byte("PK\x03\x04")) {
+		return readArchive(s, v)
 	}
-	content, err := decode(s.Data)
+	if order := matOrder(s.Data); order != nil {
+		arrays, err = readMAT(s.Name, s.Data, order, v)
+		return arrays, nil, err
+	}
+	content, err := Decode(s.Data)
 	start := strings.TrimSpace(content)
 	switch extension := strings.ToLower(filepath.Ext(s.Name)); {
 	case start == "" && err == nil:
-		return nil, nil, fmt.Errorf("%s: the file is empty; it needs at least A, h and g", s.Name)
+		return nil, nil, fmt.Errorf("%s: the file is empty; save the data in it", s.Name)
 	case extension == ".mat" && !strings.HasPrefix(start, "{"):
 		return nil, nil, fmt.Errorf("%s: this is not a MAT-file of level 5; %s", s.Name, saveAsMAT)
 	case err != nil:
 		return nil, nil, fmt.Errorf("%s: %w", s.Name, err)
 	case start[0] == '{' || extension == ".json" || start[0] == '[' && extension != ".csv" && extension != ".tsv":
-		fields, err = readJSON(s.Name, content)
-		return fields, nil, err
+		arrays, err = readJSON(s.Name, content, s.firstLine+1, v)
+		return arrays, nil, err
 	}
-	return readTable(s.Name, content, mapped)
+	return readTable(s.Name, content, v)
 }

@@ -2,7 +2,7 @@ package datafile
 
 import (
 	"cmp"
-	"encoding/json"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -11,159 +11,147 @@ import (
 	"wpmec/internal/text"
 )
 
-// maxPreamble is how many lines are searched for the header.
-const maxPreamble = 500
-
 var (
-	setting = regexp.MustCompile(`^"?(\pL[\pL\d_-]*(?: ?[(\[][^)\]]*[)\]])?)"?(\s*[=:,;]\s*|\s+)(.*)$`)
-	summary = regexp.MustCompile(`(?i)^(grand |sub)?(totals?|sum|mean|average):?$`)
+	summary          = regexp.MustCompile(`(?i)^(grand |sub)?(totals?|sum|mean|average):?$`)
+	spreadsheetError = regexp.MustCompile(`^[ "]*#(N/A|NV|[A-Z/0]+[!?]|##+[,;\t])`)
+
+	errNoHeader = errors.New("no header row was found")
 )
 
 // table reads CSV, TSV and their kin.
 type table struct {
-	file      string
-	delimiter byte
-	columns   []*field
-	settings  []*field
-	marks     map[byte]string // for each decimal mark, a cell that surely has it
-	doubts    []doubt
-	kept      int
+	header
+	file       string
+	vocabulary Vocabulary
+	columns    []*Array
+	settings   []*Array
+	marks      map[byte]string // for each decimal mark, a cell that surely has it
+	doubts     []doubt
+	kept       int
 }
 
 // doubt is a cell whose reading must wait for the rest of the table.
 type doubt struct {
-	field *field
+	field *Array
 	index int
 	cell  string
 	number
 }
 
-func readTable(file, content string, mapped []string) (fields []*field, notes []string, err error) {
+func readTable(file, content string, v Vocabulary) (arrays []*Array, notes []string, err error) {
 	if strings.Contains(content, "\r") {
 		content = strings.ReplaceAll(strings.ReplaceAll(content, "\r\n", "\n"), "\r", "\n")
 	}
-	t := &table{file: file, marks: map[byte]string{}}
-	headerLine, header := t.findHeader(content, mapped)
-	if header == nil {
-		return nil, nil, fmt.Errorf("%s: no header row was found; name the columns A, h and g (and l, d, p for a schedule), one row a slot, or name yours with --map A=NAME", file)
+	t := &table{header: findHeader(content, v), file: file, vocabulary: v, marks: map[byte]string{}}
+	around, err := t.readLines(content)
+	if err == nil {
+		err = t.readSettings(around)
 	}
-	for _, name := range header {
-		t.columns = append(t.columns, &field{name: name, file: file, line: headerLine})
+	if err != nil {
+		return nil, nil, err
 	}
-	var cells []string
-	var rows []int32
+	if t.names == nil && v.Columns() != "" {
+		return nil, nil, fmt.Errorf("%s: %w; name the columns %s, one row a slot, or name yours with --map", file, errNoHeader, v.Columns())
+	}
+	if t.names == nil && len(t.settings) == 0 {
+		return nil, nil, fmt.Errorf("%s: %w; name each column, or give a value as a comment, such as # T = 0.1", file, errNoHeader)
+	}
+	return append(t.settings, t.columns...), t.settleDoubts(), nil
+}
+
+// readLines reads the table proper, and returns the lines around it.
+func (t *table) readLines(content string) (around []preambleLine, err error) {
+	var (
+		cells      []string
+		rows       int
+		transposed = t.transposed()
+	)
 	for c := (cursor{content, 1}); c.rest != ""; {
 		start, line := c, c.line
 		body, isComment := comment(c.nextLine())
-		if line == headerLine {
+		if line == t.line && !transposed {
+			t.startColumns(&c)
+			continue
+		}
+		if transposed && !isComment && t.readSeries(split(body, t.delimiter), line) {
 			continue
 		}
 		// A spreadsheet's error, such as #N/A, is a bad cell and not a comment.
-		if line < headerLine || isComment && !spreadsheetError.MatchString(start.rest) {
-			if t.readSetting(body, isComment, line); len(t.settings) > maxFields {
-				return nil, nil, fmt.Errorf("%s: %w", file, errTooMany)
+		if t.columns == nil || transposed || isComment && !spreadsheetError.MatchString(start.rest) {
+			if strings.Trim(body, ",;|\t ") != "" {
+				around = append(around, preambleLine{body, isComment, line})
 			}
 			continue
 		}
 		c = start
 		var ok bool
 		if cells, ok = c.nextRecord(t.delimiter, cells[:0]); !ok {
-			return nil, nil, fmt.Errorf("%s:%d: a quote is never closed, or the row is over the limit of %s", file, line, text.Count(maxFields, "column"))
+			return nil, fmt.Errorf("%s:%d: a quote is never closed, or the row is over the limit of %s", t.file, line, text.Count(maxFields, "column"))
 		}
+		cells = filled(cells)
 		if len(cells) == 0 {
 			continue
 		}
-		if rows = append(rows, line); len(rows) > maxValues {
-			return nil, nil, fmt.Errorf("%s: the table %w", file, errTooLong)
+		rows++
+		if rows > MaxValues {
+			return nil, fmt.Errorf("%s: the table %w", t.file, errTooLong)
 		}
-		if err := t.readRow(cells, line, len(rows)); err != nil {
-			return nil, nil, fmt.Errorf("%s:%d: %w", file, line, err)
-		}
-	}
-	if len(rows) == 0 {
-		return nil, nil, fmt.Errorf("%s:%d: no row follows the header; give one for each slot", file, headerLine)
-	}
-	for _, f := range t.columns {
-		if f.gap == 0 {
-			f.lines = rows
+		if err := t.readRow(cells, line, rows); err != nil {
+			return nil, fmt.Errorf("%s:%d: %w", t.file, line, err)
 		}
 	}
-	notes = t.settleDoubts()
-	if err := t.dropIndex(mapped); err != nil {
-		return nil, nil, err
+	if t.names != nil && !transposed && rows == 0 {
+		return nil, fmt.Errorf("%s:%d: no row follows the header; give one for each slot", t.file, t.line)
 	}
-	return append(t.settings, t.columns...), notes, nil
+	for _, a := range t.columns {
+		a.Shape = []int{len(a.Values)}
+		a.Null = a.Problem == "" && len(a.Values) == 0
+	}
+	return around, nil
 }
 
-var spreadsheetError = regexp.MustCompile(`^[ "]*#(N/A|NV|[A-Z/0]+[!?]|##+[,;\t])`)
-
-// findHeader picks the delimiter and the first line that names one of our
-// vectors above a number. Failing that, it picks the line that names most.
-func (t *table) findHeader(content string, mapped []string) (line int32, header []string) {
-	lines := strings.SplitN(content, "\n", maxPreamble+1)
-	lines, best := lines[:min(len(lines), maxPreamble)], 0
-	for k := range lines {
-		body, isComment := comment(lines[k]) // NumPy puts the header behind a #
-		if !isComment || strings.ContainsAny(body[:min(1, len(body))], ",;") || strings.HasPrefix(lines[k], "#\t") {
-			body = lines[k] // or # heads an index column
-		}
-		below := slices.IndexFunc(lines[k+1:], func(line string) bool {
-			rest, isComment := comment(line)
-			return !isComment && strings.Trim(rest, ",;|\t \"") != ""
-		})
-		for _, delimiter := range []byte{'\t', ';', ',', '|', blanks} {
-			var under []string
-			if below >= 0 {
-				under = split(lines[k+1+below], delimiter)
+// startColumns names the columns, and takes a row of units that follows the header.
+func (t *table) startColumns(c *cursor) {
+	names, ahead := t.names, *c
+	units := split(ahead.nextLine(), t.delimiter)
+	isUnit := func(cell string) bool {
+		cell = strings.Trim(cell, "()[] ")
+		return unitWord.MatchString(cell) || cell == ""
+	}
+	if len(units) > 0 && len(units) <= len(names) && !slices.ContainsFunc(units, func(cell string) bool { return !isUnit(cell) }) {
+		*c = ahead
+		for k, name := range withUnits(names, units) {
+			if wanted(t.vocabulary, names[k]) {
+				names[k] = name
 			}
-			names, score, numbers := split(body, delimiter), 0, 0
-			for column, name := range names {
-				if slices.Contains(mapped, name) || namesVector(name) {
-					score++
-					if column < len(under) {
-						if _, ok := parseNumber(under[column]); ok {
-							numbers++
-						}
-					}
-				}
-			}
-			if _, value, _ := strings.Cut(body, "="); value != "" && score < 2 || len(names) > maxFields {
-				continue
-			}
-			if numbers > 0 && (delimiter != blanks && !isComment || len(under) == len(names)) {
-				score += maxFields
-			}
-			if score > best {
-				best, line, header, t.delimiter = score, int32(k+1), names, delimiter
-			}
-		}
-		if best > maxFields {
-			break
 		}
 	}
-	return line, header
+	if t.lacksRowNames(*c, t.vocabulary) {
+		names = append([]string{""}, names...)
+	}
+	for _, name := range names {
+		t.columns = append(t.columns, &Array{Name: name, Origin: Column, File: t.file, Line: t.line})
+	}
 }
 
-// readSetting takes "tau = 0.1" from a comment or from above the header. Prose
-// is passed over, but nothing that gives one of our keys a value is.
-func (t *table) readSetting(body string, isComment bool, line int32) {
-	parts := setting.FindStringSubmatch(strings.TrimRight(body, ",;\t "))
-	if parts == nil {
-		return
+// unitWord leaves out NaN and Inf, which are numbers, and NA, which is a missing one.
+var unitWord = regexp.MustCompile(`^([-–—]|(?i:linear|none|slots?|[kmgµun]?i?(bits?|bytes?|w|j|s|hz)|dbm?))$`)
+
+// readSeries reads a row of a transposed table: a name, and then its values.
+func (t *table) readSeries(cells []string, line int32) bool {
+	if len(cells) < 2 || !isNumber(cells[1]) || len(t.columns) == maxFields {
+		return false
 	}
-	f := &field{name: parts[1], file: t.file, line: line, single: true, isText: true, text: parts[3]}
-	if json.Unmarshal([]byte(parts[3]), &f.text) != nil {
-		f.text = strings.Trim(parts[3], `"`)
+	a := &Array{Name: cells[0], Origin: Column, File: t.file, Line: line}
+	if len(cells) == 2 && len(t.names) > 2 {
+		t.set(cells[0], cells[1], line)
+		return true
 	}
-	key := canonical(f.name)
-	cell := withoutUnit(key, f.text)
-	_, numeric := parseNumber(cell)
-	separator := strings.TrimSpace(parts[2])
-	startsWithDigit := strings.IndexAny(cell, "0123456789") == 0
-	if numeric && (separator != "" || key != "") || key != "" && (separator == "=" || startsWithDigit || isComment && separator == ":" && !namesVector(key)) {
-		t.settings = append(t.settings, f)
-		t.add(f, cell, line, false)
+	for _, cell := range cells[1:] {
+		t.add(a, cell, line, true)
 	}
+	t.columns = append(t.columns, a)
+	return true
 }
 
 func (t *table) readRow(cells []string, line int32, slot int) error {
@@ -179,11 +167,15 @@ func (t *table) readRow(cells []string, line int32, slot int) error {
 	}
 	for k, f := range t.columns {
 		if k >= len(cells) || cells[k] == "" {
-			f.gap = cmp.Or(f.gap, line)
+			f.Gap = cmp.Or(f.Gap, line)
 			continue
 		}
 		if slot == 1 {
-			f.text, f.isText = cells[k], true
+			f.Text, f.IsText = cells[k], true
+		}
+		if f.Problem != "" && cells[k] != f.Text && t.vocabulary.IsText(t.vocabulary.Key(f.Name)) {
+			f.Text += ", " + cells[k] // which no longer passes for one word
+			f.Text = text.Clip(f.Text, 60)
 		}
 		if !t.add(f, cells[k], line, true) && summary.MatchString(cells[k]) {
 			return fmt.Errorf("the row %q is a summary, not a slot; delete it", cells[k])
@@ -193,22 +185,23 @@ func (t *table) readRow(cells []string, line int32, slot int) error {
 }
 
 // add appends a cell to a field, and reports whether it is a number.
-func (t *table) add(f *field, cell string, line int32, inColumn bool) bool {
+func (t *table) add(f *Array, cell string, line int32, inColumn bool) bool {
 	n, ok := parseNumber(cell)
 	switch {
-	case f.problem != "":
+	case f.Problem != "":
 		return ok
 	case !ok:
-		if f.line, f.problem = line, notNumber(cell); inColumn {
-			f.problem = fmt.Sprintf("in slot %d %s", len(f.values)+1, f.problem)
+		f.Line, f.Problem = line, notNumber(cell)
+		if inColumn {
+			f.Problem = fmt.Sprintf("in slot %d %s", len(f.Values)+1, f.Problem)
 		}
 		return false
 	case n.doubtful:
-		t.doubts = append(t.doubts, doubt{f, len(f.values), cell, n})
+		t.doubts = append(t.doubts, doubt{f, len(f.Values), cell, n})
 	case n.mark != 0 && inColumn && t.marks[n.mark] == "":
 		t.marks[n.mark] = cell
 	}
-	f.values = append(f.values, n.value)
+	f.Values, f.Lines = append(f.Values, n.value), append(f.Lines, line)
 	return true
 }
 
@@ -219,34 +212,17 @@ func (t *table) settleDoubts() (notes []string) {
 		own, other := t.marks[d.mark], t.marks['.'+','-d.mark]
 		switch {
 		case other == "" && (own != "" || d.mark == '.' && t.delimiter != ';'):
-		case own == "" && other != "" && !d.field.single:
-			if d.field.values[d.index] = d.other; notes == nil {
-				notes = []string{fmt.Sprintf("%s: read %q as %g, since cells such as %q show the decimal mark", d.field.place(d.index+1), d.cell, d.other, other)}
+		case own == "" && other != "" && d.field.Origin == Column:
+			d.field.Values[d.index] = d.other
+			if notes == nil {
+				notes = []string{fmt.Sprintf("%s: read %q as %g, since cells such as %q show the decimal mark", d.field.Place(d.index+1), d.cell, d.other, other)}
 			}
-		case d.field.problem == "":
-			if d.field.problem = ambiguous(d.cell, d.number); d.index < len(d.field.lines) {
-				d.field.line = d.field.lines[d.index]
+		case d.field.Problem == "":
+			d.field.Problem = ambiguous(d.cell, d.number)
+			if d.index < len(d.field.Lines) {
+				d.field.Line = d.field.Lines[d.index]
 			}
 		}
 	}
 	return notes
-}
-
-// dropIndex removes the columns that only number the rows, after checking that
-// the rows are complete and in order.
-func (t *table) dropIndex(mapped []string) (err error) {
-	t.columns = slices.DeleteFunc(t.columns, func(f *field) bool {
-		name := strings.ToLower(f.name)
-		if !slices.Contains([]string{"", "#", "slot", "index", "idx", "i", "row", "unnamed: 0"}, name) || slices.Contains(mapped, f.name) {
-			return false
-		}
-		for k := 1; k < len(f.values) && err == nil && f.problem == "" && f.gap == 0; k++ {
-			if f.values[k] != f.values[k-1]+1 {
-				err = fmt.Errorf("%s: the index column goes from %g to %g; give one row for every slot, in order, or delete that column",
-					f.place(k+1), f.values[k-1], f.values[k])
-			}
-		}
-		return true
-	})
-	return err
 }

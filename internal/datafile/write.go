@@ -8,79 +8,50 @@ import (
 	"math"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
-	"wpmec/formulation"
 	"wpmec/internal/atomicfile"
 )
 
+// Number returns a named number, to be written.
+func Number(name string, x float64) *Array { return &Array{Name: name, Values: []float64{x}} }
+
+// Vector returns a named vector, to be written.
+func Vector(name string, values []float64) *Array {
+	return &Array{Name: name, Values: values, Shape: []int{len(values)}}
+}
+
+// Word returns a named text, to be written.
+func Word(name, word string) *Array { return &Array{Name: name, Text: word, IsText: true} }
+
+func extensionOf(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
 // CanSave reports why Save would refuse the path.
 func CanSave(path string) error {
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".mat", ".xlsx", ".xls", ".ods":
-		return fmt.Errorf("cannot write %s: results are saved as JSON or CSV; end the name in .json or .csv", path)
+	if slices.Contains([]string{".xlsx", ".xls", ".ods", ".npz", ".npy", ".h5", ".html", ".htm", ".pdf", ".png", ".svg", ".gz", ".zip", ".pkl", ".parquet"}, extensionOf(path)) {
+		return fmt.Errorf("cannot write %s: results are saved as JSON, CSV or a MAT-file; end the name in .json, .csv or .mat", path)
 	}
 	return nil
 }
 
-// Save writes the document as CSV or TSV if the path ends so, and else as JSON.
-func (d *Document) Save(path string) error {
+// Save writes the arrays as CSV, TSV or a MAT-file if the path ends so, and else as JSON.
+func Save(path string, arrays []*Array) error {
 	if err := CanSave(path); err != nil {
 		return err
 	}
 	return atomicfile.Write(path, func(w io.Writer) error {
-		switch strings.ToLower(filepath.Ext(path)) {
+		switch extensionOf(path) {
 		case ".csv":
-			return d.writeTable(w, ',')
+			return WriteTable(w, arrays, ',')
 		case ".tsv":
-			return d.writeTable(w, '\t')
+			return WriteTable(w, arrays, '\t')
+		case ".mat":
+			return writeMAT(w, arrays)
 		}
-		return d.WriteJSON(w)
+		return WriteJSON(w, arrays)
 	})
-}
-
-type entry struct {
-	key    string
-	text   string
-	values []float64
-}
-
-// entries lists all that the document holds, with every parameter spelled out.
-func (d *Document) entries() (settings, vectors []entry) {
-	in := d.Instance
-	number := func(key string, value float64) {
-		settings = append(settings, entry{key: key, values: []float64{value}})
-	}
-	number("version", Version)
-	if d.Name != "" {
-		settings = append(settings, entry{key: "name", text: d.Name})
-	}
-	if in.Scheme != "" && in.Scheme != formulation.Joint {
-		settings = append(settings, entry{key: "scheme", text: string(in.Scheme)})
-	}
-	for _, f := range in.Fields() {
-		number(f.Key, *f.Value)
-	}
-	for _, l := range in.Limits.Set() {
-		number(string(l), in.Limits[l])
-	}
-	for _, key := range meanKeys {
-		if mean, ok := d.Means[key]; ok {
-			number(key, mean)
-		}
-	}
-	a := d.Answer
-	if a.Claimed != nil {
-		number("objective", *a.Claimed)
-	}
-	for _, v := range []entry{{"A", "", in.Arrivals}, {"h", "", in.PowerGain}, {"g", "", in.OffloadGain},
-		{"l", "", a.Local}, {"d", "", a.Offloaded}, {"p", "", a.Power}, {"levels", "", a.Levels}, {"prices", "", a.Prices}} {
-		if v.values != nil {
-			vectors = append(vectors, v)
-		}
-	}
-	return settings, vectors
 }
 
 // AppendNumber appends the shortest decimal that reads back as x, or null if x
@@ -97,68 +68,103 @@ func AppendNumber(b []byte, x float64) []byte {
 	return strconv.AppendFloat(b, x, 'e', -1, 64)
 }
 
-// WriteJSON writes the document as one line.
-func (d *Document) WriteJSON(to io.Writer) error {
+// WriteJSON writes the arrays as one object on one line.
+func WriteJSON(to io.Writer, arrays []*Array) error {
 	w := bufio.NewWriter(to)
-	settings, vectors := d.entries()
 	w.WriteByte('{')
-	for _, e := range settings {
-		value, _ := json.Marshal(e.text)
-		if e.values != nil {
-			value = AppendNumber(nil, e.values[0])
-		}
-		fmt.Fprintf(w, "%q: %s, ", e.key, value)
-	}
-	for k, e := range vectors {
-		fmt.Fprintf(w, "%q: [", e.key)
-		for i, x := range e.values {
-			if i > 0 {
-				w.WriteString(", ")
-			}
-			w.Write(AppendNumber(w.AvailableBuffer(), x))
-		}
-		if w.WriteByte(']'); k < len(vectors)-1 {
+	for k, a := range arrays {
+		if k > 0 {
 			w.WriteString(", ")
+		}
+		name, _ := json.Marshal(a.Name)
+		fmt.Fprintf(w, "%s: ", name)
+		if a.IsText {
+			quoted, _ := json.Marshal(a.Text)
+			w.Write(quoted)
+		} else {
+			WriteNested(w, a.Values, a.Shape)
 		}
 	}
 	w.WriteString("}\n")
 	return w.Flush()
 }
 
+// WriteNested writes values of that shape as JSON lists.
+func WriteNested(w *bufio.Writer, values []float64, shape []int) {
+	switch {
+	case len(shape) == 0 && math.IsInf(values[0], 0):
+		// No float64 holds this, so every reader takes it for an infinity.
+		fmt.Fprintf(w, "%.0fe999", math.Copysign(1, values[0]))
+		return
+	case len(shape) == 0:
+		w.Write(AppendNumber(w.AvailableBuffer(), values[0]))
+		return
+	}
+	w.WriteByte('[')
+	for k := range shape[0] {
+		if k > 0 {
+			w.WriteString(", ")
+		}
+		size := len(values) / shape[0]
+		WriteNested(w, values[k*size:(k+1)*size], shape[1:])
+	}
+	w.WriteByte(']')
+}
+
 var plainText = regexp.MustCompile(`^\pL([\pL\d _.-]*[\pL\d])?$`)
 
-func (d *Document) writeTable(to io.Writer, delimiter byte) error {
-	w := bufio.NewWriter(to)
-	cell := func(x float64) []byte {
-		if math.IsNaN(x) || math.IsInf(x, 0) {
-			return append(w.AvailableBuffer(), "NaN"...)
-		}
-		return AppendNumber(w.AvailableBuffer(), x)
+// textCell quotes a text unless it is plain. With no delimiter or line end left
+// in it, no part of it can start a cell, and so none can become a formula.
+func textCell(word string) string {
+	if plainText.MatchString(word) && word != "null" {
+		return word
 	}
-	settings, vectors := d.entries()
-	for _, e := range settings {
-		fmt.Fprintf(w, "# %s = ", e.key)
-		if e.values != nil {
-			w.Write(cell(e.values[0]))
-		} else if plainText.MatchString(e.text) && e.text != "null" {
-			w.WriteString(e.text)
-		} else {
-			// With no delimiter or line end left in it, no part of the text can
-			// start a cell, and so none can become a formula.
-			quoted, _ := json.Marshal(e.text)
-			w.WriteString(strings.NewReplacer(",", `\u002c`, ";", `\u003b`).Replace(string(quoted)))
+	quoted, _ := json.Marshal(word)
+	return strings.NewReplacer(",", `\u002c`, ";", `\u003b`).Replace(string(quoted))
+}
+
+func appendCell(b []byte, x float64) []byte {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return strconv.AppendFloat(b, x, 'g', -1, 64)
+	}
+	return AppendNumber(b, x)
+}
+
+// WriteTable writes as columns the vectors that are as long as the first, and
+// all else as comments.
+func WriteTable(to io.Writer, arrays []*Array, delimiter byte) error {
+	w := bufio.NewWriter(to)
+	var columns []*Array
+	for _, a := range arrays {
+		if len(a.Shape) == 1 && len(a.Values) > 0 && (columns == nil || len(a.Values) == len(columns[0].Values)) {
+			columns = append(columns, a)
+			continue
+		}
+		fmt.Fprintf(w, "# %s = ", a.Name)
+		switch {
+		case a.IsText:
+			w.WriteString(textCell(a.Text))
+		case a.Shape == nil:
+			w.Write(appendCell(w.AvailableBuffer(), a.Values[0]))
+		default:
+			WriteNested(w, a.Values, a.Shape)
 		}
 		w.WriteByte('\n')
 	}
-	w.WriteString("slot")
-	for _, e := range vectors {
-		fmt.Fprintf(w, "%c%s", delimiter, e.key)
+	if columns == nil {
+		return w.Flush()
 	}
-	for i := range d.Instance.Slots() {
+	if !slices.ContainsFunc(columns, func(a *Array) bool { return strings.EqualFold(a.Name, "slot") }) {
+		w.WriteString("slot")
+	}
+	for _, a := range columns {
+		fmt.Fprintf(w, "%c%s", delimiter, a.Name)
+	}
+	for i := range columns[0].Values {
 		fmt.Fprintf(w, "\n%d", i+1)
-		for _, e := range vectors {
+		for _, a := range columns {
 			w.WriteByte(delimiter)
-			w.Write(cell(e.values[i]))
+			w.Write(appendCell(w.AvailableBuffer(), a.Values[i]))
 		}
 	}
 	w.WriteByte('\n')

@@ -49,7 +49,7 @@ func Deviation(point, best []float64) float64 {
 
 // BlameDigits sets Digits if rounding to the digits of the saved values can
 // account for the miss, and for the point's deviation from the optimum.
-func (m *Miss) BlameDigits(saved []float64, deviation float64) {
+func BlameDigits(m *Miss, saved []float64, deviation float64) {
 	const fewest, singleDigits = 3, 7 // fewer digits are round numbers, not rounded ones
 	digits, single := 0, true
 	for _, x := range saved {
@@ -68,7 +68,7 @@ func (m *Miss) BlameDigits(saved []float64, deviation float64) {
 }
 
 // Reason rewords the judge's reason, which starts with the answer's name, to lead with the miss.
-func (m Miss) Reason(name, reason string, infeasible bool, tolerance float64) string {
+func Reason(m Miss, name, reason string, infeasible bool, tolerance float64) string {
 	distance, cure := text.Up(m.Distance, 2), "--tol "+text.Short(m.PassesAt)+" passes"
 	switch {
 	case m.Digits > 0:

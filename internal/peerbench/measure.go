@@ -16,8 +16,8 @@ import (
 	"time"
 
 	"wpmec/formulation/scenario"
+	"wpmec/internal/binding"
 	"wpmec/internal/collector"
-	"wpmec/internal/datafile"
 	"wpmec/internal/summary"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"
@@ -122,14 +122,14 @@ func (p *peer) stop() { must(0, errors.Join(p.in.Close(), p.cmd.Wait())) }
 func (p *peer) on(c scenario.Config) contender {
 	return func(k int) outcome {
 		in := c.Trial(k)
-		unsent := (&datafile.Document{Instance: in}).WriteJSON(p.in)
+		unsent := (&binding.Document{Instance: in}).WriteJSON(p.in)
 		line, err := p.out.ReadBytes('\n')
 		if err = cmp.Or(unsent, err); err != nil {
 			log.Fatalf("%s: %v; run from the repository's root, with the packages that peer.py names", p.cmd, err)
 		}
 		var timing struct{ Seconds float64 }
 		must(0, json.Unmarshal(line, &timing))
-		r := must(crosscheck.Check(context.Background(), in, must(datafile.ReadAnswer(line, in)), crosscheck.Options{}))
+		r := must(crosscheck.Check(context.Background(), in, must(binding.ReadAnswer(line, in)), crosscheck.Options{}))
 		return outcome{seconds: timing.Seconds, right: r.Verdict == verify.Verified}
 	}
 }

@@ -81,6 +81,9 @@ func Explanation(r *crosscheck.Result) (lines []string) {
 	if d != nil && d.Hint != "" {
 		return []string{Capital(d.Hint) + "."}
 	}
+	if d != nil && d.Digits > 0 {
+		return nil // rounding is the whole story
+	}
 	referred := r.Conflict != nil
 	for _, a := range r.Schedules {
 		switch {
@@ -101,6 +104,11 @@ func Explanation(r *crosscheck.Result) (lines []string) {
 					lines = append(lines, fmt.Sprintf("%s: %s.", a.Name, f))
 				}
 			}
+		}
+	}
+	for _, a := range r.Schedules {
+		if r.Verdict == verify.Verified && a.Role == verify.Answer && a.ForgivenBits >= 1 {
+			lines = append(lines, fmt.Sprintf("Forgiven in %s, as below the tolerance: %s.", a.Name, a.Forgiven))
 		}
 	}
 	if d != nil && d.Excess.Total() > 0 {
@@ -132,7 +140,7 @@ func causes(d *crosscheck.Diagnosis) (lines []string) {
 
 // CostliestSlots lists where a suboptimal schedule loses most.
 func CostliestSlots(r *crosscheck.Result) Table {
-	if r.Diagnosis == nil || r.Diagnosis.Hint != "" || len(r.Diagnosis.Slots) == 0 {
+	if r.Diagnosis == nil || r.Diagnosis.Hint != "" || r.Diagnosis.Digits > 0 || len(r.Diagnosis.Slots) == 0 {
 		return nil
 	}
 	t, a := Table{{"slot", "excess (J)", "mainly", "l (bits)", "optimal l", "d (bits)", "optimal d", "p (W)", "optimal p"}}, r.Schedules[0]

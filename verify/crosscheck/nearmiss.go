@@ -32,12 +32,12 @@ func (r *Result) measureMiss() {
 		return
 	}
 	if best := r.Optimum; best != nil {
-		miss.BlameDigits(slices.Concat(submitted.Local, submitted.Offloaded, submitted.Power),
+		nearmiss.BlameDigits(&miss, slices.Concat(submitted.Local, submitted.Offloaded, submitted.Power),
 			nearmiss.Deviation(slices.Concat(a.Local, a.Offloaded), slices.Concat(best.Local, best.Offloaded)))
 	}
 	if r.Diagnosis == nil {
 		r.Diagnosis = &Diagnosis{}
 	}
 	r.Diagnosis.NearMiss = miss
-	r.Reason = miss.Reason(a.Name, r.Reason, a.Status == verify.Infeasible, r.Tolerance)
+	r.Reason = nearmiss.Reason(miss, a.Name, r.Reason, a.Status == verify.Infeasible, r.Tolerance)
 }

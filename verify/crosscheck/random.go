@@ -21,8 +21,8 @@ type Plan struct {
 	Scenario scenario.Config
 	First    int // the number of the first trial; default 1
 	Trials   int
-	// Jobs is the number of trials at a time. The default is one for each core,
-	// or fewer where long horizons would fill the memory.
+	// Jobs is the number of trials at a time. The default is one for each core.
+	// There are fewer where long horizons would fill the memory.
 	Jobs int
 	Options
 	// Done, if set, is called after each trial, never concurrently.
@@ -107,11 +107,20 @@ func Random(ctx context.Context, plan Plan) (*Summary, error) {
 	// that in the barrier solver.
 	room := 1_000_000
 	for _, name := range solvers {
-		if s.Solvers = append(s.Solvers, SolverSummary{Name: name}); name == Barrier {
+		s.Solvers = append(s.Solvers, SolverSummary{Name: name})
+		if name == Barrier {
 			room /= 8
 		}
 	}
-	jobs := cmp.Or(plan.Jobs, max(1, min(runtime.GOMAXPROCS(0), room/plan.Scenario.Slots)))
+	jobs := max(1, min(runtime.GOMAXPROCS(0), room/plan.Scenario.Slots))
+	if plan.Jobs > 0 {
+		// Whoever asks for more may have four times the memory, about a gigabyte.
+		jobs = max(1, min(plan.Jobs, 4*room/plan.Scenario.Slots))
+	}
+	if jobs < min(plan.Jobs, plan.Trials) {
+		s.Notes = append(s.Notes, fmt.Sprintf("running %s at a time, not %d: more of %s would fill the memory",
+			text.Count(jobs, "trial"), plan.Jobs, text.Count(plan.Scenario.Slots, "slot")))
+	}
 	var mu sync.Mutex
 	err = parallel.For(ctx, plan.Trials, jobs, func(ctx context.Context, k int) error {
 		number := plan.First + k

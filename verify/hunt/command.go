@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"strings"
@@ -14,7 +15,7 @@ import (
 	"time"
 
 	"wpmec/formulation"
-	"wpmec/internal/datafile"
+	"wpmec/internal/binding"
 	"wpmec/internal/text"
 	"wpmec/verify"
 )
@@ -34,6 +35,7 @@ type Command struct {
 	Timeout time.Duration // for each answer; default DefaultTimeout
 
 	child *child
+	ran   bool // it has read an instance
 }
 
 // Solve is a Solver.
@@ -46,13 +48,20 @@ func (c *Command) Solve(ctx context.Context, in *formulation.Instance) (verify.C
 	}
 	child := c.child
 	answer, err := child.ask(ctx, in, c.Once, cmp.Or(c.Timeout, DefaultTimeout))
+	fault := (*Fault)(nil)
+	neverRan := errors.As(err, &fault) && fault.Kind == Crash && !c.ran && child.readNothing()
+	c.ran = !neverRan
 	if err != nil {
 		child.stop(0)
 		c.child = nil
 	} else if c.Once {
 		c.Close()
 	}
-	if fault := (*Fault)(nil); errors.As(err, &fault) {
+	if neverRan {
+		return answer, fmt.Errorf("%q ended (%s) before it read an instance, so there is nothing to judge; run it by itself to see why, and compare it with examples/adapter.py\n%s",
+			strings.Join(c.Args, " "), child.cmd.ProcessState, child.stderr.String())
+	}
+	if fault != nil {
 		fault.Stderr = child.stderr.String()
 	}
 	return answer, err
@@ -69,6 +78,8 @@ func (c *Command) Close() {
 type child struct {
 	cmd           *exec.Cmd
 	stdin, stdout *os.File
+	unread        *os.File // its end of stdin, which shows what it has left
+	sent          chan int // how many bytes of the last instance went into stdin
 	lines         *bufio.Reader
 	stderr        tail
 	exited        chan struct{}
@@ -83,18 +94,18 @@ func start(args []string) (*child, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer theirIn.Close()
 	stdout, theirOut, err := os.Pipe()
 	if err != nil {
-		return nil, errors.Join(err, stdin.Close())
+		return nil, errors.Join(err, stdin.Close(), theirIn.Close())
 	}
 	defer theirOut.Close()
-	c := &child{cmd: exec.Command(args[0], args[1:]...), stdin: stdin, stdout: stdout, lines: bufio.NewReader(stdout), exited: make(chan struct{})}
+	c := &child{cmd: exec.Command(args[0], args[1:]...), stdin: stdin, stdout: stdout, unread: theirIn, lines: bufio.NewReader(stdout), exited: make(chan struct{})}
 	c.cmd.Stdin, c.cmd.Stdout, c.cmd.Stderr, c.cmd.WaitDelay = theirIn, theirOut, &c.stderr, grace
 	isolate(c.cmd)
 	if err := c.cmd.Start(); err != nil {
 		stdin.Close()
 		stdout.Close()
+		theirIn.Close()
 		return nil, fmt.Errorf("cannot start %q: %w; give the program and its arguments as separate words, since no shell reads them", args[0], err)
 	}
 	go func() {
@@ -111,21 +122,44 @@ func (c *child) stop(wait time.Duration) {
 	killAll(c.cmd)
 	<-c.exited
 	c.stdout.Close()
+	c.unread.Close()
+}
+
+// readNothing reports whether the child has ended with its input untouched.
+func (c *child) readNothing() bool {
+	if !c.leaves(0) {
+		return false
+	}
+	killAll(c.cmd)
+	left := make(chan int64, 1)
+	go func() {
+		count, _ := io.Copy(io.Discard, c.unread)
+		left <- count
+	}()
+	sent := <-c.sent
+	c.stdin.Close()
+	return <-left == int64(sent)
 }
 
 func (c *child) leaves(within time.Duration) bool {
 	select {
 	case <-c.exited:
 		return true
-	case <-time.After(within):
+	case <-time.After(max(within, time.Millisecond)):
 		return false
 	}
 }
 
 func (c *child) ask(ctx context.Context, in *formulation.Instance, last bool, timeout time.Duration) (none verify.Candidate, err error) {
+	var request bytes.Buffer
+	_ = (&binding.Document{Instance: in}).WriteJSON(&request) // a Buffer cannot fail
+	sent := make(chan int, 1)
+	c.sent = sent
 	go func() {
 		// A child that does not read shows as a crash or a timeout below.
-		if _ = (&datafile.Document{Instance: in}).WriteJSON(c.stdin); last {
+		count, _ := c.stdin.Write(request.Bytes())
+		sent <- count
+		if last {
 			c.stdin.Close()
 		}
 	}()
@@ -160,9 +194,9 @@ func (c *child) ask(ctx context.Context, in *formulation.Instance, last bool, ti
 	case string(line) == "null":
 		return none, malformed("the solver answered null, though the instance has an optimum")
 	case line[0] != '{':
-		return none, malformed("the solver printed %q where one line of JSON was due; send logs to stderr", text.Clip(string(line), 80))
+		return none, malformed("the solver printed %q where one line of JSON was due; send logs to stderr, as with print(..., file=sys.stderr) or fprintf(2, ...)", text.Clip(string(line), 80))
 	}
-	answer, err := datafile.ReadAnswer(line, in)
+	answer, err := binding.ReadAnswer(line, in)
 	if err != nil {
 		return none, malformed("the solver's line %q cannot be read: %v", text.Clip(string(line), 80), err)
 	}

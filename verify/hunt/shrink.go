@@ -47,7 +47,7 @@ func (s *shrinker) fails(in *formulation.Instance) bool {
 	if failure.Kind == Timeout {
 		s.timeouts++
 	}
-	if failure.Kind != s.best.Kind {
+	if failure.Kind != s.best.Kind || failure.onlyRounded() != s.best.onlyRounded() {
 		return false
 	}
 	s.best, s.improved = failure, true
@@ -139,4 +139,10 @@ func (s *shrinker) simplify(typical float64, value func(*formulation.Instance) *
 func round(x float64, digits int) float64 {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
 	return rounded
+}
+
+// onlyRounded tells an answer that lacks digits from a wrong one. Shrinking must
+// not turn either into the other.
+func (f *Failure) onlyRounded() bool {
+	return f.Result != nil && f.Result.Diagnosis != nil && f.Result.Diagnosis.Digits > 0
 }

@@ -15,7 +15,7 @@ import (
 	"pgregory.net/rapid"
 
 	"wpmec/formulation"
-	"wpmec/internal/datafile"
+	"wpmec/internal/binding"
 	"wpmec/internal/summary"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"
@@ -47,7 +47,7 @@ func CheckWith(t rapid.TB, instances *rapid.Generator[*formulation.Instance], to
 		}
 		if r.Verdict != verify.Verified {
 			var file strings.Builder
-			_ = (&datafile.Document{Instance: in, Answer: answer}).WriteJSON(&file) // a Builder cannot fail
+			_ = (&binding.Document{Instance: in, Answer: answer}).WriteJSON(&file) // a Builder cannot fail
 			t.Fatalf("%s\n%s\nFor a report, give this line to wpmec-verify check:\n%s",
 				summary.Headline(r.Verdict, r.Reason), strings.Join(summary.Explanation(r), "\n"), &file)
 		}

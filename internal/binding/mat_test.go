@@ -1,4 +1,4 @@
-package datafile
+package binding
 
 import (
 	"bytes"
@@ -31,6 +31,12 @@ func TestMATFixtures(t *testing.T) {
 		}
 	}
 }
+
+// The format's codes for element types, and for the class of doubles.
+const (
+	miInt8, miUint8, miUint16, miInt32, miUint32 = 1, 2, 4, 5, 6
+	miDouble, miMatrix, miCompressed, mxDouble   = 9, 14, 15, 6
+)
 
 // matBuilder writes what neither Octave nor SciPy will: MATLAB's narrowed
 // doubles, the other byte order, and lies.

@@ -1,4 +1,4 @@
-package datafile
+package binding
 
 import (
 	"bytes"
@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"wpmec/formulation"
+	"wpmec/internal/datafile"
 	"wpmec/verify"
 )
 
@@ -31,9 +32,20 @@ func wantRun(t *testing.T, d *Document, err error) {
 	}
 }
 
+// Load reads a file of one instance.
+func Load(o Options, sources ...datafile.Source) (*Document, error) {
+	runs, err := Open(o, sources...)
+	if err != nil {
+		return nil, err
+	}
+	return runs.Take(1)
+}
+
+func source(name string, data []byte) datafile.Source { return datafile.Source{Name: name, Data: data} }
+
 func load(name, content string, o Options) (*Document, error) {
 	o.Schedule = true
-	return Load(o, Source{name, []byte(content)})
+	return Load(o, source(name, []byte(content)))
 }
 
 const (
@@ -97,9 +109,9 @@ func TestRefusals(t *testing.T) {
 		{"a.json", " \n", "a.json: the file is empty"},
 		{"a.json", "[1]", "expected one object"},
 		{"a.json", goodJSON[:40], "may have been cut short"},
-		{"a.json", goodJSON + "\n" + goodJSON, "a.json:2: a second object"},
+		{"a.json", goodJSON + "\n" + goodJSON + "]", "a.json:2: not valid JSON"},
 		{"a.json", `{"A": ` + strings.Repeat("[", 100), "deeper than the limit of 32"},
-		{"a.json", `{"A": [` + strings.Repeat("1,", maxValues) + "1]}", "limit of 2,000,000 slots"},
+		{"a.json", `{"A": [` + strings.Repeat("1,", datafile.MaxValues) + "1]}", "limit of 2,000,000 slots"},
 		{"a.json", edit(goodJSON, "1e5", "NaN"), "slot 2: A = NaN is not finite"},
 		{"a.json", edit(goodJSON, "1e5", "1e999"), "slot 2: A = +Inf is not finite"},
 		{"a.json", edit(goodJSON, "1e5", `"1,234"`), `A in slot 2 = "1,234" is ambiguous`},
@@ -134,7 +146,7 @@ func TestRefusals(t *testing.T) {
 		{"a.csv", "1,2,3\n4,5,6\n", "no header row"},
 		{"a.csv", "A,h,g\n", "no row follows the header"},
 		{"a.json", `{"A": [], "h": 1, "g": 1}`, "A is empty"},
-		{"a.xlsx", "PK\x03\x04", "save the sheet as CSV"},
+		{"a.xlsx", "PK\x03\x04", "damaged or cut short"},
 		{"a.mat", "MATLAB 7.3 MAT-file", "save('run.mat', '-v7')"},
 		{"a.bin", "\x01\x02\x03\x00\x04", "binary file of no known kind"},
 	} {
@@ -154,7 +166,7 @@ func TestSetMapAndIgnore(t *testing.T) {
 }
 
 func TestDecibels(t *testing.T) {
-	d, err := Load(Options{}, Source{"a", []byte(`{"A": 1, "h_dB": -30, "g_dB": [-60], "sigma2_dBm": -90}`)})
+	d, err := Load(Options{}, source("a", []byte(`{"A": 1, "h_dB": -30, "g_dB": [-60], "sigma2_dBm": -90}`)))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -164,10 +176,10 @@ func TestDecibels(t *testing.T) {
 }
 
 func TestTwoFiles(t *testing.T) {
-	instance, o := Source{"a.json", []byte(edit(goodJSON, "2.5e5", "7"))}, Options{Schedule: true}
-	d, err := Load(o, instance, Source{"b.csv", []byte("l,d\n2e5,0\n25e4,5e4\n25e4,5e4")})
+	instance, o := source("a.json", []byte(edit(goodJSON, "2.5e5", "7"))), Options{Schedule: true}
+	d, err := Load(o, instance, source("b.csv", []byte("l,d\n2e5,0\n25e4,5e4\n25e4,5e4")))
 	wantRun(t, d, err)
-	if _, err = Load(o, instance, Source{"b.csv", []byte(edit(goodCSV, "0.05", "0.1"))}); err == nil || !strings.Contains(err.Error(), "b.csv:1: tau differs") {
+	if _, err = Load(o, instance, source("b.csv", []byte(edit(goodCSV, "0.05", "0.1")))); err == nil || !strings.Contains(err.Error(), "b.csv:1: tau differs") {
 		t.Errorf("a schedule for another instance gave %v", err)
 	}
 }
@@ -177,13 +189,13 @@ func everything(name string) *Document {
 	in := &formulation.Instance{Params: formulation.PaperParams(), Scheme: formulation.LocalOnly,
 		Limits:   formulation.Limits{"p_max": 400, "f_max": 1e9, "q_max": 0.1, "battery": 0, "deadline": 2},
 		Arrivals: []float64{1.234, 0}, PowerGain: []float64{math.Pi, 5e-324}, OffloadGain: []float64{0, 1e300}}
-	return &Document{Name: name, Instance: in, Means: map[string]float64{"A_mean": 100.125}, Answer: verify.Candidate{Claimed: &claimed,
+	return &Document{Name: name, Instance: in, Notes: []string{"the file asks for the scheme local; --scheme overrides that"}, Means: map[string]float64{"A_mean": 100.125}, Answer: verify.Candidate{Claimed: &claimed,
 		Schedule:    formulation.Schedule{Local: []float64{1, 2}, Offloaded: []float64{-1e-12, 4}, Power: []float64{5, 6}},
 		Multipliers: formulation.Multipliers{Levels: []float64{7, 8}, Prices: []float64{9, 10}}}}
 }
 
 func open(t testing.TB, path string, o Options) (*Document, error) {
-	s, err := Open(path, nil)
+	s, err := datafile.Open(path, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -193,15 +205,15 @@ func open(t testing.TB, path string, o Options) (*Document, error) {
 
 func TestSavedFilesOpenWhole(t *testing.T) {
 	for _, name := range []string{"plain", "A h g", "x,=1+1;@\"y\"\n\t</script> é ", "123"} {
-		for _, file := range []string{"a.json", "a.csv", "a.tsv"} {
+		for _, file := range []string{"a.json", "a.csv", "a.tsv", "a.mat"} {
 			path, want := filepath.Join(t.TempDir(), file), everything(name)
-			if err := want.Save(path); err != nil {
+			if err := datafile.Save(path, want.Arrays()); err != nil {
 				t.Fatal(err)
 			}
 			if got, err := open(t, path, Options{}); err != nil || !reflect.DeepEqual(got, want) {
 				t.Errorf("%s named %q came back as %+v, %v", file, name, got, err)
 			}
-			if data, _ := os.ReadFile(path); file != "a.json" && bytes.Contains(data, []byte(",=")) {
+			if data, _ := os.ReadFile(path); strings.HasSuffix(file, "sv") && bytes.Contains(data, []byte(",=")) {
 				t.Errorf("a cell of %s starts a formula", file)
 			}
 		}
@@ -219,10 +231,10 @@ func TestVersion1(t *testing.T) {
 
 func TestOpenRefusesALargeFileUnread(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "large.json")
-	if err := os.WriteFile(path, nil, 0o600); err != nil || os.Truncate(path, MaxBytes+1) != nil {
+	if err := os.WriteFile(path, nil, 0o600); err != nil || os.Truncate(path, datafile.MaxBytes+1) != nil {
 		t.Fatal(err)
 	}
-	if s, err := Open(path, nil); err == nil || !strings.Contains(err.Error(), "limit of 512 MiB") || s.Data != nil {
+	if s, err := datafile.Open(path, nil); err == nil || !strings.Contains(err.Error(), "limit of 512 MiB") || s.Data != nil {
 		t.Errorf("got %v", err)
 	}
 }
@@ -231,16 +243,16 @@ func TestOpenRefusesALargeFileUnread(t *testing.T) {
 // instance that can be saved and read again unchanged.
 func survives(t *testing.T, name string, data []byte) {
 	_, _ = load(name, string(data), Options{})
-	d, err := Load(Options{}, Source{name, data})
+	d, err := Load(Options{}, source(name, data))
 	if err != nil {
 		return
 	}
 	var asJSON, asCSV bytes.Buffer
-	if err := d.Instance.Validate(); err != nil || d.WriteJSON(&asJSON) != nil || d.writeTable(&asCSV, ',') != nil {
+	if err := d.Instance.Validate(); err != nil || d.WriteJSON(&asJSON) != nil || datafile.WriteTable(&asCSV, d.Arrays(), ',') != nil {
 		t.Fatalf("accepted an invalid instance: %v", err)
 	}
 	for _, saved := range []string{asJSON.String(), asCSV.String()} {
-		again, err := Load(Options{}, Source{"saved", []byte(saved)})
+		again, err := Load(Options{}, source("saved", []byte(saved)))
 		if err == nil && d.Instance.Scheme == formulation.Joint {
 			again.Instance.Scheme = formulation.Joint
 		}

@@ -1,0 +1,65 @@
+package binding
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"wpmec/internal/datafile"
+)
+
+var (
+	// counters number a table's rows, and must do so without a gap.
+	counters = []string{"", "#", "slot", "index", "idx", "i", "row", "unnamed: 0"}
+	// clocks may order the rows, or may be some other quantity.
+	clocks = []string{"t", "time", "n", "k", "j", "step", "period", "frame", "timeslot", "time_slot", "slots", "user", "id"}
+)
+
+// dropIndexes removes the columns that only number the rows, after checking that
+// the rows are complete and in order.
+func (b *binding) dropIndexes() error {
+	var rest []*array
+	for _, a := range b.unknown {
+		name, _ := bare(strings.ToLower(a.Name))
+		usable := a.Problem == "" && a.Gap == 0
+		isCounter := a.Origin == datafile.Column && slices.Contains(counters, name)
+		isClock := slices.Contains(clocks, name) || slices.Contains(counters, name)
+		switch {
+		case isCounter && usable:
+			for k := 1; k < len(a.Values); k++ {
+				if a.Values[k] != a.Values[k-1]+1 {
+					return fmt.Errorf("%s: the index column goes from %g to %g; give one row for every slot, in order, or delete that column. Many runs need a column named run",
+						a.Place(k+1), a.Values[k-1], a.Values[k])
+				}
+			}
+		case isClock && usable && a.Origin != datafile.Variable && (b.length == 0 || len(a.Values) == b.length):
+			if k := disorder(a.Values); k > 0 {
+				return fmt.Errorf("%s: %s goes from %g to %g, so the rows seem out of order; sort them, give many runs a column named run, or use --ignore %s",
+					a.Place(k+1), shown(a), a.Values[k-1], a.Values[k], shown(a))
+			}
+		}
+		if !isCounter {
+			rest = append(rest, a)
+		}
+	}
+	b.unknown = rest
+	return nil
+}
+
+// disorder returns where evenly spaced values first fail to rise, or 0.
+func disorder(values []float64) int {
+	distinct := slices.Compact(slices.Sorted(slices.Values(values)))
+	for k := 2; k < len(distinct); k++ {
+		step := distinct[1] - distinct[0]
+		if !(math.Abs(distinct[k]-distinct[k-1]-step) <= 1e-6*step) {
+			return 0
+		}
+	}
+	for k := 1; k < len(values) && len(distinct) > 1; k++ {
+		if values[k] <= values[k-1] {
+			return k
+		}
+	}
+	return 0
+}

@@ -1,0 +1,138 @@
+// Package binding decides what the named arrays of a file stand for: an instance
+// of P1, or a model's data. One set of rules serves both, so that no name
+// silently beats, shadows or stands in for another. docs/files.md states them.
+package binding
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"wpmec/internal/datafile"
+)
+
+// key is a name that a problem knows.
+type key struct {
+	name, unit string
+	rank       int // how many indices it has
+	synonyms   []string
+	// plausible, if set, is where a value must lie to be believed under a name
+	// that matches only weakly.
+	plausible func(x float64) bool
+
+	word    bool   // it is text
+	answer  bool   // it belongs to the answer, not the instance
+	extra   bool   // it may be absent, and is passed over if it cannot serve
+	about   bool   // it describes the file
+	fills   bool   // one number stands for all its values
+	leads   bool   // one more dimension in it means many runs
+	counts  bool   // it is a size, which the arrays' shapes can tell
+	twin    string // the key that gives the same in decibels, or without them
+	private bool   // only we write it, so nothing is taken for a misspelling of it
+}
+
+// schema is the keys of a problem. The first array of the instance is its anchor.
+type schema struct {
+	keys    []*key
+	columns string // what a table must have, in words
+	// sameLength says that all arrays are as long as the anchor.
+	sameLength bool
+}
+
+func (s *schema) find(name string) *key {
+	for _, k := range s.keys {
+		if k.name == name {
+			return k
+		}
+	}
+	return nil
+}
+
+func (s *schema) names(keep func(*key) bool) (names []string) {
+	for _, k := range s.keys {
+		if keep(k) {
+			names = append(names, k.name)
+		}
+	}
+	return names
+}
+
+func (k *key) hasUnit(unit string) bool {
+	return k.unit != "" && (unit == k.unit || strings.EqualFold(unit, k.unit+"s") && len(unit) > 3)
+}
+
+// bare splits a name from a unit in brackets. Decibels count as part of the name.
+func bare(name string) (stem, unit string) {
+	name = datafile.Trim(name)
+	if !strings.HasSuffix(name, ")") && !strings.HasSuffix(name, "]") {
+		return name, ""
+	}
+	parts := annotated.FindStringSubmatch(name)
+	switch {
+	case parts == nil:
+		return name, ""
+	case strings.HasPrefix(parts[2], "dB"):
+		return parts[1] + "_" + parts[2], ""
+	}
+	return parts[1], parts[2]
+}
+
+// spelled returns the key that a name spells, with or without its SI unit in
+// brackets, and in another letter case if no key has that spelling.
+func (s *schema) spelled(name string) *key {
+	stem, unit := bare(name)
+	found := s.find(stem)
+	for k := 0; found == nil && k < len(s.keys); k++ {
+		if strings.EqualFold(s.keys[k].name, stem) {
+			found = s.keys[k]
+		}
+	}
+	if found == nil || unit != "" && !found.hasUnit(unit) {
+		return nil
+	}
+	return found
+}
+
+// vocabulary is a schema with the user's own names, for the readers.
+type vocabulary struct {
+	*schema
+	mapped map[string]string
+}
+
+// lookUp prefers the user's word to a name's spelling.
+func (v vocabulary) lookUp(name string) *key {
+	if len(v.mapped) > 0 && name != "" {
+		for _, ours := range slices.Sorted(maps.Keys(v.mapped)) {
+			if theirs := v.mapped[ours]; theirs == name || strings.HasSuffix(theirs, "."+name) {
+				return v.find(ours)
+			}
+		}
+	}
+	return v.spelled(name)
+}
+
+func (v vocabulary) Key(name string) string {
+	if k := v.lookUp(name); k != nil {
+		return k.name
+	}
+	return ""
+}
+
+func (v vocabulary) Heads(name string) bool {
+	if k := v.lookUp(name); k != nil {
+		return k.rank > 0
+	}
+	return len(name) < 60 && slices.ContainsFunc(v.keys, func(k *key) bool { return k.rank > 0 && !k.private && k.resembles(name) })
+}
+
+func (v vocabulary) IsText(name string) bool {
+	k := v.find(name)
+	return k != nil && k.word
+}
+
+func (v vocabulary) IsUnit(name, unit string) bool {
+	k := v.find(name)
+	return k != nil && k.hasUnit(unit)
+}
+
+func (v vocabulary) Columns() string { return v.columns }

@@ -1,0 +1,93 @@
+package datafile
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"slices"
+)
+
+// RunWriter writes many runs to one file: as JSON lines, as a table with a column
+// run, or as a struct array named runs. Only the last keeps them in memory.
+type RunWriter struct {
+	to        io.Writer
+	extension string
+	count     int
+	records   [][]*Array
+	names     []string // of the table's columns
+}
+
+// NewRunWriter writes in the format that Save would choose for the path.
+func NewRunWriter(to io.Writer, path string) *RunWriter {
+	return &RunWriter{to: to, extension: extensionOf(path)}
+}
+
+// Add writes the next run. For a table, blank lists the names that a later run
+// may have although this one has not.
+func (r *RunWriter) Add(arrays []*Array, blank ...string) error {
+	r.count++
+	switch r.extension {
+	case ".mat":
+		r.records = append(r.records, arrays)
+		return nil
+	case ".csv":
+		return r.addRows(arrays, blank, ',')
+	case ".tsv":
+		return r.addRows(arrays, blank, '\t')
+	}
+	return WriteJSON(r.to, arrays)
+}
+
+// Close writes what was held back.
+func (r *RunWriter) Close() error {
+	if r.records == nil {
+		return nil
+	}
+	return writeMAT(r.to, []*Array{{Name: "runs", Records: r.records}})
+}
+
+func (r *RunWriter) addRows(arrays []*Array, blank []string, delimiter byte) error {
+	w := bufio.NewWriter(r.to)
+	arrays = slices.DeleteFunc(slices.Clone(arrays), func(a *Array) bool { return a.Name == "name" && a.IsText })
+	if r.names == nil {
+		for _, a := range arrays {
+			r.names = append(r.names, a.Name)
+		}
+		for _, name := range blank {
+			if !slices.Contains(r.names, name) {
+				r.names = append(r.names, name)
+			}
+		}
+		w.WriteString("run")
+		for _, name := range r.names {
+			fmt.Fprintf(w, "%c%s", delimiter, name)
+		}
+		w.WriteByte('\n')
+	}
+	rows, columns := 0, make([]*Array, len(r.names))
+	for _, a := range arrays {
+		k := slices.Index(r.names, a.Name)
+		if k < 0 || len(a.Shape) > 1 || a.Shape != nil && rows > 0 && len(a.Values) != rows {
+			return fmt.Errorf("%s of run %d does not fit one table with the rest; save as .jsonl or .mat", a.Name, r.count)
+		}
+		if a.Shape != nil {
+			rows = len(a.Values)
+		}
+		columns[k] = a
+	}
+	for i := range max(1, rows) {
+		fmt.Fprint(w, r.count)
+		for _, a := range columns {
+			w.WriteByte(delimiter)
+			switch {
+			case a == nil:
+			case a.IsText:
+				w.WriteString(textCell(a.Text))
+			default:
+				w.Write(appendCell(w.AvailableBuffer(), a.Values[i%len(a.Values)]))
+			}
+		}
+		w.WriteByte('\n')
+	}
+	return w.Flush()
+}
