@@ -7,62 +7,85 @@ package barrier
 // weights span thirty orders of magnitude. Rotating each vector into the factor
 // (Givens rotations in Gentleman's form, without square roots) only ever adds
 // to a pivot.
+//
+// The last rows may be a border, which any vector may touch.
 type band struct {
-	width int       // off-diagonals in each row of U
-	pivot []float64 // 0 marks a row that solve leaves at 0
-	upper []float64 // U[i][i+1+k] is upper[i*width+k]
-	v     []float64 // the vector being rotated in; all zero between calls
-	reach int       // the last row that any vector has touched
+	width    int       // off-diagonals in each row of U
+	isNarrow bool      // the width is narrow, and there is no border
+	pivot    []float64 // 0 marks a row that solve leaves at 0
+	upper    []float64 // U[i][i+1+k] is upper[i*width+k]
+	inner    int       // the rows before the border
+	border   int
+	edge     []float64 // U[i][inner+k] is edge[i*border+k]
+	v        []float64 // the vector being rotated in; all zero between calls
+	reach    int       // the last inner row that any vector has touched
 }
 
 // narrow is the width up to which the band is worked in registers. Chains of
 // stages with one or two states have it, and run about twice as fast for that.
 const narrow = 2
 
-func newBand(rows, width int) *band {
+func newBand(rows, width, border int) *band {
 	width = max(width, narrow)
 	// The spare room lets the narrow kernels look past the last row.
-	return &band{width: width, pivot: make([]float64, rows, rows+narrow), upper: make([]float64, (rows+narrow)*width), v: make([]float64, rows+narrow)}
+	return &band{width: width, isNarrow: width == narrow && border == 0, inner: rows - border, border: border,
+		pivot: make([]float64, rows, rows+narrow), upper: make([]float64, (rows+narrow)*width),
+		edge: make([]float64, rows*border), v: make([]float64, rows+narrow+1)}
 }
 
 func (b *band) reset() {
 	clear(b.pivot)
 	clear(b.upper)
+	clear(b.edge)
 	b.reach = 0
 }
 
-// rotate adds weight·v·vᵀ, where v is zero outside rows first..last, and clears
-// v. Vectors must come in order of their first rows, which keeps each in the band.
+// rotate adds weight·v·vᵀ, where v is zero outside rows first..last and the
+// border, and clears v. Vectors must come in order of their first rows, which
+// keeps each in the band.
 func (b *band) rotate(weight float64, first, last int) {
-	if b.width == narrow {
-		v := b.v[first : first+3]
-		b.rotateNarrow(weight, first, v[0], v[1], v[2])
-		v[0], v[1], v[2] = 0, 0, 0
+	if b.isNarrow {
+		if v := b.v[first : first+3]; first < b.inner {
+			b.rotateNarrow(weight, first, v[0], v[1], v[2])
+			v[0], v[1], v[2] = 0, 0, 0
+		}
 		return
 	}
 	b.reach = max(b.reach, last)
-	v := b.v[:b.reach+1]
-	for i := first; i < len(v); i++ {
-		lead := v[i]
-		v[i] = 0
-		gain := weight * lead * lead
-		if gain == 0 {
-			continue
+	end, tail := min(b.reach+1, b.inner), b.v[b.inner:b.inner+b.border]
+	for i := first; i < end; i++ {
+		if lead, keep, take := b.turn(i, &weight); take != 0 {
+			mix(b.v[i+1:end], b.upper[i*b.width:], lead, keep, take)
+			mix(tail, b.edge[i*b.border:], lead, keep, take)
 		}
-		old := b.pivot[i]
-		b.pivot[i] = old + gain
-		rest := v[i+1:]
-		if len(rest) == 0 {
-			return
+	}
+	for k := range tail {
+		if lead, keep, take := b.turn(b.inner+k, &weight); take != 0 {
+			mix(tail[k+1:], b.edge[(b.inner+k)*b.border+k+1:], lead, keep, take)
 		}
-		inverse := 1 / (old + gain)
-		keep, take := old*inverse, weight*lead*inverse
-		weight *= keep
-		u := b.upper[i*b.width:][:len(rest)]
-		for k, vk := range rest {
-			rest[k] = vk - lead*u[k]
-			u[k] = keep*u[k] + take*vk
-		}
+	}
+}
+
+// turn moves v's entry in row i into that pivot, and returns the rotation.
+func (b *band) turn(i int, weight *float64) (lead, keep, take float64) {
+	lead, b.v[i] = b.v[i], 0
+	gain := *weight * lead * lead
+	if gain == 0 {
+		return 0, 1, 0
+	}
+	inverse := 1 / (b.pivot[i] + gain)
+	keep, take = b.pivot[i]*inverse, *weight*lead*inverse
+	b.pivot[i] += gain
+	*weight *= keep
+	return lead, keep, take
+}
+
+// mix applies a rotation to the rest of v and to a row of U.
+func mix(v, u []float64, lead, keep, take float64) {
+	u = u[:len(v)]
+	for k, vk := range v {
+		v[k] = vk - lead*u[k]
+		u[k] = keep*u[k] + take*vk
 	}
 }
 
@@ -98,7 +121,8 @@ func (b *band) solveNarrow(r []float64) {
 	for i, ri := range r {
 		ri -= next
 		next, after = after+u[2*i]*ri, u[2*i+1]*ri
-		if r[i] = 0; pivot[i] != 0 {
+		r[i] = 0
+		if pivot[i] != 0 {
 			r[i] = ri / pivot[i]
 		}
 	}
@@ -111,17 +135,27 @@ func (b *band) solveNarrow(r []float64) {
 	}
 }
 
+// row returns the rest of U's row i, in the band and in the border, each with the part of r under it.
+func (b *band) row(i int, r []float64) (upper, under, edge, tail []float64) {
+	if i >= b.inner {
+		return nil, nil, b.edge[i*b.border+i+1-b.inner:], r[i+1:]
+	}
+	return b.upper[i*b.width:], r[i+1 : min(b.inner, i+1+b.width)], b.edge[i*b.border:], r[b.inner:]
+}
+
 // solve overwrites r with M⁻¹·r.
 func (b *band) solve(r []float64) {
-	if b.width == narrow {
+	if b.isNarrow {
 		b.solveNarrow(r)
 		return
 	}
 	for i := range r {
-		ri, rest := r[i], r[i+1:min(len(r), i+1+b.width)]
-		u := b.upper[i*b.width:][:len(rest)]
-		for k := range rest {
-			rest[k] -= u[k] * ri
+		upper, under, edge, tail := b.row(i, r)
+		for k := range under {
+			under[k] -= upper[k] * r[i]
+		}
+		for k := range tail {
+			tail[k] -= edge[k] * r[i]
 		}
 	}
 	for i := len(r) - 1; i >= 0; i-- {
@@ -129,10 +163,13 @@ func (b *band) solve(r []float64) {
 			r[i] = 0
 			continue
 		}
-		ri, rest := r[i]/b.pivot[i], r[i+1:min(len(r), i+1+b.width)]
-		u := b.upper[i*b.width:][:len(rest)]
-		for k := len(rest) - 1; k >= 0; k-- {
-			ri -= u[k] * rest[k]
+		upper, under, edge, tail := b.row(i, r)
+		ri := r[i] / b.pivot[i]
+		for k, rk := range tail {
+			ri -= edge[k] * rk
+		}
+		for k := len(under) - 1; k >= 0; k-- {
+			ri -= upper[k] * under[k]
 		}
 		r[i] = ri
 	}

@@ -17,8 +17,8 @@ type Method int
 
 const (
 	// PrimalDual follows the central path with Mehrotra's predictor and
-	// corrector. A step costs O(m·b²) for m constraints of which those that
-	// share a variable are at most b apart.
+	// corrector. It orders the constraints itself, and factors a band if that is
+	// narrow, or else a sparse matrix of up to 2²⁷ entries.
 	PrimalDual Method = iota
 	// Primal is the textbook sequence of centring problems after a phase I, on
 	// dense matrices. It is slow, and useful as a second opinion. It needs a
@@ -39,6 +39,9 @@ type Settings struct {
 	// MaxIterations bounds the Newton steps of each phase, or for Primal of each
 	// centring problem. The default is 500.
 	MaxIterations int
+	// Centring is how many steps PrimalDual takes at a fixed gap once it has an
+	// optimum. They shrink the residuals far below the gap, which a proof needs.
+	Centring int
 	// Progress, if set, is called after each iteration.
 	Progress func(Iteration)
 }
@@ -48,10 +51,10 @@ type Status int
 
 // The outcomes. The zero Status is not Optimal.
 const (
-	Stalled    Status = iota // the method could not tell; Result holds its last point
+	Stalled    Status = iota // the method could not tell; Result holds its best point, and a Reason
 	Optimal                  // gap and residuals are within the tolerance
-	Infeasible               // the least possible violation of the constraints is positive
-	Unbounded                // feasible points ran off to infinity with the objective falling
+	Infeasible               // Result holds multipliers that were checked to prove it
+	Unbounded                // Result holds a feasible point, from which a ray was checked
 	Cancelled                // the context ended first
 )
 
@@ -90,6 +93,7 @@ type Result struct {
 	// within the variables' bounds, which proves it.
 	Multipliers []float64
 	Trace       []Iteration
+	Reason      string // why it stalled
 }
 
 // ErrTooLarge is returned, wrapped, for a program beyond a method's size limit.
@@ -104,9 +108,9 @@ func Minimize(ctx context.Context, p *convex.Program, settings *Settings) (*Resu
 	if settings != nil {
 		set = *settings
 	}
-	if !(set.Tolerance >= 0 && set.Tolerance < 1) || !(set.Negligible >= 0) || set.MaxIterations < 0 {
-		return nil, fmt.Errorf("barrier: Tolerance is %g, Negligible %g and MaxIterations %d; none may be negative, and Tolerance must be below 1",
-			set.Tolerance, set.Negligible, set.MaxIterations)
+	if !(set.Tolerance >= 0 && set.Tolerance < 1) || !(set.Negligible >= 0) || set.MaxIterations < 0 || set.Centring < 0 {
+		return nil, fmt.Errorf("barrier: Tolerance is %g, Negligible %g, MaxIterations %d and Centring %d; none may be negative, and Tolerance must be below 1",
+			set.Tolerance, set.Negligible, set.MaxIterations, set.Centring)
 	}
 	if set.Tolerance == 0 {
 		set.Tolerance = 1e-9
@@ -145,8 +149,8 @@ func (s Settings) record(trace []Iteration, it Iteration) []Iteration {
 	return append(trace, it)
 }
 
-// beyond reports whether a variable has gone so far past its unit that, with the
-// objective falling all the way, the program counts as unbounded.
+// beyond reports whether a variable has gone so far past its unit that a ray is
+// worth looking for.
 func beyond(x, unit []float64) bool {
 	for j := range x {
 		if math.Abs(x[j]) > 1e18*unit[j] {

@@ -54,9 +54,6 @@ func TestProblems(t *testing.T) {
 			t.Run(c.name, func(t *testing.T) {
 				p := built(c.name)
 				r := minimize(t, p, set)
-				if set.Method == barrier.Primal && c.name == "inside a parabola" {
-					c.status = barrier.Stalled // the textbook method creeps along a curved wall, and must say so
-				}
 				if r.Status != c.status || strings.Contains(fmt.Sprint(*r), "NaN") {
 					t.Fatalf("want %s, got %+v", c.status, r)
 				}
@@ -174,9 +171,17 @@ func TestUnusablePrograms(t *testing.T) {
 			"start NaN":               func(p *Program) { p.Free(math.NaN()) },
 			"coefficient +Inf":        func(p *Program) { p.AtMost(0, Linear(inf, p.Free(0))) },
 			"too large": func(p *Program) {
-				x := p.Free(0)
-				for range 20000 {
-					p.AtMost(1, Linear(1, x))
+				// Each pair of these rows soon shares a variable.
+				rng, rows := rand.New(rand.NewPCG(1, 1)), make([][]Term, 30_000)
+				for range 12_000 {
+					x := p.Bounded(0, 1, 0)
+					for range 30 {
+						i := rng.IntN(len(rows))
+						rows[i] = append(rows[i], Linear(1, x))
+					}
+				}
+				for _, terms := range rows {
+					p.AtMost(1, terms...)
 				}
 			},
 		} {

@@ -1,117 +1,114 @@
 package barrier
 
-import (
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/lapack/lapack64"
-)
+import "math"
 
-// block is a set of variables that surfaces tie together. The Hessian is
+// block is a set of columns that crossings tie together. The Hessian is
 // diagonal outside the blocks and dense within each.
 type block struct {
-	columns  []int
-	surfaces []*surface
-	factor   blas64.Symmetric // the lower triangle holds L, with L·Lᵀ the Hessian
-	work     []float64
+	columns []int
+	entries []blockEntry
+	factor  []float64 // L, by rows, with L·Lᵀ the Hessian
+	work    []float64
 }
 
-// findBlocks groups the variables by the surfaces that they share, and returns
-// the blocks with each variable's position in its block.
-func findBlocks(f *form) (blocks []*block, position map[int]int) {
-	parent := map[int]int{}
-	root := func(j int) int {
-		if _, ok := parent[j]; !ok {
-			parent[j] = j
-		}
-		for parent[j] != j {
-			parent[j] = parent[parent[j]]
-			j = parent[j]
-		}
-		return j
-	}
-	for k := range f.surfaces {
-		columns := f.surfaces[k].columns()
-		for _, j := range columns {
-			a, b := root(j), root(columns[0])
-			parent[a] = b
-		}
-	}
-	byRoot, position := map[int]*block{}, map[int]int{}
-	for k := range f.surfaces {
-		columns := f.surfaces[k].columns()
-		b := byRoot[root(columns[0])]
-		if b == nil {
-			b = &block{}
-			byRoot[root(columns[0])] = b
-			blocks = append(blocks, b)
-		}
-		b.surfaces = append(b.surfaces, &f.surfaces[k])
-		for _, j := range columns {
-			if _, ok := position[j]; !ok {
-				position[j] = len(b.columns)
-				b.columns = append(b.columns, j)
-			}
-		}
-	}
-	return blocks, position
-}
+// blockEntry says where in the factor a crossing belongs.
+type blockEntry struct{ crossing, at int }
 
-// columns lists the surface's variables that are not fixed.
-func (s *surface) columns() (columns []int) {
-	for a, v := range s.Vars {
-		if s.entries[a] >= 0 {
-			columns = append(columns, int(v))
-		}
+// findBlocks groups the columns by the crossings that they share.
+func findBlocks(f *form) (blocks []*block, inBlock []bool) {
+	sets := newSets(len(f.cost))
+	inBlock = make([]bool, len(f.cost))
+	for _, c := range f.crossings {
+		sets.join(c.u, c.v)
+		inBlock[c.u], inBlock[c.v] = true, true
 	}
-	return columns
+	byRoot, position := make([]*block, len(f.cost)), make([]int, len(f.cost))
+	for j, in := range inBlock {
+		if !in {
+			continue
+		}
+		b := &byRoot[sets.root(int32(j))]
+		if *b == nil {
+			*b = &block{}
+			blocks = append(blocks, *b)
+		}
+		position[j] = len((*b).columns)
+		(*b).columns = append((*b).columns, j)
+	}
+	for k, c := range f.crossings {
+		b, u, v := byRoot[sets.root(c.u)], position[c.u], position[c.v]
+		b.entries = append(b.entries, blockEntry{k, max(u, v)*len(b.columns) + min(u, v)})
+	}
+	return blocks, inBlock
 }
 
 func (b *block) allocate() {
 	n := len(b.columns)
-	b.factor = blas64.Symmetric{N: n, Stride: n, Uplo: blas.Lower, Data: make([]float64, n*n)}
-	b.work = make([]float64, n)
+	b.factor, b.work = make([]float64, n*n), make([]float64, n)
 }
 
-// factorize factors diag plus the surfaces' Hessians weighted by y. A singular
-// Hessian gets a ridge; one that no small ridge mends is not convex.
-func (b *block) factorize(diag, y []float64, position map[int]int) bool {
-	n, h := len(b.columns), b.factor.Data
+// factorize factors diag plus the crossings. A singular Hessian gets a ridge;
+// one that no small ridge mends is not convex.
+func (b *block) factorize(diag []float64, crossings []crossing) bool {
+	n := len(b.columns)
 	for ridge := 1e-15; ridge < 1e-5; ridge *= 1e3 {
-		clear(h)
-		for _, s := range b.surfaces {
-			weight := 1.0
-			if s.row != objectiveRow {
-				weight = y[s.row]
-			}
-			for k, u := range s.Vars {
-				for l, v := range s.Vars {
-					if s.entries[k] >= 0 && s.entries[l] >= 0 {
-						h[position[int(u)]*n+position[int(v)]] += weight * s.hess.At(k, l)
-					}
-				}
-			}
+		clear(b.factor)
+		for _, e := range b.entries {
+			b.factor[e.at] += crossings[e.crossing].value
 		}
 		for k, j := range b.columns {
-			h[k*n+k] = (h[k*n+k] + diag[j]) * (1 + ridge)
+			b.factor[k*n+k] = diag[j] * (1 + ridge)
 		}
-		if _, ok := lapack64.Potrf(b.factor); ok {
+		if b.cholesky() {
 			return true
 		}
 	}
 	return false
 }
 
-// substitute overwrites work with L⁻¹·work, or with L⁻ᵀ·work.
-func (b *block) substitute(transpose blas.Transpose) {
+// cholesky works in place. Most blocks have two columns, where a call to LAPACK
+// would cost ten times the arithmetic.
+func (b *block) cholesky() bool {
 	n := len(b.columns)
-	l := blas64.Triangular{N: n, Stride: n, Uplo: blas.Lower, Diag: blas.NonUnit, Data: b.factor.Data}
-	blas64.Trsv(transpose, l, blas64.Vector{N: n, Inc: 1, Data: b.work})
+	for i := range n {
+		row := b.factor[i*n : i*n+i+1]
+		for k := range row {
+			for c, l := range b.factor[k*n : k*n+k] {
+				row[k] -= row[c] * l
+			}
+			if k < i {
+				row[k] /= b.factor[k*n+k]
+			}
+		}
+		if !(row[i] > 0) {
+			return false
+		}
+		row[i] = math.Sqrt(row[i])
+	}
+	return true
+}
+
+// backward overwrites work with L⁻ᵀ·work.
+func (b *block) backward() {
+	n := len(b.columns)
+	for i := n - 1; i >= 0; i-- {
+		b.work[i] /= b.factor[i*n+i]
+		for k, l := range b.factor[i*n : i*n+i] {
+			b.work[k] -= l * b.work[i]
+		}
+	}
 }
 
 // solve overwrites work with the Hessian's inverse times work.
 func (b *block) solve() {
-	b.substitute(blas.NoTrans)
-	b.substitute(blas.Trans)
+	n := len(b.columns)
+	for i := range n {
+		for k, l := range b.factor[i*n : i*n+i] {
+			b.work[i] -= l * b.work[k]
+		}
+		b.work[i] /= b.factor[i*n+i]
+	}
+	b.backward()
 }
 
 // rotateInto adds J·H⁻¹·Jᵀ to the factorisation, as the columns of J·L⁻ᵀ.
@@ -119,8 +116,8 @@ func (b *block) rotateInto(m *band, f *form, first, last int) {
 	for k := range b.columns {
 		clear(b.work)
 		b.work[k] = 1
-		b.substitute(blas.Trans)
-		for l, j := range b.columns {
+		b.backward()
+		for l, j := range b.columns[:k+1] {
 			f.scatter(j, b.work[l], m.v)
 		}
 		m.rotate(1, first, last)

@@ -24,7 +24,7 @@ type centring struct {
 	inequalities, equalities []int   // those that are not inert
 	slacks                   float64 // m: inequalities and finite bounds
 	t                        float64
-	x, unit                  []float64
+	x, origin, unit          []float64
 
 	// At the last point given to differentiate:
 	grad      []float64
@@ -34,14 +34,18 @@ type centring struct {
 	step      []float64   // the Newton direction
 	nu        []float64   // the equalities' multipliers over t, by constraint
 	decrement float64     // λ²
+	damping   float64     // what the damping adds to t times the gap
 }
 
 func newCentring(p *convex.Program, x []float64) *centring {
 	n, m := len(x), len(p.Constraints)
-	c := &centring{p: p, t: 1, x: slices.Clone(x), grad: make([]float64, n), step: make([]float64, n),
+	c := &centring{p: p, t: 1, x: slices.Clone(x), origin: x, grad: make([]float64, n), step: make([]float64, n),
 		hess: mat.NewSymDense(max(1, n), nil), rows: make([][]float64, m), excess: make([]float64, m), nu: make([]float64, m)}
 	for j, v := range p.Variables {
 		c.unit = append(c.unit, unit(x[j]))
+		if width := v.Upper - v.Lower; finite(width) {
+			c.unit[j] = max(c.unit[j], min(width/reach, 1))
+		}
 		for _, b := range [...]float64{v.Lower, v.Upper} {
 			if finite(b) && !fixed(v) {
 				c.slacks++
@@ -87,6 +91,7 @@ func (c *centring) value(x []float64) float64 {
 			}
 		}
 	}
+	logs -= c.damp(x)
 	if !finite(logs) {
 		return math.Inf(1)
 	}
@@ -98,6 +103,20 @@ func (c *centring) value(x []float64) float64 {
 		return value
 	}
 	return math.Inf(1)
+}
+
+// reach is how many units a variable goes where it costs nothing. Without
+// damping, the barrier would push it to infinity, and there would be no centre.
+const reach = 1e3
+
+func (c *centring) offset(j int, x float64) float64 { return (x - c.origin[j]) / (reach * c.unit[j]) }
+
+// damp returns Σ √(1 + offset²), which grows faster than any logarithm.
+func (c *centring) damp(x []float64) (sum float64) {
+	for j := range x {
+		sum += math.Hypot(1, c.offset(j, x[j]))
+	}
+	return sum
 }
 
 // accumulate adds the terms' gradient to grad, and weight times their Hessian to hess.
@@ -155,11 +174,18 @@ func (c *centring) differentiate(x []float64) bool {
 		floats.AddScaled(c.grad, -1/c.excess[i], c.rows[i])
 		c.hess.SymRankOne(c.hess, 1/(c.excess[i]*c.excess[i]), mat.NewVecDense(len(x), c.rows[i]))
 	}
+	c.damping = 0
 	for j, v := range c.p.Variables {
-		if below, above := 1/(x[j]-v.Lower), 1/(v.Upper-x[j]); !fixed(v) {
-			c.grad[j] += above - below
-			c.hess.SetSym(j, j, c.hess.At(j, j)+below*below+above*above)
+		if fixed(v) {
+			continue
 		}
+		below, above := 1/(x[j]-v.Lower), 1/(v.Upper-x[j])
+		offset, far := c.offset(j, x[j]), reach*c.unit[j]
+		length := math.Hypot(1, offset)
+		c.damping += math.Abs(offset)
+		c.grad[j] += above - below + offset/length/far
+		// The damping's curvature is overstated, as a bound on it, which keeps a step within reach.
+		c.hess.SetSym(j, j, c.hess.At(j, j)+below*below+above*above+1/(length*length*far*far))
 	}
 	return finite(check)
 }
@@ -188,7 +214,8 @@ func (c *centring) centre(ctx context.Context, maxSteps int, enough func() bool)
 		}
 		if op == optimize.MajorIteration {
 			copy(c.x, at.X)
-			if steps++; c.decrement <= nearCentre {
+			steps++
+			if c.decrement <= nearCentre {
 				return true
 			} else if steps == maxSteps || enough() || ctx.Err() != nil {
 				return false
@@ -225,14 +252,42 @@ func (c *centring) multipliers() []float64 {
 	return y
 }
 
-func (c *centring) equalitiesHold(tolerance float64) bool {
-	return !slices.ContainsFunc(c.equalities, func(i int) bool {
+// equalitiesHold also asks that what they miss is worth no more than the objective's allowed error.
+func (c *centring) equalitiesHold(tolerance, allowed float64) bool {
+	worth := 0.0
+	for _, i := range c.equalities {
 		size := 0.0
 		for j, a := range c.rows[i] {
 			size += math.Abs(a) * max(math.Abs(c.x[j]), 1e-3*c.unit[j])
 		}
-		return !(math.Abs(c.excess[i]) <= tolerance*size)
-	})
+		if !(math.Abs(c.excess[i]) <= tolerance*size) {
+			return false
+		}
+		worth += math.Abs(c.nu[i]) * (math.Abs(c.excess[i]) + roundoff*size)
+	}
+	return worth <= max(allowed, 1e-12*c.startSize())
+}
+
+// slopesVanish looks for a slope that only the damping has stopped.
+func (c *centring) slopesVanish(y []float64, allowed float64) bool {
+	objective := make([]float64, len(c.x))
+	c.hess.Zero()
+	c.accumulate(c.p.Objective, c.x, objective, 1)
+	for j, v := range c.p.Variables {
+		slope, terms := objective[j], math.Abs(objective[j])
+		for i, multiplier := range y {
+			slope += multiplier * c.rows[i][j]
+			terms += math.Abs(multiplier * c.rows[i][j])
+		}
+		room := c.x[j] - v.Lower
+		if slope < 0 {
+			room = v.Upper - c.x[j]
+		}
+		if math.Abs(c.offset(j, c.x[j])) > 0.1 && !(math.Abs(slope)*room <= allowed) && !harmless(math.Abs(slope), terms, objective[j], c.hess.At(j, j), allowed) {
+			return false
+		}
+	}
+	return true
 }
 
 func (c *centring) ranAway() bool { return beyond(c.x, c.unit) }

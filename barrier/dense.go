@@ -20,9 +20,8 @@ func (c *centring) solveNewton(x []float64) bool {
 	n, k := len(x), len(c.equalities)
 	scale := make([]float64, n)
 	for j, v := range c.p.Variables {
-		// The second term gives a variable without curvature a finite reach.
-		if reach := 1e4 * max(math.Abs(x[j]), c.unit[j]); !fixed(v) {
-			scale[j] = 1 / math.Sqrt(c.hess.At(j, j)+1/(reach*reach))
+		if !fixed(v) {
+			scale[j] = 1 / math.Sqrt(c.hess.At(j, j))
 		}
 	}
 	a, norms := mat.NewDense(max(1, k), n, nil), make([]float64, k)

@@ -1,10 +1,6 @@
 package barrier
 
 import (
-	"math"
-
-	"gonum.org/v1/gonum/mat"
-
 	"wpmec/formulation/convex"
 )
 
@@ -26,135 +22,113 @@ type form struct {
 	rows     []row
 	curves   []curve
 	surfaces []surface
+	products []product
+	// crossings are the Hessian's entries off its diagonal. A place may occur twice.
+	crossings []crossing
 }
 
 type row struct {
-	bound float64 // less the constant terms
-	slack int32   // its column, or -1
+	bound  float64 // less the constant terms
+	slack  int32   // its column, or -1
+	source int32   // its index in the program
 }
 
-// curve is a nonlinear term of one variable, with its values at the current point.
-type curve struct {
-	f                       convex.Curve
-	coef                    float64
-	column, row, entry      int32
-	value, slope, curvature float64 // all times coef
+// crossing stands at (u, v) and at (v, u).
+type crossing struct {
+	u, v  int32
+	value float64
 }
 
-// surface is a nonlinear term of several variables, likewise.
-type surface struct {
-	*convex.Coupling
-	coef    float64
-	row     int32
-	entries []int32 // by argument; -1 for a fixed one
-	at      []float64
-	value   float64
-	grad    []float64
-	hess    *mat.SymDense
-}
-
-// newForm lays out p, and returns it with a starting point for all but the slacks.
-func newForm(p *convex.Program) (*form, []float64) {
+// newForm lays out p with its constraints in that order, or in their own if it is nil.
+func newForm(p *convex.Program, order []int32) *form {
 	f := &form{program: p, constant: p.Constant, rows: make([]row, len(p.Constraints))}
-	columns := len(p.Variables)
-	for i, c := range p.Constraints {
-		f.rows[i] = row{c.Bound, -1}
-		if !c.Equality && !inert(p, c) {
-			f.rows[i].slack = int32(columns)
-			columns++
-		}
-	}
-	x := make([]float64, columns)
-	for j, v := range p.Variables {
-		x[j] = inside(v)
-	}
-
-	entries, curves := columns-len(p.Variables), 0
-	for _, c := range p.Constraints {
-		entries += len(c.Terms)
-		for k := range c.Terms {
-			if c.Terms[k].Curve != nil {
-				curves++
-			}
-		}
+	entries := len(p.Constraints)
+	for i := range p.Constraints {
+		entries += len(p.Constraints[i].Terms)
 	}
 	f.jacobian = newJacobian(len(f.rows), entries)
-	f.curves, f.cost = make([]curve, 0, curves), make([]float64, columns)
-	f.constant += f.place(p.Objective, objectiveRow, x)
-	for i, c := range p.Constraints {
-		f.rows[i].bound -= f.place(c.Terms, int32(i), x)
-		if s := f.rows[i].slack; s >= 0 {
-			f.add(s, 1)
+	f.curves = make([]curve, 0, min(len(p.Constraints), len(p.Variables)))
+	f.cost = make([]float64, len(p.Variables), len(p.Variables)+len(p.Constraints))
+	f.constant += f.place(p.Objective, objectiveRow)
+	for i := range f.rows {
+		r := row{slack: -1, source: int32(i)}
+		if order != nil {
+			r.source = order[i]
 		}
+		c, before := &p.Constraints[r.source], len(f.values)
+		r.bound = c.Bound - f.place(c.Terms, int32(i))
+		if !c.Equality && len(f.values) > before {
+			r.slack, f.cost = int32(len(f.cost)), append(f.cost, 0)
+			f.add(r.slack, 1)
+		}
+		f.rows[i] = r
 		f.endRow()
 	}
-	f.indexColumns(columns)
-	return f, x
+	f.indexColumns(len(f.cost))
+	return f
 }
 
 // place files the terms of one row, and returns the sum of the constant ones.
-func (f *form) place(terms []convex.Term, row int32, x []float64) (sum float64) {
-	for _, t := range terms {
-		switch {
+func (f *form) place(terms []convex.Term, row int32) (sum float64) {
+	variables := f.program.Variables
+	for k := range terms {
+		switch t := &terms[k]; {
 		case t.Coef == 0:
-		case constant(f.program, t):
-			sum += t.Value(x)
+		case t.Coupling != nil && t.Coupling.IsProduct():
+			sum += f.placeProduct(t.Coef, t.Coupling.Vars[0], t.Coupling.Vars[1], row)
 		case t.Coupling != nil:
-			n := len(t.Coupling.Vars)
-			s := surface{Coupling: t.Coupling, coef: t.Coef, row: row, entries: make([]int32, n),
-				at: make([]float64, n), grad: make([]float64, n), hess: mat.NewSymDense(n, nil)}
-			for k, v := range s.Vars {
-				if s.entries[k] = -1; !fixed(f.program.Variables[v]) {
-					s.entries[k] = f.newEntry(v, row, 0)
-				}
-			}
-			f.surfaces = append(f.surfaces, s)
-		case t.Curve != nil:
-			f.curves = append(f.curves, curve{f: t.Curve, coef: t.Coef, column: int32(t.Var), row: row, entry: f.newEntry(t.Var, row, 0)})
-		case row == objectiveRow:
-			f.cost[t.Var] += t.Coef
+			sum += f.placeSurface(t, row)
+		case t.Curve == nil:
+			sum += f.placeLinear(t.Coef, t.Var, row)
+		case fixed(variables[t.Var]):
+			value, _, _ := t.Curve(variables[t.Var].Lower)
+			sum += t.Coef * value
 		default:
-			f.newEntry(t.Var, row, t.Coef)
+			f.curves = append(f.curves, curve{f: t.Curve, coef: t.Coef, column: int32(t.Var), row: row, entry: f.newEntry(t.Var, row)})
 		}
 	}
 	return sum
 }
 
-func (f *form) newEntry(column convex.Var, row int32, value float64) int32 {
+func (f *form) placeLinear(coef float64, x convex.Var, row int32) (constant float64) {
+	switch v := &f.program.Variables[x]; {
+	case fixed(*v):
+		return coef * v.Lower
+	case row == objectiveRow:
+		f.cost[x] += coef
+	default:
+		f.add(int32(x), coef)
+	}
+	return 0
+}
+
+func (f *form) newEntry(column convex.Var, row int32) int32 {
 	if row == objectiveRow {
 		return 0
 	}
-	return f.add(int32(column), value)
+	return f.add(int32(column), 0)
 }
 
-// evaluate moves the term to x, and reports whether all is finite there.
-func (c *curve) evaluate(x float64) bool {
-	value, slope, curvature := c.f(x)
-	c.value, c.slope, c.curvature = c.coef*value, c.coef*slope, c.coef*curvature
-	return finite(c.value + c.slope + c.curvature)
+// quadratic reports whether the rows are linear, and the objective at most quadratic.
+func (f *form) quadratic() bool {
+	return len(f.curves)+len(f.surfaces) == 0 && (len(f.products) == 0 || f.products[len(f.products)-1].row == objectiveRow)
 }
 
-// evaluate moves the term to s.at, and reports whether all is finite there.
-func (s *surface) evaluate() bool {
-	clear(s.grad)
-	s.hess.Zero()
-	s.value = s.coef * s.Func(s.at, s.grad, s.hess)
-	size := s.value
-	for k := range s.grad {
-		if s.entries[k] < 0 {
-			s.grad[k] = 0 // the slope along a fixed variable need not exist
-			continue
-		}
-		s.grad[k] *= s.coef
-		size += math.Abs(s.grad[k])
-		for l := k; l < len(s.grad); l++ {
-			if s.entries[l] >= 0 {
-				s.hess.SetSym(k, l, s.coef*s.hess.At(k, l))
-				size += math.Abs(s.hess.At(k, l))
-			}
+// curved marks the columns that have a nonlinear term.
+func (f *form) curved() []bool {
+	curved := make([]bool, len(f.cost))
+	for k := range f.curves {
+		curved[f.curves[k].column] = true
+	}
+	for k := range f.surfaces {
+		for a, v := range f.surfaces[k].Vars {
+			curved[v] = curved[v] || f.surfaces[k].entries[a] >= 0
 		}
 	}
-	return finite(size)
+	for _, p := range f.products {
+		curved[p.u], curved[p.v] = true, true
+	}
+	return curved
 }
 
 // evaluate moves the surfaces and that many of the curves to x, and reports
@@ -165,30 +139,33 @@ func (f *form) evaluate(x []float64, curves int) bool {
 		ok = f.curves[k].evaluate(x[f.curves[k].column]) && ok
 	}
 	for k := range f.surfaces {
-		s := &f.surfaces[k]
-		for a, v := range s.Vars {
-			s.at[a] = x[v]
-		}
-		ok = s.evaluate() && ok
+		ok = f.surfaces[k].moveTo(x) && ok
 	}
 	return ok
 }
 
-// linearize writes the evaluated terms' slopes into the Jacobian and into grad,
-// and their Hessians' diagonals, weighted by y, into diag. It leaves in offset
-// and returns the constants for which c = offset + J·x and f = constant + grad·x.
-func (f *form) linearize(x, y, grad, diag, offset []float64) (constant float64) {
+// linear is the program's first-order model at a point:
+// f = constant + grad·x and c = offset + J·x. diag is the Hessian's diagonal.
+type linear struct {
+	constant           float64
+	grad, diag, offset []float64
+}
+
+// linearize writes the evaluated terms' slopes into the Jacobian and into l, and
+// their Hessians, weighted by y, into l and the crossings.
+func (f *form) linearize(x, y []float64, l *linear) {
+	grad, diag, offset := l.grad, l.diag, l.offset
 	copy(grad, f.cost)
 	clear(diag)
-	for i, r := range f.rows {
-		offset[i] = -r.bound
+	for i := range f.rows {
+		offset[i] = -f.rows[i].bound
 	}
-	constant = f.constant
+	l.constant = f.constant
 	for k := range f.curves {
 		c := &f.curves[k]
 		rest := c.value - c.slope*x[c.column]
 		if c.row == objectiveRow {
-			constant += rest
+			l.constant += rest
 			grad[c.column] += c.slope
 			diag[c.column] += c.curvature
 		} else {
@@ -198,24 +175,28 @@ func (f *form) linearize(x, y, grad, diag, offset []float64) (constant float64) 
 		}
 	}
 	for k := range f.surfaces {
-		s := &f.surfaces[k]
-		rest := s.value
-		for a, v := range s.Vars {
-			if s.entries[a] < 0 {
-				continue
-			}
-			rest -= s.grad[a] * x[v]
-			if s.row == objectiveRow {
-				grad[v] += s.grad[a]
-			} else {
-				f.values[s.entries[a]] = s.grad[a]
-			}
-		}
-		if s.row == objectiveRow {
-			constant += rest
-		} else {
-			offset[s.row] += rest
-		}
+		f.surfaces[k].linearize(f, x, y, l)
 	}
-	return constant
+	for k := range f.products {
+		f.products[k].linearize(f, x, y, l)
+	}
+}
+
+// setSlope files one slope of a nonlinear term.
+func (f *form) setSlope(l *linear, row, column, entry int32, slope float64) {
+	if row == objectiveRow {
+		l.grad[column] += slope
+	} else {
+		f.values[entry] = slope
+	}
+}
+
+// addRest files what is left of a nonlinear term, and returns its row's weight in the Lagrangian.
+func (l *linear) addRest(row int32, rest float64, y []float64) (weight float64) {
+	if row == objectiveRow {
+		l.constant += rest
+		return 1
+	}
+	l.offset[row] += rest
+	return y[row]
 }

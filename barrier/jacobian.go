@@ -24,6 +24,14 @@ func (m *jacobian) add(column int32, value float64) int32 {
 
 func (m *jacobian) endRow() { m.ends = append(m.ends, int32(len(m.values))) }
 
+// begin returns where row i's entries begin.
+func (m *jacobian) begin(i int32) int32 {
+	if i == 0 {
+		return 0
+	}
+	return m.ends[i-1]
+}
+
 func (m *jacobian) indexColumns(columns int) {
 	// Column j's entries are counted in next[j+2]. After the running sum,
 	// next[j+1] is where they begin; placing them moves it to where they end.

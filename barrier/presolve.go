@@ -96,3 +96,31 @@ func plainlyInfeasible(p *convex.Program) *Result {
 	}
 	return nil
 }
+
+func isLinear(t convex.Term) bool { return t.Curve == nil && t.Coupling == nil }
+
+func isProduct(t convex.Term) bool { return t.Coupling != nil && t.Coupling.IsProduct() }
+
+func allLinear(terms []convex.Term) bool {
+	return !slices.ContainsFunc(terms, func(t convex.Term) bool { return !isLinear(t) })
+}
+
+// isQuadratic reports whether the constraints are linear, and the objective is linear but for products.
+func isQuadratic(p *convex.Program) bool {
+	return !slices.ContainsFunc(p.Constraints, func(c convex.Constraint) bool { return !allLinear(c.Terms) }) &&
+		!slices.ContainsFunc(p.Objective, func(t convex.Term) bool { return !isLinear(t) && !isProduct(t) })
+}
+
+// hasStart reports whether the starts say anything: 0 and 1 are what one writes for want of better.
+func hasStart(p *convex.Program) bool {
+	return slices.ContainsFunc(p.Variables, func(v convex.Variable) bool { return v.Start != 0 && v.Start != 1 && !fixed(v) })
+}
+
+// varsOf lists a term's variables. one is room for a list of one.
+func varsOf(t convex.Term, one *[1]convex.Var) []convex.Var {
+	if t.Coupling != nil {
+		return t.Coupling.Vars
+	}
+	one[0] = t.Var
+	return one[:]
+}

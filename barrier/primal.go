@@ -29,41 +29,64 @@ func minimizePrimal(ctx context.Context, p *convex.Program, set Settings) (*Resu
 			ErrTooLarge, len(p.Variables), len(p.Constraints), maxDense)
 	}
 	x := startingPoint(p)
+	if better := guess(p); !hasStart(p) && newCentring(p, better).differentiate(better) {
+		x = better
+	}
 	if !newCentring(p, x).differentiate(x) {
 		return nil, errUndefined
 	}
+	s := scaleAt(p, x)
 	// The default comes from the caller's start, not from where phase I ends.
 	set.Negligible = set.negligible(newCentring(p, x).startSize())
-	x, stop := findInterior(ctx, p, x, set)
+	x, stop := findInterior(ctx, p, x, s, set)
 	if stop != nil {
 		return stop, nil
 	}
 	c := newCentring(p, x)
-	return c.follow(ctx, set, func() bool { return false }), nil
+	r := c.follow(ctx, set, func() bool { return false })
+	if r.Status == Stalled && s.holds(p, x) {
+		q := inquiry{Program: p, Settings: set, feasible: x}
+		q.explain(ctx, &attempt{Result: r, last: r.X, scale: s})
+	}
+	return r, nil
+}
+
+// scaleAt takes the sizes from a point.
+func scaleAt(p *convex.Program, x []float64) (s scale) {
+	for _, value := range x {
+		s.variables = append(s.variables, unit(value))
+	}
+	for _, c := range p.Constraints {
+		_, size := total(c.Terms, x)
+		s.rows = append(s.rows, unit(size+math.Abs(c.Bound)))
+	}
+	return s
 }
 
 // follow centres for rising t until the gap is small or enough says so.
 func (c *centring) follow(ctx context.Context, set Settings, enough func() bool) *Result {
 	r := &Result{}
 	c.t = max(1, c.slacks) / c.startSize()
-	for first, size := c.objective(c.x), c.startSize(); ; c.t *= growth {
+	for ; ; c.t *= growth {
 		centred := c.centre(ctx, set.MaxIterations, func() bool { return enough() || c.ranAway() })
 		r.X, r.Objective, r.Multipliers = c.x, c.objective(c.x), c.multipliers()
 		scale := max(math.Abs(r.Objective), set.Negligible)
 		// Off the centre by a Newton decrement λ, the gap is below (m + λ√m + λ²)/t.
-		gap := (c.slacks + math.Sqrt(c.slacks*c.decrement) + c.decrement) / c.t / scale
+		gap := (c.slacks + math.Sqrt(c.slacks*c.decrement) + c.decrement + c.damping) / c.t / scale
 		if centred {
 			r.Trace = set.record(r.Trace, Iteration{Objective: r.Objective, Gap: gap, Dual: c.decrement / c.t / scale, Step: 1})
 		}
 		switch {
-		case centred && gap <= set.Tolerance && c.equalitiesHold(set.Tolerance):
+		case centred && gap <= set.Tolerance && c.equalitiesHold(set.Tolerance, set.Tolerance*scale) && c.slopesVanish(r.Multipliers, set.Tolerance*scale):
 			r.Status = Optimal
-		case c.ranAway() && r.Objective < first-2*size:
-			r.Status = Unbounded
 		case ctx.Err() != nil:
 			r.Status = Cancelled
+		case c.ranAway():
+			r.Reason = "a variable ran off, but no ray proves the program unbounded"
 		case centred && !enough() && finite(c.t*growth):
 			continue
+		default:
+			r.Reason = "Newton's method could not centre; PrimalDual may do better"
 		}
 		return r
 	}
@@ -72,41 +95,40 @@ func (c *centring) follow(ctx context.Context, set Settings, enough func() bool)
 // findInterior is phase I. It shifts each constraint by σ times what the start
 // lacks, so that the start is strictly feasible at σ = 1, and minimises σ. It
 // returns a strictly feasible point, or else the result of the whole solve.
-func findInterior(ctx context.Context, p *convex.Program, start []float64, set Settings) ([]float64, *Result) {
+func findInterior(ctx context.Context, p *convex.Program, start []float64, s scale, set Settings) ([]float64, *Result) {
 	set.Progress, set.Tolerance, set.Negligible = nil, 1e-7, 1e-3
 	r := &Result{X: start, Multipliers: make([]float64, len(p.Constraints))}
-	// Without a box the centring problems may have no minimum. It is widened for
-	// as long as that helps.
-	least := math.Inf(1)
-	for reach := 1e4; reach < 1e20 && r.Status == Stalled; reach *= 1e4 {
-		shifted, sigma := shift(p, start, reach)
+	// Without a box the centring problems may have no minimum. It is widened
+	// until something is found.
+	for box := 1e4; box < 1e20 && r.Status == Stalled; box *= 1e4 {
+		shifted, sigma := shift(p, start, box)
 		c := newCentring(shifted, append(slices.Clone(start), 1))
 		found := c.follow(ctx, set, func() bool { return c.x[sigma] < 0 })
-		if s := found.X[sigma]; s < 0 {
+		if least := found.X[sigma]; least < 0 {
 			// On the way from the start, σ passes 0.
 			x := slices.Clone(start)
 			for j := range x {
-				x[j] += (found.X[j] - start[j]) / (1 - s)
+				x[j] += (found.X[j] - start[j]) / (1 - least)
 			}
 			return x, nil
 		}
 		if found.Status == Cancelled {
 			r.Status = Cancelled
-		} else if found.Status != Optimal {
-			break
-		} else if found.Objective > max(1e-9, least*(1-1e-6)) {
-			r.Status, r.Multipliers = Infeasible, found.Multipliers
+		} else if proof := s.infeasibilityProof(p, found.X[:sigma], found.Multipliers); proof != nil {
+			r.Status, r.Multipliers = Infeasible, proof
 		}
-		least = found.Objective
+	}
+	if r.Status == Stalled {
+		r.Reason = "no point was found that meets the inequalities strictly, as Primal needs; use PrimalDual"
 	}
 	r.Objective = newCentring(p, start).objective(start)
 	return nil, r
 }
 
-func shift(p *convex.Program, start []float64, reach float64) (*convex.Program, convex.Var) {
+func shift(p *convex.Program, start []float64, units float64) (*convex.Program, convex.Var) {
 	shifted := &convex.Program{Constraints: slices.Clone(p.Constraints)}
 	for j, v := range p.Variables {
-		if box := reach * unit(start[j]); !finite(v.Upper - v.Lower) {
+		if box := units * unit(start[j]); !finite(v.Upper - v.Lower) {
 			v.Lower, v.Upper = max(v.Lower, start[j]-box), min(v.Upper, start[j]+box)
 		}
 		shifted.Variables = append(shifted.Variables, v)

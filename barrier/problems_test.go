@@ -210,6 +210,21 @@ var problems = []problem{
 	{"fixed variable in a coupled term", barrier.Optimal, 3, 0, func(p *Program) {
 		p.Minimize(quadratic(v{2, 1, 1, 2}, p.Bounded(2, 2, 0), p.Free(0)))
 	}},
+	{"ranges and products", barrier.Optimal, 3, 0, func(p *Program) {
+		x, y := p.Free(0), p.Free(0)
+		p.Minimize(Product(1, x, x), Product(1, x, y), Product(1, y, y))
+		p.Between(2, 5, Linear(1, x), Linear(1, y))
+		p.AtLeast(-9, Product(-1, x, x), Product(-1, y, y))
+	}},
+	{"a direction that costs nothing", barrier.Optimal, 3, 0, func(p *Program) {
+		vars(p, 0, inf, 1, 1)
+		p.Minimize(linear(v{-3, 3})...)
+		p.Equal(-3, linear(v{3, -3})...)
+	}},
+	{"no start, and a domain that 0 misses", barrier.Optimal, 1, 0, func(p *Program) { p.Minimize(negLog(p.Free(0)), Linear(1, 0)) }},
+	{"no start, and a scale of 1e9", barrier.Optimal, 2e9, 0, func(p *Program) {
+		p.Minimize(power(1e18, p.Bounded(0, inf, 0), 0, -1), Linear(1, 0))
+	}},
 	{"no objective", barrier.Optimal, 0, 1e-11, func(p *Program) { p.AtMost(1, square(1, p.Free(9), 0)) }},
 	{"no variables", barrier.Optimal, 4, 0, func(p *Program) { p.Constant = 4 }},
 

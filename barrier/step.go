@@ -10,28 +10,41 @@ import (
 type gait struct {
 	toBoundary float64 // the share of the way to the nearest bound that a step may go
 	leastKept  float64 // the least share of the gap that a step aims to keep
+	// The gap is kept above gapLead times the residuals' worth, or the point jams
+	// against its bounds before it is feasible.
+	gapLead float64
 	// Mehrotra's heuristics: a second-order correction, and separate step lengths
 	// for x and the multipliers.
 	mehrotra bool
+	// correctors is how many of Gondzio's may follow, at least.
+	correctors int
+	// proximal regularises every column, and the rows by the relative amount give.
+	proximal bool
+	give     float64
 }
 
-// The bold gait is about three times as quick, but on rare programs it cycles.
-var bold, cautious = gait{0.998, 0, true}, gait{0.9, 0.3, false}
+var (
+	// The bold gait is about three times as quick as the cautious one, but on rare programs it cycles.
+	bold     = gait{toBoundary: 0.998, gapLead: 0.03, mehrotra: true}
+	cautious = gait{toBoundary: 0.9, gapLead: 0.03, leastKept: 0.3}
+	// direct is for linear and quadratic programs, where a full step removes the residuals.
+	direct = gait{toBoundary: 0.9995, mehrotra: true, correctors: 2}.regularized(1e-14)
+)
+
+func (g gait) regularized(give float64) gait {
+	g.proximal, g.give = true, give
+	return g
+}
 
 const (
-	// The gap is kept above gapLead times the residuals' worth, or the point jams
-	// against its bounds before it is feasible. Each step still aims to cut the
-	// gap to mostKept of itself.
-	gapLead, mostKept = 0.03, 0.9
+	// Each step aims to cut the gap to mostKept of itself, or less.
+	mostKept = 0.9
 	// A predictor that gets less far than shortPredictor is a poor guide, and its
 	// second-order correction is scaled down in proportion.
 	shortPredictor = 0.2
 	// A short step is a sign of a point far from the central path, so it stops up
 	// to holdBack further from the boundary.
 	holdBack = 0.15
-	// A direction is refined until its error is worth less than refineTo times
-	// the gap that it aims at.
-	refineTo, maxRefinements = 1e-4, 6
 	// modelTrust is how many times its quadratic model a term's rise may be. Below
 	// 2 it makes Newton's method descend; it lets an exponent rise by about 1.7.
 	modelTrust = 1.9
@@ -66,7 +79,7 @@ func (it *iterate) predict() (mu, weight float64) {
 	}
 	primal, dual := -1/least, 1/(1+most)
 	left := (it.gap + primal*moved - dual*(it.gap+moved) + primal*dual*cross) / it.gap
-	kept := min(mostKept, max(it.leastKept, left*left*left, gapLead*max(it.primalWorth, it.dualWorth)/it.gap))
+	kept := min(mostKept, max(it.leastKept, left*left*left, it.gapLead*max(it.primalWorth, it.dualWorth)/it.gap))
 	if it.mehrotra {
 		weight = min(1, min(primal, dual)/shortPredictor)
 	}
@@ -78,8 +91,11 @@ func (it *iterate) predict() (mu, weight float64) {
 func (it *iterate) correct(mu, weight float64) (primal, dual float64) {
 	aim(it.bounds, mu, weight, it.dx, it.q)
 	it.solve(it.q, it.primal, it.dx, it.dy)
-	it.refine(refineTo * mu * it.weights)
+	it.refine(it.q, it.primal, it.dx, it.dy, mu)
 	primal, dual = longestSteps(it.bounds, it.dx, 1/it.toBoundary)
+	if it.correctors > 0 {
+		primal, dual = it.recentre(mu, primal, dual)
+	}
 	if !it.mehrotra {
 		primal, dual = min(primal, dual), min(primal, dual)
 	}
@@ -117,22 +133,6 @@ func longestSteps(bounds []bound, dx []float64, most float64) (primal, dual floa
 		}
 	}
 	return -1 / primal, -1 / dual
-}
-
-// refine is iterative refinement, for as long as it helps. The Newton system's
-// rounding errors grow as μ falls, and with the length of the band.
-func (it *iterate) refine(enough float64) {
-	miss, before := it.extra, math.Inf(1)
-	for range maxRefinements {
-		it.miss(it.primal, it.dx, miss)
-		left := worth(it.y, miss)
-		if !(left > enough && left < before/2) {
-			return
-		}
-		it.cancel(miss, it.dx)
-		floats.Add(it.dy, miss)
-		before = left
-	}
 }
 
 // advance takes as much of the step as the nonlinear terms allow, and returns

@@ -12,8 +12,10 @@
 package convex
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -27,8 +29,8 @@ type Row int
 // Variable holds a variable's bounds, which may be infinite or equal.
 type Variable struct {
 	Lower, Upper float64
-	// Start need not be feasible, but it should have the variable's order of
-	// magnitude: solvers take their units from it.
+	// Start need not be feasible, and 0 leaves it to the solver. One of the right
+	// order of magnitude saves iterations.
 	Start float64
 }
 
@@ -43,9 +45,14 @@ type Surface func(x, grad []float64, hess *mat.SymDense) float64
 type Coupling struct {
 	Func Surface
 	Vars []Var
+
+	product bool
 }
 
-// Term is one summand. Make one with Linear, Curved or Coupled.
+// IsProduct reports whether Product made c. A solver can then skip Func.
+func (c *Coupling) IsProduct() bool { return c.product }
+
+// Term is one summand. Make one with Linear, Curved, Coupled or Product.
 type Term struct {
 	Coef     float64
 	Var      Var
@@ -60,11 +67,25 @@ func Linear(coef float64, x Var) Term { return Term{Coef: coef, Var: x} }
 func Curved(coef float64, f Curve, x Var) Term { return Term{Coef: coef, Var: x, Curve: f} }
 
 // Coupled returns the term f(x...).
-func Coupled(f Surface, x ...Var) Term { return Term{Coef: 1, Coupling: &Coupling{f, x}} }
+func Coupled(f Surface, x ...Var) Term { return Term{Coef: 1, Coupling: &Coupling{Func: f, Vars: x}} }
+
+// Product returns the term coef·x·y, which is a square if x and y are the same.
+// It need not be convex by itself, as long as the products of its sum together are.
+func Product(coef float64, x, y Var) Term {
+	return Term{Coef: coef, Coupling: &Coupling{Func: multiply, Vars: []Var{x, y}, product: true}}
+}
+
+func multiply(x, grad []float64, hess *mat.SymDense) float64 {
+	grad[0], grad[1] = x[1], x[0]
+	hess.SetSym(0, 1, 1)
+	return x[0] * x[1]
+}
 
 // Value evaluates the term at the point x.
 func (t Term) Value(x []float64) float64 {
 	switch {
+	case t.Coupling != nil && t.Coupling.product:
+		return t.Coef * x[t.Coupling.Vars[0]] * x[t.Coupling.Vars[1]]
 	case t.Coupling != nil:
 		n := len(t.Coupling.Vars)
 		return t.Coef * t.Coupling.Func(t.Coupling.gather(x), make([]float64, n), mat.NewSymDense(n, nil))
@@ -91,9 +112,7 @@ type Constraint struct {
 }
 
 // Program is a smooth convex program. The zero value is empty and ready to use.
-//
-// Solvers exploit a band: add the constraints in an order that keeps those
-// sharing a variable close together.
+// The order of its variables and constraints does not matter.
 type Program struct {
 	Variables   []Variable
 	Objective   []Term
@@ -120,6 +139,26 @@ func (p *Program) AtMost(bound float64, terms ...Term) Row { return p.add(bound,
 
 // Equal adds the constraint Σ terms = value. The terms must be linear.
 func (p *Program) Equal(value float64, terms ...Term) Row { return p.add(value, true, terms) }
+
+// AtLeast adds the constraint Σ terms ≥ bound, whose sum must be concave. It is
+// stored negated, as −Σ terms ≤ −bound, so its multiplier is not negative.
+func (p *Program) AtLeast(bound float64, terms ...Term) Row {
+	row := p.add(-bound, false, terms)
+	for k := range terms {
+		p.Constraints[row].Terms[k].Coef = -terms[k].Coef
+	}
+	return row
+}
+
+// Between adds the range lower ≤ Σ terms ≤ upper, for linear terms. It returns a
+// row for each side, or one equality twice if the sides meet.
+func (p *Program) Between(lower, upper float64, terms ...Term) (atLeast, atMost Row) {
+	if lower == upper {
+		row := p.Equal(lower, terms...)
+		return row, row
+	}
+	return p.AtLeast(lower, terms...), p.AtMost(upper, terms...)
+}
 
 func (p *Program) add(bound float64, equality bool, terms []Term) Row {
 	if cap(p.arena)-len(p.arena) < len(terms) {
@@ -156,17 +195,17 @@ func (p *Program) validateSum(terms []Term, constant float64, linearOnly bool) e
 	if !finite(constant) {
 		return fmt.Errorf("the constant is %g; it must be finite", constant)
 	}
-	for k, t := range terms {
-		vars := []Var{t.Var}
+	for k := range terms {
+		t := &terms[k]
+		stray := t.Var
 		if t.Coupling != nil {
-			if vars = t.Coupling.Vars; len(vars) == 0 || t.Coupling.Func == nil {
+			if len(t.Coupling.Vars) == 0 || t.Coupling.Func == nil {
 				return fmt.Errorf("term %d needs a function and at least one variable", k)
 			}
+			stray = slices.MaxFunc(t.Coupling.Vars, func(a, b Var) int { return cmp.Compare(uint(a), uint(b)) })
 		}
-		for _, v := range vars {
-			if v < 0 || int(v) >= len(p.Variables) {
-				return fmt.Errorf("term %d uses variable %d, but the program has %d", k, v, len(p.Variables))
-			}
+		if uint(stray) >= uint(len(p.Variables)) {
+			return fmt.Errorf("term %d uses variable %d, but the program has %d", k, stray, len(p.Variables))
 		}
 		if !finite(t.Coef) {
 			return fmt.Errorf("term %d has coefficient %g; it must be finite", k, t.Coef)

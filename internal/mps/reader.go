@@ -1,0 +1,195 @@
+package mps
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"wpmec/internal/text"
+)
+
+// The indices that stand for rows of type N.
+const objectiveRow, freeRow = -1, -2
+
+type reader struct {
+	*Problem
+	file    string
+	split   func(line string) []string
+	line    int
+	section string
+	entries int
+
+	rows, columns map[string]int
+	kinds         []byte // of the rows
+	rhs, ranges   map[int]float64
+	costed        map[int]bool      // the columns with an entry in the objective
+	lowered       map[int]bool      // the columns whose lower bound is given
+	sets          map[string]string // by section, the set that is read
+	quadratic     map[[2]int]float64
+	wholeMatrix   bool // the quadratic section lists both triangles
+}
+
+func newReader(file string, split func(string) []string) *reader {
+	return &reader{Problem: &Problem{}, file: file, split: split, rows: map[string]int{}, columns: map[string]int{},
+		rhs: map[int]float64{}, ranges: map[int]float64{}, costed: map[int]bool{}, lowered: map[int]bool{},
+		sets: map[string]string{}, quadratic: map[[2]int]float64{}}
+}
+
+// fixedFields cuts a line at the classic columns, and drops the blank fields. It
+// returns nil if anything stands between them.
+func fixedFields(line string) (fields []string) {
+	end := 0
+	for _, span := range [][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}, {72, 80}} {
+		from, to := min(span[0], len(line)), min(span[1], len(line))
+		if strings.TrimSpace(line[end:from]) != "" {
+			return nil
+		}
+		if field := strings.TrimSpace(line[from:to]); field != "" && span[0] < 72 {
+			fields = append(fields, field)
+		}
+		end = to
+	}
+	return fields
+}
+
+var sections = []string{"NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "QUADOBJ", "QMATRIX", "QSECTION", "ENDATA"}
+
+// Looks reports whether a text starts as MPS does.
+func Looks(content string) bool {
+	for line := range strings.Lines(content) {
+		if fields := strings.Fields(line); len(fields) > 0 && line[0] != '*' {
+			return slices.Contains(sections[:4], strings.ToUpper(fields[0]))
+		}
+	}
+	return false
+}
+
+func (r *reader) read(content string) error {
+	for line := range strings.Lines(content) {
+		r.line++
+		line = strings.TrimRight(line, " \t\n")
+		var err error
+		switch {
+		case line == "" || line[0] == '*':
+		case r.section == "ENDATA":
+			err = fmt.Errorf("%q stands after ENDATA; move it before, or delete it", text.Clip(line, 40))
+		case r.isHeading(line):
+			err = r.open(line)
+		default:
+			err = r.data(r.split(line))
+		}
+		if err == nil && r.entries > MaxEntries {
+			err = fmt.Errorf("the model is over the limit of %s entries; give a smaller one", text.Thousands(MaxEntries))
+		}
+		if err != nil {
+			return fmt.Errorf("%s:%d: %w", r.file, r.line, err)
+		}
+	}
+	if r.section != "ENDATA" {
+		return fmt.Errorf("%s:%d: the file ends without ENDATA; it may have been cut short", r.file, r.line)
+	}
+	if err := r.finish(); err != nil {
+		return fmt.Errorf("%s: %w", r.file, err)
+	}
+	return nil
+}
+
+// isHeading allows for free files that do not indent their data.
+func (r *reader) isHeading(line string) bool {
+	if line[0] == ' ' || line[0] == '\t' {
+		return false
+	}
+	fields := strings.Fields(strings.ToUpper(line))
+	switch {
+	case len(fields) == 0:
+		return false
+	case len(fields) == 1:
+		return r.section != "OBJSENSE" && r.section != "OBJNAME" || slices.Contains(sections, fields[0])
+	}
+	return r.section == "" || len(fields) == 2 && slices.Contains([]string{"OBJSENSE", "OBJNAME", "QSECTION", "QCMATRIX"}, fields[0]) || fields[0] == "CSECTION"
+}
+
+func (r *reader) open(line string) error {
+	fields := strings.Fields(line)
+	r.section = strings.ToUpper(fields[0])
+	switch {
+	case !slices.Contains(sections, r.section):
+		return fmt.Errorf("the section %s is not supported; we read %s", text.Clip(fields[0], 40), text.List(sections))
+	case r.section == "NAME":
+		r.Name = strings.Join(fields[1:], " ")
+	case r.section == "QSECTION" && len(fields) > 1 && fields[1] != r.ObjectiveName:
+		return fmt.Errorf("QSECTION %s makes a row quadratic, which is not supported in MPS; write it as a model", fields[1])
+	case r.section[0] == 'Q' && len(r.quadratic) > 0:
+		return fmt.Errorf("%s is a second quadratic section; keep one", r.section)
+	case r.section[0] == 'Q':
+		r.wholeMatrix = r.section == "QMATRIX"
+	case len(fields) > 1:
+		return r.data(fields[1:])
+	}
+	return nil
+}
+
+func (r *reader) data(fields []string) error {
+	if at := slices.Index(fields, "$"); at >= 2 {
+		fields = fields[:at] // a comment
+	}
+	r.entries++
+	switch {
+	case len(fields) == 0:
+		return errors.New("the line fits neither free nor fixed MPS; separate its fields by spaces")
+	case r.section == "OBJSENSE":
+		return r.sense(fields)
+	case r.section == "OBJNAME" && len(r.rows) == 0:
+		r.ObjectiveName = fields[0]
+		return nil
+	case r.section == "ROWS":
+		return r.row(fields)
+	case r.section == "COLUMNS":
+		return r.column(fields)
+	case r.section == "RHS":
+		return r.rowValues(fields, r.rhs)
+	case r.section == "RANGES":
+		return r.rowValues(fields, r.ranges)
+	case r.section == "BOUNDS":
+		return r.bound(fields)
+	case strings.HasPrefix(r.section, "Q"):
+		return r.product(fields)
+	}
+	return fmt.Errorf("%q stands outside any section; start with NAME or ROWS", text.Clip(fields[0], 40))
+}
+
+func (r *reader) malformed(fields []string, want string) error {
+	return fmt.Errorf("%q is no line of %s; give %s", text.Clip(strings.Join(fields, " "), 70), r.section, want)
+}
+
+func number(field string) (float64, error) {
+	// Fortran writes D for the exponent.
+	x, err := strconv.ParseFloat(field, 64)
+	if errors.Is(err, strconv.ErrSyntax) {
+		x, err = strconv.ParseFloat(strings.NewReplacer("D", "e", "d", "e").Replace(field), 64)
+	}
+	if errors.Is(err, strconv.ErrSyntax) || x != x || strings.ContainsAny(field, "xX_") {
+		return 0, fmt.Errorf("%q is not a number; write it plainly, such as 2.5e-7", text.Clip(field, 40))
+	}
+	return x, nil
+}
+
+func (r *reader) notef(format string, args ...any) {
+	if note := r.file + ": " + fmt.Sprintf(format, args...); len(r.Notes) < 10 && !slices.Contains(r.Notes, note) {
+		r.Notes = append(r.Notes, note)
+	}
+}
+
+// inFirstSet reports whether a line belongs to its section's first set, the one that counts.
+func (r *reader) inFirstSet(set string) bool {
+	first := cmp.Or(r.sets[r.section], set)
+	r.sets[r.section] = first
+	if set != "" && set != first {
+		r.notef("%s has several sets; %s is read, and %s passed over", r.section, first, set)
+		return false
+	}
+	return true
+}
