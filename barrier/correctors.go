@@ -58,7 +58,9 @@ func (it *iterate) refine(q, r, dx, dy []float64, mu float64) {
 		}
 		return sum
 	}
-	for round, slow, now := 0, 0, left; round < maxRefinements && slow < 2 && now > refineTo*mu*it.weights; round++ {
+	now := left
+	defer func() { it.missed = max(it.missed, now) }()
+	for round, slow := 0, 0; round < maxRefinements && slow < 2 && now > refineTo*mu*it.weights; round++ {
 		earlier := min(round, it.memory())
 		if earlier == len(s.corrections) {
 			s.corrections = append(s.corrections, correction{dx: make([]float64, len(dx)), dy: make([]float64, len(dy)), r: make([]float64, len(dy))})

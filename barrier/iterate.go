@@ -35,6 +35,7 @@ type iterate struct {
 
 	q, dx, dy []float64
 	spare     spare
+	missed    float64 // the worth of what the direction misses of the Newton equations
 
 	bestX, bestY []float64
 }
@@ -118,6 +119,9 @@ func (it *iterate) measure() {
 	}
 	it.objective = it.linearizeHere()
 	it.addProducts(it.x, it.y, it.primal, it.dual)
+	if it.proximal {
+		it.dropRounding()
+	}
 	copy(it.q, it.dual)
 	it.gap = addBarrier(it.bounds, it.q, it.diag)
 	it.primalWorth, it.dualWorth = worth(it.y, it.primal), worth(it.x, it.q)

@@ -23,8 +23,9 @@ const (
 type monitor struct {
 	Settings
 	trace    []Iteration
-	accurate bool // gap and residuals are small against the objective
-	polished int  // iterations for which that has held
+	allowed  float64 // the error that the objective may have
+	accurate bool    // gap and residuals are small against the objective
+	polished int     // iterations for which that has held
 
 	idle                  int     // iterations since the last sign of progress
 	worst, gap, objective float64 // as they were then
@@ -60,7 +61,7 @@ func (m *monitor) review(it *iterate, step float64) (optimal bool, reason string
 	if m.idle > 2 || it.proximal && worst < 1e-9*it.startSize {
 		allowed += it.excused()
 	}
-	m.accurate = worst <= allowed
+	m.allowed, m.accurate = allowed, worst <= allowed
 	if m.accurate {
 		m.polished++
 	}

@@ -24,6 +24,9 @@ type plan struct {
 	gait
 }
 
+// rotationsGive is the share of the usual δ that the band needs.
+const rotationsGive = 1e-12
+
 // plansFor lists the ways to try, the likeliest first.
 func plansFor(p *convex.Program) []plan {
 	switch {
@@ -114,7 +117,7 @@ func followPath(ctx context.Context, p *convex.Program, set Settings, plan plan)
 			m.keep(it, 0)
 		}
 		if reason == "" && ctx.Err() == nil {
-			step, reason = it.step(ctx, m.accurate, centring < set.Centring)
+			step, reason = it.step(ctx, m, centring < set.Centring)
 		}
 		switch {
 		case ctx.Err() != nil:
@@ -137,7 +140,7 @@ func begin(ctx context.Context, p *convex.Program, plan plan) (*iterate, error) 
 	case isSparse && plan.give == 0:
 		plan.gait = plan.regularized(1e-16)
 	case !isSparse && plan.gait == direct:
-		plan.give *= 1e-12 // rotations need next to none
+		plan.give *= rotationsGive
 	}
 	it := newIterate(f, s, plan.gait)
 	if it.proximal {
@@ -161,7 +164,7 @@ func begin(ctx context.Context, p *convex.Program, plan plan) (*iterate, error) 
 // step takes one Newton step, and returns its length or the reason why there is
 // none. Once the objective is accurate only residuals are left, and centring
 // removes them best.
-func (it *iterate) step(ctx context.Context, accurate, onlyCentre bool) (length float64, reason string) {
+func (it *iterate) step(ctx context.Context, m *monitor, onlyCentre bool) (length float64, reason string) {
 	if !it.factorize(ctx, it.diag, it.delta) {
 		return 0, "the Hessian is not positive semidefinite, so the program may not be convex"
 	}
@@ -169,12 +172,19 @@ func (it *iterate) step(ctx context.Context, accurate, onlyCentre bool) (length 
 	switch {
 	case onlyCentre:
 		mu, weight = it.gap/it.weights, 0
-	case accurate && !it.quadratic():
+	case m.accurate && !it.quadratic():
 		mu, weight = it.gap/it.weights/2, 0
-	case accurate:
+	case m.accurate:
 		mu = max(mu, it.gap/it.weights/100)
 	}
-	length = it.advance(it.correct(mu, weight))
+	it.missed = 0
+	primal, dual := it.correct(mu, weight)
+	if s, isSparse := it.system.(*sparse); isSparse && s.reserve != nil && it.missed > max(0.1*it.worst(), m.allowed/10) {
+		it.system, it.give = newBanded(s.reserve), it.give*rotationsGive
+		it.measure()
+		return it.step(ctx, m, onlyCentre)
+	}
+	length = it.advance(primal, dual)
 	if length == 0 {
 		return 0, "no step along the Newton direction keeps the functions finite and near their models"
 	}

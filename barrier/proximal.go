@@ -59,3 +59,20 @@ func (it *iterate) regularize() {
 		it.delta[i] = give * rowUnit * rowUnit * columns / it.startSize
 	}
 }
+
+// dropRounding zeroes the residuals that are one rounding of their terms. Where
+// there is no interior, chasing one can send a multiplier to infinity.
+func (it *iterate) dropRounding() {
+	for i, r := range it.primal {
+		if math.Abs(r) > 1e-12*it.rowUnit[i] {
+			continue
+		}
+		size := 0.0
+		for k := it.begin(int32(i)); k < it.ends[i]; k++ {
+			size = larger(size, math.Abs(it.values[k]*it.x[it.columnOf[k]]))
+		}
+		if math.Abs(r) <= roundoff/2*size {
+			it.primal[i] = 0
+		}
+	}
+}

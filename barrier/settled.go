@@ -47,7 +47,7 @@ func (it *iterate) slopesVanish(tolerance, allowed float64) bool {
 			terms += math.Abs(it.values[k]) * it.price(it.rowOf[k], far)
 		}
 		// Only a start by least squares has units that can be trusted to cap the multipliers.
-		if r <= tolerance*terms && (it.quadratic() || it.cost[j] == 0 || r <= 1e-3*math.Abs(it.cost[j])) {
+		if r <= tolerance*terms && (it.quadratic() || r <= 1e-3*math.Abs(it.cost[j])) {
 			continue
 		}
 		if stakes == nil {
@@ -80,10 +80,10 @@ func harmless(slope, terms, stake, curvature, allowed float64) bool {
 // stakes returns, by column, the slope that reaches it from the objective, directly
 // or through multipliers. The multipliers that carry none only tend to 0.
 func (it *iterate) stakes(allowed float64) (stakes, curvature []float64) {
-	l := linear{grad: make([]float64, len(it.x)), diag: make([]float64, len(it.x)), offset: it.spare.r}
+	l := linear{grad: it.spare.q, diag: it.spare.corrections[0].dx, offset: it.spare.r}
 	it.linearize(it.x, it.y, &l)
 	stakes = l.grad
-	var queue []int32
+	queue := make([]int32, 0, len(it.x))
 	for j, slope := range stakes {
 		stakes[j] = math.Abs(slope)
 		if slope*slope > l.diag[j]*allowed {
@@ -98,9 +98,10 @@ func (it *iterate) stakes(allowed float64) (stakes, curvature []float64) {
 				continue
 			}
 			priced[i] = true
+			carried := smaller(math.Abs(it.y[i]), stakes[queue[0]]/math.Abs(it.values[k]))
 			for other := it.begin(i); other < it.ends[i]; other++ {
 				if j := it.columnOf[other]; stakes[j] == 0 {
-					stakes[j], queue = math.Abs(it.values[other]*it.y[i]), append(queue, j)
+					stakes[j], queue = math.Abs(it.values[other])*carried, append(queue, j)
 				}
 			}
 		}

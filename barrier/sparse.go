@@ -36,6 +36,9 @@ type sparse struct {
 
 	early []bool // by row: it is eliminated before some kept column that it has
 
+	// reserve, if set, is a band that can take over when rounding has spoilt this factorisation.
+	reserve *bandShape
+
 	diag, delta, work []float64
 }
 

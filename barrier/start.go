@@ -2,7 +2,7 @@ package barrier
 
 import "math"
 
-// startAt starts from a point whose sizes are taken for the units, with μ at the
+// startAt starts from a point whose sizes are taken for the units, with μ near the
 // whole objective's size. Multipliers that start too small jam the first steps,
 // and ones that start a thousand times too large cost only an iteration or two.
 // It reports whether the functions are finite there.
@@ -30,9 +30,10 @@ func (it *iterate) startAt(x []float64) bool {
 	curved := it.curved()
 	it.addBounds(curved)
 	it.weighLinks(curved)
+	mu := 3 * it.startSize / math.Sqrt(math.Sqrt(it.weights))
 	for k := range it.bounds {
 		b := &it.bounds[k]
-		b.z = float64(b.weight) * it.startSize / b.distance
+		b.z = float64(b.weight) * mu / b.distance
 	}
 	return finite(it.startSize)
 }

@@ -25,7 +25,7 @@ type gait struct {
 
 var (
 	// The bold gait is about three times as quick as the cautious one, but on rare programs it cycles.
-	bold     = gait{toBoundary: 0.998, gapLead: 0.03, mehrotra: true}
+	bold     = gait{toBoundary: 0.999, gapLead: 0.03, mehrotra: true}
 	cautious = gait{toBoundary: 0.9, gapLead: 0.03, leastKept: 0.3}
 	// direct is for linear and quadratic programs, where a full step removes the residuals.
 	direct = gait{toBoundary: 0.9995, mehrotra: true, correctors: 2}.regularized(1e-14)
@@ -79,11 +79,20 @@ func (it *iterate) predict() (mu, weight float64) {
 	}
 	primal, dual := -1/least, 1/(1+most)
 	left := (it.gap + primal*moved - dual*(it.gap+moved) + primal*dual*cross) / it.gap
-	kept := min(mostKept, max(it.leastKept, left*left*left, it.gapLead*max(it.primalWorth, it.dualWorth)/it.gap))
+	kept := min(mostKept, max(it.leastKept, left*left*left*it.keenness(left), it.gapLead*max(it.primalWorth, it.dualWorth)/it.gap))
 	if it.mehrotra {
 		weight = min(1, min(primal, dual)/shortPredictor)
 	}
 	return kept * it.gap / it.weights, weight
+}
+
+// keenness is a fourth factor in Mehrotra's cube. It saves an iteration where
+// no proximal terms slow the residuals down.
+func (it *iterate) keenness(left float64) float64 {
+	if it.proximal {
+		return 1
+	}
+	return math.Abs(left)
 }
 
 // correct finds the direction that aims at the central path at mu, and returns
@@ -91,7 +100,10 @@ func (it *iterate) predict() (mu, weight float64) {
 func (it *iterate) correct(mu, weight float64) (primal, dual float64) {
 	aim(it.bounds, mu, weight, it.dx, it.q)
 	it.solve(it.q, it.primal, it.dx, it.dy)
-	it.refine(it.q, it.primal, it.dx, it.dy, mu)
+	// The band's errors are far below an early gap.
+	if it.proximal || mu*it.weights < 1e-5*math.Abs(it.objective) {
+		it.refine(it.q, it.primal, it.dx, it.dy, mu)
+	}
 	primal, dual = longestSteps(it.bounds, it.dx, 1/it.toBoundary)
 	if it.correctors > 0 {
 		primal, dual = it.recentre(mu, primal, dual)

@@ -43,7 +43,7 @@ const (
 	// maxBorder is how many long rows a band may keep apart.
 	maxBorder = 8
 	// maxBandWork bounds the operations of a band that is not the quickest.
-	maxBandWork = 2e8
+	maxBandWork = 3e8
 )
 
 // layOut orders the constraints and picks the system, by looking at the program.
@@ -62,6 +62,9 @@ func layOut(ctx context.Context, p *convex.Program, kind algebra) (*form, system
 	switch {
 	case isQuick == (kind == other):
 		s, err := newSparse(ctx, f)
+		if err == nil && kind == quickest && shape.work() <= maxBandWork {
+			s.reserve = shape
+		}
 		return f, s, err
 	case isQuick || shape.work() <= maxBandWork:
 		return f, newBanded(shape), nil
@@ -84,7 +87,7 @@ func (b *bandShape) reorder() (rows []int32, border int) {
 	n := len(b.rows)
 	// A chain through each column's rows keeps them as close as a clique would,
 	// without its square of edges. Short columns get their cliques.
-	const short = 6
+	const short = quickWidth
 	touches := make([]int32, n)
 	for _, s := range b.spans {
 		b.eachRow(s, func(row int32) { touches[row]++ })

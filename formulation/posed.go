@@ -47,13 +47,24 @@ func newPosed(in *Instance, varsPerSlot int) (*Posed, error) {
 	}
 	perBit := 1 / m.Width
 	p.radio = func(d float64) (value, slope, curvature float64) {
-		value = math.Expm1(d * perBit)
+		value = expm1(d * perBit)
 		slope = (value + 1) * perBit
 		return value, slope, slope * perBit
 	}
 	var err error
 	p.scale, err = newScale(in, p.able)
 	return p, err
+}
+
+// expm1 is math.Expm1, by quicker means where they lose no more than a few bits.
+func expm1(x float64) float64 {
+	switch {
+	case x > 0.1:
+		return math.Exp(x) - 1
+	case math.Abs(x) < 1e-3:
+		return x * (1 + x*(1./2+x*(1./6+x*(1./24+x*(1./120)))))
+	}
+	return math.Expm1(x)
 }
 
 func cube(x float64) (value, slope, curvature float64) { return x * x * x, 3 * x * x, 6 * x }

@@ -1,12 +1,13 @@
-// Command peerbench times our solvers beside ECOS and Ipopt on the same
+// Command benchmark times our solvers beside ECOS, Ipopt and HiGHS on the same
 // instances, judges every answer, and prints Markdown tables. Run it from the
-// repository's root; peers/peer.py names the Debian packages that it needs.
+// repository's root; the scripts in peers/ name the Debian packages that it needs.
 package main
 
 import (
 	"flag"
 	"fmt"
 	"log"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -25,19 +26,27 @@ var parts = map[string]func(){"peers": againstPeers, "scaling": scaling, "limits
 
 func main() {
 	log.SetFlags(0)
-	flag.Usage = func() { log.Print("usage: go run ./internal/peerbench [peers] [scaling] [limits] [cores]") }
+	flag.Usage = func() {
+		log.Printf("usage: go run ./internal/cmd/benchmark [%s] [FOLDER of MPS and QPS files]", strings.Join(slices.Sorted(maps.Keys(parts)), "] ["))
+	}
 	flag.Parse()
 	chosen := flag.Args()
 	if len(chosen) == 0 {
-		chosen = []string{"peers", "scaling", "limits", "cores"}
+		chosen = slices.Sorted(maps.Keys(parts))
 	}
-	if slices.ContainsFunc(chosen, func(name string) bool { return parts[name] == nil }) {
-		flag.Usage()
-		os.Exit(2)
+	for _, name := range chosen {
+		if info, err := os.Stat(name); parts[name] == nil && (err != nil || !info.IsDir()) {
+			flag.Usage()
+			os.Exit(2)
+		}
 	}
 	runtime.GOMAXPROCS(1)
 	for _, name := range chosen {
-		parts[name]()
+		if part := parts[name]; part != nil {
+			part()
+		} else {
+			publicSets(name)
+		}
 	}
 }
 
@@ -59,7 +68,7 @@ func times(ratio float64) string {
 func againstPeers() {
 	header("Median times, and how many answers are proven optimal (ours to 1e-9, the peers' to 1e-6)",
 		"family", "N", "`structured-fast`", "`barrier`", "ECOS", "Ipopt", "ECOS / fast", "ECOS / barrier", "Ipopt / barrier")
-	ecosPeer, ipoptPeer := startPeer("ecos"), startPeer("ipopt")
+	ecosPeer, ipoptPeer := startPeer("python3", "peer.py", "ecos"), startPeer("python3", "peer.py", "ipopt")
 	defer ecosPeer.stop()
 	defer ipoptPeer.stop()
 	compare := func(family string, slots, trials int) {
@@ -114,7 +123,7 @@ func limits() {
 }
 
 func cores() {
-	folder := must(os.MkdirTemp("", "peerbench"))
+	folder := must(os.MkdirTemp("", "benchmark"))
 	defer os.RemoveAll(folder)
 	binary := filepath.Join(folder, "wpmec-verify")
 	must(exec.Command("go", "build", "-o", binary, "./cmd/wpmec-verify").Output())

@@ -1,6 +1,6 @@
 // Command release builds static binaries for Linux, macOS and Windows, and packs
 // each with the manual and the examples into dist/. Run it from the repository's
-// root: go run ./internal/release 0.1.0
+// root: go run ./internal/cmd/release 0.1.0
 package main
 
 import (
@@ -28,7 +28,7 @@ const command = "./cmd/wpmec-verify"
 func main() {
 	log.SetFlags(0)
 	if len(os.Args) != 2 || !regexp.MustCompile(`^\d[\w.+-]*$`).MatchString(os.Args[1]) {
-		log.Fatal("usage: go run ./internal/release VERSION, such as 0.1.0")
+		log.Fatal("usage: go run ./internal/cmd/release VERSION, such as 0.1.0")
 	}
 	if err := release(os.Args[1]); err != nil {
 		log.Fatal(err)

@@ -101,15 +101,15 @@ func ours(solver crosscheck.Solver, c scenario.Config) contender {
 	}
 }
 
-// peer is a running peers/peer.py.
+// peer is a running script of peers/.
 type peer struct {
 	cmd *exec.Cmd
 	in  io.WriteCloser
 	out *bufio.Reader
 }
 
-func startPeer(name string) *peer {
-	cmd := exec.Command("python3", "internal/peerbench/peers/peer.py", name)
+func startPeer(python, script string, args ...string) *peer {
+	cmd := exec.Command(python, append([]string{"internal/cmd/benchmark/peers/" + script}, args...)...)
 	cmd.Stderr, cmd.Env = os.Stderr, append(os.Environ(), "OPENBLAS_NUM_THREADS=1")
 	p := &peer{cmd, must(cmd.StdinPipe()), bufio.NewReader(must(cmd.StdoutPipe()))}
 	must(0, cmd.Start())
@@ -118,15 +118,20 @@ func startPeer(name string) *peer {
 
 func (p *peer) stop() { must(0, errors.Join(p.in.Close(), p.cmd.Wait())) }
 
+// ask returns the answer to what was just sent, or failed to be.
+func (p *peer) ask(unsent error) []byte {
+	line, err := p.out.ReadBytes('\n')
+	if err = cmp.Or(unsent, err); err != nil {
+		log.Fatalf("%s: %v; run from the repository's root, with the packages that the script names", p.cmd, err)
+	}
+	return line
+}
+
 // on takes the time that the peer reports for its solver alone.
 func (p *peer) on(c scenario.Config) contender {
 	return func(k int) outcome {
 		in := c.Trial(k)
-		unsent := (&binding.Document{Instance: in}).WriteJSON(p.in)
-		line, err := p.out.ReadBytes('\n')
-		if err = cmp.Or(unsent, err); err != nil {
-			log.Fatalf("%s: %v; run from the repository's root, with the packages that peer.py names", p.cmd, err)
-		}
+		line := p.ask((&binding.Document{Instance: in}).WriteJSON(p.in))
 		var timing struct{ Seconds float64 }
 		must(0, json.Unmarshal(line, &timing))
 		r := must(crosscheck.Check(context.Background(), in, must(binding.ReadAnswer(line, in)), crosscheck.Options{}))

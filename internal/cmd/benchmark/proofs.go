@@ -1,0 +1,5 @@
+package main
+
+type proofTally struct{ proven, wrong int }
+
+func (t *proofTally) add(string, answer) {}

@@ -1,0 +1,174 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io/fs"
+	"log"
+	"maps"
+	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"wpmec/barrier"
+	"wpmec/formulation/convex"
+	"wpmec/internal/collector"
+	"wpmec/internal/mps"
+	"wpmec/internal/summary"
+)
+
+const (
+	timeLimit = 20 * time.Second
+	// An answer is right within this share of its optimum and of each row's largest term, or of 1.
+	setTolerance = 1e-6
+)
+
+var programFile = regexp.MustCompile(`(?i)\.[mq]ps(\.gz)?$`)
+
+// answer is a solver's word on a program.
+type answer struct {
+	Status             string
+	Objective, Seconds float64
+}
+
+func (a answer) agrees(want answer) bool {
+	return a.Status == want.Status && (a.Status != "optimal" || math.Abs(a.Objective-want.Objective) <= setTolerance*max(1, math.Abs(want.Objective)))
+}
+
+// knownOptima reads optima.tsv, of paths and of numbers or statuses, from the folder or the one above.
+func knownOptima(folder string) map[string]answer {
+	known := map[string]answer{}
+	for _, folder := range []string{filepath.Join(folder, ".."), folder} {
+		table, _ := os.ReadFile(filepath.Join(folder, "optima.tsv"))
+		for line := range strings.Lines(string(table)) {
+			file, value, _ := strings.Cut(strings.TrimSpace(line), "\t")
+			want := answer{Status: value}
+			if optimum, err := strconv.ParseFloat(value, 64); err == nil {
+				want = answer{Status: "optimal", Objective: optimum}
+			}
+			known[filepath.Join(folder, file)] = want
+		}
+	}
+	return known
+}
+
+// tally is how the programs of one folder fared.
+type tally struct {
+	programs, right, peerRight int
+	seconds, ratios            []float64
+	proofs                     proofTally
+}
+
+// publicSets solves each MPS or QPS file under a folder, with every start at 1.
+func publicSets(folder string) {
+	collector.Tune(10_000)
+	highs := startPeer("/usr/bin/python3", "highs.py")
+	defer highs.stop()
+	known, tallies := knownOptima(folder), map[string]*tally{}
+	must(0, filepath.WalkDir(folder, func(path string, _ fs.DirEntry, err error) error {
+		if err == nil && programFile.MatchString(path) {
+			set := filepath.Base(filepath.Dir(path))
+			if tallies[set] == nil {
+				tallies[set] = &tally{}
+			}
+			tallies[set].add(path, known[filepath.Clean(path)], highs)
+		}
+		return err
+	}))
+	header("Public sets, 20 s each", "set", "programs", "`barrier` right", "median time", "HiGHS right", "`barrier` / HiGHS, median", "proven by `--model`", "false proofs")
+	for _, set := range slices.Sorted(maps.Keys(tallies)) {
+		t, peerRight, ratio := tallies[set], "–", "–"
+		if t.ratios != nil {
+			peerRight, ratio = fmt.Sprint(t.peerRight), times(median(t.ratios))
+		}
+		row(set, fmt.Sprint(t.programs), fmt.Sprint(t.right), summary.Duration(median(t.seconds)), peerRight, ratio, fmt.Sprint(t.proofs.proven), fmt.Sprint(t.proofs.wrong))
+	}
+}
+
+// add solves one file. Without a known answer, HiGHS's stands in.
+func (t *tally) add(path string, want answer, highs *peer) {
+	problem := must(mps.Read(path, must(mps.Unpack(path, must(os.ReadFile(path))))))
+	program := problem.Program()
+	if problem.Maximize {
+		want.Objective = -want.Objective
+	}
+	ours := solveProgram(program)
+	if len(problem.Products) == 0 {
+		theirs := highs.solveLinear(program)
+		if want.Status == "" {
+			want = theirs
+		}
+		if theirs.agrees(want) {
+			t.peerRight++
+		}
+		t.ratios = append(t.ratios, ours.Seconds/theirs.Seconds)
+	}
+	t.programs, t.seconds = t.programs+1, append(t.seconds, ours.Seconds)
+	if ours.agrees(want) {
+		t.right++
+	} else {
+		log.Printf("%s: %s at %.10g, against %q at %.10g", path, ours.Status, ours.Objective, want.Status, want.Objective)
+	}
+	t.proofs.add(path, want)
+}
+
+func solveProgram(p *convex.Program) answer {
+	ctx, cancel := context.WithTimeout(context.Background(), timeLimit)
+	defer cancel()
+	start := time.Now()
+	r, err := barrier.Minimize(ctx, p, nil)
+	if err != nil {
+		return answer{Status: err.Error(), Seconds: time.Since(start).Seconds()}
+	}
+	a := answer{r.Status.String(), r.Objective, time.Since(start).Seconds()}
+	for _, c := range p.Constraints {
+		excess, largest := -c.Bound, 1.0
+		for _, term := range c.Terms {
+			excess, largest = excess+term.Value(r.X), max(largest, math.Abs(term.Value(r.X)))
+		}
+		if r.Status == barrier.Optimal && (excess > setTolerance*largest || c.Equality && -excess > setTolerance*largest) {
+			a.Status = "off a row"
+		}
+	}
+	return a
+}
+
+func (p *peer) solveLinear(program *convex.Program) (a answer) {
+	type rows struct {
+		Rows, Columns  []int
+		Values, Bounds []float64
+	}
+	var sent struct {
+		Cost          []float64
+		Ranges        [][2]*float64
+		AtMost, Equal rows
+	}
+	ifFinite := func(x float64) *float64 {
+		if math.IsInf(x, 0) {
+			return nil
+		}
+		return &x
+	}
+	for j, v := range program.Variables {
+		sent.Cost, sent.Ranges = append(sent.Cost, program.Objective[j].Coef), append(sent.Ranges, [2]*float64{ifFinite(v.Lower), ifFinite(v.Upper)})
+	}
+	for _, c := range program.Constraints {
+		part := &sent.AtMost
+		if c.Equality {
+			part = &sent.Equal
+		}
+		for _, t := range c.Terms {
+			part.Rows, part.Columns, part.Values = append(part.Rows, len(part.Bounds)), append(part.Columns, int(t.Var)), append(part.Values, t.Coef)
+		}
+		part.Bounds = append(part.Bounds, c.Bound)
+	}
+	must(0, json.Unmarshal(p.ask(json.NewEncoder(p.in).Encode(sent)), &a))
+	a.Objective += program.Constant
+	return a
+}
