@@ -93,7 +93,9 @@ type Result struct {
 	// within the variables' bounds, which proves it.
 	Multipliers []float64
 	Trace       []Iteration
-	Reason      string // why it stalled
+	// Witness is, when the status is Infeasible, a point near which that sum is least.
+	Witness []float64
+	Reason  string // why it stalled
 }
 
 // ErrTooLarge is returned, wrapped, for a program beyond a method's size limit.

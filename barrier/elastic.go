@@ -22,8 +22,8 @@ type inquiry struct {
 func (q *inquiry) explain(ctx context.Context, a *attempt) {
 	if q.feasible == nil && q.asked < 2 {
 		q.asked++
-		if proof := q.leastViolation(ctx, a); proof != nil {
-			a.Status, a.Multipliers, a.Reason = Infeasible, proof, ""
+		if proof, at := q.leastViolation(ctx, a); proof != nil {
+			a.Status, a.Multipliers, a.Witness, a.Reason = Infeasible, proof, at, ""
 			return
 		}
 	}
@@ -40,13 +40,13 @@ func (q *inquiry) explain(ctx context.Context, a *attempt) {
 // leastViolation is phase I. It lets each constraint give way at a price, and
 // minimises the total. It finds a feasible point, or returns the multipliers
 // that prove there is none, or neither.
-func (q *inquiry) leastViolation(ctx context.Context, a *attempt) (proof []float64) {
+func (q *inquiry) leastViolation(ctx context.Context, a *attempt) (proof, at []float64) {
 	if a.err < 1e-6 && a.holds(q.Program, a.X) {
 		q.feasible = a.X
-		return nil
+		return nil, nil
 	}
 	if proof := a.infeasibilityProof(q.Program, a.last, a.lastY); proof != nil && isQuadratic(q.Program) {
-		return proof
+		return proof, a.last
 	}
 	elastic := a.elastic(q.Program)
 	plans := plansFor(elastic)
@@ -60,18 +60,18 @@ func (q *inquiry) leastViolation(ctx context.Context, a *attempt) (proof []float
 		if eased == nil {
 			continue
 		} else if eased.Status == Cancelled {
-			return nil
+			return nil, nil
 		}
 		x := eased.X[:len(q.Variables)]
 		if proof := a.infeasibilityProof(q.Program, x, eased.Multipliers); proof != nil {
-			return proof
+			return proof, x
 		}
 		if a.holds(q.Program, x) {
 			q.feasible = x
-			return nil
+			return nil, nil
 		}
 	}
-	return a.infeasibilityProof(q.Program, a.last, a.lastY)
+	return a.infeasibilityProof(q.Program, a.last, a.lastY), a.last
 }
 
 // elastic returns the program of phase I. Violations count in units of their rows.

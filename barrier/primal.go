@@ -115,7 +115,7 @@ func findInterior(ctx context.Context, p *convex.Program, start []float64, s sca
 		if found.Status == Cancelled {
 			r.Status = Cancelled
 		} else if proof := s.infeasibilityProof(p, found.X[:sigma], found.Multipliers); proof != nil {
-			r.Status, r.Multipliers = Infeasible, proof
+			r.Status, r.Multipliers, r.Witness = Infeasible, proof, found.X[:sigma]
 		}
 	}
 	if r.Status == Stalled {

@@ -26,6 +26,7 @@ type Problem struct {
 	Columns             []Column
 	Rows                []Row
 	Products            []Product
+	QuadraticLine       int // where their section starts
 	Notes               []string
 }
 

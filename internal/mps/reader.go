@@ -125,7 +125,7 @@ func (r *reader) open(line string) error {
 	case r.section[0] == 'Q' && len(r.quadratic) > 0:
 		return fmt.Errorf("%s is a second quadratic section; keep one", r.section)
 	case r.section[0] == 'Q':
-		r.wholeMatrix = r.section == "QMATRIX"
+		r.wholeMatrix, r.QuadraticLine = r.section == "QMATRIX", r.line
 	case len(fields) > 1:
 		return r.data(fields[1:])
 	}

@@ -14,6 +14,7 @@ import (
 	"wpmec/internal/ksum"
 	"wpmec/structured/online"
 	"wpmec/verify"
+	"wpmec/verify/general"
 )
 
 // The default relative tolerances.
@@ -39,7 +40,9 @@ type Options struct {
 
 // Result is the judgement of one instance, and how it came about.
 type Result struct {
+	// Instance is set for P1, and Model for a model.
 	Instance *formulation.Instance
+	Model    *general.Judgement
 	*verify.Judgement
 	Runs  []Run
 	Notes []string

@@ -17,24 +17,32 @@ func (r *Result) measureMiss() {
 		return
 	}
 	a, submitted := r.Schedules[0], r.evidence[0]
-	distance := a.KKT.Primal
-	if !r.Instance.Scheme.Causal() {
-		distance = max(distance, a.Gap)
+	deviation := math.Inf(1)
+	if best := r.Optimum; best != nil {
+		deviation = nearmiss.Deviation(slices.Concat(a.Local, a.Offloaded), slices.Concat(best.Local, best.Offloaded))
 	}
-	if submitted.Claimed != nil && a.Objective > 0 {
-		distance = max(distance, math.Abs(*submitted.Claimed/a.Objective-1))
-	}
-	miss := nearmiss.Measure(r.Tolerance, distance, func(tolerance float64) bool {
+	r.leadWithMiss(submitted.Claimed, slices.Concat(submitted.Local, submitted.Offloaded, submitted.Power), deviation, func(tolerance float64) bool {
 		j, err := verify.Judge(r.Instance, tolerance, r.evidence...)
 		return err == nil && j.Verdict == verify.Verified
 	})
+}
+
+// leadWithMiss serves P1 and models. saved holds the answer's numbers as they
+// were read, and deviation is their relative distance from the optimum's.
+func (r *Result) leadWithMiss(claimed *float64, saved []float64, deviation float64, passes func(tolerance float64) bool) {
+	a := r.Schedules[0]
+	distance := a.KKT.Primal
+	if r.Instance == nil || !r.Instance.Scheme.Causal() {
+		distance = max(distance, a.Gap)
+	}
+	if claimed != nil && a.Objective != 0 {
+		distance = max(distance, math.Abs(*claimed/a.Objective-1))
+	}
+	miss := nearmiss.Measure(r.Tolerance, distance, passes)
 	if miss.PassesAt == 0 {
 		return
 	}
-	if best := r.Optimum; best != nil {
-		nearmiss.BlameDigits(&miss, slices.Concat(submitted.Local, submitted.Offloaded, submitted.Power),
-			nearmiss.Deviation(slices.Concat(a.Local, a.Offloaded), slices.Concat(best.Local, best.Offloaded)))
-	}
+	nearmiss.BlameDigits(&miss, saved, deviation)
 	if r.Diagnosis == nil {
 		r.Diagnosis = &Diagnosis{}
 	}

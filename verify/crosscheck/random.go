@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"wpmec/formulation/model"
 	"wpmec/formulation/scenario"
 	"wpmec/internal/parallel"
 	"wpmec/internal/text"
@@ -19,8 +20,12 @@ import (
 // Plan describes a run of seeded trials.
 type Plan struct {
 	Scenario scenario.Config
-	First    int // the number of the first trial; default 1
-	Trials   int
+	// Model, if set, takes the place of P1. Its instances are drawn from its random
+	// defaults, with Data and the Scenario's Seed.
+	Model  *model.Model
+	Data   model.Data
+	First  int // the number of the first trial; default 1
+	Trials int
 	// Jobs is the number of trials at a time. The default is one for each core.
 	// There are fewer where long horizons would fill the memory.
 	Jobs int
@@ -45,6 +50,8 @@ type Summary struct {
 	Solvers                                             []SolverSummary
 	Failures                                            []Trial // the first MaxFailures, without their results
 	Worst                                               []Trial // failures first, then the widest gaps
+
+	size int // of an instance, in slots or their like
 }
 
 // MaxFailures bounds Summary.Failures.
@@ -95,14 +102,11 @@ func Random(ctx context.Context, plan Plan) (*Summary, error) {
 	if plan.Trials < 1 || plan.First < 1 || plan.Jobs < 0 || plan.Trials > math.MaxInt-plan.First {
 		return nil, fmt.Errorf("trials = %d, first trial = %d and jobs = %d must all be positive", plan.Trials, plan.First, plan.Jobs)
 	}
-	if err := plan.Scenario.Validate(); err != nil {
-		return nil, err
-	}
-	solvers, notes, err := Choose(plan.Solvers, plan.Scenario.Slots, plan.Scenario.Limits)
+	solvers, notes, size, err := plan.survey()
 	if err != nil {
 		return nil, err
 	}
-	s, start := &Summary{Plan: plan, Notes: notes}, time.Now()
+	s, start := &Summary{Plan: plan, Notes: notes, size: size}, time.Now()
 	// Slots in flight at once; each takes a quarter of a kilobyte, or eight times
 	// that in the barrier solver.
 	room := 1_000_000
@@ -112,25 +116,24 @@ func Random(ctx context.Context, plan Plan) (*Summary, error) {
 			room /= 8
 		}
 	}
-	jobs := max(1, min(runtime.GOMAXPROCS(0), room/plan.Scenario.Slots))
+	jobs := max(1, min(runtime.GOMAXPROCS(0), room/size))
 	if plan.Jobs > 0 {
 		// Whoever asks for more may have four times the memory, about a gigabyte.
-		jobs = max(1, min(plan.Jobs, 4*room/plan.Scenario.Slots))
+		jobs = max(1, min(plan.Jobs, 4*room/size))
 	}
 	if jobs < min(plan.Jobs, plan.Trials) {
-		s.Notes = append(s.Notes, fmt.Sprintf("running %s at a time, not %d: more of %s would fill the memory",
-			text.Count(jobs, "trial"), plan.Jobs, text.Count(plan.Scenario.Slots, "slot")))
+		s.Notes = append(s.Notes, fmt.Sprintf("running %s at a time, not %d: more of this size would fill the memory", text.Count(jobs, "trial"), plan.Jobs))
 	}
 	var mu sync.Mutex
 	err = parallel.For(ctx, plan.Trials, jobs, func(ctx context.Context, k int) error {
 		number := plan.First + k
-		r, err := solve(ctx, plan.Scenario.Trial(number), plan.Options, nil)
+		r, family, err := plan.trial(ctx, number)
 		if err != nil {
 			return err
 		}
 		mu.Lock()
 		defer mu.Unlock()
-		s.add(Trial{Number: number, Family: plan.Scenario.FamilyOf(number), Verdict: r.Verdict, Reason: r.Reason, Result: r})
+		s.add(Trial{Number: number, Family: family, Verdict: r.Verdict, Reason: r.Reason, Result: r})
 		if plan.Done != nil {
 			plan.Done()
 		}
@@ -142,6 +145,42 @@ func Random(ctx context.Context, plan Plan) (*Summary, error) {
 	s.Interrupted, s.Seconds = s.Trials < plan.Trials, time.Since(start).Seconds()
 	s.decide()
 	return s, nil
+}
+
+// survey checks the plan, and returns its solvers and the size of its instances.
+func (plan Plan) survey() (solvers []Solver, notes []string, size int, err error) {
+	if plan.Model == nil {
+		if err := plan.Scenario.Validate(); err != nil {
+			return nil, nil, 0, err
+		}
+		solvers, notes, err = Choose(plan.Solvers, plan.Scenario.Slots, plan.Scenario.Limits)
+		return solvers, notes, plan.Scenario.Slots, err
+	}
+	in, err := plan.Model.Draw(plan.Data, plan.Scenario.Seed, plan.First)
+	if err != nil {
+		return nil, nil, 0, err
+	}
+	variables, constraints := in.Size()
+	solvers, err = chooseForModel(plan.Solvers)
+	return solvers, nil, variables + constraints, err
+}
+
+func (plan Plan) trial(ctx context.Context, number int) (r *Result, family string, err error) {
+	if plan.Model == nil {
+		in := plan.Scenario.Trial(number)
+		if in.Scheme.Causal() {
+			r, err = solveCausal(ctx, in, plan.Options)
+		} else {
+			r, err = solve(ctx, in, plan.Options, nil)
+		}
+		return r, plan.Scenario.FamilyOf(number), err
+	}
+	in, err := plan.Model.Draw(plan.Data, plan.Scenario.Seed, number)
+	if err != nil {
+		return nil, "", fmt.Errorf("trial %d: %w", number, err)
+	}
+	r, err = SolveModel(ctx, in, plan.Options)
+	return r, "", err
 }
 
 func (s *Summary) add(t Trial) {
@@ -164,7 +203,8 @@ func (s *Summary) add(t Trial) {
 			if a.Name != string(sum.Name) || a.Role == verify.Reference && a.Status == verify.Infeasible || t.Result.Conflict != nil {
 				continue
 			}
-			if sum.Judged++; a.Status == verify.Optimal {
+			sum.Judged++
+			if a.Status == verify.Optimal {
 				sum.Optimal++
 			}
 			sum.Gap.add(a.Gap)
@@ -175,7 +215,7 @@ func (s *Summary) add(t Trial) {
 	s.WorstGap = max(s.WorstGap, t.Gap)
 
 	detailed := 3
-	if s.Plan.Scenario.Slots > 10_000 {
+	if s.size > 10_000 {
 		detailed = 1
 	}
 	s.Worst = keep(s.Worst, t, detailed, func(a, b Trial) int {

@@ -82,6 +82,7 @@ type Run struct {
 	Seconds float64             // with its set-up
 	Trace   []barrier.Iteration // of a barrier method
 	Failure string              // why it has no answer that it stands by; empty if it has
+	Outcome string              // a barrier method's own status, such as "optimal"
 
 	candidate verify.Candidate
 	overflow  bool
@@ -150,6 +151,7 @@ func (r *Run) interiorPoint(ctx context.Context, s Solver, in *formulation.Insta
 	if err != nil {
 		return err
 	}
+	r.Outcome = result.Status.String()
 	r.Trace, r.candidate.Multipliers = result.Trace, posed.Multipliers(result.Multipliers)
 	if result.Status != barrier.Infeasible {
 		r.candidate.Schedule = posed.Schedule(result.X)

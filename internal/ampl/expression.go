@@ -1,0 +1,243 @@
+package ampl
+
+import "slices"
+
+func (p *parser) made(start token, n node) *node {
+	n.source = p.since(start)
+	return &n
+}
+
+// deeper counts one level of nesting, until the function that it returns is called.
+func (p *parser) deeper() func() {
+	if p.nesting++; p.nesting > maxNesting {
+		p.failf("the expression is nested deeper than the limit of %d; name a part of it, with var NAME = …", maxNesting)
+	}
+	return func() { p.nesting-- }
+}
+
+// chain reads operands between operators of one precedence.
+func (p *parser) chain(op operation, operand func() *node, operators ...string) *node {
+	start, first := p.token, operand()
+	if !p.is(operators...) {
+		return first
+	}
+	n := node{operation: op, args: []*node{first}, operators: operators[:1:1]}
+	for p.is(operators...) {
+		n.operators = append(n.operators, p.advance().text)
+		n.args = append(n.args, operand())
+	}
+	return p.made(start, n)
+}
+
+func (p *parser) logical() *node {
+	return p.chain(disjunction, func() *node { return p.chain(conjunction, p.relation, "and", "&&") }, "or", "||")
+}
+
+func (p *parser) relation() *node {
+	start := p.token
+	if p.take("not", "!") {
+		defer p.deeper()()
+		return p.made(start, node{operation: inversion, args: []*node{p.relation()}})
+	}
+	left := p.arithmetic()
+	switch {
+	case p.is(relations...):
+		return p.made(start, node{operation: comparison, name: p.advance().text, args: []*node{left, p.arithmetic()}})
+	case p.is("not") && p.ahead().text == "in":
+		p.advance()
+		p.advance()
+		return p.made(start, node{operation: inversion, args: []*node{p.made(start, node{operation: membership, args: []*node{left, p.setExpression()}})}})
+	case p.take("in"):
+		return p.made(start, node{operation: membership, args: []*node{left, p.setExpression()}})
+	}
+	return left
+}
+
+func (p *parser) arithmetic() *node { return p.chain(addition, p.term, "+", "-") }
+
+func (p *parser) term() *node { return p.chain(multiplication, p.factor, "*", "/", "div", "mod") }
+
+// factor gives a sign less precedence than a power, so that -x^2 is -(x^2).
+func (p *parser) factor() *node {
+	defer p.deeper()()
+	start := p.token
+	switch {
+	case p.take("+"):
+		return p.factor()
+	case p.take("-"):
+		return p.made(start, node{operation: negation, args: []*node{p.factor()}})
+	}
+	base := p.primary()
+	if p.take("^", "**") {
+		return p.made(start, node{operation: power, args: []*node{base, p.factor()}})
+	}
+	return base
+}
+
+func (p *parser) primary() *node {
+	start := p.token
+	switch {
+	case start.kind == number:
+		return p.made(start, node{operation: literal, value: p.advance().value})
+	case p.take("Infinity"):
+		return p.made(start, node{operation: literal, value: inf})
+	case p.take("("):
+		inner := p.logicalOrSet()
+		if p.is(",") {
+			p.failf("a tuple is not supported: sets hold integers; index by {i in S, j in T: condition}")
+		}
+		p.expect(")")
+		return inner
+	case p.take("if"):
+		n := node{operation: conditional, args: []*node{p.logical()}}
+		p.expect("then")
+		n.args = append(n.args, p.arithmetic())
+		if p.take("else") {
+			n.args = append(n.args, p.arithmetic())
+		}
+		return p.made(start, n)
+	case p.is("sum", "prod", "min", "max") && p.ahead().text == "{" && p.byName[start.text] == nil:
+		p.advance()
+		outer := len(p.dummies)
+		n := node{operation: iterated, name: start.text, indexing: p.indexing()}
+		n.args, p.dummies = []*node{p.term()}, p.dummies[:outer]
+		return p.made(start, n)
+	case start.kind != word || slices.Contains(reserved, start.text):
+		p.unexpected("an expression")
+	}
+	p.advance()
+	for slot, name := range slices.Backward(p.dummies) {
+		if name == start.text {
+			return p.made(start, node{operation: dummy, slot: slot})
+		}
+	}
+	if d := p.byName[start.text]; d != nil {
+		return p.reference(start, d)
+	}
+	if !p.take("(") {
+		if p.is("{") {
+			fail(p.file, start.line, "%s {…} is not supported; we have sum, prod, min and max", start.text)
+		}
+		fail(p.file, start.line, "%s is not declared; declare it above this line with param or var, or check its spelling", start.text)
+	}
+	n := node{operation: call, name: start.text, args: p.list(")")}
+	if f, known := builtins[n.name]; !known {
+		fail(p.file, start.line, "the function %s is not supported; docs/models.md lists those that are", n.name)
+	} else if len(n.args) < f.least || len(n.args) > f.most {
+		fail(p.file, start.line, "%s cannot take %d arguments; it takes %d", n.name, len(n.args), f.least)
+	}
+	return p.made(start, n)
+}
+
+func (p *parser) list(closing string) (items []*node) {
+	for !p.take(closing) {
+		if items != nil && !p.take(",") {
+			p.unexpected(", or " + closing)
+		}
+		items = append(items, p.arithmetic())
+	}
+	return items
+}
+
+func (p *parser) reference(start token, d *Declaration) *node {
+	n := node{operation: reference, declaration: d}
+	if p.take("[") {
+		n.args = p.list("]")
+	}
+	switch {
+	case p.is(".") && p.token.from == p.lastEnd:
+		p.failf("the suffix %s.%s is not supported; use the name alone", d.Name, p.ahead().text)
+	case d.Role > Set:
+		fail(p.file, start.line, "%s is an objective or a constraint, and has no value here; name its expression with var NAME = …", d.Name)
+	case len(n.args) != d.Rank():
+		fail(p.file, start.line, "%s has %d indices here, but %d where it is declared, on line %d; give as many", d.Name, len(n.args), d.Rank(), d.Line)
+	}
+	return p.made(start, n)
+}
+
+// logicalOrSet reads what may stand in parentheses.
+func (p *parser) logicalOrSet() *node {
+	if p.is("{") {
+		return p.setExpression()
+	}
+	return p.perhapsSpan(p.token, p.logical())
+}
+
+func (p *parser) perhapsSpan(start token, from *node) *node {
+	if !p.take("..") {
+		return from
+	}
+	n := node{operation: span, args: []*node{from, p.arithmetic()}}
+	if p.take("by") {
+		n.args = append(n.args, p.arithmetic())
+	}
+	return p.made(start, n)
+}
+
+// setOrNumber reads one item between braces.
+func (p *parser) setOrNumber() *node {
+	defer p.deeper()()
+	start := p.token
+	if !p.is("{") {
+		return p.perhapsSpan(start, p.arithmetic())
+	}
+	outer := len(p.dummies)
+	x := p.indexing()
+	p.dummies = p.dummies[:outer]
+	switch {
+	case len(x.sets) > 1:
+		fail(p.file, start.line, "a set of tuples is not supported: sets hold integers; list both sets where they are used")
+	case x.condition == nil:
+		return x.sets[0]
+	}
+	return p.made(start, node{operation: selection, indexing: x})
+}
+
+func (p *parser) setExpression() *node {
+	n := p.setOrNumber()
+	if !n.isSet() {
+		fail(p.file, n.source.Line, "%s is not a set; write a range such as 1..N, or a list such as {1, 3}", n.source.Text)
+	}
+	return n
+}
+
+// indexing reads {…}, and leaves its dummies in scope. A list of numbers is one set.
+func (p *parser) indexing() *indexing {
+	start := p.token
+	p.expect("{")
+	x, members := &indexing{line: start.line}, []*node{}
+	for !p.is("}", ":") {
+		if len(x.sets)+len(members) > 0 && !p.take(",") {
+			p.unexpected(", or }")
+		}
+		name := ""
+		if p.token.kind == word && p.ahead().text == "in" {
+			name = p.advance().text
+			p.advance()
+		}
+		item := p.setOrNumber()
+		switch {
+		case item.isSet() && len(members) == 0:
+			p.addDummy(x, name, item)
+		case !item.isSet() && name == "" && x.sets == nil:
+			members = append(members, item)
+		default:
+			fail(p.file, item.source.Line, "%s mixes sets and numbers in braces; write a range such as 1..N, or a list such as {1, 3}", p.since(start).Text)
+		}
+	}
+	if x.sets == nil {
+		p.addDummy(x, "", p.made(start, node{operation: enumeration, args: members}))
+	}
+	if p.take(":") {
+		x.condition = p.logical()
+	}
+	p.expect("}")
+	return x
+}
+
+func (p *parser) addDummy(x *indexing, name string, set *node) {
+	if len(x.sets) == maxIndices || len(p.dummies) == maxDummies {
+		p.failf("there are more indices than the limit of %d on one name, or %d at once; use fewer", maxIndices, maxDummies)
+	}
+	x.sets, x.slots, p.dummies = append(x.sets, set), append(x.slots, len(p.dummies)), append(p.dummies, name)
+}

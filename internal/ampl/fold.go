@@ -1,0 +1,245 @@
+package ampl
+
+import (
+	"errors"
+	"math"
+
+	"wpmec/internal/expr"
+	"wpmec/internal/interval"
+	"wpmec/internal/text"
+)
+
+// Folded is a model with its data.
+type Folded struct {
+	*expr.Program
+	// Params has each parameter that has all its values, and Variables the shape of each variable.
+	Params, Variables []Valued
+}
+
+// Valued is a name with its array.
+type Valued struct {
+	Name string
+	Array
+	// Defaulted says that a parameter took its values from the model's default.
+	Defaulted bool
+}
+
+// Fold folds the data into the model, and proves it convex.
+func (m *Model) Fold(in Inputs) (*Folded, error) {
+	in = m.withSizes(in)
+	folded, err := m.fold(in, nil)
+	if errors.Is(err, expr.ErrNotConvex) {
+		// A sign may follow from a constraint, where no bound states it.
+		if facts := folded.Facts(); len(facts) > 0 {
+			folded, err = m.fold(in, facts)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return folded, nil
+}
+
+func (m *Model) fold(in Inputs, facts expr.Facts) (folded *Folded, err error) {
+	defer caught(&err)
+	e := m.newEvaluator(in, facts)
+	e.run()
+	folded = &Folded{Program: &expr.Program{Maximize: m.Maximize, Source: &expr.Source{File: m.File, Line: 1}}}
+	for _, t := range e.tables {
+		if t.Role == Param {
+			e.param(t, folded)
+		}
+	}
+	for _, t := range e.tables {
+		switch t.Role {
+		case Var:
+			e.variable(t, folded)
+		case Named: // in order, so that a chain of them needs no deep recursion
+			for place := range e.layoutOf(t).count {
+				if !e.tentatively(func() { e.valueAt(t, place, t.layout.at(place)) }) {
+					break
+				}
+			}
+		case objectiveRole:
+			folded.Objective, folded.Source = e.term(t.value, new(frame)), &t.value.source
+			if math.IsInf(folded.Objective.Coef, 0) {
+				e.failAt(t.value, "is infinite; check the data")
+			}
+			if m.Maximize {
+				folded.Objective.Coef = -folded.Objective.Coef
+			}
+		case constraintRole:
+			e.constraint(t, folded.Program)
+		}
+	}
+	return folded, e.Finish(folded.Program, 0)
+}
+
+// tentatively evaluates an element that may never be used. If it lacks data,
+// that is reported where it is used.
+func (e *evaluator) tentatively(evaluate func()) (ok bool) {
+	var err error
+	func() {
+		defer caught(&err)
+		evaluate()
+	}()
+	if err == nil {
+		return true
+	}
+	if !errors.As(err, new(MissingError)) {
+		panic(failure{err})
+	}
+	for _, other := range e.touched {
+		for k := range other.states {
+			if other.states[k] == underWay {
+				other.states[k] = unknown
+			}
+		}
+	}
+	return false
+}
+
+// param evaluates and checks every element of a parameter.
+func (e *evaluator) param(t *table, folded *Folded) {
+	l := e.layoutOf(t)
+	data, given := e.Data[t.Name]
+	for at := range t.stated {
+		if l.place(at) < 0 && (!given || t.Derived) {
+			fail(e.File, t.Line, "%s is given a value, but is outside this declaration; check the ranges", e.label(t.Declaration, at))
+		}
+	}
+	if given {
+		e.fitted(t, data)
+	}
+	v := Valued{Name: t.Name, Array: Array{Shape: l.shape(), Values: make([]float64, 0, l.count)}}
+	v.Defaulted = !given && !t.Derived && t.value != nil && len(t.stated) == 0
+	for place := range l.count {
+		var value expr.Term
+		at, has := l.at(place), false
+		if !e.tentatively(func() { value, has = e.valueAt(t, place, at) }) {
+			return
+		}
+		if !has {
+			continue
+		}
+		e.checkValue(t, at, value.Coef, given)
+		if x := value.Coef; given && t.Derived {
+			if other := data.Values[place%len(data.Values)]; other != x && !(math.Abs(other-x) <= 1e-9*min(math.Abs(x), math.Abs(other))) {
+				badData(t.Name, "%s = %g, but the model sets it to %g, on line %d; make that a default to give it here, or use --ignore %s",
+					e.label(t.Declaration, at), other, x, t.Line, t.Name)
+			}
+		}
+		v.Values = append(v.Values, value.Coef)
+	}
+	if len(v.Values) == l.count {
+		folded.Params = append(folded.Params, v)
+	}
+}
+
+func (e *evaluator) checkValue(t *table, at tuple, x float64, given bool) {
+	refuse := func(must string) {
+		if given {
+			badData(t.Name, "%s = %g, but line %d of %s says that it must be %s; correct it", e.label(t.Declaration, at), x, t.Line, e.File, must)
+		}
+		fail(e.File, t.Line, "%s = %g, but it must be %s; correct it", e.label(t.Declaration, at), x, must)
+	}
+	if math.IsNaN(x) {
+		refuse("a number")
+	}
+	if t.integer && x != math.Trunc(x) {
+		refuse("an integer")
+	}
+	for _, c := range t.checks {
+		if bound := e.number(c.bound, frameAt(at)); !holds(x, c.relation, bound) {
+			refuse(c.relation + " " + formatted(bound))
+		}
+	}
+}
+
+// variable makes each element. One that cannot move is a constant in expressions.
+func (e *evaluator) variable(t *table, folded *Folded) {
+	l := e.layoutOf(t)
+	if len(folded.Program.Variables)+l.count > maxElements {
+		fail(e.File, t.Line, "with %s there are more variables than the limit of %s; give a smaller size", t.Name, text.Thousands(maxElements))
+	}
+	terms := make([]expr.Term, l.count)
+	for place := range terms {
+		at := l.at(place)
+		v := expr.Bounded{Label: e.label(t.Declaration, at), Lower: -inf, Upper: inf}
+		for _, c := range t.checks {
+			if bound := e.number(c.bound, frameAt(at)); c.relation == ">=" {
+				v.Lower = max(v.Lower, bound)
+			} else {
+				v.Upper = min(v.Upper, bound)
+			}
+		}
+		v.Start = e.presentValue(t, at)
+		switch {
+		case v.Lower == inf || v.Upper == -inf:
+			fail(e.File, t.Line, "%s can have no finite value; check its bounds", v.Label)
+		case t.fixed[at] && (v.Start == unsure || math.IsInf(v.Start, 0)):
+			fail(e.File, t.Line, "%s is fixed at a random or infinite value; fix it at a parameter", v.Label)
+		case t.fixed[at] && !(v.Lower <= v.Start && v.Start <= v.Upper):
+			fail(e.File, t.Line, "%s is fixed at %g, outside its bounds [%g, %g]; change one of them", v.Label, v.Start, v.Lower, v.Upper)
+		case t.fixed[at]:
+			v.Lower, v.Upper = v.Start, v.Start
+		case v.Start == unsure || math.IsInf(v.Start, 0):
+			v.Start = 0
+		}
+		v.Node = e.Variable(len(folded.Program.Variables), interval.I{Lo: v.Lower, Hi: max(v.Lower, v.Upper)})
+		terms[place] = expr.Term{Coef: 1, Node: v.Node}
+		if v.Lower == v.Upper {
+			terms[place] = expr.Number(v.Lower)
+		}
+		folded.Program.Variables = append(folded.Program.Variables, v)
+	}
+	t.terms = terms
+	folded.Variables = append(folded.Variables, Valued{Name: t.Name, Array: Array{Shape: l.shape()}})
+}
+
+func (e *evaluator) constraint(t *table, p *expr.Program) {
+	f := new(frame)
+	e.each(t.indexing, f, func() {
+		var at tuple
+		copy(at[:], f[:t.Rank()])
+		c := expr.Constraint{Label: e.label(t.Declaration, at), Source: t.source}
+		e.sides(t.Declaration, f, &c)
+		if t.checks[0].relation == ">=" {
+			c.Lower, c.Upper = c.Upper, c.Lower
+		}
+		if e.Fault != "" || c.Lower == inf || c.Upper == -inf || math.IsInf(c.Body.Coef, 0) || math.IsNaN(c.Body.Coef) {
+			panic(failure{t.source.Errorf("has an infinite side in %s, and can never hold; check the data", c.Label)})
+		}
+		p.Constraints = append(p.Constraints, c)
+		if len(p.Constraints) > maxElements {
+			fail(e.File, t.Line, "with %s there are more constraints than the limit of %s; give a smaller size", t.Name, text.Thousands(maxElements))
+		}
+	})
+}
+
+// sides sets the body, and the bounds as if the relation were <= or =.
+func (e *evaluator) sides(d *Declaration, f *frame, c *expr.Constraint) {
+	if len(d.sides) == 3 {
+		c.Lower, c.Body, c.Upper = e.number(d.sides[0], f), e.term(d.sides[1], f), e.number(d.sides[2], f)
+		return
+	}
+	left, right := e.term(d.sides[0], f), e.term(d.sides[1], f)
+	e.At = c.Source
+	open := -inf
+	if d.checks[0].relation == ">=" {
+		open = inf
+	}
+	switch {
+	case right.Node == nil && !math.IsInf(left.Coef, 0):
+		c.Lower, c.Body, c.Upper = open, left, right.Coef
+	case left.Node == nil:
+		c.Lower, c.Body, c.Upper = left.Coef, right, -open
+	default:
+		c.Lower, c.Body, c.Upper = open, e.Plus(left, expr.Term{Coef: -right.Coef, Node: right.Node}), 0
+	}
+	if d.checks[0].relation == "=" && c.Lower == open {
+		c.Lower = c.Upper
+	} else if d.checks[0].relation == "=" {
+		c.Upper = c.Lower
+	}
+}

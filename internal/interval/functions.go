@@ -1,0 +1,143 @@
+package interval
+
+import "math"
+
+var one = Point(1)
+
+// rising applies a rising function, given its enclosure at a point.
+func (x I) rising(at func(float64) I) I {
+	if !x.IsDefined() {
+		return Undefined
+	}
+	low := at(x.Lo)
+	if x.Lo == x.Hi {
+		return low
+	}
+	return I{low.Lo, at(x.Hi).Hi}
+}
+
+// Expm1 returns eˣ − 1.
+func (x I) Expm1() I { return x.rising(expm1At) }
+
+func expm1At(x float64) I {
+	switch {
+	case x < -40:
+		return I{-1, up(-1)}
+	case x < 0:
+		e := expm1At(-x)
+		return e.Over(e.Add(one)).Neg().Clamp(I{-1, 0})
+	case x > 709.7:
+		return I{1.6e308, inf}
+	}
+	k := math.Floor(x * 1.4426)
+	r := max(0, AddDown(AddDown(x, -k*ln2Head), -MulUp(k, ln2Tail.Hi)))
+	scale := math.Float64frombits(uint64(1023+k) << 52)
+	return I{AddDown(MulDown(r, series(expm1Series, r).Lo)*scale, AddDown(scale, -1)), Expm1Up(x)}
+}
+
+// Exp returns eˣ.
+func (x I) Exp() I {
+	return x.rising(func(x float64) I {
+		if x < 0 {
+			return one.Over(expm1At(-x).Add(one))
+		}
+		return expm1At(x).Add(one)
+	})
+}
+
+// Log returns ln x, which is undefined if x may be negative.
+func (x I) Log() I { return x.rising(logAt) }
+
+func logAt(x float64) I {
+	switch {
+	case x < 0:
+		return Undefined
+	case x == 0:
+		return I{-inf, -math.MaxFloat64}
+	case x == inf:
+		return I{709, inf}
+	case x >= 0.5 && x <= 2:
+		return log1pAt(x - 1) // which is exact
+	}
+	half, k := math.Frexp(x)
+	k--
+	return Point(float64(k) * ln2Head).Add(ln2Tail.By(float64(k)).Add(log1pSmall(Point(2*half - 1))))
+}
+
+// Log1p returns ln(1 + x), which is undefined if x may be below −1.
+func (x I) Log1p() I { return x.rising(log1pAt) }
+
+func log1pAt(x float64) I {
+	switch {
+	case x < -0.5 || x > 1e300:
+		return one.Add(Point(x)).Log()
+	case x < 0:
+		return Point(-x).Over(one.Add(Point(x))).rising(Log1p).Neg()
+	}
+	return Log1p(x)
+}
+
+func sqrtAt(x float64) I {
+	root := math.Sqrt(x)
+	if x >= exactDown && x < inf {
+		return around(root, math.FMA(-root, root, x))
+	}
+	if x == 0 {
+		return I{}
+	}
+	return ofSign(root)
+}
+
+// IsWhole reports whether an exponent is an integer.
+func IsWhole(e float64) bool { return e == math.Trunc(e) }
+
+// IsEven reports whether an exponent is an even integer.
+func IsEven(e float64) bool { return IsWhole(e / 2) }
+
+// Pow returns xᵉ. Unless e is whole, it is undefined if x may be negative.
+func (x I) Pow(e float64) I {
+	const mostProducts = 64
+	switch {
+	case !x.IsDefined() || x.Lo < 0 && !IsWhole(e):
+		return Undefined
+	case e == 0:
+		return one
+	case e == 1:
+		return x
+	case e < 0 && x.Hi <= 0 && x.Lo < 0 && !IsEven(e):
+		return x.Neg().Pow(e).Neg()
+	case e < 0:
+		return one.Over(x.Pow(-e))
+	case x.Lo < 0 && IsEven(e):
+		return x.Abs().Pow(e)
+	case x.Lo < 0:
+		return x.rising(func(x float64) I { return Point(math.Abs(x)).Pow(e).By(math.Copysign(1, x)) })
+	case e > mostProducts || !IsWhole(2*e):
+		return x.rising(func(x float64) I {
+			if x == 0 || x == inf {
+				return I{min(x, 1), x}
+			}
+			return logAt(x).By(e).Exp()
+		})
+	}
+	power := one
+	if !IsWhole(e) {
+		power = x.rising(sqrtAt)
+	}
+	for range int(e) {
+		power = power.Times(x)
+	}
+	return power
+}
+
+// PowLess returns x to the power of e − k, where that difference need not be a float.
+func (x I) PowLess(e, k float64) I {
+	exponent := Point(e).Sub(Point(k))
+	if exponent.Lo == exponent.Hi {
+		return x.Pow(exponent.Lo)
+	}
+	if x.Lo < 0 {
+		return Undefined
+	}
+	return x.Pow(exponent.Lo).Hull(x.Pow(exponent.Hi))
+}

@@ -1,0 +1,129 @@
+// Package psd proves that a quadratic form is convex, and by how much.
+package psd
+
+import (
+	"errors"
+	"math"
+
+	"wpmec/internal/interval"
+)
+
+// Entry is the term Value·x[I]·x[J], with I ≤ J. Each place occurs once.
+type Entry struct {
+	I, J  int32
+	Value float64
+}
+
+// The reasons why there is no proof.
+var (
+	ErrIndefinite = errors.New("the form is not shown to be convex")
+	ErrTooLarge   = errors.New("the form is too large to factor")
+)
+
+// Margin returns m such that the form less Σ m[j]·x[j]² is proven convex. A margin
+// is negative only where rounding hides whether the form is convex, or where it
+// lacks no more than the share digits of its diagonal.
+func Margin(n int, entries []Entry, digits float64) ([]float64, error) {
+	margin := make([]float64, n)
+	for _, part := range split(n, entries) {
+		own, err := part.margin(digits)
+		if err != nil {
+			return nil, err
+		}
+		for k, j := range part.variables {
+			margin[j] = own[k]
+		}
+	}
+	return margin, nil
+}
+
+// part is a form whose variables its entries join.
+type part struct {
+	variables []int32
+	diagonal  []float64
+	crossings []Entry
+}
+
+func split(n int, entries []Entry) (parts []*part) {
+	diagonal, neighbours := make([]float64, n), make([][]int32, n)
+	for _, e := range entries {
+		if e.I == e.J {
+			diagonal[e.I] = e.Value
+		} else if e.Value != 0 {
+			neighbours[e.I], neighbours[e.J] = append(neighbours[e.I], e.J), append(neighbours[e.J], e.I)
+		}
+	}
+	partOf, place := make([]*part, n), make([]int32, n)
+	for root := range int32(n) {
+		if partOf[root] != nil {
+			continue
+		}
+		p := &part{variables: []int32{root}}
+		partOf[root], parts = p, append(parts, p)
+		for k := 0; k < len(p.variables); k++ {
+			j := p.variables[k]
+			place[j], p.diagonal = int32(k), append(p.diagonal, diagonal[j])
+			for _, next := range neighbours[j] {
+				if partOf[next] == nil {
+					partOf[next], p.variables = p, append(p.variables, next)
+				}
+			}
+		}
+	}
+	for _, e := range entries {
+		if p := partOf[e.I]; e.I != e.J && e.Value != 0 {
+			p.crossings = append(p.crossings, Entry{place[e.I], place[e.J], e.Value})
+		}
+	}
+	return parts
+}
+
+func (p *part) margin(digits float64) ([]float64, error) {
+	for _, d := range p.diagonal {
+		if d < 0 || d == 0 && p.crossings != nil {
+			return nil, ErrIndefinite
+		}
+	}
+	dominance, strict := p.dominance()
+	if strict || p.crossings == nil {
+		return dominance, nil
+	}
+	margin, err := p.cholesky(1e-10)
+	switch {
+	case err == nil:
+		return margin, nil
+	case dominance != nil:
+		return dominance, nil
+	case err == ErrTooLarge:
+		return nil, err
+	case p.isSemidefinite():
+		return make([]float64, len(p.diagonal)), nil
+	}
+	rounding := 1e-15 * float64(len(p.diagonal))
+	for shift := rounding; ; shift *= 1e3 {
+		if margin, err = p.cholesky(-min(shift, max(rounding, digits))); err == nil || shift >= digits {
+			return margin, err
+		}
+	}
+}
+
+// dominance returns by how much each square outweighs its share of the crossings,
+// or nil if one does not. strict says that all do so clearly.
+func (p *part) dominance() (margin []float64, strict bool) {
+	totals := make([]interval.Total, len(p.diagonal))
+	for _, e := range p.crossings {
+		half := interval.Product(math.Abs(e.Value), -0.5)
+		totals[e.I].Add(half)
+		totals[e.J].Add(half)
+	}
+	strict = true
+	for j, d := range p.diagonal {
+		totals[j].Add(interval.Point(d))
+		margin = append(margin, totals[j].Value().Lo)
+		if !(margin[j] >= 0) {
+			return nil, false
+		}
+		strict = strict && margin[j] > 1e-10*d
+	}
+	return margin, strict
+}
