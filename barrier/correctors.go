@@ -69,6 +69,9 @@ func (it *iterate) refine(q, r, dx, dy []float64, mu float64) {
 			s.corrections[earlier].q = make([]float64, len(dx))
 		}
 		c := s.corrections[earlier]
+		if exact {
+			c.q = nil // left over from an earlier iteration
+		}
 		it.solve(s.q, s.r, c.dx, c.dy)
 		clear(c.r)
 		it.miss(c.r, c.dx, c.r)
@@ -106,7 +109,7 @@ func (it *iterate) memory() int {
 func (c correction) addScaled(factor float64, other correction) {
 	floats.AddScaled(c.dx, factor, other.dx)
 	floats.AddScaled(c.dy, factor, other.dy)
-	floats.AddScaled(c.q, factor, other.q)
+	floats.AddScaled(c.q, factor, other.q[:len(c.q)])
 	floats.AddScaled(c.r, factor, other.r)
 }
 

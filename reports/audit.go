@@ -1,154 +1,99 @@
 package reports
 
 import (
-	"bytes"
-	"encoding/csv"
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
 
-	"wpmec/formulation"
 	"wpmec/internal/summary"
 	"wpmec/internal/text"
 	"wpmec/verify"
 	"wpmec/verify/audit"
 )
 
-var figureTitles = map[int]string{
-	2: "an example on static channels", 3: "an example on time-varying channels",
-	4: "energy against distance", 5: "energy against the horizon", 6: "energy against the load",
-}
-
 // Audit writes the report of an audit.
 func Audit(w io.Writer, r *audit.Report, m Meta) error {
-	overview := summary.Table{{"claim", "status", "in our words"}}
-	details := []section{{Heading: "The claims, one by one", Paragraphs: []string{
+	claims := r.FailuresFirst()
+	overview := section{Tables: []summary.Table{{{"claim", "status", "the paper says", "we measure"}}}, Links: map[string]string{}, Paragraphs: []string{
+		summary.Differences(r),
+		"The paper is " + audit.Citation + ". Our text may differ from the journal's, and we have neither its plots nor its code. " +
+			"A claim that fails here does not follow from the parameters as stated and as we read them. That says nothing against the theorems, which are tested apart.",
+	}}
+	var open, held []section
+	for _, c := range claims {
+		overview.Tables[0], overview.Links[c.ID] = append(overview.Tables[0], []string{c.ID, string(c.Status), c.Statement, r.Details[c.ID].Measured}), c.ID
+		if s := claimSection(c, r.Details[c.ID]); c.Status == audit.Holds {
+			held = append(held, s)
+		} else {
+			open = append(open, s)
+		}
+	}
+	sections := []section{overview}
+	if hypotheses := summary.Hypotheses(r); hypotheses != nil {
+		sections = append(sections, section{Heading: "Would a misprinted parameter explain the failures?", Items: hypotheses, Paragraphs: []string{fmt.Sprintf(
+			"These are hypotheses, not findings about what the authors did. Each stated parameter was changed in turn, by a factor of up to %d, to the nearest value at which a failed claim holds. "+
+				"Each value is confirmed on the audit's draws and on %s.", audit.Reach, text.Count(r.Plan.Trials, "fresh realisation"))}})
+	}
+	if open != nil {
+		sections = append(append(sections, section{Heading: "The claims that do not hold", Paragraphs: []string{"Brackets and bands hold 99.9% intervals."}}), open...)
+	}
+	slips := summary.Table{{"place", "slip"}}
+	for _, s := range audit.Slips() {
+		slips = append(slips, []string{s.Place, s.Correction})
+	}
+	sections = slices.Concat(sections, []section{{Heading: "Slips in the text", Tables: []summary.Table{slips}}}, figureSections(r),
+		[]section{{Heading: "The claims that hold", Paragraphs: []string{"Open one for its test and its evidence."}}}, held, []section{methodSection(r)})
+	top := banner{"claims", r.Tally() + "."}
+	if r.Verdict != verify.Verified {
+		top = banner{string(r.Verdict), r.Tally() + ". But " + r.Reason + "."}
+	}
+	return write(w, m, top, sections)
+}
+
+func claimSection(c audit.Claim, d *audit.Detail) section {
+	s := section{Heading: c.ID, ID: c.ID, Minor: true, Folded: c.Status == audit.Holds, Badge: string(c.Status), Paragraphs: []string{c.Place + ". " + c.Statement, "Test: " + c.Test}}
+	evidence := summary.Table{{"channels", "quantity", "must be", "least favourable", "where", "status"}}
+	for _, f := range d.Findings {
+		evidence = append(evidence, []string{string(f.Reading), f.Quantity, f.Needs(), f.Worst, f.Where, string(f.Status)})
+		if !s.Folded && f.Status != audit.Holds {
+			s.charts = append(s.charts, missChart(f))
+		}
+	}
+	rescues := summary.Table{{"hypothesis", "factor", "also rescues", "breaks"}}
+	for _, rescue := range d.Rescues {
+		rescues = append(rescues, []string{summary.Change(rescue), "× " + text.Digits(rescue.Factor, 2), orNothing(rescue.Also), orNothing(rescue.Breaks)})
+	}
+	s.Tables = []summary.Table{evidence, rescues}
+	if d.Findings == nil {
+		s.Paragraphs = append(s.Paragraphs, c.Evidence)
+	}
+	if d.Shares != nil && !s.Folded {
+		s.charts = append(s.charts, sharesChart(d))
+	}
+	if d.Searched && d.Rescues == nil {
+		s.Paragraphs = append(s.Paragraphs, fmt.Sprintf("No change of one parameter, by a factor of up to %d, makes it hold.", audit.Reach))
+	}
+	return s
+}
+
+func orNothing(ids []string) string {
+	if ids == nil {
+		return "nothing"
+	}
+	return strings.Join(ids, ", ")
+}
+
+func methodSection(r *audit.Report) section {
+	c := r.Scenario()
+	return section{Heading: "Method and setting", Tables: []summary.Table{parameters(c.Params, nil)}, Paragraphs: []string{
+		summary.Capital(r.Reason) + ". The widest gap is " + summary.Small(r.WorstGap) + ". Every online and myopic schedule in the figures is checked for feasibility.",
 		"Theory is tested on solutions of the barrier methods, which know no closed form. " +
 			"Simulation claims compare schemes on the same draws. A ratio is that of two mean energies, with a 99.9% interval from the paired differences. " +
-			"Where full offloading meets fading it is the median of the paired ratios, because that mean does not exist."}}}
-	for _, c := range r.Claims {
-		overview = append(overview, []string{c.ID, string(c.Status), c.Statement})
-		details = append(details, section{Heading: c.ID, ID: c.ID, Minor: true, Badge: string(c.Status),
-			Paragraphs: []string{c.Place + ". " + c.Statement, "Test: " + c.Test}, Items: strings.Split(c.Evidence, "\n")})
-	}
-	sections := []section{{
-		Paragraphs: []string{
-			"We have the paper's text, and neither its plots nor its code. A claim that fails here does not follow from the parameters as stated and as we read them; " +
-				"the authors may have used others. That says nothing against the theorems, which are tested apart.",
-			"The paper does not say how a static channel is drawn. We run both readings, one draw for each realisation and fixed at the mean, and a claim fails only if it fails under both.",
-		},
-		Tables: []summary.Table{overview},
-	}}
-	for k, example := range r.Examples {
-		sections = append(sections, section{Heading: fmt.Sprintf("Figure %d: %s", 2+k, figureTitles[2+k]),
-			Paragraphs: []string{"The paper does not give its draws, so this is one of ours. " + summary.Optimum(example)}, charts: exampleCharts(r, k)})
-	}
-	for _, f := range r.Figures {
-		s := section{Heading: fmt.Sprintf("Figure %d: %s", f.Number, figureTitles[f.Number]), charts: figureCharts(f),
-			Paragraphs: []string{fmt.Sprintf("Solid lines are means over %s, with 95%% confidence bands. Dashed lines are medians.", text.Count(r.Plan.Trials, "realisation"))}}
-		if slices.ContainsFunc(f.Curves, func(c audit.Curve) bool { return c.Unsettled }) {
-			s.Paragraphs = append(s.Paragraphs, "Under fading, 1/g has no finite mean. The mean of full offloading therefore never settles, however many realisations are drawn, "+
-				"and its band understates the doubt: read its median.")
-		}
-		sections = append(sections, s)
-	}
-	sections = append(append(sections, details...), section{Heading: "Setting",
-		Paragraphs: []string{
-			summary.Headline(r.Verdict, r.Reason) + " The widest gap is " + summary.Small(r.WorstGap) + ". Every online and myopic schedule is checked for feasibility.",
-			fmt.Sprintf("Seed %d. Unless a figure varies them: N = 50, A_max = 5e5 bits, 3 m from the transmitter and 7 m from the access point. "+
-				"Channels are Rician with factor 2, −37 dB at 1 m and exponent 3, and the transmitter has 4 antennas. The online design has γ = 2. "+
-				"Each figure is beside this page as SVG and PDF, with its data as CSV.", r.Plan.Seed)},
-		Tables: []summary.Table{parameters(formulation.PaperParams(), nil)}})
-	reason := r.Reason
-	if r.Verdict == verify.Verified {
-		reason = "the audit's own solves are proven optimal. " + r.Tally()
-	}
-	return write(w, m, r.Verdict, reason, sections)
-}
-
-func exampleCharts(r *audit.Report, k int) []*chart {
-	d := newDrawing(r.Examples[k])
-	d.shown = d.shown[:1] // the paper's own algorithm, with its own power
-	d.shown[0].Name = fmt.Sprintf("Algorithm %d", k+1)
-	tasks := bySlot("Arrivals and task allocation", "bits in the slot")
-	tasks.addSlots(series{name: "arrivals A", style: area, colour: grey}, d.Instance.Arrivals)
-	tasks.addSlots(series{name: "local ℓ", style: steps, colour: palette[0], width: 2}, d.shown[0].Local)
-	tasks.addSlots(series{name: "offloaded d", style: steps, colour: palette[1], width: 2}, d.shown[0].Offloaded)
-	if d.Instance.Static() {
-		return []*chart{tasks, d.power()}
-	}
-	return []*chart{tasks, d.levels(), d.gains(), d.power()}
-}
-
-// figureCharts makes one chart for each reading.
-func figureCharts(f audit.Figure) (charts []*chart) {
-	k := 0
-	for _, curve := range f.Curves {
-		title := summary.Capital(string(curve.Reading))
-		if len(charts) == 0 || charts[len(charts)-1].title != title {
-			k, charts = 0, append(charts, &chart{title: title, x: axis{label: fmt.Sprintf("%s (%s)", f.Axis, f.Unit)},
-				y: axis{label: "energy per slot (J)", log: f.Number != 5, fromZero: f.Number == 5}})
-		}
-		c, points, name := charts[len(charts)-1], curve.Points, string(curve.Scheme)
-		if curve.Scheme == formulation.Joint && f.Number != 4 {
-			name = "offline"
-		}
-		n := len(points)
-		c.add(series{name: name, style: band, colour: palette[k]}, 2*n, func(i int) (x, y float64) {
-			if i < n {
-				return points[i].X, points[i].High
-			}
-			// An interval that reaches zero has no place on a log axis.
-			return points[2*n-1-i].X, max(points[2*n-1-i].Low, points[2*n-1-i].Mean/10)
-		})
-		c.add(series{name: name, colour: palette[k], width: 1.8}, n, func(i int) (x, y float64) { return points[i].X, points[i].Mean })
-		c.add(series{name: name + " median", colour: palette[k], width: 1, dashed: true}, n, func(i int) (x, y float64) { return points[i].X, points[i].Median })
-		k++
-	}
-	return charts
-}
-
-// AuditFigures returns Figures 2 to 6 as SVG and PDF, and their data as CSV, by file name.
-func AuditFigures(r *audit.Report) (map[string][]byte, error) {
-	files := map[string][]byte{}
-	save := func(number int, charts []*chart, columns int, data summary.Table) (err error) {
-		name := fmt.Sprintf("figure%d", number)
-		var table bytes.Buffer
-		if err := csv.NewWriter(&table).WriteAll(data); err != nil {
-			return err
-		}
-		files[name+".csv"] = table.Bytes()
-		files[name+".svg"], files[name+".pdf"], err = sheet(charts, columns)
-		return err
-	}
-	cells := func(values ...float64) (row []string) {
-		for _, x := range values {
-			row = append(row, strconv.FormatFloat(x, 'g', -1, 64))
-		}
-		return row
-	}
-	for k, example := range r.Examples {
-		in, a := example.Instance, example.Schedules[0]
-		data := summary.Table{{"slot", "A", "h", "g", "l", "d", "p", "levels"}}
-		for i := range in.Slots() {
-			data = append(data, cells(float64(i+1), in.Arrivals[i], in.PowerGain[i], in.OffloadGain[i], a.Local[i], a.Offloaded[i], a.Power[i], example.Levels[i]))
-		}
-		if err := save(2+k, exampleCharts(r, k), 2, data); err != nil {
-			return nil, err
-		}
-	}
-	for _, f := range r.Figures {
-		data := summary.Table{{"channels", "scheme", f.Axis + "_" + f.Unit, "mean_J", "low_J", "high_J", "median_J"}}
-		for _, c := range f.Curves {
-			for _, p := range c.Points {
-				data = append(data, append([]string{string(c.Reading), string(c.Scheme)}, cells(p.X, p.Mean, p.Low, p.High, p.Median)...))
-			}
-		}
-		if err := save(f.Number, figureCharts(f), 3, data); err != nil {
-			return nil, err
-		}
-	}
-	return files, nil
+			"Where full offloading meets fading it is the median of the paired ratios, because that mean does not exist.",
+		"The paper does not say how a static channel is drawn. We run both readings, one draw for each realisation and fixed at the mean, and a claim fails only if it fails under both.",
+		fmt.Sprintf("What a hypothesis breaks is looked for on %s, so a narrow failure can escape that list.", text.Count(min(r.Plan.Trials, audit.BreakTrials), "realisation")),
+		fmt.Sprintf("Seed %d. Unless a figure varies them: N = 50, A_max = %s bits, %g m from the transmitter and %.6g m from the access point. "+
+			"Channels are Rician with factor 2, −37 dB at 1 m and exponent 3, and the transmitter has 4 antennas. The online design has γ = 2. "+
+			"Beside this page are the claims as CSV and JSON, and each figure as SVG and PDF with its data as CSV.", r.Plan.Seed, text.Short(c.MaxArrival), c.Distance, 10-c.Distance)}}
 }

@@ -79,7 +79,7 @@ func TestInABrowser(t *testing.T) {
 		}
 		dom, console := browse(t, page.Bytes())
 		charts = strings.Count(dom, `<div class="still"><svg`)
-		if console != "" || charts != 9 || strings.Contains(dom, "<img src=\"x\"") || !strings.Contains(dom, `<p id="title">&lt;/script&gt;&lt;script&gt;console`) {
+		if console != "" || charts != 10 || strings.Contains(dom, "<img src=\"x\"") || !strings.Contains(dom, `<p id="title">&lt;/script&gt;&lt;script&gt;console`) {
 			t.Errorf("%d charts, or the name did not stay text; the console says %q", charts, console)
 		}
 		return dom, charts

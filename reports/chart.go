@@ -13,6 +13,7 @@ type chart struct {
 	title, note string
 	x, y        axis
 	series      []series
+	first       float64 // added to the place of each value of addSlots
 }
 
 // axis is linear. A logarithmic one holds log₁₀ of the values, since ECharts'
@@ -51,6 +52,7 @@ type point struct{ x, y float64 }
 var (
 	palette = []color.NRGBA{{0x00, 0x72, 0xb2, 255}, {0xe6, 0x9f, 0x00, 255}, {0x00, 0x9e, 0x73, 255}, {0xcc, 0x79, 0xa7, 255}, {0x56, 0xb4, 0xe9, 255}}
 	grey    = color.NRGBA{0x8a, 0x93, 0x9c, 255}
+	ink     = color.NRGBA{0x1c, 0x23, 0x2b, 255}
 	red     = color.NRGBA{0xd5, 0x3e, 0x00, 255}
 )
 
@@ -108,7 +110,23 @@ func (c *chart) add(s series, n int, at func(i int) (x, y float64)) {
 
 // addSlots adds one value for each slot.
 func (c *chart) addSlots(s series, values []float64) {
-	c.add(s, len(values), func(i int) (x, y float64) { return float64(i + 1), values[i] })
+	c.add(s, len(values), func(i int) (x, y float64) { return c.first + float64(i+1), values[i] })
+}
+
+// addBand adds the interval around the line of that name.
+func (c *chart) addBand(name string, colour color.NRGBA, n int, at func(i int) (x, low, high float64)) {
+	c.add(series{name: name + " interval", style: band, colour: colour}, 2*n, func(i int) (x, y float64) {
+		x, low, high := at(min(i, 2*n-1-i))
+		if i < n {
+			return x, high
+		}
+		return x, low
+	})
+}
+
+// addLevel adds a dashed line at one height.
+func (c *chart) addLevel(name string, from, to, height float64) {
+	c.add(series{name: name, colour: ink, dashed: true, width: 1.2}, 2, func(i int) (x, y float64) { return [2]float64{from, to}[i], height })
 }
 
 // fit sets the ranges and the ticks, the same for both drawings.

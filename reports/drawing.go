@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -16,6 +17,8 @@ import (
 type drawing struct {
 	*crosscheck.Result
 	shown []verify.Assessment
+	// hasSubject says that the first is the user's own or a policy's, and the second the optimum.
+	hasSubject bool
 }
 
 func newDrawing(r *crosscheck.Result) drawing {
@@ -23,9 +26,10 @@ func newDrawing(r *crosscheck.Result) drawing {
 	reference := false
 	for _, a := range r.Schedules {
 		switch {
-		case a.Role == verify.Witness:
+		case a.Role == verify.Witness && (r.Model == nil || len(r.Schedules) > 1):
 		case a.Role == verify.Reference && a.Status == verify.Infeasible:
 			if a.Name = "without limits"; !reference {
+				a.Store = unlimitedStore(r.Instance, a.Schedule)
 				d.shown = append(d.shown, a)
 			}
 			reference = true
@@ -35,10 +39,21 @@ func newDrawing(r *crosscheck.Result) drawing {
 	}
 	if r.Optimum != nil && r.Optimum.Role == verify.Witness {
 		optimum := *r.Optimum
-		optimum.Name = "optimum"
-		d.shown = append([]verify.Assessment{optimum}, d.shown...)
+		optimum.Name = optimumName
+		d.shown, d.hasSubject = append(d.shown, optimum), len(d.shown) == 1
 	}
 	return d
+}
+
+const optimumName = "optimum"
+
+// unlimitedStore is what a schedule would hold with no battery to clip it.
+func unlimitedStore(in *formulation.Instance, s formulation.Schedule) []float64 {
+	store := in.Use(s)
+	for i := range min(len(store), len(s.Power)) {
+		store[i] = in.SlotLength*in.Efficiency*in.PowerGain[i]*s.Power[i] - store[i]
+	}
+	return floats.CumSum(store, store)
 }
 
 func bySlot(title, label string) *chart {
@@ -60,9 +75,19 @@ func overlaid(name string, k, n int) series {
 	return series{name: name, style: steps, colour: palette[k%len(palette)], width: 1.1 + 1.3*float64(n-1-k)}
 }
 
+// curve is one line for all the schedules whose values the eye could not tell apart.
+type curve struct {
+	names  []string
+	values []float64
+}
+
 func (d drawing) overlay(c *chart, values func(verify.Assessment) []float64) *chart {
-	for k, a := range d.shown {
+	var curves []curve
+	for _, a := range d.shown {
 		ys := values(a)
+		if len(ys) == 0 {
+			continue
+		}
 		if a.Role == verify.Reference && a.Status == verify.Infeasible && d.Optimum != nil {
 			// It must not flatten the optimum, which is the subject.
 			if peak := slices.Max(ys); peak > 20*max(slices.Max(values(*d.Optimum)), c.y.reach) {
@@ -70,7 +95,58 @@ func (d drawing) overlay(c *chart, values func(verify.Assessment) []float64) *ch
 				continue
 			}
 		}
-		c.addSlots(overlaid(a.Name, k, len(d.shown)), ys)
+		visible := 2e-3 * max(floats.Norm(ys, math.Inf(1)), c.y.reach)
+		same := slices.IndexFunc(curves, func(other curve) bool {
+			return slices.EqualFunc(ys, other.values, func(x, y float64) bool { return math.Abs(x-y) <= visible && !math.IsInf(y, 0) })
+		})
+		if same < 0 {
+			same, curves = len(curves), append(curves, curve{values: ys})
+		}
+		curves[same].names = append(curves[same].names, a.Name)
+	}
+	for k, own := range curves {
+		s := series{name: own.label(len(d.shown), d.hasSubject), style: steps, colour: palette[k%len(palette)], width: 2.2 - 0.7*float64(min(k, 1))}
+		if d.hasSubject && k == 0 {
+			s.width = 3
+		} else if d.hasSubject {
+			s.colour, s.width, s.dashed = ink, 1.1, true
+		}
+		c.addSlots(s, own.values)
+	}
+	return c
+}
+
+func (c curve) label(shown int, hasSubject bool) string {
+	switch {
+	case len(c.names) == 1:
+		return c.names[0]
+	case hasSubject:
+		return c.names[0] + ", which agrees with the optimum"
+	case len(c.names) == shown && shown > 2:
+		return fmt.Sprintf("all %d solvers agree", shown)
+	}
+	return text.List(c.names) + " agree"
+}
+
+// difference shows what the other charts cannot: how the subject departs from the
+// optimum, or how little the solvers differ.
+func (d drawing) difference() *chart {
+	if d.hasSubject {
+		c, subject, best := bySlot("Departure from the optimum", d.shown[0].Name+" − optimum (bits)").within(d.Instance.Arrivals), d.shown[0], d.shown[1]
+		if subject.Status != verify.Optimal {
+			c.addSlots(series{name: "local ℓ", style: steps, colour: palette[0], width: 2}, floats.SubTo(slices.Clone(best.Local), subject.Local, best.Local))
+			c.addSlots(series{name: "offloaded d", style: steps, colour: palette[1], width: 2}, floats.SubTo(slices.Clone(best.Local), subject.Offloaded, best.Offloaded))
+		}
+		return c
+	}
+	c := &chart{title: "Difference between the solvers", x: axis{label: "slot", whole: true}, y: axis{label: "|Δℓ| + |Δd| (bits)", log: true}}
+	optimal := slices.DeleteFunc(slices.Clone(d.shown), func(a verify.Assessment) bool { return a.Status != verify.Optimal })
+	for k := 1; k < len(optimal); k++ {
+		first, other := optimal[0], optimal[k]
+		c.note = "Each is held against " + first.Name + ". A slot with no difference has no dot."
+		c.add(series{name: other.Name, style: dots, colour: palette[(len(optimal)-1-k)%len(palette)], width: 1}, len(first.Local), func(i int) (x, y float64) {
+			return float64(i + 1), math.Abs(first.Local[i]-other.Local[i]) + math.Abs(first.Offloaded[i]-other.Offloaded[i])
+		})
 	}
 	return c
 }
@@ -100,10 +176,7 @@ func (d drawing) constant(x float64) func() []float64 {
 func (d drawing) bits() *chart {
 	c := bySlot("Arrivals and executed bits", "bits in the slot")
 	c.addSlots(series{name: "arrivals A", style: area, colour: grey}, d.Instance.Arrivals)
-	for k, a := range d.shown {
-		c.add(overlaid(a.Name, k, len(d.shown)), len(a.Local), func(i int) (x, y float64) { return float64(i + 1), a.Local[i] + a.Offloaded[i] })
-	}
-	return c
+	return d.overlay(c, func(a verify.Assessment) []float64 { return floats.AddTo(slices.Clone(a.Local), a.Local, a.Offloaded) })
 }
 
 func (d drawing) queue() *chart {

@@ -11,7 +11,7 @@ import (
 // option returns a fitted chart's ECharts option. Only the option is taken from
 // go-echarts, whose own pages escape nothing.
 func (c *chart) option() map[string]any {
-	var named []string
+	var named []map[string]string
 	e := charts.NewLine()
 	for _, s := range c.series {
 		data := make([]opts.LineData, len(s.points))
@@ -35,7 +35,7 @@ func (c *chart) option() map[string]any {
 			stroke.Opacity = opts.Float(0)
 		}
 		if s.style != band {
-			named = append(named, s.name)
+			named = append(named, map[string]string{"name": s.name, "icon": s.icon()})
 		}
 		e.AddSeries(s.name, data, append(options, charts.WithLineChartOpts(shape), charts.WithLineStyleOpts(stroke))...)
 	}
@@ -51,4 +51,17 @@ func (c *chart) option() map[string]any {
 	e.Validate()
 	ticks := [2][]plot.Tick{ticker{axis: c.x}.Ticks(c.x.min, c.x.max), ticker{axis: c.y}.Ticks(c.y.min, c.y.max)}
 	return map[string]any{"echarts": e.JSON(), "log": [2]bool{c.x.log, c.y.log}, "ticks": ticks, "step": c.y.step}
+}
+
+// icon is the series' mark in the legend. Left to itself, ECharts draws a solid line with a dot for all.
+func (s series) icon() string {
+	switch {
+	case s.style == dots:
+		return "circle"
+	case s.style == area:
+		return "rect"
+	case s.dashed:
+		return "path://M0,0h4v2h-4zM7,0h4v2h-4zM14,0h4v2h-4z"
+	}
+	return "path://M0,0h18v2.5h-18z"
 }

@@ -32,12 +32,14 @@ type Meta struct {
 var (
 	//go:embed page.html
 	pageHTML string
+	//go:embed section.html
+	sectionHTML string
 	//go:embed page.css
 	pageCSS string
 	//go:embed page.js
 	pageJS string
 
-	layout    = template.Must(template.New("page").Parse(pageHTML))
+	layout    = template.Must(template.New("page").Parse(pageHTML + sectionHTML))
 	scriptEnd = regexp.MustCompile(`(?i)<(/script|!--)`)
 )
 
@@ -46,13 +48,27 @@ type section struct {
 	Badge      string // a status beside the heading
 	ID         string
 	Minor      bool
+	Folded     bool // only its heading shows, and prints, until it is opened
 	Paragraphs []string
 	Code       string
 	Items      []string
 	Tables     []summary.Table
-	Figures    []figure
+	Links      map[string]string // from a cell's text to a section's ID
+	Parts      []section
 
-	charts []*chart
+	charts   []*chart
+	ofAModel bool
+
+	// These are made by render. The figures come in pairs, so that a page can break between them.
+	Grids      []grid
+	FigureRows [][]figure
+}
+
+// banner is a page's first words, and the class that colours them.
+type banner struct{ Class, Headline string }
+
+func verdictBanner(verdict verify.Verdict, reason string) banner {
+	return banner{string(verdict), summary.Headline(verdict, reason)}
 }
 
 type figure struct {
@@ -61,13 +77,23 @@ type figure struct {
 	Index       int
 }
 
-// write renders a page whose first words are the verdict.
-func write(w io.Writer, m Meta, verdict verify.Verdict, reason string, sections []section) error {
-	options := []map[string]any{}
+// page gathers what a page needs from all its sections.
+type page struct {
+	options  []map[string]any
+	ofAModel bool
+}
+
+func (p *page) render(sections []section) error {
 	for k := range sections {
 		s := &sections[k]
-		s.Tables = slices.DeleteFunc(s.Tables, func(t summary.Table) bool { return len(t) < 2 })
+		p.ofAModel = p.ofAModel || s.ofAModel
 		s.Paragraphs = slices.DeleteFunc(s.Paragraphs, func(p string) bool { return p == "" })
+		for _, t := range s.Tables {
+			if len(t) > 1 {
+				s.Grids = append(s.Grids, newGrid(t, s.Links))
+			}
+		}
+		var figures []figure
 		for _, c := range s.charts {
 			if len(c.series) == 0 {
 				continue
@@ -77,12 +103,24 @@ func write(w io.Writer, m Meta, verdict verify.Verdict, reason string, sections 
 			if err != nil {
 				return err
 			}
-			s.Figures, options = append(s.Figures, figure{c.title, c.note, template.HTML(svg), len(options)}), append(options, c.option())
+			figures, p.options = append(figures, figure{c.title, c.note, template.HTML(svg), len(p.options)}), append(p.options, c.option())
 		}
+		s.FigureRows = slices.Collect(slices.Chunk(figures, 2))
+		if err := p.render(s.Parts); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func write(w io.Writer, m Meta, top banner, sections []section) error {
+	var p page
+	if err := p.render(sections); err != nil {
+		return err
 	}
 	m.Title = text.Clip(m.Title, 200)
 	return layout.Execute(w, map[string]any{
-		"Meta": m, "Verdict": verdict, "Headline": summary.Headline(verdict, reason), "Sections": sections, "Options": options,
+		"Meta": m, "Banner": top, "Sections": sections, "Options": p.options, "OfAModel": p.ofAModel,
 		"CSS": template.CSS(pageCSS), "JS": template.JS(pageJS),
 		"ECharts": template.JS(scriptEnd.ReplaceAllFunc(m.ECharts, func(end []byte) []byte { return bytes.Replace(end, []byte("<"), []byte(`\x3C`), 1) })),
 	})

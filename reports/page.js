@@ -5,7 +5,7 @@ function drawCharts() {
     const rounded = Number(x.toPrecision(6)), size = Math.abs(rounded);
     return size !== 0 && (size < 1e-2 || size >= 1e5) ? rounded.toExponential().replace("+", "") : String(rounded);
   };
-  for (const box of document.querySelectorAll(".chart")) {
+  const draw = (box) => {
     const { echarts: option, log, ticks, step } = options[box.dataset.chart];
     const [x, y] = log.map((isLog) => (value) => short(isLog ? 10 ** value : value));
     [option.xAxis[0], option.yAxis[0]].forEach((axis, k) => {
@@ -34,5 +34,13 @@ function drawCharts() {
       live.remove();
       throw error;
     }
-  }
+  };
+  // A chart that is folded away has no size, so it is drawn when it first shows.
+  const drawShown = () => {
+    for (const box of document.querySelectorAll(".chart:not(.drawn)")) {
+      if (!box.closest("details:not([open])")) draw(box);
+    }
+  };
+  document.addEventListener("toggle", drawShown, true);
+  drawShown();
 }

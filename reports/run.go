@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"slices"
 
 	"wpmec/formulation"
+	"wpmec/formulation/model"
 	"wpmec/formulation/scenario"
 	"wpmec/internal/summary"
 	"wpmec/internal/text"
@@ -16,25 +16,45 @@ import (
 
 // Run writes the report of a run of random trials.
 func Run(w io.Writer, s *crosscheck.Summary, m Meta) error {
+	var names []string
+	var gaps, residuals []crosscheck.Spread
+	for _, v := range s.Solvers {
+		if v.Judged > 0 {
+			names, gaps, residuals = append(names, string(v.Name)), append(gaps, v.Gap), append(residuals, v.Residual)
+		}
+	}
 	sections := []section{{
 		Paragraphs: []string{"The gap is a proven bound on a schedule's relative distance from the optimum. The residual is the largest of its four KKT residuals."},
+		Items:      summary.SolverNotes(s),
 		Tables:     []summary.Table{summary.Solvers(s)},
 		charts: []*chart{
-			spread("Gaps", "gap, up to (relative)", s, func(v crosscheck.SolverSummary) crosscheck.Spread { return v.Gap }),
-			spread("KKT residuals", "residual, up to (relative)", s, func(v crosscheck.SolverSummary) crosscheck.Spread { return v.Residual }),
+			histogram("Gaps by solver", "gap, up to (relative)", "trials", names, gaps),
+			histogram("KKT residuals by solver", "residual, up to (relative)", "trials", names, residuals),
 		},
-	}, setting(s.Plan.Scenario, s.Plan.Tolerance)}
+	}, setting(s.Plan.Scenario, s.Plan.Model, s.Plan.Tolerance)}
 	if len(s.Failures) > 0 {
-		sections = append(sections, failures(s.Failures, s.Trials-s.Verified, m))
+		sections = append(sections, failures("trial", s.Failures, s.Trials-s.Verified, m))
 	}
-	for k, t := range s.Worst {
-		opening := section{
-			Heading: fmt.Sprintf("%s: trial %d, family %s", []string{"Worst", "Second worst", "Next worst"}[min(k, 2)], t.Number, t.Family),
-			Badge:   string(t.Verdict), Paragraphs: []string{summary.Headline(t.Verdict, t.Reason)}, Code: m.reproduce(t.Number),
-		}
-		sections = append(sections, instanceSections(t.Result, opening, true)...)
+	return write(w, m, verdictBanner(s.Verdict, s.Reason), append(sections, worstSections("trial", s.Worst, m)...))
+}
+
+// worstSections shows the worst trial or run, and folds the next ones away.
+func worstSections(noun string, worst []crosscheck.Trial, m Meta) (sections []section) {
+	for k, t := range worst {
+		opening := section{Heading: fmt.Sprintf("%s: %s %d%s", []string{"Worst", "Second worst", "Next worst"}[min(k, 2)], noun, t.Number, family(t.Family)),
+			Badge: string(t.Verdict), Paragraphs: []string{summary.Headline(t.Verdict, t.Reason)}, Code: m.reproduce(t.Number)}
+		parts := instanceSections(t.Result, opening, true)
+		parts[0].Parts, parts[0].Folded = parts[1:], k > 0
+		sections = append(sections, parts[0])
 	}
-	return write(w, m, s.Verdict, s.Reason, sections)
+	return sections
+}
+
+func family(name string) string {
+	if name == "" {
+		return ""
+	}
+	return ", family " + name
 }
 
 // Hunt writes the report of a hunt.
@@ -43,14 +63,19 @@ func Hunt(w io.Writer, o *hunt.Outcome, m Meta) error {
 		text.Thousands(o.Verified), text.Count(o.Trials, "trial"), summary.Small(o.WorstGap))}}}
 	if f := o.Failure; f != nil {
 		opening := section{Heading: "The smallest instance that fails", Code: m.reproduce(f.Trial),
-			Paragraphs: []string{fmt.Sprintf("It was shrunk from trial %d, family %s.", f.Trial, f.Family)}}
-		if f.Instance.Slots() <= buckets {
+			Paragraphs: []string{fmt.Sprintf("It was shrunk from trial %d%s.", f.Trial, family(f.Family))}}
+		if f.Model != nil {
+			opening.Tables, opening.ofAModel = append(opening.Tables, summary.ModelParams(f.Model)), true
+		} else if f.Instance.Slots() <= buckets {
 			opening.Tables = append(opening.Tables, summary.Values(f.Instance, f.Result))
 		}
-		if f.Result != nil {
+		switch {
+		case f.Result != nil:
 			sections = append(sections, instanceSections(f.Result, opening, true)...)
-		} else {
+		case f.Model == nil:
 			opening.Tables = append(opening.Tables, parameters(f.Instance.Params, f.Instance.Limits))
+			fallthrough
+		default:
 			sections = append(sections, opening)
 		}
 		if f.Stderr != "" {
@@ -58,9 +83,9 @@ func Hunt(w io.Writer, o *hunt.Outcome, m Meta) error {
 		}
 	}
 	if len(o.Undecided) > 0 {
-		sections = append(sections, failures(o.Undecided, len(o.Undecided), m))
+		sections = append(sections, failures("trial", o.Undecided, len(o.Undecided), m))
 	}
-	return write(w, m, o.Verdict, o.Reason, append(sections, setting(o.Plan.Scenario, o.Plan.Tolerance)))
+	return write(w, m, verdictBanner(o.Verdict, o.Reason), append(sections, setting(o.Plan.Scenario, o.Plan.Model, o.Plan.Tolerance)))
 }
 
 func (m Meta) reproduce(trial int) string {
@@ -70,19 +95,23 @@ func (m Meta) reproduce(trial int) string {
 	return m.Reproduce(trial)
 }
 
-func failures(trials []crosscheck.Trial, total int, m Meta) section {
-	t := summary.Table{{"trial", "family", "what happened", "to run it again"}}
+func failures(noun string, trials []crosscheck.Trial, total int, m Meta) section {
+	const short = 5
+	t := summary.Table{{noun, "what happened", "to run it again"}}
 	for _, f := range trials {
-		t = append(t, []string{fmt.Sprint(f.Number), f.Family, summary.Headline(f.Verdict, f.Reason), m.reproduce(f.Number)})
+		t = append(t, []string{fmt.Sprint(f.Number) + family(f.Family), summary.Headline(f.Verdict, f.Reason), m.reproduce(f.Number)})
 	}
-	s := section{Heading: "Trials that are not verified", Tables: []summary.Table{t}}
+	s := section{Heading: summary.Capital(noun) + "s that are not verified", Tables: []summary.Table{t}, Folded: len(trials) > short}
 	if total > len(trials) {
 		s.Paragraphs = []string{fmt.Sprintf("These are the first %d of %s.", len(trials), text.Thousands(total))}
 	}
 	return s
 }
 
-func setting(c scenario.Config, tolerance float64) section {
+func setting(c scenario.Config, drawnFrom *model.Model, tolerance float64) section {
+	if drawnFrom != nil {
+		return section{Heading: "Setting", ofAModel: true, Paragraphs: []string{fmt.Sprintf("Seed %d, the random defaults of %s, relative tolerance %g.", c.Seed, drawnFrom.Name, tolerance)}}
+	}
 	c = c.WithDefaults()
 	about := fmt.Sprintf("Seed %d, %s, family %s, channels %s, A_max %s bits, distance %g m, relative tolerance %g.",
 		c.Seed, text.Count(c.Slots, "slot"), c.Family, c.Channels, text.Number(c.MaxArrival), c.Distance, tolerance)
@@ -96,23 +125,21 @@ func setting(c scenario.Config, tolerance float64) section {
 	return section{Heading: "Setting", Paragraphs: []string{about}, Tables: []summary.Table{parameters(params, c.Limits)}}
 }
 
-// spread draws each solver's histogram, over the decades that any of them reaches.
-func spread(title, label string, s *crosscheck.Summary, of func(crosscheck.SolverSummary) crosscheck.Spread) *chart {
-	c := &chart{title: title + " by solver", x: axis{label: label, log: true}, y: axis{label: "trials", whole: true, fromZero: true}}
+// histogram draws the spreads over the decades that any of them reaches.
+func histogram(title, label, counted string, names []string, spreads []crosscheck.Spread) *chart {
+	c := &chart{title: title, x: axis{label: label, log: true}, y: axis{label: counted, whole: true, fromZero: true}}
 	from, to := len(crosscheck.Spread{}.Counts), 0
-	for _, v := range s.Solvers {
-		for k, n := range of(v).Counts {
+	for _, spread := range spreads {
+		for k, n := range spread.Counts {
 			if n > 0 {
 				from, to = min(from, k-1), max(to, k+2)
 			}
 		}
 	}
-	solvers := slices.DeleteFunc(slices.Clone(s.Solvers), func(v crosscheck.SolverSummary) bool { return v.Judged == 0 })
-	for k, v := range solvers {
-		counts := of(v).Counts
-		c.add(overlaid(string(v.Name), k, len(solvers)), to-from, func(i int) (x, y float64) {
-			if bin := from + i; bin >= 0 && bin < len(counts) {
-				y = float64(counts[bin])
+	for k, spread := range spreads {
+		c.add(overlaid(names[k], k, len(spreads)), to-from, func(i int) (x, y float64) {
+			if bin := from + i; bin >= 0 && bin < len(spread.Counts) {
+				y = float64(spread.Counts[bin])
 			}
 			return float64(from + i + crosscheck.LeastDecade), y
 		})

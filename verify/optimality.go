@@ -54,9 +54,9 @@ func (b *bench) optimality(r *run, m formulation.Multipliers) (KKT, []Departure)
 	// step prices a stock in [0, limit] whose value falls by drop over the slot.
 	step := func(stock, limit, drop float64) float64 {
 		if drop < 0 && !math.IsInf(limit, 1) {
-			return -drop * (limit - stock)
+			return -drop * math.Abs(limit-stock)
 		}
-		return max(0, drop) * stock
+		return max(0, drop) * math.Abs(stock)
 	}
 	n, model, limited, static := b.Slots(), b.model, len(b.Limits) > 0, b.Static()
 	for i := range n {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -11,7 +12,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"wpmec/formulation"
+	"wpmec/formulation/scenario"
 	"wpmec/internal/atomicfile"
+	"wpmec/internal/binding"
 	"wpmec/internal/collector"
 	"wpmec/internal/summary"
 	"wpmec/internal/text"
@@ -21,26 +25,30 @@ import (
 
 func auditCommand() *cli.Command {
 	var out output
-	plan, folder := audit.Plan{Trials: 1000}, "wpmec-audit"
+	plan, folder := audit.Plan{Trials: 1000, Distance: scenario.DefaultDistance, MaxArrival: scenario.DefaultMaxArrival}, "wpmec-audit"
+	var set map[string]float64
 	return &cli.Command{
 		Name:  "audit",
 		Usage: "redraw the paper's figures and test its claims",
-		Description: `Writes index.html, and Figures 2 to 6 as SVG, PDF and CSV. The exit status is 0
-when the audit's own solves are verified, whatever it finds about the claims.
+		Description: `Writes index.html, the claims as CSV and JSON, and Figures 2 to 6 as SVG, PDF
+and CSV. The exit status is 0 when the audit's own solves are verified,
+whatever it finds about the claims.
 
 Examples:
   wpmec-verify audit
-  wpmec-verify audit --trials 200 --seed 2 --out second-look`,
+  wpmec-verify audit --trials 200 --seed 2 --out second-look
+  wpmec-verify audit --set zeta=1e-28 --distance 5`,
 		Flags: append([]cli.Flag{
 			countFlag(&plan.Trials, "trials", "`K` realisations for each point", audit.MinTrials, audit.MaxTrials),
 			seedFlag(&plan.Seed), jobsFlag(&plan.Jobs),
+			setFlag(&set), distanceFlag(&plan.Distance), maxArrivalFlag(&plan.MaxArrival),
 			stringFlag(&folder, "out", "write into the folder `DIR`"),
 		}, out.flags(false)...),
 		Action: func(c *cli.Context) error {
 			if folder == "" {
 				return errors.New("--out is empty; give a folder's name")
 			}
-			if err := cmp.Or(noArguments(c), out.prepare(c, "")); err != nil {
+			if err := cmp.Or(noArguments(c), applySettings(&plan, set), out.prepare(c, "")); err != nil {
 				return err
 			}
 			if err := os.MkdirAll(folder, 0o777); err != nil {
@@ -56,31 +64,77 @@ Examples:
 			if bar.stop(); err != nil {
 				return err
 			}
-			files, err := reports.AuditFigures(r)
+			files, err := auditFiles(r)
 			for name, data := range files {
 				err = cmp.Or(err, atomicfile.WriteBytes(filepath.Join(folder, name), data))
 			}
 			// The page names neither the folder nor the workers, so that a seed always gives the same one.
 			out.report, out.meta.Title = filepath.Join(folder, "index.html"), fmt.Sprintf("Audit of the paper: %s a point, seed %d", text.Count(plan.Trials, "realisation"), plan.Seed)
-			out.meta.Command = commandLine("audit", "--trials", fmt.Sprint(plan.Trials), "--seed", fmt.Sprint(plan.Seed))
+			out.meta.Command = commandLine(append([]string{"audit", "--trials", fmt.Sprint(plan.Trials), "--seed", fmt.Sprint(plan.Seed)}, settingArguments(plan.MaxArrival, plan.Distance, set)...)...)
 			out.written(folder, err)
 			out.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Audit(w, r, m) })
-			return out.finish(statusOf(r.Verdict, false), func() object { return auditJSON(r) }, func() *screen {
-				s, t := newScreen(r.Verdict, r.Reason, r.Tally()+"."), summary.Table{{"claim", "status", "place"}}
-				for _, claim := range r.Claims {
-					t = append(t, []string{claim.ID, string(claim.Status), claim.Place})
-				}
-				s.table(t)
-				s.lines("We have the paper's text, not its plots or code: \"fails\" means that a claim does not follow from the text.", labelled("Evidence and figures", out.report))
-				return s
-			})
+			return out.finish(statusOf(r.Verdict, false), func() object { return auditJSON(r) }, func() *screen { return auditScreen(r, out.report) })
 		},
 	}
 }
 
+// applySettings also takes the distance and the load from --set, as a rescue names them.
+func applySettings(plan *audit.Plan, set map[string]float64) (err error) {
+	for key, to := range map[string]*float64{audit.DistanceKey: &plan.Distance, audit.MaxArrivalKey: &plan.MaxArrival} {
+		if value, given := set[key]; given && value <= 0 {
+			return fmt.Errorf("--set %s=%g: give a positive number", key, value)
+		} else if given {
+			*to = value
+			delete(set, key)
+		}
+	}
+	var limits formulation.Limits
+	if plan.Params, limits, err = binding.Overrides(set); err == nil && len(limits) > 0 {
+		return fmt.Errorf("--set %s: the paper has no limits, and its claims are about P1 without them; leave it out", limits.Set()[0])
+	}
+	return cmp.Or(err, (&audit.Report{Plan: *plan}).Scenario().Validate())
+}
+
+func auditFiles(r *audit.Report) (map[string][]byte, error) {
+	files, err := reports.AuditFigures(r)
+	if err != nil {
+		return nil, err
+	}
+	var claims bytes.Buffer
+	files["claims.csv"], err = reports.AuditClaims(r)
+	err = cmp.Or(err, writeJSON(&claims, auditJSON(r)))
+	files["claims.json"] = claims.Bytes()
+	return files, err
+}
+
+func auditScreen(r *audit.Report, report string) *screen {
+	s, t := &screen{}, summary.Table{{"claim", "status", "place"}}
+	s.lines(r.Tally()+".", summary.Differences(r))
+	for _, claim := range r.FailuresFirst() {
+		t = append(t, []string{claim.ID, string(claim.Status), claim.Place})
+	}
+	s.table(t)
+	if hypotheses := summary.Hypotheses(r); hypotheses != nil {
+		s.lines(append([]string{"Would one misprinted parameter explain a failure? These are hypotheses:"}, hypotheses...)...)
+	}
+	s.lines(summary.Headline(r.Verdict, r.Reason), "We have the paper's text, not its plots or code: \"fails\" means that a claim does not follow from the text.", labelled("Evidence and figures", report))
+	return s
+}
+
 func auditJSON(r *audit.Report) object {
+	c := r.Scenario()
+	setting := object{{audit.DistanceKey, c.Distance}, {audit.MaxArrivalKey, c.MaxArrival}}
+	for _, f := range c.Params.Fields() {
+		setting = append(setting, member{f.Key, *f.Value})
+	}
 	return object{{"verdict", r.Verdict}, {"reason", r.Reason}, {"trials", r.Plan.Trials}, {"seed", r.Plan.Seed}, {"solves", r.Solves}, {"worst_gap", r.WorstGap},
 		{"claims", each(r.Claims, func(c audit.Claim) object {
-			return object{{"id", c.ID}, {"status", c.Status}, {"evidence", strings.ReplaceAll(c.Evidence, "\n", " ")}, {"place", c.Place}, {"statement", c.Statement}, {"test", c.Test}}
-		})}}
+			d := r.Details[c.ID]
+			return object{{"id", c.ID}, {"status", c.Status}, {"evidence", strings.ReplaceAll(c.Evidence, "\n", " ")}, {"place", c.Place}, {"statement", c.Statement}, {"test", c.Test},
+				{"measured", d.Measured}, {"rescues", each(d.Rescues, func(r audit.Rescue) object {
+					return object{{"parameter", r.Parameter}, {"value", r.Value}, {"factor", r.Factor}, {"also_rescues", r.Also}, {"breaks", r.Breaks}}
+				})}}
+		})},
+		{"slips", each(audit.Slips(), func(s audit.Slip) object { return object{{"place", s.Place}, {"slip", s.Correction}} })},
+		{"setting", setting}, {"paper", audit.Citation}}
 }

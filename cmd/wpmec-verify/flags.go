@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -11,9 +10,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"wpmec/formulation/scenario"
 	"wpmec/internal/binding"
-	"wpmec/internal/collector"
 	"wpmec/internal/text"
 	"wpmec/verify/crosscheck"
 )
@@ -29,13 +26,25 @@ func init() {
 type value struct {
 	set     func(string) error
 	choices []string // for shell completion
+	given   bool
 }
 
-func (v *value) Set(s string) error { return v.set(s) }
-func (v *value) String() string     { return "" }
+func wasGiven(c *cli.Context, name string) bool {
+	return slices.ContainsFunc(c.Command.Flags, func(f cli.Flag) bool {
+		generic, takesValue := f.(*cli.GenericFlag)
+		return takesValue && generic.Name == name && generic.Value.(*value).given
+	})
+}
+
+func (v *value) Set(s string) error {
+	v.given = true
+	return v.set(s)
+}
+
+func (v *value) String() string { return "" }
 
 func valueFlag(name, usage, initial string, set func(string) error, choices ...string) cli.Flag {
-	return &cli.GenericFlag{Name: name, Usage: usage, DefaultText: initial, Value: &value{set, choices}}
+	return &cli.GenericFlag{Name: name, Usage: usage, DefaultText: initial, Value: &value{set: set, choices: choices}}
 }
 
 func stringFlag(to *string, name, usage string) cli.Flag {
@@ -143,58 +152,4 @@ func fileFlags(o *binding.Options) []cli.Flag {
 		}),
 		valueFlag("ignore", "pass over the column or variable `NAME`; repeatable", "", func(s string) error { o.Ignore = append(o.Ignore, s); return nil }),
 	}
-}
-
-// generator holds the flags that describe seeded instances.
-type generator struct {
-	scenario.Config
-	first, trials int
-	set           map[string]float64
-}
-
-func (g *generator) flags(trials int) []cli.Flag {
-	g.Config, g.first, g.trials = scenario.Config{Slots: 50}.WithDefaults(), 1, trials
-	return []cli.Flag{
-		countFlag(&g.Slots, "n", "`N` slots in each instance", 1, scenario.MaxSlots),
-		countFlag(&g.trials, "trials", "`K` instances", 1, 1e9),
-		countFlag(&g.first, "first", "start at trial number `K`", 1, 1e9),
-		seedFlag(&g.Seed),
-		choiceFlag(&g.Family, "family", "the family `NAME`: all, or one of "+strings.Join(scenario.Families(), ", "), append(scenario.Families(), "all")...),
-		choiceFlag(&g.Channels, "channels", "`KIND`: static, varying, or both in turn", "both", "static", "varying"),
-		numberFlag(&g.MaxArrival, "a-max", "at most `BITS` arrive in a slot", "a positive number of bits", positive),
-		numberFlag(&g.Distance, "distance", "`METRES` from the transmitter to the device", "a distance between 0 and 10 m", positive),
-		setFlag(&g.set),
-	}
-}
-
-// prepare applies --set and checks the whole.
-func (g *generator) prepare() (err error) {
-	if g.Params, g.Limits, err = binding.Overrides(g.set); err != nil {
-		return err
-	}
-	collector.Tune(g.Slots)
-	return g.Validate()
-}
-
-// arguments returns the flags that draw that one trial again.
-func (g *generator) arguments(trial int) []string {
-	args := []string{"--n", fmt.Sprint(g.Slots), "--seed", fmt.Sprint(g.Seed), "--family", g.FamilyOf(trial), "--first", fmt.Sprint(trial), "--trials", "1"}
-	if g.Channels != scenario.Both {
-		args = append(args, "--channels", string(g.Channels))
-	}
-	if g.MaxArrival != scenario.DefaultMaxArrival {
-		args = append(args, "--a-max", fmt.Sprint(g.MaxArrival))
-	}
-	if g.Distance != scenario.DefaultDistance {
-		args = append(args, "--distance", fmt.Sprint(g.Distance))
-	}
-	for _, key := range slices.Sorted(maps.Keys(g.set)) {
-		args = append(args, "--set", fmt.Sprintf("%s=%v", key, g.set[key]))
-	}
-	return args
-}
-
-// describe takes the trials that ran, since a run may stop short of --trials.
-func (g *generator) describe(trials int) string {
-	return fmt.Sprintf("%s of %s, family %s, seed %d", text.Count(trials, "trial"), text.Count(g.Slots, "slot"), g.Family, g.Seed)
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -32,7 +33,8 @@ func huntCommand() *cli.Command {
 		Usage:     "search for an instance on which your solver is wrong, and shrink it",
 		ArgsUsage: "-- COMMAND...",
 		Description: `COMMAND is started once, without a shell. It reads one JSON instance a line, and
-answers each with one JSON line that holds l, d and, if it has one, p.
+answers each with one JSON line that holds l, d and, if it has one, p. For
+a model, it reads every parameter and answers with every variable.
 
 Examples:
   wpmec-verify hunt --family all -- python3 examples/adapter.py
@@ -55,17 +57,18 @@ Examples:
 			if child.Args = c.Args().Slice(); len(child.Args) == 0 {
 				return errors.New("hunt needs your solver's command after --, as in wpmec-verify hunt -- python3 solver.py")
 			}
-			if err := cmp.Or(g.prepare(), out.prepare(c, save, child.Args...)); err != nil {
+			if err := cmp.Or(g.prepare(c), out.prepare(c, save, append(slices.Clone(child.Args), g.modelFile)...)); err != nil {
 				return err
 			}
 			bar := startProgress(c, "trials", g.trials)
 			plan.Scenario, plan.First, plan.Trials, plan.Done = g.Config, g.first, g.trials, bar.step
-			o, err := hunt.Hunt(c.Context, plan, child.Solve)
+			plan.Model, plan.Data = g.model, g.data
+			o, err := chase(c.Context, plan, &child)
 			child.Close()
 			if bar.stop(); err != nil {
 				return err
 			}
-			if o.Skipped > 0 {
+			if out.note(g.notes()...); o.Skipped > 0 {
 				out.note("passed over " + text.Count(o.Skipped, "instance") + " with no feasible schedule")
 			}
 			out.meta.Title, out.meta.Reproduce = strings.Join(child.Args, " ")+" on "+g.describe(o.Trials), func(trial int) string {
@@ -81,7 +84,7 @@ Examples:
 			if o.Failure == nil {
 				save = ""
 			} else if save != "" {
-				save = out.written(save, datafile.Save(save, counterexample(o.Failure).Arrays()))
+				save = out.written(save, datafile.Save(save, counterexample(o.Failure, save)))
 			}
 			out.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Hunt(w, o, m) })
 			return out.finish(statusOf(o.Verdict, o.Interrupted), func() object { return huntJSON(o, &out, save) }, func() *screen { return huntScreen(o, &out, save) })
@@ -89,21 +92,41 @@ Examples:
 	}
 }
 
-// counterexample stands nulls in for a missing answer, so that check can read it.
-func counterexample(f *hunt.Failure) *binding.Document {
-	d := &binding.Document{Name: fmt.Sprintf("%s answer shrunk from trial %d", f.Kind, f.Trial), Instance: f.Instance, Answer: f.Answer}
-	if f.Result == nil {
-		nothing := slices.Repeat([]float64{math.NaN()}, f.Instance.Slots())
-		d.Answer.Local, d.Answer.Offloaded = nothing, nothing
+func chase(ctx context.Context, plan hunt.Plan, child *hunt.Command) (*hunt.Outcome, error) {
+	if plan.Model != nil {
+		return hunt.Model(ctx, plan, child.SolveModel)
 	}
-	return d
+	return hunt.Hunt(ctx, plan, child.Solve)
+}
+
+// counterexample stands nulls in for a missing answer, so that check can read it.
+func counterexample(f *hunt.Failure, path string) []*datafile.Array {
+	name := fmt.Sprintf("%s answer shrunk from trial %d", f.Kind, f.Trial)
+	nothing := func(count int) []float64 { return slices.Repeat([]float64{math.NaN()}, count) }
+	if f.Model != nil {
+		d := &binding.ModelDocument{Name: name, Instance: f.Model, Answer: f.Point}
+		if variables, _ := f.Model.Size(); f.Result == nil {
+			d.Answer.Point = f.Model.Point(nothing(variables))
+		}
+		return d.Arrays(!datafile.SavesAsJSON(path))
+	}
+	d := &binding.Document{Name: name, Instance: f.Instance, Answer: f.Answer}
+	if f.Result == nil {
+		d.Answer.Local, d.Answer.Offloaded = nothing(f.Instance.Slots()), nothing(f.Instance.Slots())
+	}
+	return d.Arrays()
 }
 
 func huntJSON(o *hunt.Outcome, out *output, saved string) object {
 	failures := trialsJSON(o.Undecided, out.meta.Reproduce)
 	if f := o.Failure; f != nil {
 		failure := object{{"trial", f.Trial}, {"family", f.Family}, {"verdict", o.Verdict}, {"message", f.Message}, {"command", out.meta.Reproduce(f.Trial)},
-			{"kind", f.Kind}, {"slots", f.Instance.Slots()}, {"file", saved}, {"stderr", f.Stderr}}
+			{"kind", f.Kind}, {"file", saved}, {"stderr", f.Stderr}}
+		if f.Model == nil {
+			failure = append(failure, member{"slots", f.Instance.Slots()}, member{"problem", problemJSON(f.Instance)})
+		} else {
+			failure = append(failure, member{"problem", modelProblemJSON(f.Model)})
+		}
 		if f.Result != nil {
 			failure = append(failure, member{"explanation", summary.Explanation(f.Result)}, member{"diagnosis", diagnosisJSON(f.Result.Diagnosis)})
 		}
@@ -125,11 +148,21 @@ func huntScreen(o *hunt.Outcome, out *output, saved string) *screen {
 		s.lines(labelled("Report", out.report))
 		return s
 	}
-	s := newScreen(o.Verdict, o.Reason, fmt.Sprintf("It was shrunk from trial %d, family %s, of %s.", f.Trial, f.Family, text.Count(o.Plan.Scenario.Slots, "slot")))
-	if f.Instance.Slots() <= 12 {
-		s.table(summary.Values(f.Instance, f.Result))
+	const short = 12 // rows
+	var s *screen
+	closer := []string{"check", saved, "--report", "report.html"}
+	if f.Model != nil {
+		s, closer = newScreen(o.Verdict, o.Reason, fmt.Sprintf("It was shrunk from trial %d.", f.Trial)), append(closer, "--model", f.Model.Model.Name)
+		if s.table(summary.ModelParams(f.Model)); f.Result != nil {
+			s.table(summary.Answer(f.Result, short))
+		}
+	} else {
+		s = newScreen(o.Verdict, o.Reason, fmt.Sprintf("It was shrunk from trial %d, family %s, of %s.", f.Trial, f.Family, text.Count(o.Plan.Scenario.Slots, "slot")))
+		if f.Instance.Slots() <= short {
+			s.table(summary.Values(f.Instance, f.Result))
+		}
+		s.lines(summary.Problem(f.Instance))
 	}
-	s.lines(summary.Problem(f.Instance))
 	if f.Result != nil {
 		s.lines(summary.Explanation(f.Result)...)
 	}
@@ -137,8 +170,10 @@ func huntScreen(o *hunt.Outcome, out *output, saved string) *screen {
 		s.lines("The end of its stderr:", "  "+strings.ReplaceAll(f.Stderr, "\n", "\n  "))
 	}
 	if saved != "" && f.Result != nil {
-		saved += "; look closer with " + commandLine("check", saved, "--report", "report.html")
+		s.lines(labelled("Saved", saved)+"; look closer with", "  "+commandLine(closer...))
+	} else {
+		s.lines(labelled("Saved", saved))
 	}
-	s.lines(labelled("Saved", saved), labelled("Again", out.meta.Reproduce(f.Trial)), labelled("Report", out.report))
+	s.lines(labelled("Again", out.meta.Reproduce(f.Trial)), labelled("Report", out.report))
 	return s
 }

@@ -1,13 +1,14 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
-	"wpmec/formulation"
-	"wpmec/internal/binding"
+	"github.com/urfave/cli/v2"
+
 	"wpmec/internal/collector"
 	"wpmec/internal/datafile"
 	"wpmec/internal/summary"
@@ -15,80 +16,86 @@ import (
 	"wpmec/verify/crosscheck"
 )
 
-// load reads the files that solve or check was given, and says what it assumed.
-// A scheme that is not empty overrides the file's.
-func (o *output) load(reading binding.Options, scheme formulation.Scheme) (*binding.Document, error) {
-	type loaded struct {
-		*binding.Document
-		err error
-	}
-	paths, done := o.c.Args().Slice(), make(chan loaded, 1)
-	// In a goroutine, so that Ctrl-C ends a wait for standard input.
-	go func() {
-		sources := make([]datafile.Source, len(paths))
-		for k, path := range paths {
-			var err error
-			if sources[k], err = datafile.Open(path, o.c.App.Reader); err != nil {
-				done <- loaded{nil, err}
-				return
-			}
-		}
-		o.meta.Title = sources[len(sources)-1].Name
-		reading.Scheme = scheme
-		runs, err := binding.Open(reading, sources...)
-		if err == nil && runs.Many {
-			err = fmt.Errorf("%s holds many runs; give one", o.meta.Title)
-		}
-		if err != nil {
-			done <- loaded{nil, err}
-			return
-		}
-		d, err := runs.Take(1)
-		done <- loaded{d, err}
-	}()
-	var d loaded
-	select {
-	case <-o.c.Done():
-		return nil, o.c.Err()
-	case d = <-done:
-	}
-	if d.err != nil {
-		return nil, d.err
-	}
-	collector.Tune(d.Instance.Slots())
-	o.note(d.Notes...)
-	if len(d.Defaults) > 0 {
-		paper := formulation.PaperParams()
-		var used []string
-		for _, f := range paper.Fields() {
-			if slices.Contains(d.Defaults, f.Key) {
-				used = append(used, fmt.Sprintf("%s = %g", f.Key, *f.Value))
-			}
-		}
-		o.note("using the paper's defaults " + strings.Join(used, ", "))
-	}
-	if d.Name != "" {
-		o.meta.Title = d.Name
-	}
-	return d.Document, nil
+// judging is what solve and check have in common.
+type judging struct {
+	input
+	output
+	options     crosscheck.Options
+	slots, jobs int
+	save        string
+	label       string // of the progress bar
+	judge       func(problemCase, context.Context, crosscheck.Options) (*crosscheck.Result, error)
 }
 
-// show ends solve or check. saved is the file that --out wrote, if any.
-func (o *output) show(r *crosscheck.Result, d *binding.Document, saved string) error {
-	o.note(r.Notes...)
-	if added := summary.Settings(r.Instance, d.Added); added != "" {
-		r.Reason = fmt.Sprintf("with %s, which the schedule's file added, %s", added, r.Reason)
+func (j *judging) flags(solvers string, own ...cli.Flag) []cli.Flag {
+	return slices.Concat(j.input.flags(&j.slots), own,
+		[]cli.Flag{solverFlag(&j.options.Solvers, solvers), toleranceFlag(&j.options.Tolerance), jobsFlag(&j.jobs)}, j.output.flags(true))
+}
+
+func (j *judging) start(c *cli.Context) error {
+	if err := j.prepare(c, j.save, append(c.Args().Slice(), j.model)...); err != nil {
+		return err
 	}
-	o.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Instance(w, r, m) })
-	return o.finish(statusOf(r.Verdict, false), func() object { return resultJSON(r, d.Defaults, o.meta.Notes) }, func() *screen {
-		s := newScreen(r.Verdict, r.Reason, summary.Problem(r.Instance), summary.Optimum(r))
-		if r.Conflict == nil {
-			s.table(summary.Schedules(r))
+	all, err := interruptibly(c.Context, func() (*cases, error) { return j.open(c, j.slots) })
+	if err != nil {
+		return err
+	}
+	j.note(all.notes...)
+	if j.meta.Title = all.title; all.many && j.run == 0 {
+		return j.study(all)
+	}
+	one, err := interruptibly(c.Context, func() (problemCase, error) { return all.take(max(1, j.run)) })
+	if err != nil {
+		return err
+	}
+	if all.many {
+		j.meta.Title += fmt.Sprintf(", run %d", j.run)
+	}
+	return j.single(one)
+}
+
+func (j *judging) single(one problemCase) error {
+	facts := one.about()
+	collector.Tune(facts.size)
+	j.note(facts.notes...)
+	j.meta.Title = cmp.Or(facts.name, j.meta.Title)
+	bar := startProgress(j.c, j.label, -1)
+	j.options.Progress = bar.iterations(facts.size)
+	r, err := interruptibly(j.c.Context, func() (*crosscheck.Result, error) { return j.judge(one, j.c.Context, j.options) })
+	if bar.stop(); err != nil {
+		return err
+	}
+	j.note(r.Notes...)
+	if j.save != "" {
+		if arrays, proven := one.saved(r, j.save); proven {
+			j.save = j.written(j.save, datafile.Save(j.save, arrays))
+		} else {
+			j.note(j.save + " is not written: there is no proven schedule to save")
+			j.save = ""
 		}
-		s.lines(summary.Explanation(r)...)
-		s.table(summary.CostliestSlots(r))
-		s.table(summary.ShadowPrices(r))
-		s.lines(labelled("Saved", saved), labelled("Report", o.report))
-		return s
-	})
+	}
+	if facts.added != "" {
+		r.Reason = fmt.Sprintf("with %s, which the schedule's file added, %s", facts.added, r.Reason)
+	}
+	j.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Instance(w, r, m) })
+	return j.finish(statusOf(r.Verdict, false), func() object { return resultJSON(r, facts.defaults, j.meta.Notes) }, func() *screen { return j.screenOf(r) })
+}
+
+func (j *judging) screenOf(r *crosscheck.Result) *screen {
+	s := newScreen(r.Verdict, r.Reason, summary.ProblemOf(r), summary.Optimum(r))
+	if r.Conflict == nil {
+		s.table(summary.Schedules(r))
+	}
+	s.lines(summary.Explanation(r)...)
+	s.table(summary.Costliest(r))
+	s.table(summary.ShadowPrices(r))
+	if !j.Schedule {
+		const short = 24 // rows
+		t := summary.Answer(r, short)
+		if s.table(t); t == nil && r.Subject() != nil && r.Conflict == nil && j.save == "" {
+			s.lines("The schedule is too long to print; save it with --out optimum.csv (or .json, .mat), or add --json.")
+		}
+	}
+	s.lines(labelled("Saved", j.save), labelled("Report", j.report))
+	return s
 }

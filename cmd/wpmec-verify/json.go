@@ -2,14 +2,11 @@ package main
 
 import (
 	"bufio"
-	"cmp"
 	"encoding/json"
 	"io"
 
-	"wpmec/formulation"
+	"wpmec/formulation/model"
 	"wpmec/internal/datafile"
-	"wpmec/verify"
-	"wpmec/verify/crosscheck"
 )
 
 // object is a JSON object that keeps its order. Unlike encoding/json, its writer
@@ -19,6 +16,12 @@ type object []member
 type member struct {
 	key   string
 	value any
+}
+
+// sequence is a list of objects that are made as they are written.
+type sequence struct {
+	count int
+	at    func(k int) object
 }
 
 func writeJSON(to io.Writer, o object) error {
@@ -48,6 +51,21 @@ func writeValue(w *bufio.Writer, value any) {
 		list('[', ']', len(v), func(k int) { writeValue(w, v[k]) })
 	case []object:
 		list('[', ']', len(v), func(k int) { writeValue(w, v[k]) })
+	case sequence:
+		list('[', ']', v.count, func(k int) { writeValue(w, v.at(k)) })
+	case model.Array:
+		if v.Shape == nil {
+			writeValue(w, v.Values[0])
+			break
+		}
+		list('[', ']', v.Shape[0], func(k int) {
+			size := len(v.Values) / v.Shape[0]
+			inner := model.Array{Values: v.Values[k*size : (k+1)*size]}
+			if len(v.Shape) > 1 {
+				inner.Shape = v.Shape[1:]
+			}
+			writeValue(w, inner)
+		})
 	case object:
 		list('{', '}', len(v), func(k int) {
 			writeValue(w, v[k].key)
@@ -82,79 +100,4 @@ func unlessZero(x float64) any {
 		return nil
 	}
 	return x
-}
-
-func findingJSON(f verify.Finding) object {
-	message := f.Message
-	if f.Slot > 0 {
-		message = string(f.Rule) + ": " + message
-	}
-	return object{{"slot", f.Slot}, {"rule", f.Rule}, {"message", message}}
-}
-
-// problemJSON has null for a limit that is absent.
-func problemJSON(in *formulation.Instance) object {
-	o := object{{"N", in.Slots()}, {"scheme", cmp.Or(in.Scheme, formulation.Joint)}}
-	for _, f := range in.Fields() {
-		o = append(o, member{f.Key, *f.Value})
-	}
-	for _, l := range formulation.AllLimits() {
-		o = append(o, member{string(l), in.Limits.Of(l)})
-	}
-	return o
-}
-
-func diagnosisJSON(d *crosscheck.Diagnosis) object {
-	d = cmp.Or(d, &crosscheck.Diagnosis{})
-	return object{{"hint", d.Hint}, {"excess", excessJSON(d.Excess)}, {"passes_at", unlessZero(d.PassesAt)},
-		{"slots", each(d.Slots, func(s crosscheck.SlotExcess) object { return append(object{{"slot", s.Slot}}, excessJSON(s.Excess)...) })}}
-}
-
-func excessJSON(e crosscheck.Excess) object {
-	return object{{"power", e.Power}, {"split", e.Split}, {"timing", e.Timing}}
-}
-
-// resultJSON is the output of solve and check.
-func resultJSON(r *crosscheck.Result, defaults, notes []string) object {
-	var lower any = r.Lower
-	if r.Lower == 0 && r.Upper > 1e308 {
-		lower = nil // nothing was proven
-	}
-	o := object{{"verdict", r.Verdict}, {"reason", r.Reason}, {"problem", problemJSON(r.Instance)}, {"slots", r.Instance.Slots()}, {"tolerance", r.Tolerance}, {"lower", lower}, {"upper", r.Upper},
-		{"schedules", each(r.Schedules, func(a verify.Assessment) object {
-			findings := a.Findings
-			if d := r.Diagnosis; d != nil && d.Hint != "" && a.Role == verify.Answer {
-				findings = append(findings[:len(findings):len(findings)], verify.Finding{Rule: "hint", Message: d.Hint})
-			}
-			return object{{"name", a.Name}, {"status", a.Status}, {"role", [...]string{"answer", "reference", "witness"}[a.Role]},
-				{"objective", a.Objective}, {"gap", a.Gap}, {"excess", a.Excess}, {"seconds", r.RunOf(a.Name).Seconds},
-				{"kkt", object{{"primal", a.KKT.Primal}, {"dual", a.KKT.Dual}, {"stationarity", a.KKT.Stationarity}, {"complementarity", a.KKT.Complementarity}}},
-				{"p", a.Power}, {"l", a.Local}, {"d", a.Offloaded}, {"findings", each(findings, findingJSON)}, {"forgiven", optional(a.Forgiven, findingJSON)}}
-		})},
-		{"agreement", each(r.Agreement, func(a verify.Agreement) object {
-			return object{{"first", a.First}, {"second", a.Second}, {"objective", a.Objective}, {"l", a.Local}, {"d", a.Offloaded}, {"cost", a.Cost}}
-		})},
-	}
-	if c := r.Conflict; c != nil {
-		var limits []string
-		for _, l := range c.Limits {
-			limits = append(limits, string(l))
-		}
-		o = append(o, member{"conflict", object{{"slot", c.Slot}, {"limits", limits}, {"message", c.Message}}})
-	}
-	if c := r.Limits; c != nil {
-		o = append(o, member{"limits", object{{"unlimited", c.Unlimited}, {"cost", c.Cost}, {"shadow_prices", each(c.Prices, func(p crosscheck.ShadowPrice) object {
-			return object{{"limit", p.Limit}, {"value", p.Value}, {"binding", p.Binding}, {"price", p.Price}}
-		})}}})
-	}
-	if r.Diagnosis != nil || r.Verdict == verify.Refuted && len(r.Schedules) > 0 && r.Schedules[0].Name == "submitted" {
-		o = append(o, member{"diagnosis", diagnosisJSON(r.Diagnosis)})
-	}
-	return append(o, member{"defaults", defaults}, member{"notes", notes})
-}
-
-func trialsJSON(trials []crosscheck.Trial, reproduce func(int) string) []object {
-	return each(trials, func(t crosscheck.Trial) object {
-		return object{{"trial", t.Number}, {"family", t.Family}, {"verdict", t.Verdict}, {"message", t.Reason}, {"command", reproduce(t.Number)}}
-	})
 }

@@ -57,16 +57,19 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	app := &cli.App{
 		Name:  "wpmec-verify",
 		Usage: "prove whether a schedule for wireless powered edge computing is optimal",
-		Description: `Solves problem P1 of Wang, Xu and Cui by the paper's algorithms and by a general
-interior-point method, and has an independent judge prove who is right.
+		Description: `Solves problem P1 of Wang, Xu and Cui by the paper's algorithms and by a
+general interior-point method, and has an independent judge prove who is
+right. With --model, it does the same for a convex model of your own.
 
 Examples:
   wpmec-verify random --n 50            cross-check the solvers, and write a report
   wpmec-verify check run.mat            is my own schedule optimal?
-  wpmec-verify hunt -- python3 my.py    look for an instance that breaks my solver
+  wpmec-verify hunt -- python3 my.py    find an instance that breaks my solver
+  wpmec-verify solve --model my.mod     prove the optimum of my own model
   wpmec-verify audit                    test the paper's claims
 
-Exit status: 0 verified, 1 refuted, 2 bad usage or input, 3 inconclusive, 130 interrupted.`,
+Exit status: 0 verified, 1 refuted, 2 bad usage or input, 3 inconclusive,
+130 interrupted.`,
 		Version:  buildVersion(),
 		Commands: []*cli.Command{randomCommand(), solveCommand(), checkCommand(), huntCommand(), auditCommand(), generateCommand(), completionCommand()},
 		Reader:   stdin, Writer: stdout, ErrWriter: stderr,
@@ -89,7 +92,7 @@ Exit status: 0 verified, 1 refuted, 2 bad usage or input, 3 inconclusive, 130 in
 		fmt.Fprintln(stderr, "wpmec-verify: interrupted")
 		return exitInterrupted
 	}
-	fmt.Fprintln(stderr, "wpmec-verify:", printable(err.Error()))
+	fmt.Fprintln(stderr, forTerminal(stderr, "wpmec-verify: "+printable(err.Error())))
 	return exitUsage
 }
 

@@ -10,16 +10,12 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"text/tabwriter"
-	"unicode"
 
 	"github.com/urfave/cli/v2"
 
 	"wpmec/internal/atomicfile"
 	"wpmec/internal/datafile"
-	"wpmec/internal/summary"
 	"wpmec/reports"
-	"wpmec/verify"
 )
 
 // output holds the flags that say where results go, and sends them there.
@@ -46,8 +42,7 @@ func (o *output) flags(withReport bool) []cli.Flag {
 // prepare finds the faults that would otherwise show only after the work is
 // done. out is the command's other output file, if any.
 func (o *output) prepare(c *cli.Context, out string, inputs ...string) (err error) {
-	args, _ := c.App.Metadata["args"].([]string)
-	o.c, o.meta = c, reports.Meta{Version: c.App.Version, Command: commandLine(args...)}
+	o.c, o.meta = c, reports.Meta{Version: c.App.Version, Command: commandLine(givenArguments(c)...)}
 	if o.echarts != "" {
 		if o.meta.ECharts, err = os.ReadFile(o.echarts); err != nil {
 			return fmt.Errorf("--echarts: %w; give the path of echarts.min.js", err)
@@ -89,7 +84,7 @@ func (o *output) writable(path string, inputs []string) error {
 // note tells the user something beside the result, and keeps it for the report.
 func (o *output) note(notes ...string) {
 	for _, note := range notes {
-		fmt.Fprintln(o.c.App.ErrWriter, "note:", printable(note))
+		fmt.Fprintln(o.c.App.ErrWriter, forTerminal(o.c.App.ErrWriter, "note: "+printable(note)))
 	}
 	o.meta.Notes = append(o.meta.Notes, notes...)
 }
@@ -111,48 +106,6 @@ func (o *output) writeReport(page func(io.Writer, reports.Meta) error) {
 	}
 }
 
-// screen is the summary for a person: blocks, with a blank line between them.
-type screen struct{ blocks []string }
-
-func newScreen(verdict verify.Verdict, reason string, more ...string) *screen {
-	s := &screen{}
-	s.lines(append([]string{summary.Headline(verdict, reason)}, more...)...)
-	return s
-}
-
-func (s *screen) lines(lines ...string) {
-	var b strings.Builder
-	for _, line := range lines {
-		if line != "" {
-			b.WriteString(printable(line) + "\n")
-		}
-	}
-	if b.Len() > 0 {
-		s.blocks = append(s.blocks, b.String())
-	}
-}
-
-func (s *screen) table(t summary.Table) {
-	if len(t) < 2 {
-		return
-	}
-	var b strings.Builder
-	w := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-	for _, row := range t {
-		fmt.Fprintln(w, "  "+strings.Join(row, "\t"))
-	}
-	w.Flush()
-	s.blocks = append(s.blocks, b.String())
-}
-
-// labelled returns "label: value", or nothing if there is no value.
-func labelled(label, value string) string {
-	if value == "" {
-		return ""
-	}
-	return label + ": " + value
-}
-
 // finish prints the result in the form that was asked for, and ends the command.
 func (o *output) finish(status exitStatus, asJSON func() object, forPeople func() *screen) error {
 	var err error
@@ -164,12 +117,7 @@ func (o *output) finish(status exitStatus, asJSON func() object, forPeople func(
 	return cmp.Or(err, o.unwritten, error(status))
 }
 
-// printable keeps other people's text from steering the terminal.
-func printable(s string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) && r != '\n' && r != '\t' {
-			return '�'
-		}
-		return r
-	}, s)
+func givenArguments(c *cli.Context) []string {
+	args, _ := c.App.Metadata["args"].([]string)
+	return args
 }

@@ -2,13 +2,12 @@ package main
 
 import (
 	"fmt"
-	"os"
+	"io"
 	"sync"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
 	"github.com/urfave/cli/v2"
-	"golang.org/x/term"
 
 	"wpmec/barrier"
 	"wpmec/verify/crosscheck"
@@ -26,13 +25,12 @@ type progress struct {
 
 func startProgress(c *cli.Context, label string, steps int) *progress {
 	p := &progress{label: label, steps: steps, stop: func() {}}
-	stderr, isFile := c.App.ErrWriter.(*os.File)
-	if !isFile || !term.IsTerminal(int(stderr.Fd())) {
+	if !isTerminal(c.App.ErrWriter) {
 		return p
 	}
 	quit := make(chan struct{})
 	var drawing sync.WaitGroup
-	drawing.Go(func() { p.draw(stderr, quit) })
+	drawing.Go(func() { p.draw(c.App.ErrWriter, quit) })
 	p.stop = func() {
 		close(quit)
 		drawing.Wait()
@@ -40,7 +38,7 @@ func startProgress(c *cli.Context, label string, steps int) *progress {
 	return p
 }
 
-func (p *progress) draw(stderr *os.File, quit <-chan struct{}) {
+func (p *progress) draw(stderr io.Writer, quit <-chan struct{}) {
 	var bar *progressbar.ProgressBar
 	// A terminal that cannot be drawn on is no reason to stop the work.
 	for wait := 400 * time.Millisecond; ; wait = 100 * time.Millisecond {
@@ -60,6 +58,9 @@ func (p *progress) draw(stderr *os.File, quit <-chan struct{}) {
 				progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionClearOnFinish())
 		}
 		bar.Describe(label)
+		if steps > 0 {
+			done = min(done, steps-1) // the count of a stream is a guess
+		}
 		_ = bar.Set(done)
 	}
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"wpmec/internal/summary"
-	"wpmec/internal/text"
 	"wpmec/reports"
 	"wpmec/verify/crosscheck"
 )
@@ -25,19 +24,21 @@ func randomCommand() *cli.Command {
 Examples:
   wpmec-verify random --n 50
   wpmec-verify random --family all --trials 3000 --json --report ""
-  wpmec-verify random --set p_max=400 --set deadline=5`,
+  wpmec-verify random --set p_max=400 --set deadline=5
+  wpmec-verify random --model examples/models/tdma.mod`,
 		Flags: slices.Concat(g.flags(50), []cli.Flag{solverFlag(&plan.Solvers, "the first three"), toleranceFlag(&plan.Tolerance), jobsFlag(&plan.Jobs)}, out.flags(true)),
 		Action: func(c *cli.Context) error {
-			if err := cmp.Or(noArguments(c), g.prepare(), out.prepare(c, "")); err != nil {
+			if err := cmp.Or(noArguments(c), g.prepare(c), out.prepare(c, "", g.modelFile)); err != nil {
 				return err
 			}
 			bar := startProgress(c, "trials", g.trials)
 			plan.Scenario, plan.First, plan.Trials, plan.Done, plan.Progress = g.Config, g.first, g.trials, bar.step, bar.iterations(g.Slots)
+			plan.Model, plan.Data = g.model, g.data
 			s, err := crosscheck.Random(c.Context, plan)
 			if bar.stop(); err != nil {
 				return err
 			}
-			out.note(s.Notes...)
+			out.note(append(g.notes(), s.Notes...)...)
 			out.meta.Title, out.meta.Reproduce = g.describe(s.Trials), func(trial int) string {
 				args := append([]string{"random"}, g.arguments(trial)...)
 				for _, name := range plan.Solvers {
@@ -49,6 +50,7 @@ Examples:
 			return out.finish(statusOf(s.Verdict, s.Interrupted), func() object { return runJSON(s, &out) }, func() *screen {
 				screen := newScreen(s.Verdict, s.Reason, fmt.Sprintf("%s, in %s.", g.describe(s.Trials), summary.Duration(s.Seconds)))
 				screen.table(summary.Solvers(s))
+				screen.lines(summary.SolverNotes(s)...)
 				screen.failures(s.Failures, s.Trials-s.Verified, out.meta.Reproduce)
 				screen.lines(labelled("Report", out.report))
 				return screen
@@ -64,17 +66,6 @@ func runJSON(s *crosscheck.Summary, out *output) object {
 			return object{{"name", v.Name}, {"optimal", v.Optimal}, {"worst_gap", v.Gap.Max}, {"worst_residual", v.Residual.Max}, {"seconds", v.Seconds}}
 		})},
 		{"failures", trialsJSON(s.Failures, out.meta.Reproduce)}, {"notes", out.meta.Notes}}
-}
-
-// failures shows the first few of that many trials, each with its command.
-func (s *screen) failures(trials []crosscheck.Trial, total int, reproduce func(int) string) {
-	shown := min(3, len(trials))
-	for _, t := range trials[:shown] {
-		s.lines(fmt.Sprintf("Trial %d: %s.", t.Number, t.Reason), "  "+reproduce(t.Number))
-	}
-	if total > shown {
-		s.lines(fmt.Sprintf("And %s more; --json and the report list up to %d.", text.Thousands(total-shown), crosscheck.MaxFailures))
-	}
 }
 
 func toleranceArguments(tolerance, usual float64) []string {

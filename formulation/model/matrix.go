@@ -33,7 +33,9 @@ func (m *Model) foldMatrix() (*ampl.Folded, error) {
 	b.At = p.Source
 	var objective expr.Adder
 	b.Add(&objective, expr.Number(sign*m.matrix.Constant))
-	times := func(coef float64, j int) expr.Term { return b.Scale(coef, expr.Term{Coef: 1, Node: p.Variables[j].Node}) }
+	times := func(coef float64, j int) expr.Term {
+		return b.Scale(coef, expr.Term{Coef: 1, Node: p.Variables[j].Node})
+	}
 	for j, c := range m.matrix.Columns {
 		node := b.Variable(j, interval.I{Lo: c.Lower, Hi: max(c.Lower, c.Upper)})
 		p.Variables = append(p.Variables, expr.Bounded{Label: expr.Label{Name: c.Name}, Lower: c.Lower, Upper: c.Upper, Node: node})

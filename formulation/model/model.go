@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"regexp"
 	"slices"
@@ -63,6 +64,11 @@ func Load(path string) (*Model, error) {
 
 var matrixName = regexp.MustCompile(`(?i)\.[mq]ps(\.gz)?$`)
 
+// IsModelFile reports whether a file's name is that of a model.
+func IsModelFile(name string) bool {
+	return strings.HasSuffix(name, ".mod") || matrixName.MatchString(name)
+}
+
 // Parse reads a model's contents. The name stands in messages.
 func Parse(name string, content []byte) (*Model, error) {
 	text, err := mps.Unpack(name, content)
@@ -109,7 +115,7 @@ func (m *Model) fold(data Data, in ampl.Inputs) (*Instance, error) {
 			in.Data[d.Name] = ampl.Array(a)
 		}
 	}
-	for name := range data {
+	for _, name := range slices.Sorted(maps.Keys(data)) {
 		if _, known := in.Data[name]; !known {
 			return nil, fmt.Errorf("%s has no parameter or variable %s; check its spelling", m.Name, name)
 		}

@@ -49,6 +49,7 @@ type Config struct {
 	// Params overrides the drawn parameters with its nonzero fields.
 	Params formulation.Params
 	Limits formulation.Limits
+	Scheme formulation.Scheme // default Joint
 }
 
 // WithDefaults returns c with the defaults spelled out.
@@ -84,6 +85,9 @@ func (c Config) Validate() error {
 		return fmt.Errorf("distance = %g m is out of range; the device lies between the transmitter and the access point, from 0.001 to 9.999 m", c.Distance)
 	}
 	if err := c.override(formulation.PaperParams()).Validate(); err != nil {
+		return err
+	}
+	if _, err := formulation.ParseScheme(string(c.Scheme)); err != nil && c.Scheme != "" {
 		return err
 	}
 	return c.Limits.Validate()
@@ -128,6 +132,7 @@ func (c Config) Trial(k int) *formulation.Instance {
 		PowerGain:   make([]float64, c.Slots),
 		OffloadGain: make([]float64, c.Slots),
 		Limits:      maps.Clone(c.Limits),
+		Scheme:      c.Scheme,
 	}
 	d := draw{in, rand.New(rand.NewChaCha8(key)), c.MaxArrival}
 	hMean, gMean := c.MeanGains()

@@ -28,9 +28,13 @@ type Options struct {
 
 // validate reports a key that cannot be set or mapped.
 func (s *schema) validate(o Options) error {
-	settable := s.names(func(k *key) bool { return !k.answer && !k.word && !k.about && (k.rank == 0 || k.fills) })
+	settable := s.names(func(k *key) bool { return !k.answer && !k.word && !k.about && !k.derived && (k.rank == 0 || k.fills) })
 	for _, name := range slices.Sorted(maps.Keys(o.Set)) {
-		if !slices.Contains(settable, name) {
+		if k := s.find(name); k != nil && k.derived {
+			return fmt.Errorf("--set %s: the model sets that itself; to change it from outside, declare it with default in place of :=", name)
+		} else if len(settable) == 0 {
+			return fmt.Errorf("--set %s: the model has no parameter to set; leave the flag out", name)
+		} else if !slices.Contains(settable, name) {
 			return fmt.Errorf("--set %s: no such parameter; use one of %s", name, strings.Join(settable, ", "))
 		}
 	}

@@ -29,17 +29,22 @@ type key struct {
 	counts  bool   // it is a size, which the arrays' shapes can tell
 	twin    string // the key that gives the same in decibels, or without them
 	private bool   // only we write it, so nothing is taken for a misspelling of it
+	derived bool   // the problem sets it itself
 }
 
 // schema is the keys of a problem. The first array of the instance is its anchor.
 type schema struct {
 	keys    []*key
-	columns string // what a table must have, in words
+	byName  map[string]*key // if there may be many keys
+	columns string          // what a table must have, in words
 	// sameLength says that all arrays are as long as the anchor.
 	sameLength bool
 }
 
 func (s *schema) find(name string) *key {
+	if s.byName != nil {
+		return s.byName[name]
+	}
 	for _, k := range s.keys {
 		if k.name == name {
 			return k

@@ -28,6 +28,11 @@ func Word(name, word string) *Array { return &Array{Name: name, Text: word, IsTe
 
 func extensionOf(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
+// SavesAsJSON reports whether Save would write JSON to the path.
+func SavesAsJSON(path string) bool {
+	return !slices.Contains([]string{".csv", ".tsv", ".mat"}, extensionOf(path))
+}
+
 // CanSave reports why Save would refuse the path.
 func CanSave(path string) error {
 	if slices.Contains([]string{".xlsx", ".xls", ".ods", ".npz", ".npy", ".h5", ".html", ".htm", ".pdf", ".png", ".svg", ".gz", ".zip", ".pkl", ".parquet"}, extensionOf(path)) {

@@ -41,17 +41,62 @@ func Duration(seconds float64) string {
 
 // Optimum states the proven bounds, rounded outward, or nothing if there are none.
 func Optimum(r *crosscheck.Result) string {
-	subject := "The optimum"
-	if r.Instance.Scheme.Causal() {
+	subject, unit, unproven := "The optimum", " J", r.Lower == 0
+	switch {
+	case r.Model != nil && r.Model.Instance.Model.Maximize:
+		subject, unit, unproven = "The maximum", "", math.IsInf(r.Lower, -1)
+	case r.Model != nil:
+		subject, unit, unproven = "The minimum", "", math.IsInf(r.Lower, -1)
+	case isCausal(r):
 		subject = "The offline optimum"
 	}
 	switch {
-	case r.Conflict != nil || r.Lower == 0 && math.IsInf(r.Upper, 1):
+	case r.Conflict != nil || unproven && math.IsInf(r.Upper, 1):
 		return ""
 	case math.IsInf(r.Upper, 1):
-		return fmt.Sprintf("%s is proven to be at least %s J.", subject, text.Down(r.Lower, 15))
+		return fmt.Sprintf("%s is proven to be at least %s%s.", subject, text.Down(r.Lower, 15), unit)
+	case math.IsInf(r.Lower, -1):
+		return fmt.Sprintf("%s is proven to be at most %s.", subject, text.Up(r.Upper, 15))
 	}
-	return fmt.Sprintf("%s is proven to lie in [%s, %s] J.", subject, text.Down(r.Lower, 15), text.Up(r.Upper, 15))
+	return fmt.Sprintf("%s is proven to lie in [%s, %s]%s.", subject, text.Down(r.Lower, 15), text.Up(r.Upper, 15), unit)
+}
+
+func isCausal(r *crosscheck.Result) bool { return r.Instance != nil && r.Instance.Scheme.Causal() }
+
+// ProblemOf says in one line which problem was judged.
+func ProblemOf(r *crosscheck.Result) string {
+	if r.Model != nil {
+		return ModelProblem(r.Model.Instance)
+	}
+	return Problem(r.Instance)
+}
+
+// Hint names the bug in a sentence, or is empty.
+func Hint(r *crosscheck.Result) string {
+	switch d := r.Diagnosis; {
+	case d == nil || d.Hint == "":
+		return ""
+	case strings.HasPrefix(d.Hint, "l and d"):
+		return "Your " + d.Hint + "."
+	}
+	return Capital(r.Diagnosis.Hint) + "."
+}
+
+// Answer lists the schedule that a result is about, or nothing if that takes more rows.
+func Answer(r *crosscheck.Result, rows int) Table {
+	a := r.Subject()
+	switch {
+	case a == nil || r.Conflict != nil:
+		return nil
+	case r.Model != nil:
+		if t := vectors(r, a, rows); t != nil && (a.Status == verify.Optimal || r.Optimum == nil) {
+			return t
+		}
+		return Point(r, a, rows)
+	case r.Instance.Slots() > rows:
+		return nil
+	}
+	return values(r.Instance, a, r.Optimum)
 }
 
 // Schedules lists each schedule's status.
@@ -60,6 +105,9 @@ func Schedules(r *crosscheck.Result) Table {
 		return nil
 	}
 	t := Table{{"schedule", "status", "energy (J)", "gap", "time"}}
+	if r.Model != nil {
+		t[0][0], t[0][2] = "point", "objective"
+	}
 	for _, a := range r.Schedules {
 		status, gap := string(a.Status), Small(a.Gap)
 		switch {
@@ -67,7 +115,7 @@ func Schedules(r *crosscheck.Result) Table {
 			status, gap = "breaks a limit", "–"
 		case a.Status == verify.Infeasible:
 			gap = "–"
-		case a.Status != verify.Optimal && r.Instance.Scheme.Causal():
+		case a.Status != verify.Optimal && isCausal(r):
 			status = "feasible"
 		}
 		t = append(t, []string{a.Name, status, text.Digits(a.Objective, 10), gap, Duration(r.RunOf(a.Name).Seconds)})
@@ -79,7 +127,10 @@ func Schedules(r *crosscheck.Result) Table {
 func Explanation(r *crosscheck.Result) (lines []string) {
 	d := r.Diagnosis
 	if d != nil && d.Hint != "" {
-		return []string{Capital(d.Hint) + "."}
+		return []string{Hint(r)}
+	}
+	if d != nil && d.PowerFactor != 0 {
+		lines = append(lines, fmt.Sprintf("Your l and d are optimal, and only p is wrong: in all it is %s times what it should be.", text.Digits(d.PowerFactor, 4)))
 	}
 	if d != nil && d.Digits > 0 {
 		return nil // rounding is the whole story
@@ -95,7 +146,7 @@ func Explanation(r *crosscheck.Result) (lines []string) {
 			}
 			referred = true
 		case a.Role == verify.Witness:
-		case a.Status == verify.Suboptimal && r.Instance.Scheme.Causal():
+		case a.Status == verify.Suboptimal && isCausal(r):
 			lines = append(lines, fmt.Sprintf("%s uses %s times the energy of the offline optimum.", a.Name, text.Digits(a.Objective/r.Upper, 4)))
 		default:
 			for _, f := range a.Findings {
@@ -138,8 +189,11 @@ func causes(d *crosscheck.Diagnosis) (lines []string) {
 	return lines
 }
 
-// CostliestSlots lists where a suboptimal schedule loses most.
-func CostliestSlots(r *crosscheck.Result) Table {
+// Costliest lists where a suboptimal schedule loses most.
+func Costliest(r *crosscheck.Result) Table {
+	if r.Model != nil && (r.Diagnosis == nil || r.Diagnosis.Digits == 0) {
+		return modelCosts(r)
+	}
 	if r.Diagnosis == nil || r.Diagnosis.Hint != "" || r.Diagnosis.Digits > 0 || len(r.Diagnosis.Slots) == 0 {
 		return nil
 	}
@@ -157,6 +211,9 @@ func CostliestSlots(r *crosscheck.Result) Table {
 
 // ShadowPrices lists what relief from each limit would save.
 func ShadowPrices(r *crosscheck.Result) Table {
+	if r.Model != nil && r.Verdict == verify.Verified {
+		return Binding(r, 5)
+	}
 	if r.Limits == nil {
 		return nil
 	}
@@ -173,32 +230,23 @@ func ShadowPrices(r *crosscheck.Result) Table {
 	return t
 }
 
-// Solvers lists how each solver did over a run.
-func Solvers(s *crosscheck.Summary) Table {
-	t := Table{{"solver", "optimal", "worst gap", "worst residual", "mean time"}}
-	for _, v := range s.Solvers {
-		row := []string{string(v.Name), text.Thousands(v.Optimal) + " of " + text.Thousands(v.Judged), "–", "–", Duration(v.Seconds / float64(max(1, s.Trials)))}
-		if v.Judged > 0 {
-			row[2], row[3] = Small(v.Gap.Max), Small(v.Residual.Max)
-		} else if s.Verified > 0 {
-			row[1] = "breaks a limit"
-		}
-		t = append(t, row)
-	}
-	return t
-}
-
 // Values lists a short instance slot by slot, with an answer and the optimum if
 // there are any.
 func Values(in *formulation.Instance, r *crosscheck.Result) Table {
+	if r == nil || len(r.Schedules) == 0 {
+		return values(in, nil, nil)
+	}
+	return values(in, &r.Schedules[0], r.Optimum)
+}
+
+func values(in *formulation.Instance, a, best *verify.Assessment) Table {
 	t, columns := Table{{"slot", "A (bits)", "h", "g"}}, [][]float64{in.Arrivals, in.PowerGain, in.OffloadGain}
-	if r != nil && len(r.Schedules) > 0 {
-		a := r.Schedules[0]
+	if a != nil {
 		t[0], columns = append(t[0], "l (bits)", "d (bits)"), append(columns, a.Local, a.Offloaded)
 		if a.Power != nil {
 			t[0], columns = append(t[0], "p (W)"), append(columns, a.Power)
 		}
-		if best := r.Optimum; best != nil && a.Status != verify.Optimal {
+		if best != nil && a.Status != verify.Optimal {
 			t[0], columns = append(t[0], "optimal l", "optimal d", "optimal p"), append(columns, best.Local, best.Offloaded, best.Power)
 		}
 	}

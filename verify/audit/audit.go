@@ -7,8 +7,10 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"slices"
 	"sync"
 
+	"wpmec/formulation"
 	"wpmec/formulation/scenario"
 	"wpmec/internal/text"
 	"wpmec/verify"
@@ -29,6 +31,9 @@ type Plan struct {
 	Jobs   int // default: one for each core
 	// Progress, if set, is told how many of the steps are done, never concurrently.
 	Progress func(done, steps int)
+	// These change the paper's setting. Each that is 0 keeps the stated value.
+	Params               formulation.Params
+	Distance, MaxArrival float64
 }
 
 // Status is the answer about a claim.
@@ -48,8 +53,7 @@ type Claim struct {
 	Evidence                   string
 }
 
-// Report is the outcome of an audit. It depends on the seed and the number of
-// trials alone.
+// Report is the outcome of an audit. It does not depend on the number of jobs.
 type Report struct {
 	Plan Plan
 	// Verdict is about the audit's own solves, not about the claims.
@@ -58,9 +62,30 @@ type Report struct {
 	Solves   int
 	WorstGap float64
 	Claims   []Claim
+	Details  map[string]*Detail // by the claim's ID
 	// Examples are Figures 2 and 3: one static and one varying instance of 10 slots.
 	Examples [2]*crosscheck.Result
 	Figures  []Figure // 4, 5 and 6
+}
+
+// Scenario returns the setting of the audit, with every number spelled out.
+func (r *Report) Scenario() scenario.Config {
+	c := scenario.Config{Slots: paperSlots, Seed: r.Plan.Seed, Params: formulation.PaperParams(), Distance: r.Plan.Distance, MaxArrival: r.Plan.MaxArrival}
+	for k, f := range c.Params.Fields() {
+		*f.Value = cmp.Or(*r.Plan.Params.Fields()[k].Value, *f.Value)
+	}
+	return c.WithDefaults()
+}
+
+func (r *Report) drawing(slots int, channels scenario.Channels) scenario.Config {
+	c := r.Scenario()
+	c.Slots, c.Channels = slots, channels
+	return c
+}
+
+// FailuresFirst returns the claims that fail, then the undecided ones, then the rest.
+func (r *Report) FailuresFirst() []Claim {
+	return slices.SortedStableFunc(slices.Values(r.Claims), func(a, b Claim) int { return byFavour(a.Status, b.Status) })
 }
 
 // Tally says in one sentence, without its full stop, what became of the claims.
@@ -69,7 +94,7 @@ func (r *Report) Tally() string {
 	for _, c := range r.Claims {
 		count[c.Status]++
 	}
-	return fmt.Sprintf("Of %d claims in the paper, %d hold, %d fail and %d are undecided", len(r.Claims), count[Holds], count[Fails], count[Undecided])
+	return fmt.Sprintf("Of %d claims in the paper, %d fail, %d hold and %d are undecided", len(r.Claims), count[Fails], count[Holds], count[Undecided])
 }
 
 // auditor keeps the books on the audit's own solves.
@@ -86,9 +111,13 @@ func Run(ctx context.Context, plan Plan) (*Report, error) {
 		return nil, fmt.Errorf("trials = %d is outside the limit of %d to %s, or jobs = %d is negative", plan.Trials, MinTrials, text.Thousands(MaxTrials), plan.Jobs)
 	}
 	plan.Jobs = cmp.Or(plan.Jobs, runtime.GOMAXPROCS(0))
-	a := &auditor{Report: &Report{Plan: plan, Verdict: verify.Verified}, steps: (len(sweeps) + 1) * plan.Trials}
+	a := &auditor{Report: &Report{Plan: plan, Verdict: verify.Verified, Details: map[string]*Detail{}}, steps: 4*plan.Trials + plan.Trials/4*len(searched)}
+	c := a.Scenario()
+	if err := c.Validate(); err != nil {
+		return nil, err
+	}
 	for k, channels := range []scenario.Channels{scenario.Static, scenario.Varying} {
-		r, err := crosscheck.Solve(ctx, scenario.Config{Slots: 10, Seed: plan.Seed, Channels: channels}.Trial(1), crosscheck.Options{})
+		r, err := crosscheck.Solve(ctx, a.drawing(10, channels).Trial(1), crosscheck.Options{})
 		if err != nil {
 			return nil, err
 		}
@@ -99,20 +128,32 @@ func Run(ctx context.Context, plan Plan) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	var data [len(sweeps)]*samples
-	for k, s := range sweeps {
-		if data[k], err = a.simulate(ctx, s); err != nil {
-			return nil, err
-		}
-		a.Figures = append(a.Figures, data[k].figure())
+	a.Claims = theory
+	if err := a.testSimulations(ctx, newWorld(ctx, setting{c.Params, c.Distance, c.MaxArrival}, draw(plan.Seed, plan.Trials))); err != nil {
+		return nil, err
 	}
-	a.Claims = append(theory, simulationClaims(data[0], data[1], data[2])...)
 	if a.failures == 0 {
 		a.Reason = fmt.Sprintf("all %s of the audit's own offline solves are proven optimal to within %g", text.Thousands(a.Solves), crosscheck.SolveTolerance)
 	} else {
 		a.Reason = fmt.Sprintf("%s of the audit's own solves could not be verified, so its findings may be unsound; for one, %s", text.Thousands(a.failures), a.Reason)
 	}
 	return a.Report, nil
+}
+
+func (a *auditor) testSimulations(ctx context.Context, w *world) error {
+	if err := a.simulate(ctx, w); err != nil {
+		return err
+	}
+	for _, s := range sweeps {
+		a.Figures = append(a.Figures, w.figure(s))
+	}
+	byStatus := map[Status][]*simulated{}
+	for k := range simulatedClaims {
+		claim, detail := simulatedClaims[k].examine(w)
+		a.Claims, a.Details[claim.ID] = append(a.Claims, claim), detail
+		byStatus[claim.Status] = append(byStatus[claim.Status], &simulatedClaims[k])
+	}
+	return a.rescue(ctx, w, byStatus[Fails], byStatus[Holds])
 }
 
 // enter records a judgement whose last few schedules are offline optima.
@@ -134,10 +175,10 @@ func (a *auditor) enter(j *verify.Judgement, optima int) {
 	}
 }
 
-func (a *auditor) step() {
+func (a *auditor) step(count int) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if a.done++; a.Plan.Progress != nil {
+	if a.done += count; a.Plan.Progress != nil {
 		a.Plan.Progress(a.done, a.steps)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"wpmec/barrier"
@@ -15,11 +16,11 @@ import (
 
 func TestTheAuditIsVerifiedAndRepeatable(t *testing.T) {
 	one, err := Run(t.Context(), Plan{Seed: 1, Trials: 40, Jobs: 1})
-	if err != nil || one.Verdict != verify.Verified || len(one.Claims) != 22 {
+	if err != nil || one.Verdict != verify.Verified || len(one.Claims) != 26 {
 		t.Fatalf("%+v, %v", one, err)
 	}
 	many, _ := Run(t.Context(), Plan{Seed: 1, Trials: 40, Jobs: 5})
-	if !reflect.DeepEqual(one.Claims, many.Claims) || !reflect.DeepEqual(one.Figures, many.Figures) {
+	if !reflect.DeepEqual(one.Claims, many.Claims) || !reflect.DeepEqual(one.Figures, many.Figures) || !reflect.DeepEqual(one.Details, many.Details) {
 		t.Error("the number of jobs changes the result")
 	}
 	for _, c := range one.Claims[:len(theorems)] {
@@ -53,63 +54,81 @@ func TestEachTheoremCanFail(t *testing.T) {
 	}
 }
 
-// invented returns samples of a sweep whose curves are given, with 1% noise.
-func invented(s sweep, curve func(key curveKey, x float64) float64) *samples {
-	rng, out := rand.New(rand.NewPCG(1, 1)), &samples{s, map[curveKey][][]float64{}}
-	for _, reading := range readings {
-		for _, scheme := range s.schemes {
-			key := curveKey{reading, scheme}
-			for _, x := range s.xs {
-				values := make([]float64, 100)
+// invented returns a world whose curves are given by their logarithms, with 0.1% noise.
+func invented(logCurve func(spot) float64) *world {
+	rng, w := rand.New(rand.NewPCG(1, 1)), &world{setting: setting{distance: 3.25, maxArrival: 5.5e5}, energy: map[spot][]float64{}}
+	for _, s := range sweeps {
+		for _, key := range s.curves() {
+			for point := range s.xs {
+				at, values := w.spot(s, key, point), make([]float64, 100)
 				for k := range values {
-					values[k] = curve(key, x) * (1 + 0.01*rng.NormFloat64())
+					values[k] = math.Exp(logCurve(at)) * (1 + 0.001*rng.NormFloat64())
 				}
-				out.energy[key] = append(out.energy[key], values)
+				w.energy[at] = values
 			}
 		}
 	}
-	return out
+	return w
+}
+
+// asDescribed shapes the curves as the paper describes them.
+func asDescribed(at spot) (y float64) {
+	d, n, load := at.distance, float64(at.slots), at.maxArrival/1e5
+	if at.Reading == Varying {
+		y = 0.5
+	}
+	if d != 3.25 {
+		return y + map[formulation.Scheme]float64{joint: -5 - math.Abs(d-5), local: d - 5, offload: -1 - math.Abs(d-5)/4}[at.Scheme]
+	}
+	return y + map[formulation.Scheme]float64{joint: load - n/200, causal: 0.1 + load - n/200, myopic: 1 + 1.1*load}[at.Scheme]
 }
 
 func TestSimulationClaimsFollowTheData(t *testing.T) {
-	// Curves shaped as the paper describes them; sign −1 turns them upside down.
-	claims := func(sign func(Reading) float64) []Claim {
-		shape := func(s sweep, logCurve func(formulation.Scheme, float64) float64) *samples {
-			return invented(s, func(key curveKey, x float64) float64 {
-				y := logCurve(key.Scheme, x)
-				if key.Reading == Varying {
-					y += 0.5
-				}
-				return math.Exp(sign(key.Reading) * y)
-			})
+	upsideDown := invented(func(at spot) float64 { return -asDescribed(at) })
+	oneAgainst := invented(func(at spot) float64 {
+		if at.Reading == StaticMean {
+			return -asDescribed(at)
 		}
-		designs := map[formulation.Scheme]float64{joint: 0, causal: 0.1, myopic: 1}
-		return simulationClaims(
-			shape(sweeps[0], func(s formulation.Scheme, d float64) float64 {
-				return map[formulation.Scheme]float64{joint: -5 - math.Abs(d-5), local: d - 5, offload: -1 - math.Abs(d-5)/4}[s]
-			}),
-			shape(sweeps[1], func(s formulation.Scheme, n float64) float64 { return designs[s] - (1-math.Floor(designs[s]))*n/200 }),
-			shape(sweeps[2], func(s formulation.Scheme, load float64) float64 { return designs[s] + load/1e5 }))
-	}
-	for _, c := range claims(func(Reading) float64 { return 1 }) {
-		if c.Status != Holds {
-			t.Errorf("as described, %s %s: %s", c.ID, c.Status, c.Evidence)
+		return asDescribed(at)
+	})
+	for _, c := range simulatedClaims {
+		if claim, _ := c.examine(invented(asDescribed)); claim.Status != Holds {
+			t.Errorf("as described, %s %s: %s", c.id, claim.Status, claim.Evidence)
+		}
+		// Upside down, what is flat stays flat, what is close stays close, and a loss in joules shrinks with the load.
+		kept := c.id == "myopic-flat" || strings.HasPrefix(c.id, "online-near") || c.id == "gain-grows-with-load"
+		if claim, _ := c.examine(upsideDown); (claim.Status == Fails) == kept {
+			t.Errorf("upside down, %s %s: %s", c.id, claim.Status, claim.Evidence)
+		}
+		if !c.holds(oneAgainst) {
+			t.Errorf("with one static reading against it, %s does not hold", c.id)
 		}
 	}
-	for _, c := range claims(func(Reading) float64 { return -1 }) {
-		// Upside down, what is flat stays flat and what is close stays close.
-		if kept := slices.Contains([]string{"myopic-flat", "online-near-offline-static", "online-near-offline-varying"}, c.ID); (c.Status == Fails) == kept {
-			t.Errorf("upside down, %s %s: %s", c.ID, c.Status, c.Evidence)
+	rising := invented(func(at spot) float64 { return math.Log(float64(at.slots)) })
+	if !slices.ContainsFunc(slices.Collect(rising.flatness(Varying)), func(c check) bool { return c.status == Fails }) {
+		t.Error("a rising curve is flat")
+	}
+}
+
+func TestEachRescueMakesItsClaimHold(t *testing.T) {
+	plan := Plan{Seed: 2, Trials: 60}
+	r, err := Run(t.Context(), plan)
+	if err != nil {
+		t.Fatal(err)
+	}
+	c, rescues := r.Scenario(), 0
+	for _, claim := range simulatedClaims {
+		for _, rescue := range r.Details[claim.id].Rescues {
+			changed := setting{c.Params, c.Distance, c.MaxArrival}
+			*changed.value(rescue.Parameter) = rescue.Value
+			if rescues++; !claim.holds(newWorld(t.Context(), changed, draw(plan.Seed, plan.Trials))) || rescue.remoteness() > math.Log(Reach)+1e-9 {
+				t.Errorf("%s does not hold with %+v", claim.id, rescue)
+			}
 		}
 	}
-	for _, c := range claims(func(r Reading) float64 { return map[bool]float64{true: -1, false: 1}[r == StaticMean] }) {
-		if c.Status != Holds {
-			t.Errorf("with one static reading against it, %s %s", c.ID, c.Status)
-		}
-	}
-	rising := invented(sweeps[1], func(_ curveKey, n float64) float64 { return n })
-	if f := rising.staysFlat(Varying); f.status != Fails {
-		t.Errorf("a rising curve is flat: %+v", f)
+	// h scales out of local computing, so no parameter can make fading dearer there.
+	if d := r.Details["varying-costs-more"]; rescues < 6 || !d.Searched || d.Rescues != nil {
+		t.Errorf("%d rescues in all, and %+v", rescues, d.Rescues)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -70,10 +71,37 @@ func median(xs []float64, level float64) estimate {
 type series struct {
 	values    []float64
 	unsettled bool
+	rough     bool // its estimates have no intervals
 }
 
-func (s *samples) at(key curveKey, point int) series {
-	return series{s.energy[key][point], key.unsettled()}
+// trusted returns an estimate as its series are to be read.
+func (s series) trusted(e estimate) estimate {
+	if s.rough {
+		e.low, e.high = e.value, e.value
+	}
+	return e
+}
+
+// growthOfDifference estimates the mean of (a − b) − (c − d).
+func growthOfDifference(a, b, c, d series) estimate {
+	paired := make([]float64, len(a.values))
+	for k := range paired {
+		paired[k] = (a.values[k] - b.values[k]) - (c.values[k] - d.values[k])
+	}
+	return a.trusted(mean(paired, confidence))
+}
+
+// growthOfRatio estimates (a/b)/(c/d) of the means, with the interval of its
+// logarithm's first-order expansion.
+func growthOfRatio(a, b, c, d series) estimate {
+	paired, growth := make([]float64, len(a.values)), 1.0
+	for k, s := range []series{a, b, d, c} {
+		sign, average := float64(1-2*(k%2)), stat.Mean(s.values, nil)
+		floats.AddScaled(paired, sign/average, s.values)
+		growth *= math.Pow(average, sign)
+	}
+	e := mean(paired, confidence)
+	return a.trusted(estimate{growth, growth * math.Exp(e.low), growth * math.Exp(e.high)})
 }
 
 // ratio estimates mean(a)/mean(b) from the paired differences a − ratio·b. If
@@ -84,7 +112,7 @@ func ratio(a, b series) estimate {
 		for k := range paired {
 			paired[k] = a.values[k] / b.values[k]
 		}
-		return median(paired, confidence)
+		return a.trusted(median(paired, confidence))
 	}
 	base := stat.Mean(b.values, nil)
 	r := stat.Mean(a.values, nil) / base
@@ -92,7 +120,7 @@ func ratio(a, b series) estimate {
 		paired[k] = a.values[k] - r*b.values[k]
 	}
 	d := mean(paired, confidence)
-	return estimate{r, r + d.low/base, r + d.high/base}
+	return a.trusted(estimate{r, r + d.low/base, r + d.high/base})
 }
 
 var favour = []Status{Fails, Undecided, Holds}

@@ -2,13 +2,9 @@ package audit
 
 import (
 	"context"
-	"slices"
 
 	"wpmec/formulation"
-	"wpmec/formulation/scenario"
 	"wpmec/internal/parallel"
-	"wpmec/structured"
-	"wpmec/structured/online"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"
 )
@@ -52,21 +48,22 @@ type sweep struct {
 	number     int
 	axis, unit string
 	xs         []float64
-	set        func(c *scenario.Config, x float64)
+	set        func(at *spot, x float64)
 	schemes    [3]formulation.Scheme
 }
 
 const (
 	joint, local, offload = formulation.Joint, formulation.LocalOnly, formulation.OffloadOnly
 	causal, myopic        = formulation.Online, formulation.Myopic
-	paperSlots            = 50
 )
 
-var sweeps = [...]sweep{
-	{4, "distance", "m", grid(1, 0.5, 17), func(c *scenario.Config, x float64) { c.Distance = x }, [3]formulation.Scheme{joint, local, offload}},
-	{5, "N", "slots", grid(10, 10, 10), func(c *scenario.Config, x float64) { c.Slots = int(x) }, [3]formulation.Scheme{joint, causal, myopic}},
-	{6, "A_max", "bits", grid(1e5, 1e5, 10), func(c *scenario.Config, x float64) { c.MaxArrival = x }, [3]formulation.Scheme{joint, causal, myopic}},
-}
+var (
+	byDistance = &sweep{4, "distance", "m", grid(1, 0.5, 17), func(at *spot, x float64) { at.distance = x }, [3]formulation.Scheme{joint, local, offload}}
+	byHorizon  = &sweep{5, "N", "slots", grid(10, 10, 10), func(at *spot, x float64) { at.slots = int(x) }, [3]formulation.Scheme{joint, causal, myopic}}
+	byLoad     = &sweep{6, "A_max", "bits", grid(1e5, 1e5, 10), func(at *spot, x float64) { at.maxArrival = x }, [3]formulation.Scheme{joint, causal, myopic}}
+
+	sweeps = []*sweep{byDistance, byHorizon, byLoad}
+)
 
 func grid(from, step float64, n int) (xs []float64) {
 	for k := range n {
@@ -82,89 +79,56 @@ type curveKey struct {
 
 func (k curveKey) unsettled() bool { return k.Scheme == offload && k.Reading != StaticMean }
 
-// samples holds the energy per slot by curve, point and realisation. A
-// realisation has the same draws in every curve and at every point.
-type samples struct {
-	sweep
-	energy map[curveKey][][]float64
-}
-
-func (a *auditor) simulate(ctx context.Context, s sweep) (*samples, error) {
-	out := &samples{s, map[curveKey][][]float64{}}
+// curves lists the sweep's curves in the order of its figure.
+func (s *sweep) curves() (keys []curveKey) {
 	for _, reading := range readings {
 		for _, scheme := range s.schemes {
-			key := curveKey{reading, scheme}
-			for range s.xs {
-				out.energy[key] = append(out.energy[key], make([]float64, a.Plan.Trials))
+			keys = append(keys, curveKey{reading, scheme})
+		}
+	}
+	return keys
+}
+
+// simulate fills a world with every point of the figures, before the judge.
+func (a *auditor) simulate(ctx context.Context, w *world) error {
+	var spots []spot
+	for _, s := range sweeps {
+		for _, key := range s.curves() {
+			for point := range s.xs {
+				if at := w.spot(s, key, point); w.energy[at] == nil {
+					w.energy[at], spots = make([]float64, len(w.draws)), append(spots, at)
+				}
 			}
 		}
 	}
-	return out, parallel.For(ctx, a.Plan.Trials, a.Plan.Jobs, func(ctx context.Context, k int) error {
-		defer a.step()
-		for point, x := range s.xs {
-			c := scenario.Config{Slots: paperSlots, Seed: a.Plan.Seed, Channels: scenario.Varying, MaxArrival: scenario.DefaultMaxArrival}
-			s.set(&c, x)
-			drawn, mean := c.Trial(k+1), online.Slot{Arrivals: c.MaxArrival / 2}
-			mean.PowerGain, mean.OffloadGain = c.MeanGains()
-			for _, reading := range readings {
-				in := *drawn
-				hold := func(h, g float64) {
-					in.PowerGain, in.OffloadGain = slices.Repeat([]float64{h}, c.Slots), slices.Repeat([]float64{g}, c.Slots)
-				}
-				if reading == StaticDrawn {
-					hold(in.PowerGain[0], in.OffloadGain[0])
-				} else if reading == StaticMean {
-					hold(mean.PowerGain, mean.OffloadGain)
-				}
-				for _, in.Scheme = range s.schemes {
-					energy, err := a.energy(ctx, &in, mean, reading != Varying)
-					if err != nil {
-						return err
-					}
-					out.energy[curveKey{reading, in.Scheme}][point][k] = energy / float64(c.Slots)
-				}
-			}
-		}
-		return nil
+	w.judge = a.judge
+	return parallel.For(ctx, len(spots), a.Plan.Jobs, func(_ context.Context, k int) error {
+		const share = 3 // of the steps, in units of the trials
+		defer a.step((k+1)*share*len(w.draws)/len(spots) - k*share*len(w.draws)/len(spots))
+		return w.simulate(spots[k], w.energy[spots[k]])
 	})
 }
 
-// energy runs the instance's scheme before the judge. An offline schedule must be
-// proven optimal, and a causal one feasible.
-func (a *auditor) energy(ctx context.Context, in *formulation.Instance, mean online.Slot, static bool) (float64, error) {
-	candidate, optima := verify.Candidate{Name: string(in.Scheme)}, 0
-	if in.Scheme.Causal() {
-		var err error
-		if candidate.Schedule, err = online.RunScheme(in, online.Config{Mean: mean, Static: static}); err != nil {
-			return 0, err
-		}
-	} else {
-		solution, err := structured.Fast(ctx, in)
-		if err != nil {
-			return 0, err
-		}
-		candidate.Schedule, candidate.Levels, optima = solution.Schedule, solution.Levels, 1
-	}
-	j, err := verify.Judge(in, crosscheck.SolveTolerance, candidate)
+// judge has an offline schedule proven optimal, and a causal one feasible.
+func (a *auditor) judge(in *formulation.Instance, s formulation.Schedule, levels []float64) error {
+	j, err := verify.Judge(in, crosscheck.SolveTolerance, verify.Candidate{Name: string(in.Scheme), Schedule: s, Multipliers: formulation.Multipliers{Levels: levels}})
 	if err != nil {
-		return 0, err
+		return err
 	}
-	a.enter(j, optima)
-	return j.Schedules[0].Objective, nil
+	a.enter(j, min(1, len(levels)))
+	return nil
 }
 
-func (s *samples) figure() Figure {
+func (w *world) figure(s *sweep) Figure {
 	f := Figure{Number: s.number, Axis: s.axis, Unit: s.unit}
-	for _, reading := range readings {
-		for _, scheme := range s.schemes {
-			key := curveKey{reading, scheme}
-			c := Curve{Reading: reading, Scheme: scheme, Unsettled: key.unsettled()}
-			for point, xs := range s.energy[key] {
-				m := mean(xs, 0.95)
-				c.Points = append(c.Points, Point{s.xs[point], m.value, max(0, m.low), m.high, median(xs, 0.95).value})
-			}
-			f.Curves = append(f.Curves, c)
+	for _, key := range s.curves() {
+		c := Curve{Reading: key.Reading, Scheme: key.Scheme, Unsettled: key.unsettled()}
+		for point, x := range s.xs {
+			energies := w.at(s, key, point).values
+			m := mean(energies, 0.95)
+			c.Points = append(c.Points, Point{x, m.value, max(0, m.low), m.high, median(energies, 0.95).value})
 		}
+		f.Curves = append(f.Curves, c)
 	}
 	return f
 }

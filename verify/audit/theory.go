@@ -74,9 +74,9 @@ func (a *auditor) testTheory(ctx context.Context) ([]Claim, error) {
 	}
 	primal := min(primalTrials, trials/2)
 	err := parallel.For(ctx, trials, a.Plan.Jobs, func(ctx context.Context, k int) error {
-		defer a.step()
+		defer a.step(1)
 		for _, channels := range []scenario.Channels{scenario.Static, scenario.Varying} {
-			c, pose, settings := scenario.Config{Slots: paperSlots, Seed: a.Plan.Seed, Channels: channels}, formulation.Staged, barrier.Settings{Tolerance: 1e-11}
+			c, pose, settings := a.drawing(paperSlots, channels), formulation.Staged, barrier.Settings{Tolerance: 1e-11}
 			if k < primal {
 				c.Slots, pose, settings = primalSlots, formulation.Printed, barrier.Settings{Method: barrier.Primal, Tolerance: 1e-9}
 			}
@@ -98,6 +98,7 @@ func (a *auditor) testTheory(ctx context.Context) ([]Claim, error) {
 	claims := make([]Claim, len(theorems))
 	for t, theorem := range theorems {
 		claims[t] = theorem.claim(measures[t], primal, a.failures == 0)
+		a.Details[theorem.id] = theorem.detail(measures[t])
 	}
 	return claims, nil
 }
@@ -121,6 +122,17 @@ func (t theorem) claim(measures []float64, primal int, sound bool) Claim {
 		c.Evidence += fmt.Sprintf(" It fails in %s, and the mean share over all is %s.", text.Thousands(against), text.Percent(stat.Mean(measures, nil)))
 	}
 	return c
+}
+
+func (t theorem) detail(measures []float64) *Detail {
+	d := &Detail{Shares: slices.Sorted(slices.Values(measures)), Allowed: t.tolerance}
+	within, _ := slices.BinarySearch(d.Shares, clearMargin*t.tolerance)
+	d.Measured = fmt.Sprintf("The largest %s is %s, and %g is allowed.", t.measured, text.Up(slices.Max(measures), 2), t.tolerance)
+	if against := len(measures) - within; against > 0 {
+		d.Measured = fmt.Sprintf("It fails on %s of %s. The %s is %s on average, and %s at worst.",
+			text.Thousands(against), text.Count(len(measures), "instance"), t.measured, text.Percent(stat.Mean(measures, nil)), text.Percent(slices.Max(measures)))
+	}
+	return d
 }
 
 func (a *auditor) solve(ctx context.Context, in *formulation.Instance, pose func(*formulation.Instance) (*formulation.Posed, error), settings *barrier.Settings) (*solved, error) {

@@ -34,6 +34,11 @@ type Options struct {
 	Mean  *online.Slot
 	// Progress, if set, is called after each iteration of a barrier method.
 	Progress func(Solver, barrier.Iteration)
+	// PassedOver holds a file's other names and their values. Check tries them as
+	// parameters, to explain a wrong schedule.
+	PassedOver map[string]float64
+	// Brief puts off the Diagnosis until a Study finds the run among its worst.
+	Brief bool
 
 	effort int // an index into efforts
 }
@@ -52,6 +57,7 @@ type Result struct {
 	Diagnosis *Diagnosis  // nil unless Check found the schedule wrong
 
 	evidence []verify.Candidate // what the judge was given
+	putOff   func()             // the diagnosis, under Options.Brief
 }
 
 // RunOf returns the run behind the schedule of that name, or the zero Run.
@@ -88,9 +94,19 @@ func Check(ctx context.Context, in *formulation.Instance, submitted verify.Candi
 	if err != nil {
 		return nil, err
 	}
-	r.diagnose(submitted)
-	r.measureMiss()
+	r.explainNowOrLater(o, func() {
+		r.diagnose(ctx, submitted, o.PassedOver)
+		r.measureMiss()
+	})
 	return r, nil
+}
+
+func (r *Result) explainNowOrLater(o Options, explain func()) {
+	if o.Brief {
+		r.putOff = explain
+	} else {
+		explain()
+	}
 }
 
 // FindConflict returns the proof that a valid instance has no feasible schedule,

@@ -2,6 +2,7 @@ package crosscheck
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -17,6 +18,11 @@ import (
 type Diagnosis struct {
 	// Hint, if not empty, names a mix-up that alone makes the schedule wrong.
 	Hint string
+	// Suspects counts the slips that the Hint names, which the schedule cannot tell apart.
+	Suspects int
+	Fit      *Fit // nil unless other constants make ℓ and d optimal
+	// PowerFactor, if ℓ and d are optimal and p is not, is its energy over the optimum.
+	PowerFactor float64
 	// Excess splits what a suboptimal schedule uses beyond the optimum, and
 	// Slots lists the slots that cost most, the worst first.
 	Excess Excess
@@ -42,16 +48,19 @@ type SlotExcess struct {
 
 const costliestSlots = 5
 
-func (r *Result) diagnose(submitted verify.Candidate) {
+func (r *Result) diagnose(ctx context.Context, submitted verify.Candidate, passedOver map[string]float64) {
 	a := r.Schedules[0]
 	if r.Optimum == nil || math.IsNaN(a.Objective) || a.Status != verify.Suboptimal && a.Status != verify.Infeasible {
 		return
 	}
 	d := &Diagnosis{Hint: r.mixUp(submitted.Schedule)}
+	if d.Hint == "" && r.Verdict == verify.Refuted {
+		d.name(ctx, r, submitted.Schedule, passedOver)
+	}
 	if a.Status == verify.Suboptimal {
 		d.split(r, a)
 	}
-	if d.Hint != "" || d.Slots != nil {
+	if d.Hint != "" || d.Slots != nil || d.PowerFactor != 0 {
 		r.Diagnosis = d
 	}
 }
@@ -135,11 +144,6 @@ type unit struct {
 // mending makes the judge call the schedule optimal.
 func (r *Result) mixUp(s formulation.Schedule) string {
 	in, tau := r.Instance, r.Instance.SlotLength
-	optimal := func(s formulation.Schedule) bool {
-		j, err := verify.Judge(in, r.Tolerance, verify.Candidate{Schedule: s},
-			verify.Candidate{Schedule: r.Optimum.Schedule, Multipliers: r.Multipliers, Role: verify.Witness})
-		return err == nil && j.Schedules[0].Status == verify.Optimal
-	}
 	var slips []string
 	// mend rescales the vectors if their total is off by one of the units.
 	mend := func(ratio float64, subject, right string, units []unit, vectors ...*[]float64) {
@@ -161,10 +165,10 @@ func (r *Result) mixUp(s formulation.Schedule) string {
 		mend(r.Optimum.Objective/(tau*ksum.Of(s.Power)), "p is", "power in W",
 			[]unit{{1 / tau, "energy in J"}, {1e-3, "in mW"}, {1e3, "in kW"}, {1e-3 / tau, "energy in mJ"}}, &s.Power)
 	}
-	if len(slips) > 0 && optimal(s) {
+	if len(slips) > 0 && r.provesOptimal(s) {
 		return "the schedule is optimal but for a unit: " + text.List(slips)
 	}
-	if s.Local, s.Offloaded = s.Offloaded, s.Local; len(slips) == 0 && optimal(s) {
+	if s.Local, s.Offloaded = s.Offloaded, s.Local; len(slips) == 0 && r.provesOptimal(s) {
 		return "the schedule is optimal if l and d change places: l is computed locally, d is offloaded"
 	}
 	return ""

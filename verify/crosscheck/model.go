@@ -68,9 +68,11 @@ type modelSolve struct {
 	Options
 	in        *model.Instance
 	submitted *general.Candidate
-	runs      []Run
-	// The latest answer of each solver, and the earlier ones, which are only evidence.
-	answers, earlier []general.Candidate
+	// Each solver has a run and an answer. Barrier may have repeats, with their evidence.
+	runs, repeats     []Run
+	answers, evidence []general.Candidate
+	promoted          bool
+	start             time.Time
 }
 
 func solveModel(ctx context.Context, in *model.Instance, o Options, submitted *general.Candidate) (*Result, error) {
@@ -78,7 +80,7 @@ func solveModel(ctx context.Context, in *model.Instance, o Options, submitted *g
 	if err != nil {
 		return nil, err
 	}
-	s := &modelSolve{Options: o, in: in, submitted: submitted}
+	s := &modelSolve{Options: o, in: in, submitted: submitted, start: time.Now()}
 	for _, solver := range solvers {
 		run, answer, err := s.run(ctx, solver, modelEfforts[0], nil)
 		if err != nil {
@@ -104,27 +106,41 @@ func solveModel(ctx context.Context, in *model.Instance, o Options, submitted *g
 
 // worthRepeating is false where another solve would be slow, or end the same way.
 func (s *modelSolve) worthRepeating() bool {
-	const patience = 4.0 // seconds of a solve that the judge could not use
+	const patience = 3 * time.Second // for a matrix file, where the want of an interior is the usual cause
 	first := s.runs[0]
-	return first.Outcome != barrier.Infeasible.String() && first.Outcome != barrier.Unbounded.String() && (first.Seconds < patience || s.in.Model.Text != "")
+	return first.Outcome != barrier.Infeasible.String() && first.Outcome != barrier.Unbounded.String() && (time.Since(s.start) < patience || s.in.Model.Text != "")
 }
 
-// repeat solves again with Barrier. A better answer takes the place of its last.
+// repeat solves again with Barrier. The answer is only evidence, unless the judge
+// finds it better than the first.
 func (s *modelSolve) repeat(ctx context.Context, effort modelEffort) error {
 	run, answer, err := s.run(ctx, Barrier, effort, s.answers[0].Tangent)
 	if err != nil {
 		return err
 	}
-	if k := slices.IndexFunc(s.runs, func(old Run) bool { return old.Name == run.Name }); k >= 0 {
-		run.Seconds += s.runs[k].Seconds
-		s.runs[k].Seconds = run.Seconds
-		if run.Failure == "" {
-			s.runs[k], s.answers[k], answer = run, answer, s.answers[k]
-		}
+	if k := s.barrierRun(); k >= 0 {
+		s.runs[k].Seconds += run.Seconds
 	}
-	answer.Name, answer.Role = "", verify.Witness
-	s.earlier = append(s.earlier, answer)
+	answer.Role = verify.Witness
+	s.repeats, s.evidence = append(s.repeats, run), append(s.evidence, answer)
 	return nil
+}
+
+func (s *modelSolve) barrierRun() int {
+	return slices.IndexFunc(s.runs, func(run Run) bool { return run.Name == string(Barrier) })
+}
+
+// promote makes a repeat that is proven optimal the answer, if the first is not.
+func (s *modelSolve) promote(answers, repeats []verify.Assessment) bool {
+	k, better := s.barrierRun(), slices.IndexFunc(repeats, func(a verify.Assessment) bool { return a.Status == verify.Optimal })
+	if k < 0 || better < 0 || answers[k].Status == verify.Optimal {
+		return false
+	}
+	s.repeats[better].Seconds = s.runs[k].Seconds
+	s.runs[k], s.repeats[better] = s.repeats[better], s.runs[k]
+	s.answers[k], s.evidence[better] = s.evidence[better], s.answers[k]
+	s.evidence[better].Role = verify.Witness
+	return true
 }
 
 func (s *modelSolve) run(ctx context.Context, solver Solver, effort modelEffort, near []float64) (Run, general.Candidate, error) {
@@ -199,11 +215,15 @@ func (s *modelSolve) judge(tolerance float64) (*Result, error) {
 	if s.submitted != nil && s.submitted.Point == nil {
 		first = 0
 	}
-	j, err := general.Judge(s.in, tolerance, slices.Concat(candidates, s.answers, s.earlier)...)
+	j, err := general.Judge(s.in, tolerance, slices.Concat(candidates, s.answers, s.evidence)...)
 	if err != nil {
 		return nil, err
 	}
 	shown := first + len(s.answers)
+	if !s.promoted && s.promote(j.Schedules[first:shown], j.Schedules[shown:]) {
+		s.promoted = true
+		return s.judge(tolerance)
+	}
 	j.Schedules, j.Points = j.Schedules[:shown], j.Points[:shown]
 	r := &Result{Model: j, Judgement: j.Judgement, Runs: s.runs}
 	for k := range s.answers {
@@ -224,6 +244,9 @@ func (s *modelSolve) judge(tolerance float64) (*Result, error) {
 
 // explain words what the judge cannot know: how a solver ended, and how near a miss is.
 func (s *modelSolve) explain(r *Result) {
+	if s.submitted == nil && r.Verdict == verify.Refuted && r.Conflict == nil && r.Optimum == nil {
+		r.Verdict, r.Reason = verify.Inconclusive, "our own answer is too rough, since "+r.Reason+"; try a looser --tol"
+	}
 	for _, run := range s.runs {
 		switch {
 		case run.Failure == "" || r.provenOptimal(run.Name) || r.Verdict == verify.Refuted || s.submitted != nil && r.Verdict == verify.Verified:
@@ -243,8 +266,15 @@ func (s *modelSolve) explain(r *Result) {
 	if best := r.Model.Certificate.Tangent; best != nil {
 		deviation = nearmiss.Deviation(saved, best[:len(saved)])
 	}
-	r.leadWithMiss(s.submitted.Claimed, saved, deviation, func(tolerance float64) bool {
-		looser, err := s.judge(tolerance)
-		return err == nil && looser.Verdict == verify.Verified
+	r.explainNowOrLater(s.Options, func() {
+		r.leadWithMiss(s.submitted.Claimed, saved, deviation, func(tolerance float64) bool {
+			looser, err := s.judge(tolerance)
+			return err == nil && looser.Verdict == verify.Verified
+		})
 	})
+}
+
+// PointOf returns the point behind one of a model's Schedules.
+func (r *Result) PointOf(a *verify.Assessment) general.Point {
+	return r.Model.Points[slices.IndexFunc(r.Schedules, func(other verify.Assessment) bool { return other.Name == a.Name })]
 }

@@ -14,6 +14,7 @@ import (
 	"wpmec/formulation/scenario"
 	"wpmec/internal/parallel"
 	"wpmec/internal/text"
+	"wpmec/structured/online"
 	"wpmec/verify"
 )
 
@@ -154,6 +155,9 @@ func (plan Plan) survey() (solvers []Solver, notes []string, size int, err error
 			return nil, nil, 0, err
 		}
 		solvers, notes, err = Choose(plan.Solvers, plan.Scenario.Slots, plan.Scenario.Limits)
+		if plan.Scenario.Scheme.Causal() {
+			solvers, notes = []Solver{Solver(plan.Scenario.Scheme)}, nil
+		}
 		return solvers, notes, plan.Scenario.Slots, err
 	}
 	in, err := plan.Model.Draw(plan.Data, plan.Scenario.Seed, plan.First)
@@ -169,7 +173,7 @@ func (plan Plan) trial(ctx context.Context, number int) (r *Result, family strin
 	if plan.Model == nil {
 		in := plan.Scenario.Trial(number)
 		if in.Scheme.Causal() {
-			r, err = solveCausal(ctx, in, plan.Options)
+			r, err = solveCausal(ctx, in, plan.expecting(number))
 		} else {
 			r, err = solve(ctx, in, plan.Options, nil)
 		}
@@ -181,6 +185,15 @@ func (plan Plan) trial(ctx context.Context, number int) (r *Result, family strin
 	}
 	r, err = SolveModel(ctx, in, plan.Options)
 	return r, "", err
+}
+
+// expecting gives the online design the means that a trial is drawn with, where they are known.
+func (plan Plan) expecting(number int) Options {
+	if c := plan.Scenario.WithDefaults(); plan.Mean == nil && c.FamilyOf(number) == "paper" {
+		plan.Mean = &online.Slot{Arrivals: c.MaxArrival / 2}
+		plan.Mean.PowerGain, plan.Mean.OffloadGain = c.MeanGains()
+	}
+	return plan.Options
 }
 
 func (s *Summary) add(t Trial) {
@@ -218,9 +231,7 @@ func (s *Summary) add(t Trial) {
 	if s.size > 10_000 {
 		detailed = 1
 	}
-	s.Worst = keep(s.Worst, t, detailed, func(a, b Trial) int {
-		return cmp.Or(b.gravity()-a.gravity(), cmp.Compare(b.Gap, a.Gap), a.Number-b.Number)
-	})
+	s.Worst = keep(s.Worst, t, detailed, worseFirst)
 	if t.Verdict != verify.Verified {
 		t.Result = nil
 		s.Failures = keep(s.Failures, t, MaxFailures, func(a, b Trial) int { return a.Number - b.Number })
@@ -255,17 +266,7 @@ func (s *Summary) decide() {
 	if s.Interrupted {
 		trials += " that finished before the interruption"
 	}
-	var parts []string
-	if wrong := s.Refuted - s.Infeasible; wrong > 0 {
-		parts = append(parts, "a solver is wrong in "+text.Thousands(wrong))
-	}
-	if s.Infeasible > 0 {
-		parts = append(parts, "no schedule is feasible in "+text.Thousands(s.Infeasible))
-	}
-	if s.Inconclusive > 0 {
-		parts = append(parts, "there is no proof either way in "+text.Thousands(s.Inconclusive))
-	}
-	s.Verdict, s.Reason = verify.Inconclusive, fmt.Sprintf("%s of the %s", text.List(parts), trials)
+	s.Verdict, s.Reason = verify.Inconclusive, fmt.Sprintf("%s of the %s", shortfalls("a solver", s.Refuted, s.Infeasible, s.Inconclusive), trials)
 	switch {
 	case s.Trials == 0:
 		s.Reason = "the run was interrupted before any trial finished"
@@ -273,7 +274,9 @@ func (s *Summary) decide() {
 		s.Verdict = verify.Refuted
 	case s.Inconclusive == 0:
 		s.Verdict, s.Reason = verify.Verified, fmt.Sprintf("in %s of %s, every solver is proven optimal to within %g", text.Thousands(s.Verified), trials, s.Plan.Tolerance)
-		if len(s.Plan.Scenario.Limits) > 0 {
+		if scheme := s.Plan.Scenario.Scheme; scheme.Causal() {
+			s.Reason = fmt.Sprintf("in %s of %s, the %s design is proven feasible", text.Thousands(s.Verified), trials, scheme)
+		} else if len(s.Plan.Scenario.Limits) > 0 {
 			s.Reason = fmt.Sprintf("in %s of %s, every schedule that keeps the limits is proven optimal to within %g", text.Thousands(s.Verified), trials, s.Plan.Tolerance)
 		}
 	}

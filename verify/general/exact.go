@@ -11,7 +11,8 @@ import (
 	"wpmec/internal/interval"
 )
 
-// maxExactWork bounds an elimination in fractions, in machine words handled.
+// maxExactWork bounds one elimination in fractions, in machine words handled.
+// One judgement starts no more of them once it has spent as much in vain.
 const maxExactWork = 1_500_000
 
 // reduced is an equation in fractions: δ[pivot] = −rest − Σ terms·δ.
@@ -23,7 +24,10 @@ type reduced struct {
 
 // solveExactly eliminates in fractions, which alone can show that an equation
 // follows from the others. It gives up when that takes too long.
-func (s *system) solveExactly(core []int, change []span) bool {
+func (s *system) solveExactly(core []int, change []span) (solved bool) {
+	if *s.wasted > maxExactWork {
+		return false
+	}
 	rests := s.exactRests()
 	if rests == nil {
 		return false
@@ -38,6 +42,11 @@ func (s *system) solveExactly(core []int, change []span) bool {
 	}
 	slices.SortStableFunc(core, func(a, b int) int { return cmp.Compare(len(s.equations[a].terms), len(s.equations[b].terms)) })
 	el := &elimination{order: map[int]int{}}
+	defer func() {
+		if !solved {
+			*s.wasted += el.work
+		}
+	}()
 	for _, e := range core {
 		r := reduced{terms: map[int]*big.Rat{}, rest: rests[e]}
 		for _, t := range s.equations[e].terms {

@@ -21,7 +21,7 @@ type shift struct {
 // those variables exactly 0, or nil if it finds none. The slopes are linear in both.
 func (l *lagrangian) flatten(flat []int) *lagrangian {
 	equationOf := make(map[int32]int, len(flat))
-	s := &system{equations: make([]equation, len(flat)), room: make([]float64, len(l.Rows))}
+	s := &system{wasted: &l.wasted, equations: make([]equation, len(flat)), room: make([]float64, len(l.Rows))}
 	for e, j := range flat {
 		equationOf[int32(j)], s.equations[e].rest = e, l.slope[j]
 	}

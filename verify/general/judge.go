@@ -83,7 +83,7 @@ func (j *judge) prove(candidates []Candidate, points [][]float64) {
 			continue
 		}
 		cancels := math.Abs(own.Hi) < 1e-9*max(1, size)
-		c := j.upperBound(x, func(c ceiling) bool { return c.value < inf && !cancels })
+		c := j.upperBound(x, func(c ceiling) bool { return c.value-own.Hi <= 1e-9*math.Abs(own.Hi) && !cancels })
 		if c.value < j.upper.value || j.upper.x == nil {
 			j.upper = c
 		}

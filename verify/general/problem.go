@@ -13,6 +13,7 @@ var inf = math.Inf(1)
 
 // problem is an instance as the judge sees it: a minimisation.
 type problem struct {
+	wasted int // exact work that led nowhere
 	*expr.Program
 	// slopesAt says where each atom's slopes begin, in a list of all of them.
 	slopesAt []int

@@ -13,6 +13,7 @@ type system struct {
 	room []float64
 	// exactRests returns the rests in fractions, or nil if they are none.
 	exactRests func() []*big.Rat
+	wasted     *int // the problem's count of exact work that led nowhere
 }
 
 type equation struct {

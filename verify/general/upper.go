@@ -112,7 +112,7 @@ func (p *problem) mend(x []float64) ceiling {
 // meet returns a box within the bounds that holds a point at which those
 // constraints have those values. Otherwise it names what is in the way.
 func (p *problem) meet(x []float64, held map[int]float64) (box []span, obstacle string) {
-	s, typical := &system{room: make([]float64, len(x))}, max(1e-3*largest(x), 1e-100)
+	s, typical := &system{wasted: &p.wasted, room: make([]float64, len(x))}, max(1e-3*largest(x), 1e-100)
 	for j, value := range x {
 		s.room[j] = min(value-p.Forced()[j].Lo, p.Forced()[j].Hi-value, max(math.Abs(value), typical))
 	}

@@ -15,9 +15,11 @@ import (
 	"time"
 
 	"wpmec/formulation"
+	"wpmec/formulation/model"
 	"wpmec/internal/binding"
 	"wpmec/internal/text"
 	"wpmec/verify"
+	"wpmec/verify/general"
 )
 
 // DefaultTimeout leaves time for an interpreter to start.
@@ -39,15 +41,40 @@ type Command struct {
 }
 
 // Solve is a Solver.
-func (c *Command) Solve(ctx context.Context, in *formulation.Instance) (verify.Candidate, error) {
+func (c *Command) Solve(ctx context.Context, in *formulation.Instance) (answer verify.Candidate, err error) {
+	err = c.exchange(ctx, question{(&binding.Document{Instance: in}).WriteJSON, 3 * in.Slots(), func(line []byte) (err error) {
+		answer, err = binding.ReadAnswer(line, in)
+		return err
+	}})
+	return answer, err
+}
+
+// SolveModel is a ModelSolver. It sends every parameter, and reads every variable.
+func (c *Command) SolveModel(ctx context.Context, in *model.Instance) (answer general.Candidate, err error) {
+	variables, _ := in.Size()
+	err = c.exchange(ctx, question{(&binding.ModelDocument{Instance: in}).WriteJSON, variables, func(line []byte) (err error) {
+		answer, err = binding.ReadPoint(line, in)
+		return err
+	}})
+	return answer, err
+}
+
+// question is one instance, and the way to read its answer of about that many numbers.
+type question struct {
+	write   func(io.Writer) error
+	numbers int
+	read    func(line []byte) error
+}
+
+func (c *Command) exchange(ctx context.Context, q question) error {
 	if c.child == nil {
 		var err error
 		if c.child, err = start(c.Args); err != nil {
-			return verify.Candidate{}, err
+			return err
 		}
 	}
 	child := c.child
-	answer, err := child.ask(ctx, in, c.Once, cmp.Or(c.Timeout, DefaultTimeout))
+	err := child.ask(ctx, q, c.Once, cmp.Or(c.Timeout, DefaultTimeout))
 	fault := (*Fault)(nil)
 	neverRan := errors.As(err, &fault) && fault.Kind == Crash && !c.ran && child.readNothing()
 	c.ran = !neverRan
@@ -58,13 +85,13 @@ func (c *Command) Solve(ctx context.Context, in *formulation.Instance) (verify.C
 		c.Close()
 	}
 	if neverRan {
-		return answer, fmt.Errorf("%q ended (%s) before it read an instance, so there is nothing to judge; run it by itself to see why, and compare it with examples/adapter.py\n%s",
+		return fmt.Errorf("%q ended (%s) before it read an instance, so there is nothing to judge; run it by itself to see why, and compare it with examples/adapter.py\n%s",
 			strings.Join(c.Args, " "), child.cmd.ProcessState, child.stderr.String())
 	}
 	if fault != nil {
 		fault.Stderr = child.stderr.String()
 	}
-	return answer, err
+	return err
 }
 
 // Close ends the child, and whatever it started.
@@ -150,9 +177,9 @@ func (c *child) leaves(within time.Duration) bool {
 	}
 }
 
-func (c *child) ask(ctx context.Context, in *formulation.Instance, last bool, timeout time.Duration) (none verify.Candidate, err error) {
+func (c *child) ask(ctx context.Context, q question, last bool, timeout time.Duration) error {
 	var request bytes.Buffer
-	_ = (&binding.Document{Instance: in}).WriteJSON(&request) // a Buffer cannot fail
+	_ = q.write(&request) // a Buffer cannot fail
 	sent := make(chan int, 1)
 	c.sent = sent
 	go func() {
@@ -164,7 +191,7 @@ func (c *child) ask(ctx context.Context, in *formulation.Instance, last bool, ti
 		}
 	}()
 	replies := make(chan []byte, 1)
-	go func() { replies <- c.readLine(1<<20 + 300*in.Slots()) }()
+	go func() { replies <- c.readLine(1<<20 + 100*q.numbers) }()
 	timer := time.NewTimer(timeout)
 	defer timer.Stop()
 	var line []byte
@@ -177,9 +204,9 @@ func (c *child) ask(ctx context.Context, in *formulation.Instance, last bool, ti
 		case <-time.After(grace):
 		}
 	case <-ctx.Done():
-		return none, ctx.Err()
+		return ctx.Err()
 	case <-timer.C:
-		return none, &Fault{Kind: Timeout, Message: fmt.Sprintf(
+		return &Fault{Kind: Timeout, Message: fmt.Sprintf(
 			"the solver gave no answer within %s; it must flush after each line, or run with --once if it reads its input to the end", timeout)}
 	}
 
@@ -188,19 +215,18 @@ func (c *child) ask(ctx context.Context, in *formulation.Instance, last bool, ti
 	}
 	switch {
 	case len(line) == 0 && c.leaves(2*grace):
-		return none, &Fault{Kind: Crash, Message: fmt.Sprintf("the solver ended without an answer (%s)", c.cmd.ProcessState)}
+		return &Fault{Kind: Crash, Message: fmt.Sprintf("the solver ended without an answer (%s)", c.cmd.ProcessState)}
 	case len(line) == 0:
-		return none, &Fault{Kind: Crash, Message: "the solver closed its output without an answer"}
+		return &Fault{Kind: Crash, Message: "the solver closed its output without an answer"}
 	case string(line) == "null":
-		return none, malformed("the solver answered null, though the instance has an optimum")
+		return malformed("the solver answered null, though the instance has an optimum")
 	case line[0] != '{':
-		return none, malformed("the solver printed %q where one line of JSON was due; send logs to stderr, as with print(..., file=sys.stderr) or fprintf(2, ...)", text.Clip(string(line), 80))
+		return malformed("the solver printed %q where one line of JSON was due; send logs to stderr, as with print(..., file=sys.stderr) or fprintf(2, ...)", text.Clip(string(line), 80))
 	}
-	answer, err := binding.ReadAnswer(line, in)
-	if err != nil {
-		return none, malformed("the solver's line %q cannot be read: %v", text.Clip(string(line), 80), err)
+	if err := q.read(line); err != nil {
+		return malformed("the solver's line %q cannot be read: %v", text.Clip(string(line), 80), err)
 	}
-	return answer, nil
+	return nil
 }
 
 // readLine returns the next line that is not blank, cut off at the limit, or

@@ -1,5 +1,5 @@
-// Package hunt is property testing for a P1 solver in any language. It feeds the
-// solver seeded instances, judges each answer, and shrinks the first instance on
+// Package hunt is property testing for a solver of P1 or of a model, in any language.
+// It feeds the solver seeded instances, judges each answer, and shrinks the first instance on
 // which it fails.
 package hunt
 
@@ -12,10 +12,12 @@ import (
 	"strings"
 
 	"wpmec/formulation"
+	"wpmec/formulation/model"
 	"wpmec/formulation/scenario"
 	"wpmec/internal/text"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"
+	"wpmec/verify/general"
 )
 
 // Solver answers one instance. A *Fault is a finding about the solver; any other
@@ -46,7 +48,10 @@ func (f *Fault) Error() string { return f.Message }
 
 // Plan describes a hunt.
 type Plan struct {
-	Scenario  scenario.Config
+	Scenario scenario.Config
+	// Model and Data are for the function Model, which takes only the Seed of the Scenario.
+	Model     *model.Model
+	Data      model.Data
 	First     int // the number of the first trial; default 1
 	Trials    int
 	Tolerance float64 // default crosscheck.CheckTolerance
@@ -70,19 +75,42 @@ type Outcome struct {
 // Failure is the smallest instance found on which the solver fails.
 type Failure struct {
 	Fault
-	Trial    int // the one that it was shrunk from
-	Family   string
+	Trial  int // the one that it was shrunk from
+	Family string
+	// Instance and Answer are set for P1, and Model and Point for a model.
 	Instance *formulation.Instance
 	Answer   verify.Candidate
+	Model    *model.Instance
+	Point    general.Candidate
 	Result   *crosscheck.Result // nil if there was no answer to judge
 }
 
-// Hunt runs the plan. If the context ends first, it returns what it has found,
-// marked Interrupted.
+func (f *Failure) diagnosis() *crosscheck.Diagnosis {
+	if f.Result == nil || f.Result.Diagnosis == nil {
+		return &crosscheck.Diagnosis{}
+	}
+	return f.Result.Diagnosis
+}
+
+// Size says how large the instance is, in words.
+func (f *Failure) Size() string {
+	if f.Model == nil {
+		return text.Count(f.Instance.Slots(), "slot")
+	}
+	variables, _ := f.Model.Size()
+	return text.Count(variables, "variable")
+}
+
+func (p Plan) withDefaults() Plan {
+	p.First, p.Tolerance = cmp.Or(p.First, 1), cmp.Or(p.Tolerance, crosscheck.CheckTolerance)
+	return p
+}
+
+// Hunt runs the plan on P1. If the context ends first, it returns what it has
+// found, marked Interrupted.
 func Hunt(ctx context.Context, plan Plan, solver Solver) (*Outcome, error) {
-	plan.First, plan.Tolerance = cmp.Or(plan.First, 1), cmp.Or(plan.Tolerance, crosscheck.CheckTolerance)
-	if plan.Trials < 1 || plan.First < 1 || plan.Trials > math.MaxInt-plan.First {
-		return nil, fmt.Errorf("trials = %d and first trial = %d must be positive", plan.Trials, plan.First)
+	if plan.Model != nil {
+		return nil, errors.New("the plan has a Model, and Hunt is for P1; call hunt.Model")
 	}
 	if err := plan.Scenario.Validate(); err != nil {
 		return nil, err
@@ -90,9 +118,19 @@ func Hunt(ctx context.Context, plan Plan, solver Solver) (*Outcome, error) {
 	if _, _, err := crosscheck.Choose(nil, plan.Scenario.Slots, plan.Scenario.Limits); err != nil {
 		return nil, err
 	}
-	o, h := &Outcome{Plan: plan}, &hunter{solver: solver, tolerance: plan.Tolerance}
+	plan = plan.withDefaults()
+	h := &hunter{solver: solver, tolerance: plan.Tolerance}
+	return chase(ctx, plan, h.shrink, func(k int) (*crosscheck.Result, *Failure, error) { return h.try(ctx, plan.Scenario.Trial(k)) })
+}
+
+// chase runs the trials until one fails, and shrinks that.
+func chase(ctx context.Context, plan Plan, shrink func(context.Context, *Failure) *Failure, trial func(k int) (*crosscheck.Result, *Failure, error)) (*Outcome, error) {
+	if plan.Trials < 1 || plan.First < 1 || plan.Trials > math.MaxInt-plan.First {
+		return nil, fmt.Errorf("trials = %d and first trial = %d must be positive", plan.Trials, plan.First)
+	}
+	o := &Outcome{Plan: plan}
 	for k := plan.First; k < plan.First+plan.Trials && o.Failure == nil; k++ {
-		r, failure, err := h.try(ctx, plan.Scenario.Trial(k))
+		r, failure, err := trial(k)
 		if ctx.Err() != nil {
 			break
 		} else if err != nil {
@@ -108,9 +146,13 @@ func Hunt(ctx context.Context, plan Plan, solver Solver) (*Outcome, error) {
 		if o.Trials++; r != nil {
 			o.WorstGap = max(o.WorstGap, r.Schedules[0].Gap)
 		}
-		switch family := plan.Scenario.FamilyOf(k); {
+		family := ""
+		if plan.Model == nil {
+			family = plan.Scenario.FamilyOf(k)
+		}
+		switch {
 		case failure != nil:
-			o.Failure = h.shrink(ctx, failure)
+			o.Failure = shrink(ctx, failure)
 			o.Failure.Trial, o.Failure.Family = k, family
 		case r.Verdict == verify.Verified:
 			o.Verified++
@@ -130,13 +172,15 @@ func (o *Outcome) decide() {
 	}
 	switch o.Verdict = verify.Inconclusive; {
 	case o.Failure != nil:
-		o.Verdict, o.Reason = verify.Refuted, fmt.Sprintf("on an instance of %s, %s", text.Count(o.Failure.Instance.Slots(), "slot"), o.Failure.Message)
+		o.Verdict, o.Reason = verify.Refuted, fmt.Sprintf("on an instance of %s, %s", o.Failure.Size(), o.Failure.Message)
 	case o.Trials == 0 && o.Interrupted:
 		o.Reason = "the hunt was interrupted before any trial finished"
 	case o.Trials == 0:
 		o.Reason = "no instance drawn has a feasible schedule, so the solver was never asked; ease the limits"
 	case o.Verified < o.Trials:
 		o.Reason = fmt.Sprintf("there is no proof either way in %s of the %s", text.Thousands(o.Trials-o.Verified), trials)
+	case o.Plan.Scenario.Scheme.Causal():
+		o.Verdict, o.Reason = verify.Verified, fmt.Sprintf("in %s of %s, the policy is proven feasible", text.Thousands(o.Verified), trials)
 	default:
 		o.Verdict, o.Reason = verify.Verified, fmt.Sprintf("in %s of %s, the solver is proven optimal to within %g", text.Thousands(o.Verified), trials, o.Plan.Tolerance)
 	}
@@ -159,16 +203,28 @@ func (h *hunter) try(ctx context.Context, in *formulation.Instance) (*crosscheck
 	} else if err != nil {
 		return nil, nil, err
 	}
-	answer.Name, answer.Role = "submitted", verify.Answer
+	answer.Name, answer.Role = submitted, verify.Answer
 	r, err := crosscheck.Check(ctx, in, answer, crosscheck.Options{Tolerance: h.tolerance})
 	if bad := (*formulation.FieldError)(nil); errors.As(err, &bad) {
-		return nil, &Failure{Fault: Fault{Kind: Malformed, Message: "the answer cannot be judged: " + err.Error()}, Instance: in}, nil
+		return nil, &Failure{Fault: unjudged(err), Instance: in}, nil
 	} else if err != nil || r.Verdict != verify.Refuted {
 		return r, nil, err
 	}
+	return r, &Failure{Fault: faultOf(r), Instance: in, Answer: answer, Result: r}, nil
+}
+
+// submitted is the name under which an answer is judged.
+const submitted = "submitted"
+
+func unjudged(err error) Fault {
+	return Fault{Kind: Malformed, Message: "the answer cannot be judged: " + err.Error()}
+}
+
+// faultOf words a refuted result.
+func faultOf(r *crosscheck.Result) Fault {
 	kind := Misstated
 	if status := r.Schedules[0].Status; status == verify.Suboptimal || status == verify.Infeasible {
 		kind = Kind(status)
 	}
-	return r, &Failure{Fault: Fault{Kind: kind, Message: "the answer" + strings.TrimPrefix(r.Reason, answer.Name)}, Instance: in, Answer: answer, Result: r}, nil
+	return Fault{Kind: kind, Message: "the answer" + strings.TrimPrefix(r.Reason, submitted)}
 }

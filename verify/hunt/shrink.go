@@ -2,29 +2,20 @@ package hunt
 
 import (
 	"context"
-	"math"
 	"slices"
-	"strconv"
 
 	"wpmec/formulation"
 )
 
-// Shrinking gives up after this many questions, or this many that time out.
-const maxAttempts, maxTimeouts = 3000, 4
-
-// shrinker keeps the simplest instance so far that fails in the same way.
+// shrinker keeps the simplest instance of P1 so far that fails in the same way.
 type shrinker struct {
 	*hunter
-	ctx                context.Context
-	best               *Failure
-	attempts, timeouts int
-	improved           bool
+	search
 }
 
 func (h *hunter) shrink(ctx context.Context, first *Failure) *Failure {
-	s := &shrinker{hunter: h, ctx: ctx, best: first}
-	if first.Kind != Timeout && !s.fails(first.Instance) && ctx.Err() == nil {
-		first.Message += "; asked again, the solver did otherwise, so it may keep state between instances, print more than one line for each, or be random"
+	s := &shrinker{h, search{ctx: ctx, best: first}}
+	if !s.repeats(func() bool { return s.fails(first.Instance) }) {
 		return first
 	}
 	s.try(func(in *formulation.Instance) { remove(in, 1, in.Slots()) })
@@ -39,23 +30,8 @@ func (h *hunter) shrink(ctx context.Context, first *Failure) *Failure {
 
 // fails adopts the instance if the solver fails on it as before.
 func (s *shrinker) fails(in *formulation.Instance) bool {
-	s.attempts++
 	_, failure, err := s.hunter.try(s.ctx, in)
-	if err != nil || failure == nil {
-		return false
-	}
-	if failure.Kind == Timeout {
-		s.timeouts++
-	}
-	if failure.Kind != s.best.Kind || failure.onlyRounded() != s.best.onlyRounded() {
-		return false
-	}
-	s.best, s.improved = failure, true
-	return true
-}
-
-func (s *shrinker) spent() bool {
-	return s.attempts >= maxAttempts || s.timeouts >= maxTimeouts || s.ctx.Err() != nil
+	return s.adopt(failure, err)
 }
 
 // try adopts the edit if it changes the instance and keeps the failure. It never
@@ -127,22 +103,9 @@ func (s *shrinker) roundNumbers() {
 
 func (s *shrinker) simplify(typical float64, value func(*formulation.Instance) *float64) {
 	old := *value(s.best.Instance)
-	// Rounding to nearest can cross the edge of the failure, so the other way is tried too.
-	other := round(round(old, 1)+math.Copysign(math.Pow(10, math.Floor(math.Log10(old))), old-round(old, 1)), 1)
-	for _, simpler := range []float64{typical, round(old, 1), other, round(old, 2), round(old, 3)} {
+	for _, simpler := range append([]float64{typical}, roundings(old)...) {
 		if simpler == old || s.try(func(in *formulation.Instance) { *value(in) = simpler }) {
 			return
 		}
 	}
-}
-
-func round(x float64, digits int) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	return rounded
-}
-
-// onlyRounded tells an answer that lacks digits from a wrong one. Shrinking must
-// not turn either into the other.
-func (f *Failure) onlyRounded() bool {
-	return f.Result != nil && f.Result.Diagnosis != nil && f.Result.Diagnosis.Digits > 0
 }

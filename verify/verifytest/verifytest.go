@@ -3,11 +3,13 @@
 //	func TestSolver(t *testing.T) { verifytest.Check(t, mysolver.Solve) }
 //
 // It draws instances with pgregory.net/rapid, which shrinks the first that
-// fails. rapid's flags apply, such as -rapid.checks and -rapid.seed.
+// fails. rapid's flags apply, such as -rapid.checks and -rapid.seed. CheckModel
+// does the same for a solver of any model.
 package verifytest
 
 import (
 	"context"
+	"io"
 	"math"
 	"slices"
 	"strings"
@@ -46,12 +48,20 @@ func CheckWith(t rapid.TB, instances *rapid.Generator[*formulation.Instance], to
 			t.Fatalf("the answer cannot be judged: %v", err)
 		}
 		if r.Verdict != verify.Verified {
-			var file strings.Builder
-			_ = (&binding.Document{Instance: in, Answer: answer}).WriteJSON(&file) // a Builder cannot fail
-			t.Fatalf("%s\n%s\nFor a report, give this line to wpmec-verify check:\n%s",
-				summary.Headline(r.Verdict, r.Reason), strings.Join(summary.Explanation(r), "\n"), &file)
+			t.Fatalf("%s", complaint(r.Verdict, r.Reason, r, "check", (&binding.Document{Instance: in, Answer: answer}).WriteJSON))
 		}
 	})
+}
+
+// complaint explains a failure, and gives the file that shows it again.
+func complaint(verdict verify.Verdict, reason string, r *crosscheck.Result, command string, writeFile func(io.Writer) error) string {
+	lines := []string{summary.Headline(verdict, reason)}
+	if r != nil {
+		lines = append(lines, summary.Explanation(r)...)
+	}
+	var file strings.Builder
+	_ = writeFile(&file) // a Builder cannot fail
+	return strings.Join(append(lines, "For a report, give this line to wpmec-verify "+command+":", file.String()), "\n")
 }
 
 // Typical draws instances near the paper's setting: its parameters, arrivals from

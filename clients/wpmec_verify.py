@@ -1,0 +1,118 @@
+"""Calls wpmec-verify on arrays.
+
+    import wpmec_verify
+
+    best = wpmec_verify.solve(A=[4e5, 1e5], h=3e-5, g=6e-7)
+    best.verdict, best.objective, best.l, best.d, best.p
+    wpmec_verify.check(A=[4e5, 1e5], h=3e-5, g=6e-7, l=my_l, d=my_d).reason
+    wpmec_verify.solve(model="tdma.mod", bits=bits, gain=gain).t
+
+Keywords are the keys of a data file, as numbers, lists or NumPy arrays. A dict may
+come first, for keys such as "lambda" or "model". The program is the one that
+WPMEC_VERIFY names, or lies beside this file, or is on the PATH.
+"""
+from __future__ import annotations
+
+import json
+import math
+import os
+import shutil
+import subprocess
+import warnings
+from pathlib import Path
+from typing import Any, Mapping, Sequence
+
+__all__ = ["Error", "Result", "check", "solve"]
+
+
+class Error(ValueError):
+    """wpmec-verify refused the input. The text is its own."""
+
+
+class Result(dict):  # type: ignore[type-arg]
+    """The fields of --json, as keys and as attributes.
+
+    For one instance it also has the answer's status, objective and gap, and its
+    l, d and p, or a model's variables. Those are NumPy arrays if NumPy is there.
+    It is true only if the verdict is "verified".
+    """
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except KeyError:
+            raise AttributeError(name) from None
+
+    def __bool__(self) -> bool:
+        return bool(self["verdict"] == "verified")
+
+
+def solve(data: Mapping[str, Any] | None = None, /, **keywords: Any) -> Result:
+    """Proves the optimum. The options are model, scheme, tol, runs, report, out and flags."""
+    return _call("solve", data, **keywords)
+
+
+def check(data: Mapping[str, Any] | None = None, /, **keywords: Any) -> Result:
+    """Judges your own l, d and p, or a model's variables. The options are those of solve."""
+    return _call("check", data, **keywords)
+
+
+def _call(command: str, data: Mapping[str, Any] | None, /, flags: Sequence[str] = (), **keywords: Any) -> Result:
+    arguments = [_program(), command, "--json", *flags]
+    for option in ("model", "scheme", "tol", "runs", "report", "out"):
+        if (value := keywords.pop(option, None)) is not None:
+            arguments.append(f"--{option}={value}")
+    given = {name: value for name, value in {**(data or {}), **keywords}.items() if value is not None}
+    done = subprocess.run([*arguments, "-"], input=_to_json(given), capture_output=True, encoding="utf-8")
+    if done.returncode not in (0, 1, 3):
+        raise Error(done.stderr.rpartition("wpmec-verify: ")[2].strip() or f"wpmec-verify ended with status {done.returncode}")
+    result = Result(json.loads(done.stdout))
+    for note in result["notes"]:
+        if "passed over" in note:
+            warnings.warn(note, stacklevel=3)
+    _add_answer(result, command)
+    return result
+
+
+def _add_answer(result: Result, command: str) -> None:
+    answers = result.get("schedules", [])
+    if command == "solve":
+        answers = [] if "conflict" in result else sorted(answers, key=lambda a: (a["status"] != "optimal", a["role"] != "answer"))
+    for answer in answers[:1]:
+        result.update({key: answer[key] for key in ("status", "objective", "gap")})
+        result["variables"] = {name: _to_array(values) for name, values in answer.get("variables", {key: answer.get(key) for key in "ldp"}).items()}
+        for name, values in result["variables"].items():
+            result.setdefault(name, values)
+
+
+def _program() -> str:
+    found = os.environ.get("WPMEC_VERIFY") or shutil.which("wpmec-verify", path=str(Path(__file__).parent)) or shutil.which("wpmec-verify")
+    if not found or not shutil.which(found):
+        raise Error("wpmec-verify is not found; put it on the PATH, or set WPMEC_VERIFY to its path")
+    return found
+
+
+def _to_json(value: Any, name: str = "") -> str:
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{json.dumps(str(key))}: {_to_json(item, key)}" for key, item in value.items()) + "}"
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, str):
+        return json.dumps(value)
+    if isinstance(value, (list, tuple, range)):
+        return "[" + ", ".join(_to_json(item, name) for item in value) + "]"
+    try:
+        number = float(value)
+    except TypeError:
+        raise Error(f"{name} holds {value!r}, which is no real number; give real numbers, and for a channel its power gain") from None
+    if math.isinf(number):
+        return "1e999" if number > 0 else "-1e999"
+    return "null" if math.isnan(number) else repr(number)
+
+
+def _to_array(values: Any) -> Any:
+    try:
+        import numpy
+    except ImportError:
+        return values
+    return numpy.array(values, dtype=float) if isinstance(values, list) else values

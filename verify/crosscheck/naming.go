@@ -1,0 +1,172 @@
+package crosscheck
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"wpmec/formulation"
+	"wpmec/internal/text"
+	"wpmec/verify"
+)
+
+// namer looks for the slip that explains a wrong schedule.
+type namer struct {
+	*Result
+	submitted formulation.Schedule
+	// astray is how far ℓ and d are from the optimum's, in bits, and slotsAstray in how many slots.
+	astray      float64
+	slotsAstray int
+}
+
+// match is a slip under which the schedule is proven optimal.
+type match struct {
+	slip
+	left float64 // the share of the schedule's departure that it leaves unexplained
+}
+
+func distance(a, b formulation.Schedule) float64 {
+	return math.Hypot(floats.Distance(a.Local, b.Local, 2), floats.Distance(a.Offloaded, b.Offloaded, 2))
+}
+
+// name fills in the Hint and the Fit, if a slip is proven to explain the schedule.
+func (d *Diagnosis) name(ctx context.Context, r *Result, submitted formulation.Schedule, passedOver map[string]float64) {
+	in, best := r.Instance, r.Optimum.Schedule
+	n := &namer{Result: r, submitted: submitted, astray: distance(submitted, best)}
+	for i := range in.Slots() {
+		if math.Hypot(submitted.Local[i]-best.Local[i], submitted.Offloaded[i]-best.Offloaded[i]) > 0.03*n.astray/math.Sqrt(float64(in.Slots())) {
+			n.slotsAstray++
+		}
+	}
+	bitsAreRight := r.provesOptimal(formulation.Schedule{Local: submitted.Local, Offloaded: submitted.Offloaded})
+	neverOffloads := slices.Max(submitted.Offloaded) <= 1e-9*slices.Max(submitted.Local)
+	mapped := n.matches(ctx, mappedSlips(in, passedOver), bitsAreRight)
+	// Without p, any constant that makes the radio dear explains a schedule that never offloads.
+	if len(mapped) > 0 && (submitted.Power != nil || !neverOffloads) {
+		d.Hint = mappingHint(mapped)
+		return
+	}
+	if bitsAreRight {
+		d.blamePower(r, submitted)
+		return
+	}
+	named := n.matches(ctx, slices.Concat(formulaSlips(in), gainSlips(in)), false)
+	if len(named) == 0 || named[0].left > 1e-4 {
+		if fitted := n.matches(ctx, fittedSlips(in, submitted), false); len(fitted) > 0 && (len(named) == 0 || fitted[0].left < named[0].left/100) {
+			named = fitted[:1]
+		}
+	}
+	d.word(named, neverOffloads)
+	if len(mapped) > 0 {
+		d.Hint = strings.TrimSuffix(mappingHint(mapped)+". Or else "+d.Hint, ". Or else ")
+	}
+}
+
+func mappingHint(mapped []match) string {
+	hint := fmt.Sprintf("the schedule is optimal if %s: use %s", mapped[0].name, mapped[0].flags)
+	for _, other := range mapped[1:min(3, len(mapped))] {
+		if strings.Count(other.flags, "--map") == strings.Count(mapped[0].flags, "--map") {
+			hint += ", or " + other.flags
+		}
+	}
+	return hint
+}
+
+func (d *Diagnosis) word(matches []match, neverOffloads bool) {
+	var names []string
+	for _, m := range matches {
+		if !slices.Contains(names, m.name) {
+			names = append(names, m.name)
+		}
+		if d.Fit == nil {
+			d.Fit = m.fit
+		}
+	}
+	switch d.Suspects = len(names); {
+	case len(names) == 0:
+	case len(names) > 1 && neverOffloads:
+		d.Hint = "l and d are optimal for a device that never finds offloading worthwhile. Any of these gives that: " + strings.Join(names, "; ")
+	case matches[0].fit != nil:
+		d.Hint = fmt.Sprintf("l and d are optimal for %s, which suggests %s", d.Fit, strings.Join(names, ", or "))
+	default:
+		d.Hint = "l and d are optimal for " + strings.Join(names, ", or for ")
+	}
+}
+
+// matches returns the slips that explain the schedule best, in their own order.
+func (n *namer) matches(ctx context.Context, slips []slip, onlyPower bool) (found []match) {
+	least := math.Inf(1)
+	for _, s := range slips {
+		if left, ok := n.explains(ctx, s, onlyPower); ok {
+			found, least = append(found, match{s, left}), min(least, left)
+		}
+	}
+	return slices.DeleteFunc(found, func(m match) bool { return m.left > 3*least+1e-6 })
+}
+
+// explains reports whether the judge proves the schedule optimal under a slip.
+// Near an optimum the energy is flat, so that alone would also pass noise: the
+// slip must account for nearly all of the departure too, and the fewer slots that
+// bear witness, the more nearly.
+func (n *namer) explains(ctx context.Context, s slip, onlyPower bool) (left float64, ok bool) {
+	const longestWithLimits = 5000
+	in := s.believed
+	if in.Validate() != nil || len(in.Limits) > 0 && in.Slots() > longestWithLimits || s.unknowns > 0 && n.slotsAstray <= s.unknowns {
+		return 0, false
+	}
+	x, y := splits(in, n.submitted, 20)
+	for k := range x {
+		if !(math.Abs(x[k]-y[k]) < 0.1) {
+			return 0, false
+		}
+	}
+	theirs, err := solve(ctx, in, Options{Tolerance: min(n.Tolerance, SolveTolerance)}.forWitness(in), nil)
+	if err != nil || theirs.Optimum == nil {
+		return 0, false
+	}
+	judged := n.submitted
+	if s.flags == "" {
+		judged.Power = nil
+	}
+	allowed := [...]float64{1e-5, 1e-5, 1e-4, 1e-3, 3e-3, 2e-2}[min(max(n.slotsAstray-s.unknowns, 0), 5)]
+	if s.unknowns == 0 && len(in.Limits) > 0 {
+		allowed = max(allowed, 1e-3) // the barrier's own ℓ and d are no nearer
+	}
+	if !onlyPower {
+		left = distance(judged, theirs.Optimum.Schedule) / n.astray
+	}
+	theirs.Tolerance = n.Tolerance
+	return left, left <= allowed && theirs.provesOptimal(judged)
+}
+
+// provesOptimal judges another schedule against the result's optimum.
+func (r *Result) provesOptimal(s formulation.Schedule) bool {
+	j, err := verify.Judge(r.Instance, r.Tolerance, verify.Candidate{Schedule: s},
+		verify.Candidate{Schedule: r.Optimum.Schedule, Multipliers: r.Multipliers, Role: verify.Witness})
+	return err == nil && j.Schedules[0].Status == verify.Optimal
+}
+
+// blamePower is for a schedule whose ℓ and d are optimal.
+func (d *Diagnosis) blamePower(r *Result, s formulation.Schedule) {
+	factor := r.Schedules[0].Objective / r.Optimum.Objective
+	if s.Power == nil || !(math.Abs(factor-1) > 1e-3) || math.IsInf(factor, 0) {
+		return
+	}
+	d.PowerFactor = factor
+	s.Power = floats.ScaleTo(make([]float64, len(s.Power)), 1/factor, s.Power)
+	if !r.provesOptimal(s) {
+		return
+	}
+	d.Hint = fmt.Sprintf("l and d are optimal, and only p is wrong: it is %s times what it should be", text.Digits(factor, 4))
+	in := r.Instance
+	for _, u := range []unit{{in.Efficiency, "a missing η"}, {1 / in.Efficiency, "η applied twice"}, {in.SlotLength, "a missing τ"}, {float64(in.Slots()), "the total in every slot"}} {
+		if math.Abs(factor/u.factor-1) < 1e-3 {
+			d.Hint += ", which suggests " + u.name
+			return
+		}
+	}
+}

@@ -1,0 +1,75 @@
+package hunt
+
+import (
+	"context"
+	"math"
+	"strconv"
+)
+
+// Shrinking gives up after this many questions, or this many that time out.
+const maxAttempts, maxTimeouts = 3000, 4
+
+// search keeps the simplest failure so far that is of the same kind as the first.
+type search struct {
+	ctx                context.Context
+	best               *Failure
+	attempts, timeouts int
+	improved           bool
+}
+
+// repeats reports whether the first failure can be shrunk, which needs it to happen again.
+func (s *search) repeats(failsAgain func() bool) bool {
+	if s.best.Kind == Timeout || failsAgain() || s.ctx.Err() != nil {
+		return true
+	}
+	s.best.Message += "; asked again, the solver did otherwise, so it may keep state between instances, print more than one line for each, or be random"
+	return false
+}
+
+// adopt takes the outcome of one question as the best, if it fails as before.
+func (s *search) adopt(failure *Failure, err error) bool {
+	s.attempts++
+	if err != nil || failure == nil {
+		return false
+	}
+	if failure.Kind == Timeout {
+		s.timeouts++
+	}
+	if failure.Kind != s.best.Kind || failure.onlyRounded() != s.best.onlyRounded() || !failure.fitsLike(s.best) {
+		return false
+	}
+	s.best, s.improved = failure, true
+	return true
+}
+
+func (s *search) spent() bool {
+	return s.attempts >= maxAttempts || s.timeouts >= maxTimeouts || s.ctx.Err() != nil
+}
+
+// onlyRounded tells an answer that lacks digits from a wrong one. Shrinking must
+// not turn either into the other.
+func (f *Failure) onlyRounded() bool { return f.diagnosis().Digits > 0 }
+
+// fitsLike reports whether the failure still gives away the bug that an earlier one did.
+func (f *Failure) fitsLike(earlier *Failure) bool {
+	was, is := earlier.diagnosis(), f.diagnosis()
+	switch {
+	case was.Hint == "":
+		return true
+	case is.Hint == "" || is.Suspects > was.Suspects:
+		return false
+	}
+	return was.Fit == nil || was.Suspects > 1 || is.Fit != nil && math.Abs(is.Fit.Bandwidth/was.Fit.Bandwidth-1) < 0.01
+}
+
+// roundings lists the simpler numbers near x, the simplest first. Rounding to
+// nearest can cross the edge of the failure, so the other way is there too.
+func roundings(x float64) []float64 {
+	other := round(round(x, 1)+math.Copysign(math.Pow(10, math.Floor(math.Log10(math.Abs(x)))), x-round(x, 1)), 1)
+	return []float64{round(x, 1), other, round(x, 2), round(x, 3)}
+}
+
+func round(x float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return rounded
+}
