@@ -121,12 +121,13 @@ func huntJSON(o *hunt.Outcome, out *output, saved string) object {
 	failures := trialsJSON(o.Undecided, out.meta.Reproduce)
 	if f := o.Failure; f != nil {
 		failure := object{{"trial", f.Trial}, {"family", f.Family}, {"verdict", o.Verdict}, {"message", f.Message}, {"command", out.meta.Reproduce(f.Trial)},
-			{"kind", f.Kind}, {"file", saved}, {"stderr", f.Stderr}}
+			{"kind", f.Kind}}
 		if f.Model == nil {
 			failure = append(failure, member{"slots", f.Instance.Slots()}, member{"problem", problemJSON(f.Instance)})
 		} else {
 			failure = append(failure, member{"problem", modelProblemJSON(f.Model)})
 		}
+		failure = append(failure, member{"file", saved}, member{"stderr", f.Stderr})
 		if f.Result != nil {
 			failure = append(failure, member{"explanation", summary.Explanation(f.Result)}, member{"diagnosis", diagnosisJSON(f.Result.Diagnosis)})
 		}

@@ -6,13 +6,18 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
+	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"wpmec-verify": main}) }
+
+var continued = regexp.MustCompile(`([^\n])\n  `)
 
 func TestScripts(t *testing.T) {
 	root, _ := filepath.Abs("../..")
@@ -31,6 +36,19 @@ func TestScripts(t *testing.T) {
 				}
 				if strconv.Itoa(status) != args[0] {
 					ts.Fatalf("exit status %d, want %s", status, args[0])
+				}
+			},
+			// says PATTERN matches the last standard output with its wrapped lines joined,
+			// and checks that it fits 80 columns.
+			"says": func(ts *testscript.TestScript, _ bool, args []string) {
+				out := ts.ReadFile("stdout")
+				for line := range strings.Lines(out) {
+					if utf8.RuneCountInString(line) > columns+1 && !strings.Contains(line, "wpmec-verify ") {
+						ts.Fatalf("too wide: %s", line)
+					}
+				}
+				if !regexp.MustCompile("(?m)" + args[0]).MatchString(continued.ReplaceAllString(out, "$1 ")) {
+					ts.Fatalf("no match for %s", args[0])
 				}
 			},
 			// isjson checks that the last standard output was one JSON object.

@@ -92,7 +92,7 @@ func (b *binding) bind(arrays []*array) error {
 		if k.answer && leadsAnswer {
 			b.answerHome, leadsAnswer = chosen.Scope, false
 		}
-		if b.Map[k.name] == "" && (chosen.Name != k.name || chosen.Scope != b.home) {
+		if b.Map[k.name] == "" && !k.about && (chosen.Name != k.name || chosen.Scope != b.home) {
 			b.notef("read %s as %s", shown(chosen), k.name)
 		}
 	}

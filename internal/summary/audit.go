@@ -32,7 +32,12 @@ func Differences(r *audit.Report) string {
 }
 
 // Change writes a rescue as --set takes it.
-func Change(r audit.Rescue) string { return r.Parameter + "=" + text.Short(r.Value) }
+func Change(r audit.Rescue) string {
+	if r.Value >= 1e-3 && r.Value < 1e5 {
+		return fmt.Sprintf("%s=%g", r.Parameter, r.Value)
+	}
+	return r.Parameter + "=" + text.Short(r.Value)
+}
 
 // Hypotheses says, for each failed simulation claim, which changes would make it hold.
 func Hypotheses(r *audit.Report) (lines []string) {

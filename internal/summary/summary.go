@@ -71,6 +71,11 @@ func ProblemOf(r *crosscheck.Result) string {
 	return Problem(r.Instance)
 }
 
+// isNamed reports whether one slip is the whole story.
+func isNamed(r *crosscheck.Result) bool {
+	return r.Diagnosis != nil && r.Diagnosis.Hint != "" && r.Diagnosis.Suspects <= 1
+}
+
 // Hint names the bug in a sentence, or is empty.
 func Hint(r *crosscheck.Result) string {
 	switch d := r.Diagnosis; {
@@ -80,23 +85,6 @@ func Hint(r *crosscheck.Result) string {
 		return "Your " + d.Hint + "."
 	}
 	return Capital(r.Diagnosis.Hint) + "."
-}
-
-// Answer lists the schedule that a result is about, or nothing if that takes more rows.
-func Answer(r *crosscheck.Result, rows int) Table {
-	a := r.Subject()
-	switch {
-	case a == nil || r.Conflict != nil:
-		return nil
-	case r.Model != nil:
-		if t := vectors(r, a, rows); t != nil && (a.Status == verify.Optimal || r.Optimum == nil) {
-			return t
-		}
-		return Point(r, a, rows)
-	case r.Instance.Slots() > rows:
-		return nil
-	}
-	return values(r.Instance, a, r.Optimum)
 }
 
 // Schedules lists each schedule's status.
@@ -126,10 +114,12 @@ func Schedules(r *crosscheck.Result) Table {
 // Explanation lists what is wrong and why, one sentence each.
 func Explanation(r *crosscheck.Result) (lines []string) {
 	d := r.Diagnosis
-	if d != nil && d.Hint != "" {
+	if isNamed(r) {
 		return []string{Hint(r)}
 	}
-	if d != nil && d.PowerFactor != 0 {
+	if d != nil && d.Hint != "" {
+		lines = append(lines, Hint(r))
+	} else if d != nil && d.PowerFactor != 0 {
 		lines = append(lines, fmt.Sprintf("Your l and d are optimal, and only p is wrong: in all it is %s times what it should be.", text.Digits(d.PowerFactor, 4)))
 	}
 	if d != nil && d.Digits > 0 {
@@ -194,17 +184,21 @@ func Costliest(r *crosscheck.Result) Table {
 	if r.Model != nil && (r.Diagnosis == nil || r.Diagnosis.Digits == 0) {
 		return modelCosts(r)
 	}
-	if r.Diagnosis == nil || r.Diagnosis.Hint != "" || r.Diagnosis.Digits > 0 || len(r.Diagnosis.Slots) == 0 {
+	if r.Diagnosis == nil || isNamed(r) || r.Diagnosis.Digits > 0 || len(r.Diagnosis.Slots) == 0 {
 		return nil
 	}
-	t, a := Table{{"slot", "excess (J)", "mainly", "l (bits)", "optimal l", "d (bits)", "optimal d", "p (W)", "optimal p"}}, r.Schedules[0]
+	t, a := Table{{"slot", "excess (J)", "mainly", "schedule", "l (bits)", "d (bits)", "p (W)"}}, r.Schedules[0]
+	columns := [][][]float64{{a.Local, a.Offloaded, a.Power}, dusted(r.Instance, r.Optimum)}
 	for _, s := range r.Diagnosis.Slots {
 		parts, i := byCause(s.Excess), s.Slot-1
 		row := []string{fmt.Sprint(s.Slot), text.Digits(s.Total(), 4), []string{"power", "split", "timing"}[slices.Index(parts, slices.Max(parts))]}
-		for _, x := range []float64{a.Local[i], r.Optimum.Local[i], a.Offloaded[i], r.Optimum.Offloaded[i], a.Power[i], r.Optimum.Power[i]} {
-			row = append(row, text.Number(x))
+		for k, name := range []string{"yours", "optimal"} {
+			row = append(row, name)
+			for _, column := range columns[k] {
+				row = append(row, text.Number(column[i]))
+			}
+			t, row = append(t, row), make([]string, 3)
 		}
-		t = append(t, row)
 	}
 	return t
 }
@@ -226,36 +220,6 @@ func ShadowPrices(r *crosscheck.Result) Table {
 			saves = text.Digits(p.Price, 4) + " J per " + p.Limit.Unit()
 		}
 		t = append(t, []string{string(p.Limit), text.Number(p.Value) + " " + p.Limit.Unit(), saves})
-	}
-	return t
-}
-
-// Values lists a short instance slot by slot, with an answer and the optimum if
-// there are any.
-func Values(in *formulation.Instance, r *crosscheck.Result) Table {
-	if r == nil || len(r.Schedules) == 0 {
-		return values(in, nil, nil)
-	}
-	return values(in, &r.Schedules[0], r.Optimum)
-}
-
-func values(in *formulation.Instance, a, best *verify.Assessment) Table {
-	t, columns := Table{{"slot", "A (bits)", "h", "g"}}, [][]float64{in.Arrivals, in.PowerGain, in.OffloadGain}
-	if a != nil {
-		t[0], columns = append(t[0], "l (bits)", "d (bits)"), append(columns, a.Local, a.Offloaded)
-		if a.Power != nil {
-			t[0], columns = append(t[0], "p (W)"), append(columns, a.Power)
-		}
-		if best != nil && a.Status != verify.Optimal {
-			t[0], columns = append(t[0], "optimal l", "optimal d", "optimal p"), append(columns, best.Local, best.Offloaded, best.Power)
-		}
-	}
-	for i := range in.Slots() {
-		row := []string{fmt.Sprint(i + 1)}
-		for _, column := range columns {
-			row = append(row, text.Number(column[i]))
-		}
-		t = append(t, row)
 	}
 	return t
 }

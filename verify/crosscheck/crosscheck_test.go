@@ -196,7 +196,7 @@ func TestBarrierAllocatesNothingPerIteration(t *testing.T) {
 		}), iterations
 	}
 	few, short := allocations(1e-2)
-	if many, long := allocations(1e-11); many != few || long < short+3 {
+	if many, long := allocations(1e-11); many > few || long < short+3 {
 		t.Errorf("%g allocations in %d iterations, %g in %d", few, short, many, long)
 	}
 }

@@ -1,12 +1,13 @@
 // Command release builds static binaries for Linux, macOS and Windows, and packs
-// each with the manual and the examples into dist/. Run it from the repository's
-// root: go run ./internal/cmd/release 0.1.0
+// each with the manual, the examples and the wrappers into dist/. Run it from the
+// repository's root: go run ./internal/cmd/release 0.1.0
 package main
 
 import (
 	"archive/tar"
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"crypto/sha256"
 	"errors"
@@ -96,6 +97,13 @@ func fill(folder, version, system, arch string) error {
 	readme, err := os.ReadFile("README.md")
 	if err != nil {
 		return err
+	}
+	// The wrappers find the program beside them.
+	for _, client := range []string{"wpmec_verify.py", "wpmec_verify.m"} {
+		source, err := os.ReadFile(filepath.Join("clients", client))
+		if err = cmp.Or(err, os.WriteFile(filepath.Join(folder, client), source, 0o666)); err != nil {
+			return err
+		}
 	}
 	notices, err := licences(modules)
 	return errors.Join(err,
