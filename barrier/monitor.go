@@ -90,6 +90,10 @@ func (m *monitor) review(it *iterate, step float64) (optimal bool, reason string
 	return false, ""
 }
 
+// atAnApex reports whether μ should stand still. At the apex of a cone, as where a
+// norm is 0, every smaller μ looks the same, and only centring mends the slopes.
+func (m *monitor) atAnApex() bool { return m.polished > polishing+1 && m.polished <= 2*polishing }
+
 func (m *monitor) keep(it *iterate, relative float64) {
 	m.least = relative
 	copy(it.bestX, it.x)

@@ -170,7 +170,7 @@ func (it *iterate) step(ctx context.Context, m *monitor, onlyCentre bool) (lengt
 	}
 	mu, weight := it.predict()
 	switch {
-	case onlyCentre:
+	case onlyCentre || m.atAnApex():
 		mu, weight = it.gap/it.weights, 0
 	case m.accurate && !it.quadratic():
 		mu, weight = it.gap/it.weights/2, 0

@@ -18,6 +18,7 @@ func TestImportWalls(t *testing.T) {
 		},
 		"wpmec/structured/...": func(p string) bool { return under(p, "wpmec/barrier") },
 		"wpmec/verify":         func(p string) bool { return under(p, "wpmec/barrier", "wpmec/structured") },
+		"wpmec/verify/general": func(p string) bool { return under(p, "wpmec/barrier", "wpmec/structured") },
 	} {
 		out, err := exec.Command("go", "list", "-deps", pattern).Output()
 		if err != nil || !strings.Contains(string(out), "wpmec/formulation/convex") {

@@ -17,7 +17,8 @@ func (p *parser) deeper() func() {
 
 // chain reads operands between operators of one precedence.
 func (p *parser) chain(op operation, operand func() *node, operators ...string) *node {
-	start, first := p.token, operand()
+	start := p.token
+	first := operand()
 	if !p.is(operators...) {
 		return first
 	}

@@ -235,7 +235,7 @@ func (e *Evaluator) Magnitude(t Term) float64 {
 	case n.Op == Abs || n.Op == Norm || n.Op == Product && allPositiveExponents(n.Terms):
 		own = n.enclose(of, withinDomain).Hi
 	default:
-		own = e.Of(n).Size()
+		own = e.Of(n).Abs().Lo
 	}
 	return size * own
 }

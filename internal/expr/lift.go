@@ -63,10 +63,7 @@ func lift(p *Program, digits float64) error {
 	}
 	var f *flaw
 	if l.Cost, f = l.row(p.Objective, 1, 0); f != nil {
-		if p.Maximize {
-			return l.refuse(f, p.Source, "it is maximised", "minimise it, or change its sign")
-		}
-		return l.refuse(f, p.Source, "it is minimised", "maximise it, or change its sign")
+		return l.refuse(f, p.Source, "in the objective it pulls the wrong way", "a convex term may be added to a minimum or taken from a maximum, and a concave one the reverse")
 	}
 	for k, c := range p.Constraints {
 		equal := c.Lower == c.Upper

@@ -31,6 +31,9 @@ func (b *Builder) rewriteNode(n *Node) Term {
 		if perspective := b.asPerspective(n); perspective.Node != nil {
 			return perspective
 		}
+		if regrouped := b.aroundPerspective(n); regrouped.Node != nil {
+			return regrouped
+		}
 		if spread := b.distribute(n); spread.Node != nil {
 			return b.rewrite(spread)
 		}
@@ -42,6 +45,32 @@ func (b *Builder) rewriteNode(n *Node) Term {
 		terms[k].Node = b.nodeOf(b.rewrite(Term{1, t.Node}))
 	}
 	return Term{1, b.share(Node{Op: n.Op, Constant: n.Constant, Terms: terms})}
+}
+
+// aroundPerspective finds a perspective among the factors of one power, as in the
+// delay D/(b·log(1 + p/b)). It returns a nil node if there is none.
+func (b *Builder) aroundPerspective(n *Node) Term {
+	at := slices.IndexFunc(n.Terms, func(f Term) bool { return f.Coef != 1 && !f.Node.Affine })
+	if at < 0 || !allNotNegative(n.Terms) {
+		return Term{}
+	}
+	power, whole := n.Terms[at].Coef, Number(1)
+	var inner []Term
+	for _, f := range n.Terms {
+		if f.Coef == power {
+			inner = append(inner, Term{1, f.Node})
+		} else {
+			whole = b.Times(whole, b.Power(b.rewrite(Term{1, f.Node}), f.Coef))
+		}
+	}
+	if len(inner) < 2 {
+		return Term{}
+	}
+	perspective := b.asPerspective(b.product(inner).Node)
+	if perspective.Node == nil {
+		return Term{}
+	}
+	return b.Times(whole, b.Power(perspective, power))
 }
 
 // distribute multiplies out t·(f + g) and (f + g)/t, or returns a nil node. It

@@ -79,6 +79,9 @@ func shapeByRules(n, leaf *Node, x span) (s shape, values span) {
 			own, y := shapeByRules(t.Node, leaf, x)
 			s, values = s&own.times(t.Coef), values.Add(y.By(t.Coef))
 		}
+		if values.IsDefined() {
+			s |= logRatioShape(n, leaf)
+		}
 		return s, values
 	}
 	f := &functions[n.Op]
@@ -119,16 +122,40 @@ func ratioShape(n, leaf *Node, x span) shape {
 	if above.Coef < 0 {
 		above, below = below, above
 	}
-	isLine := func(n *Node) bool {
-		return n.isLeaf(leaf) || n.Op == Sum && len(n.Terms) == 1 && n.operand().isLeaf(leaf)
-	}
-	if len(n.Terms) != 2 || above.Coef != 1 || below.Coef != -1 || !isLine(above.Node) || !isLine(below.Node) {
+	if len(n.Terms) != 2 || above.Coef != 1 || below.Coef != -1 || !above.Node.isLine(leaf) || !below.Node.isLine(leaf) {
 		return 0
 	}
 	top, bottom := encloseJet(above.Node, leaf, span{}, 1), encloseJet(below.Node, leaf, span{}, 1)
 	determinant := top[1].Times(bottom[0]).Sub(top[0].Times(bottom[1]))
 	bend := determinant.Times(bottom[1]).Times(encloseCurve(below.Node, leaf, x, strictly)).Neg()
 	return bySign(determinant, rising, falling) | bySign(bend, convex, concave)
+}
+
+func (n *Node) isLine(leaf *Node) bool {
+	return n.isLeaf(leaf) || n.Op == Sum && len(n.Terms) == 1 && n.operand().isLeaf(leaf)
+}
+
+// logRatioShape is the shape of ln(ax + b) − ln(cx + d) for a, c ≥ 0, as in a secrecy
+// rate. Its slope is a/(ax + b) − c/(cx + d), and its bend minus the difference of their squares.
+func logRatioShape(n, leaf *Node) shape {
+	if len(n.Terms) != 2 || n.Terms[0].Coef != -n.Terms[1].Coef {
+		return 0
+	}
+	var starts, slopes [2]span
+	for k, t := range n.Terms {
+		if t.Node.Op != Log && t.Node.Op != Log1p || !t.Node.operand().isLine(leaf) {
+			return 0
+		}
+		line := encloseJet(t.Node.operand(), leaf, span{}, 1)
+		if starts[k], slopes[k] = line[0], line[1]; t.Node.Op == Log1p {
+			starts[k] = starts[k].Add(one)
+		}
+		if !(slopes[k].Lo >= 0) {
+			return 0
+		}
+	}
+	determinant := slopes[0].Times(starts[1]).Sub(slopes[1].Times(starts[0]))
+	return bySign(determinant, rising|concave, falling|convex).times(n.Terms[0].Coef)
 }
 
 func bySign(x span, ifNotNegative, ifNotPositive shape) (s shape) {

@@ -1,6 +1,7 @@
 package crosscheck
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -57,7 +58,8 @@ func (d *Diagnosis) name(ctx context.Context, r *Result, submitted formulation.S
 	named := n.matches(ctx, slices.Concat(formulaSlips(in), gainSlips(in)), false)
 	if len(named) == 0 || named[0].left > 1e-4 {
 		if fitted := n.matches(ctx, fittedSlips(in, submitted), false); len(fitted) > 0 && (len(named) == 0 || fitted[0].left < named[0].left/100) {
-			named = fitted[:1]
+			fewest := fitted[0].unknowns
+			named = slices.DeleteFunc(fitted, func(m match) bool { return m.unknowns > fewest })
 		}
 	}
 	d.word(named, neverOffloads)
@@ -77,23 +79,21 @@ func mappingHint(mapped []match) string {
 }
 
 func (d *Diagnosis) word(matches []match, neverOffloads bool) {
-	var names []string
+	var names, reasons []string
 	for _, m := range matches {
-		if !slices.Contains(names, m.name) {
-			names = append(names, m.name)
+		if slices.Contains(names, m.name) {
+			continue
 		}
-		if d.Fit == nil {
-			d.Fit = m.fit
+		names, reasons = append(names, m.name), append(reasons, m.name)
+		if m.fit != nil {
+			reasons[len(reasons)-1], d.Fit = fmt.Sprintf("%s, which suggests %s", m.fit, m.name), cmp.Or(d.Fit, m.fit)
 		}
 	}
 	switch d.Suspects = len(names); {
-	case len(names) == 0:
 	case len(names) > 1 && neverOffloads:
 		d.Hint = "l and d are optimal for a device that never finds offloading worthwhile. Any of these gives that: " + strings.Join(names, "; ")
-	case matches[0].fit != nil:
-		d.Hint = fmt.Sprintf("l and d are optimal for %s, which suggests %s", d.Fit, strings.Join(names, ", or "))
-	default:
-		d.Hint = "l and d are optimal for " + strings.Join(names, ", or for ")
+	case len(names) > 0:
+		d.Hint = "l and d are optimal for " + strings.Join(reasons, "; or equally for ")
 	}
 }
 

@@ -114,25 +114,12 @@ func (j *judge) chooseScale() {
 	case finite(low):
 		j.scale = math.Abs(low)
 	}
-	if !finite(high) || low > 0 || high < 0 && high < 1e-3*low {
+	if !finite(high) || !finite(low) || low > 0 || high < 0 && high < 1e-3*low {
 		return
 	}
-	box := pointBox(j.upper.x)
-	terms := j.NewEvaluator(box, true).Magnitude(j.Objective)
-	if !(math.Abs(high) <= 1e-11*terms) && !(math.Abs(high) <= 1e-24) {
-		return
-	}
-	if terms <= 1e3*math.Abs(high) { // all of them vanish, so one unit of each variable stands in
-		for k := range box {
-			box[k].Lo = max(1, math.Abs(box[k].Lo))
-			box[k].Hi = box[k].Lo
-		}
-		if terms = j.NewEvaluator(box, true).Magnitude(j.Objective); !finite(terms) || terms == 0 {
-			terms = 1e3
-		}
-		terms = min(terms, 1e3)
-	}
-	if absolute := max(min(1, 1e-3*terms), 1e-6*terms); math.Abs(high) <= 1e-8*absolute {
+	// It is 1 at most, unless large terms leave a rounding error that needs more.
+	terms := j.cancelledTerms()
+	if absolute := max(min(1, 1e-3*terms), min(1e-6*terms, 1e9*(high-low))); max(high, -low) <= 1e-8*absolute && finite(absolute) && absolute > 0 {
 		j.Absolute, j.scale = absolute, absolute
 	}
 }
@@ -188,7 +175,7 @@ func (j *judge) decide() {
 	}
 	within := fmt.Sprintf("to within %g", j.Tolerance)
 	if j.Absolute > 0 {
-		within = fmt.Sprintf("to within %s; that is absolute, since the optimum is 0", text.Digits(j.Tolerance*j.Absolute, 2))
+		within = fmt.Sprintf("to within %s; that is absolute, since the optimum cannot be told from 0", text.Digits(j.Tolerance*j.Absolute, 2))
 	}
 	j.Verdict = verify.Verified
 	switch {

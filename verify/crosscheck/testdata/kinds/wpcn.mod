@@ -1,0 +1,10 @@
+param K default 5;
+param g{1..K} default 1e-6*Exponential();
+param h{1..K} default 1e-3*Exponential();
+var t0>=0;
+var t{1..K}>=0;
+var e{1..K}>=0;
+var f{1..K}>=0;
+maximize r: sum{k in 1..K}(f[k]/100+2e6*t[k]*log2(1+g[k]*e[k]/(1e-10*t[k])));
+s.t. E{k in 1..K}: e[k]+1e-26*f[k]^3+1e-4*t[k]<=0.51*3*h[k]*t0;
+s.t. T: t0+sum{k in 1..K}t[k]<=1;
