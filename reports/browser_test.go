@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/sha512"
 	"encoding/base64"
+	"html"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -87,6 +88,18 @@ func TestInABrowser(t *testing.T) {
 	t.Run("errors are seen", func(t *testing.T) {
 		if _, console := browse(t, []byte("<script>undefinedFunction()</script>")); !strings.Contains(console, "Uncaught") {
 			t.Errorf("the console says %q", console)
+		}
+	})
+	t.Run("nothing is cut on a phone", func(t *testing.T) {
+		// A frame gives the width, since the browser's own window cannot be that narrow.
+		frames := `<script>function measure(f) { const d = f.contentDocument; d.querySelectorAll("details").forEach((x) => (x.open = true));
+			f.title = [...d.querySelectorAll("td, p, pre, h1")].some((x) => x.getBoundingClientRect().right > 390 || x.scrollWidth > x.clientWidth + 1) ? "cut" : "whole" }</script>`
+		pages := everyKindOfPage(t)
+		for _, page := range pages {
+			frames += `<iframe width="390" onload="measure(this)" srcdoc="` + html.EscapeString(page) + `"></iframe>`
+		}
+		if dom, _ := browse(t, []byte(`<meta charset="utf-8">`+frames)); strings.Count(dom, `title="whole"`) != len(pages) {
+			t.Errorf("%d of %d pages are whole", strings.Count(dom, `title="whole"`), len(pages))
 		}
 	})
 	t.Run("without ECharts", func(t *testing.T) {

@@ -72,7 +72,7 @@ func (c *chart) within(values []float64) *chart {
 // overlaid returns the k-th of n series that may coincide: each is thinner than
 // the one before, so that all show.
 func overlaid(name string, k, n int) series {
-	return series{name: name, style: steps, colour: palette[k%len(palette)], width: 1.1 + 1.3*float64(n-1-k)}
+	return series{name: name, style: steps, colour: palette[k%len(palette)], width: 1.6 + 1.1*float64(n-1-k)}
 }
 
 // curve is one line for all the schedules whose values the eye could not tell apart.

@@ -15,7 +15,7 @@ import (
 
 // modelSections are the parts of a page that only a model has.
 func modelSections(r *crosscheck.Result) (charts []*chart, tables []section) {
-	const mostCharts, mostRows, mostText = 12, 40, 20_000
+	const mostCharts, mostRows, mostText = 12, 20, 20_000
 	in, d := r.Model.Instance, newDrawing(r)
 	for _, v := range in.Model.Variables {
 		if v.Rank > 0 && len(charts) < mostCharts && r.Conflict == nil && d.shown != nil {

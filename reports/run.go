@@ -137,7 +137,16 @@ func histogram(title, label, counted string, names []string, spreads []crosschec
 		}
 	}
 	for k, spread := range spreads {
-		c.add(overlaid(names[k], k, len(spreads)), to-from, func(i int) (x, y float64) {
+		var alike []string
+		for other := range spreads {
+			if spreads[other].Counts == spread.Counts {
+				alike = append(alike, names[other])
+			}
+		}
+		if alike[0] != names[k] {
+			continue
+		}
+		c.add(overlaid(text.List(alike), k, len(spreads)), to-from, func(i int) (x, y float64) {
 			if bin := from + i; bin >= 0 && bin < len(spread.Counts) {
 				y = float64(spread.Counts[bin])
 			}

@@ -25,7 +25,18 @@ func TestScripts(t *testing.T) {
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("FIXTURES", filepath.Join(root, "internal/binding/testdata"))
+			env.Setenv("CLIENTS", filepath.Join(root, "clients"))
+			env.Setenv("MODELS", filepath.Join(root, "verify/crosscheck/testdata/models"))
+			env.Setenv("PYTHONDONTWRITEBYTECODE", "1")
 			return os.CopyFS(filepath.Join(env.WorkDir, "examples"), os.DirFS(filepath.Join(root, "examples")))
+		},
+		// Under .ci/run, which installs them, a missing tool is a failure.
+		Condition: func(name string) (bool, error) {
+			probe, known := map[string][]string{"scipy": {"/usr/bin/python3", "-c", "import scipy, pandas, openpyxl"}, "octave": {"octave-cli", "--version"}}[name]
+			if !known {
+				return false, errors.New("no such condition")
+			}
+			return os.Getenv("WPMEC_NO_SKIP") != "" || exec.Command(probe[0], probe[1:]...).Run() == nil, nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			// exits N ARGS... runs the command and checks its exit status.

@@ -112,3 +112,14 @@ func FuzzMAT(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte) { survives(t, "a.mat", data) })
 }
+
+func FuzzArchive(f *testing.F) {
+	for _, name := range []string{"runs/numpy.npz", "pandas.xlsx"} {
+		data, err := os.ReadFile(filepath.Join("testdata", name))
+		if err != nil {
+			f.Fatal(err)
+		}
+		f.Add(data)
+	}
+	f.Fuzz(func(t *testing.T, data []byte) { survives(t, "a.npz", data) })
+}

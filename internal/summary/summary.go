@@ -192,7 +192,7 @@ func Costliest(r *crosscheck.Result) Table {
 	for _, s := range r.Diagnosis.Slots {
 		parts, i := byCause(s.Excess), s.Slot-1
 		row := []string{fmt.Sprint(s.Slot), text.Digits(s.Total(), 4), []string{"power", "split", "timing"}[slices.Index(parts, slices.Max(parts))]}
-		for k, name := range []string{"yours", "optimal"} {
+		for k, name := range []string{"yours", "optimum"} {
 			row = append(row, name)
 			for _, column := range columns[k] {
 				row = append(row, text.Number(column[i]))

@@ -99,10 +99,10 @@ func (c *simulated) examine(w *world) (Claim, *Detail) {
 			}
 			// The last reading that decides the claim speaks for it.
 			if f.Status == claim.Status || d.Measured == "" {
-				d.Measured = fmt.Sprintf("%s: %s, and must be %s.", capital(string(r)), line, f.Needs())
+				d.Measured = fmt.Sprintf("%s: %s; the claim needs it %s.", capital(string(r)), line, f.Needs())
 			}
 			d.Findings = append(d.Findings, f)
-			lines = append(lines, fmt.Sprintf("%s (%s): %s, and must be %s.", capital(string(r)), f.Status, line, f.Needs()))
+			lines = append(lines, fmt.Sprintf("%s (%s): %s; the claim needs it %s.", capital(string(r)), f.Status, line, f.Needs()))
 		}
 	}
 	claim.Evidence = strings.Join(lines, "\n")

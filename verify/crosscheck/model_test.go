@@ -92,7 +92,7 @@ func TestModelsWithKnownOptima(t *testing.T) {
 		var c struct {
 			Model       string
 			Data, Point map[string]json.RawMessage
-			Optimum string
+			Optimum     string
 		}
 		if err := json.Unmarshal([]byte(line), &c); err != nil {
 			t.Fatal(err)

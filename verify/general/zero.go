@@ -34,32 +34,33 @@ func (j *judge) cancelledTerms() float64 {
 // with every variable at one unit, or at the least size that a bound or a constraint suggests.
 func (j *judge) leastTerm() float64 {
 	unit := 1.0
-	consider := func(bounds ...float64) {
+	consider := func(size float64, bounds ...float64) {
 		for _, bound := range bounds {
-			if bound != 0 {
-				unit = min(unit, math.Abs(bound))
+			if bound != 0 && size > 0 && finite(bound) {
+				unit = min(unit, math.Abs(bound)/size)
 			}
 		}
 	}
+	at := func(x []float64) *expr.Evaluator { return j.NewEvaluator(pointBox(x), true) }
 	for k, v := range j.Variables {
-		consider(v.Lower, v.Upper, j.Forced()[k].Lo, j.Forced()[k].Hi)
+		consider(1, v.Lower, v.Upper, j.Forced()[k].Lo, j.Forced()[k].Hi)
 	}
-	at := func(x float64) *expr.Evaluator {
-		return j.NewEvaluator(pointBox(slices.Repeat([]float64{x}, len(j.Variables))), true)
-	}
-	ones := at(1)
+	ones := at(slices.Repeat([]float64{1}, len(j.Variables)))
 	for _, c := range j.Constraints {
-		if size := ones.Magnitude(c.Body); size > 0 && finite(size) {
-			consider(c.Lower/size, c.Upper/size)
-		}
+		consider(ones.Magnitude(c.Body), c.Lower, c.Upper)
 	}
-	e, least := at(unit), inf
+	// A term that falls with its variable is small where that is large.
+	units, further := slices.Repeat([]float64{unit}, len(j.Variables)), slices.Clone(j.upper.x)
+	for k, x := range further {
+		further[k] = max(unit, math.Abs(x))
+	}
+	near, far, least := at(units), at(further), inf
 	parts := []expr.Term{j.Objective}
 	if j.Objective.Node.Op == expr.Sum {
 		parts = j.Objective.Node.Terms
 	}
 	for _, t := range parts {
-		least = min(least, e.Magnitude(t))
+		least = min(least, near.Magnitude(t), far.Magnitude(t))
 	}
 	return least
 }

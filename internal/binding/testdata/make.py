@@ -1,5 +1,6 @@
-"""Makes the scipy-* fixtures: python3 make.py"""
+"""Makes the scipy-* and pandas fixtures: python3 make.py"""
 import numpy as np
+import pandas as pd
 from scipy.io import savemat
 from scipy.sparse import csc_matrix
 
@@ -10,3 +11,4 @@ savemat("scipy-plain.mat", run | clutter)
 savemat("scipy-compressed.mat", run | clutter | dict(d=csc_matrix([[0.0, 50000, 50000]])), do_compression=True, oned_as="column")
 savemat("scipy-struct.mat", dict(run=run | clutter), do_compression=True)
 savemat("scipy-level4.mat", dict(A=[1.0, 2.0]), format="4")
+pd.DataFrame(run).to_excel("pandas.xlsx")

@@ -4,6 +4,7 @@
 package main
 
 import (
+	"bytes"
 	"flag"
 	"fmt"
 	"log"
@@ -13,6 +14,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 
 	"wpmec/formulation"
@@ -22,7 +24,7 @@ import (
 	"wpmec/verify/crosscheck"
 )
 
-var parts = map[string]func(){"peers": againstPeers, "scaling": scaling, "limits": limits, "cores": cores}
+var parts = map[string]func(){"peers": againstPeers, "scaling": scaling, "limits": limits, "cores": cores, "models": models, "runs": manyRuns}
 
 func main() {
 	log.SetFlags(0)
@@ -122,11 +124,33 @@ func limits() {
 	}
 }
 
-func cores() {
-	folder := must(os.MkdirTemp("", "benchmark"))
-	defer os.RemoveAll(folder)
-	binary := filepath.Join(folder, "wpmec-verify")
+// build puts the command in a folder of its own, which the caller removes.
+func build() (binary string) {
+	binary = filepath.Join(must(os.MkdirTemp("", "benchmark")), "wpmec-verify")
 	must(exec.Command("go", "build", "-o", binary, "./cmd/wpmec-verify").Output())
+	return binary
+}
+
+func manyRuns() {
+	binary := build()
+	defer os.RemoveAll(filepath.Dir(binary))
+	header("`check` of JSON lines of 50 slots, on two cores", "runs", "time", "peak memory")
+	for _, runs := range []int{10_000, 50_000} {
+		file := filepath.Join(filepath.Dir(binary), "runs.jsonl")
+		solve := exec.Command(binary, "solve", "-", "--solver", "structured-fast", "--out", file)
+		solve.Stdin = bytes.NewReader(must(exec.Command(binary, "generate", "--trials", fmt.Sprint(runs)).Output()))
+		must(solve.Output())
+		seconds := median(race(3, command(binary, 2, "check", file))[0].seconds)
+		// GNU time starts the command afresh; a child of ours would inherit our own peak.
+		peak := must(exec.Command("/usr/bin/time", "-o", "/dev/stdout", "-f", "peak %M", binary, "check", file).Output())
+		_, kibibytes, _ := strings.Cut(string(peak), "peak ")
+		row(text.Thousands(runs), summary.Duration(seconds), fmt.Sprint(must(strconv.Atoi(strings.TrimSpace(kibibytes)))>>10, " MiB"))
+	}
+}
+
+func cores() {
+	binary := build()
+	defer os.RemoveAll(filepath.Dir(binary))
 	header("Whole commands, with their reports", "command", "one core", "two cores", "ratio")
 	for _, line := range []string{"random --n 50", "random --n 50 --trials 10000"} {
 		s := race(5, command(binary, 1, strings.Fields(line)...), command(binary, 2, strings.Fields(line)...))

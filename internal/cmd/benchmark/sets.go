@@ -95,6 +95,7 @@ func publicSets(folder string) {
 func (t *tally) add(path string, want answer, highs *peer) {
 	problem := must(mps.Read(path, must(mps.Unpack(path, must(os.ReadFile(path))))))
 	program := problem.Program()
+	t.proofs.add(path, want)
 	if problem.Maximize {
 		want.Objective = -want.Objective
 	}
@@ -115,7 +116,6 @@ func (t *tally) add(path string, want answer, highs *peer) {
 	} else {
 		log.Printf("%s: %s at %.10g, against %q at %.10g", path, ours.Status, ours.Objective, want.Status, want.Objective)
 	}
-	t.proofs.add(path, want)
 }
 
 func solveProgram(p *convex.Program) answer {

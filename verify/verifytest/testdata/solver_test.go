@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"wpmec/formulation"
+	"wpmec/formulation/model"
 	"wpmec/structured"
 	"wpmec/verify/verifytest"
 )
@@ -20,6 +21,17 @@ func right(in *formulation.Instance) (formulation.Schedule, error) {
 func neverOffloads(in *formulation.Instance) (formulation.Schedule, error) {
 	in.Scheme = formulation.LocalOnly
 	return right(in)
+}
+
+func TestModel(t *testing.T) {
+	m, err := model.Parse("nearest.mod", []byte("param a {1..3} default Normal(0, 1); var x {1..3} >= 0; minimize f: 1 + sum {i in 1..3} (x[i] - a[i])^2;"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	verifytest.CheckModel(t, m, func(params model.Data) (model.Data, error) {
+		a := params["a"].Values
+		return model.Data{"x": model.Vector(max(0, a[0]), max(0, a[1]), max(0, a[2]))}, nil
+	})
 }
 
 func TestRight(t *testing.T)   { verifytest.Check(t, right) }

@@ -1,5 +1,0 @@
-package main
-
-type proofTally struct{ proven, wrong int }
-
-func (t *proofTally) add(string, answer) {}

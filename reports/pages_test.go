@@ -1,0 +1,188 @@
+package reports
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"gonum.org/v1/plot/plotter"
+
+	"wpmec/formulation"
+	"wpmec/formulation/model"
+	"wpmec/formulation/scenario"
+	"wpmec/verify"
+	"wpmec/verify/audit"
+	"wpmec/verify/crosscheck"
+	"wpmec/verify/general"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// specimens has a result of each kind that has a page.
+type specimens struct {
+	solved, wrong, infeasible, model *crosscheck.Result
+	study                            crosscheck.Study
+	run                              *crosscheck.Summary
+	audit                            *audit.Report
+}
+
+var (
+	once sync.Once
+	made specimens
+)
+
+func specimen(t *testing.T) *specimens {
+	once.Do(func() {
+		ctx, in, none := t.Context(), scenario.Config{Slots: 8}.Trial(1), crosscheck.Options{}
+		made.solved = must(crosscheck.Solve(ctx, in, none))
+		made.wrong = must(crosscheck.Check(ctx, in, verify.Candidate{Schedule: formulation.Schedule{Local: in.Arrivals, Offloaded: make([]float64, 8)}}, none))
+		made.infeasible = must(crosscheck.Solve(ctx, in.WithLimits(formulation.Limits{"p_max": 30, "battery": 1e-5, "deadline": 2}), none))
+		m := must(model.Parse("m.mod", []byte("# </pre><b>\nvar x {0..2} >= 0; minimize f: sum {i in 0..2} (x[i] - i)^2; s.t. total: sum {i in 0..2} x[i] <= 1;")))
+		made.model = must(crosscheck.CheckModel(ctx, must(m.Instance(nil)), general.Candidate{Point: model.Data{"x": model.Vector(0.5, 0, 0.5)}}, none))
+		for _, r := range []*crosscheck.Result{made.solved, made.wrong, made.infeasible} {
+			made.study.Add(r)
+		}
+		made.study.Finish(false)
+		made.run = must(crosscheck.Random(ctx, crosscheck.Plan{Scenario: scenario.Config{Slots: 8, Limits: formulation.Limits{"p_max": 400}}, Trials: 20}))
+		made.audit = must(audit.Run(ctx, audit.Plan{Trials: 12}))
+	})
+	return &made
+}
+
+func everyKindOfPage(t *testing.T) (pages []string) {
+	s := specimen(t)
+	m := Meta{Title: "title", Reproduce: func(k int) string {
+		return fmt.Sprint("wpmec-verify check a/rather/long/path/to/the/runs.mat --run ", k)
+	}}
+	writers := []func(io.Writer) error{
+		func(w io.Writer) error { return Study(w, &s.study, m) },
+		func(w io.Writer) error { return Run(w, s.run, m) },
+		func(w io.Writer) error { return Audit(w, s.audit, m) },
+	}
+	for _, r := range []*crosscheck.Result{s.solved, s.wrong, s.infeasible, s.model} {
+		writers = append(writers, func(w io.Writer) error { return Instance(w, r, m) })
+	}
+	for _, write := range writers {
+		var page bytes.Buffer
+		sound(t, &page, write(&page))
+		pages = append(pages, page.String())
+	}
+	return pages
+}
+
+func TestPagesSayWhatTheyMust(t *testing.T) {
+	pages := everyKindOfPage(t)
+	for k, wanted := range [][]string{
+		{"Spread of the excess", "--run 2"},
+		{"knows no limits", "<details><summary>Second worst"},
+		{`class="verdict claims"`, `href="#varying-costs-more"`, "the claim misses", "2443–2459", "Slips in the text"},
+		{"all 3 solvers agree", "Difference between the solvers", "The schedule"},
+		{`<td class="over"`, "Departure from the optimum"},
+		{"without limits"},
+		{"# &lt;/pre&gt;&lt;b&gt;", "Constraints that bind", "Barrier convergence", "x[0]"},
+	} {
+		for _, words := range wanted {
+			if !strings.Contains(pages[k], words) {
+				t.Errorf("page %d lacks %q", k, words)
+			}
+		}
+	}
+}
+
+func TestTheUnlimitedStoreIsNotClipped(t *testing.T) {
+	c := newDrawing(specimen(t).infeasible).store()
+	if peak := slices.MaxFunc(c.series[0].points, func(a, b point) int { return cmp.Compare(a.y, b.y) }); peak.y < 10*1e-5 {
+		t.Errorf("%s peaks at %g", c.series[0].name, peak.y)
+	}
+}
+
+func everyChart(t *testing.T) (charts []*chart) {
+	s := specimen(t)
+	sections := figureSections(s.audit)
+	for _, c := range s.audit.Claims {
+		sections = append(sections, claimSection(c, s.audit.Details[c.ID]))
+	}
+	for _, r := range []*crosscheck.Result{s.solved, s.wrong, s.infeasible, s.model} {
+		sections = append(sections, instanceSections(r, section{}, false)...)
+	}
+	for _, section := range sections {
+		charts = append(charts, section.charts...)
+	}
+	return append(charts, sortedExcess(&s.study), histogram("", "", "", []string{"runs"}, []crosscheck.Spread{s.study.Excess}))
+}
+
+// look is what a reader sees of a series, and of its entry in the legend.
+type look struct {
+	colour                 string
+	points                 int
+	dashed, stepped, marks bool
+	filled                 bool
+	legend                 string
+}
+
+func stillLook(s series) look {
+	l := look{points: len(s.points), colour: fmt.Sprintf("#%02x%02x%02x", s.colour.R, s.colour.G, s.colour.B)}
+	switch p := must(s.plotter()).(type) {
+	case *plotter.Scatter:
+		l.marks, l.legend = true, "dot"
+	case *plotter.Polygon:
+		l.filled = true
+	case *plotter.Line:
+		l.dashed, l.stepped, l.filled = len(p.Dashes) > 0, p.StepStyle != plotter.NoStep, p.FillColor != nil
+		if l.legend = "1 stroke"; l.filled {
+			l.legend = "patch"
+		} else if l.dashed {
+			l.legend = "3 stroke"
+		}
+	}
+	return l
+}
+
+func TestBothRenderingsOfEveryChartAgree(t *testing.T) {
+	compared := 0
+	for _, c := range everyChart(t) {
+		if len(c.series) == 0 {
+			continue
+		}
+		c.fit()
+		var live struct {
+			Legend struct{ Data []struct{ Name, Icon string } }
+			YAxis  []struct{ Min, Max float64 }
+			Series []struct {
+				Name, Step string
+				ShowSymbol bool
+				Data       []struct{ Value [2]float64 }
+				LineStyle  struct{ Color, Type string }
+				AreaStyle  *struct{}
+			}
+		}
+		if err := json.Unmarshal(must(json.Marshal(c.option()["echarts"])), &live); err != nil || len(live.Series) != len(c.series) || live.YAxis[0].Min != c.y.min || live.YAxis[0].Max != c.y.max {
+			t.Fatalf("%s: %+v, %v", c.title, live, err)
+		}
+		icons := map[string]string{}
+		for _, entry := range live.Legend.Data {
+			icons[entry.Name] = cmp.Or(map[string]string{"circle": "dot", "rect": "patch"}[entry.Icon], fmt.Sprint(strings.Count(entry.Icon, "M"), " stroke"))
+		}
+		for k, s := range live.Series {
+			seen := look{s.LineStyle.Color, len(s.Data), s.LineStyle.Type == "dashed", s.Step != "", s.ShowSymbol, s.AreaStyle != nil, icons[s.Name]}
+			if want := stillLook(c.series[k]); seen != want || s.Name != c.series[k].name || s.Data[0].Value[1] != significant(c.series[k].points[0].y) {
+				t.Errorf("%s, %s: ECharts shows %+v, and the SVG %+v", c.title, s.Name, seen, want)
+			}
+			compared++
+		}
+	}
+	if compared < 150 {
+		t.Errorf("only %d series", compared)
+	}
+}
