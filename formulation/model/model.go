@@ -64,11 +64,6 @@ func Load(path string) (*Model, error) {
 
 var matrixName = regexp.MustCompile(`(?i)\.[mq]ps(\.gz)?$`)
 
-// IsModelFile reports whether a file's name is that of a model.
-func IsModelFile(name string) bool {
-	return strings.HasSuffix(name, ".mod") || matrixName.MatchString(name)
-}
-
 // Parse reads a model's contents. The name stands in messages.
 func Parse(name string, content []byte) (*Model, error) {
 	text, err := mps.Unpack(name, content)

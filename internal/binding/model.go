@@ -215,6 +215,8 @@ func (d *ModelDocument) Arrays(packed bool) []*array {
 	if answer.Claimed != nil {
 		arrays = append(arrays, datafile.Number(s.objective, *answer.Claimed))
 	}
+	const mostNamed = 5000 // well within the names that a file may have
+	packed = packed || len(m.Variables) > mostNamed
 	if x, err := d.Instance.Flatten(answer.Point); packed && s.packed != "" && err == nil {
 		arrays = append(arrays, datafile.Vector(s.packed, x))
 	} else {

@@ -1,8 +1,11 @@
 package binding
 
 import (
+	"math"
 	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"wpmec/internal/datafile"
 )
@@ -89,7 +92,7 @@ func (b *binding) byRunColumn(arrays []*array) (count int, sheetOf func(k int) [
 	labels := arrays[at]
 	asLong := func(k *key, a *array) bool { return len(a.Dims()) == 1 && len(a.Values) == len(labels.Values) }
 	switch {
-	case labels.Origin == datafile.Column && (labels.Problem != "" || labels.Gap > 0):
+	case labels.Origin == datafile.Column && (labels.Problem != "" || labels.Gap > 0 || !(floats.Norm(labels.Values, 1) < math.Inf(1))):
 		return 0, nil, labels.Errorf("must number the run in every row; mend it, or use --ignore run if there is one run")
 	case labels.Problem != "" || constant(labels.Values):
 		return 0, nil, nil
@@ -140,7 +143,7 @@ func rowsOf(column, labels *array, rows []int) *array {
 			own.Lines = append(own.Lines, column.Lines[at])
 		}
 	}
-	if len(own.Values) == len(rows) {
+	if len(own.Values) == len(rows) && len(column.Values) < len(labels.Values) {
 		own.Problem = "" // the bad cell lies in a later run
 	}
 	own.Shape = []int{len(own.Values)}

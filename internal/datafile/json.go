@@ -228,7 +228,7 @@ func (r *jsonReader) element(a *Array, slot int) error {
 		} else if number, ok := plain(word); ok {
 			value = number
 		} else if word != "null" {
-			return r.expected("a value for " + text.Clip(a.Name, 40))
+			return r.expected(strings.TrimSuffix("a value for "+text.Clip(a.Name, 40), " for "))
 		}
 		r.at = end
 	}

@@ -92,8 +92,8 @@ func (f *Failure) diagnosis() *crosscheck.Diagnosis {
 	return f.Result.Diagnosis
 }
 
-// Size says how large the instance is, in words.
-func (f *Failure) Size() string {
+// size says how large the instance is, in words.
+func (f *Failure) size() string {
 	if f.Model == nil {
 		return text.Count(f.Instance.Slots(), "slot")
 	}
@@ -172,7 +172,7 @@ func (o *Outcome) decide() {
 	}
 	switch o.Verdict = verify.Inconclusive; {
 	case o.Failure != nil:
-		o.Verdict, o.Reason = verify.Refuted, fmt.Sprintf("on an instance of %s, %s", o.Failure.Size(), o.Failure.Message)
+		o.Verdict, o.Reason = verify.Refuted, fmt.Sprintf("on an instance of %s, %s", o.Failure.size(), o.Failure.Message)
 	case o.Trials == 0 && o.Interrupted:
 		o.Reason = "the hunt was interrupted before any trial finished"
 	case o.Trials == 0:
