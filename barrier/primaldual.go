@@ -177,6 +177,10 @@ func (it *iterate) step(ctx context.Context, m *monitor, onlyCentre bool) (lengt
 	case m.accurate:
 		mu = max(mu, it.gap/it.weights/100)
 	}
+	if m.Centring > 0 && !it.quadratic() && math.Abs(it.objective) > m.Negligible {
+		// A gap smaller than was asked for only leaves a proof less room in the inequalities.
+		mu = max(mu, 0.6*m.Tolerance*math.Abs(it.objective)/it.weights)
+	}
 	it.missed = 0
 	primal, dual := it.correct(mu, weight)
 	if s, isSparse := it.system.(*sparse); isSparse && s.reserve != nil && it.missed > max(0.1*it.worst(), m.allowed/10) {

@@ -56,7 +56,9 @@ func (j *judging) start(c *cli.Context) error {
 
 func (j *judging) single(one problemCase) error {
 	facts := one.about()
-	collector.Tune(facts.size)
+	if j.model == "" {
+		collector.Tune(facts.size)
+	}
 	j.note(facts.notes...)
 	j.meta.Title = cmp.Or(facts.name, j.meta.Title)
 	bar := startProgress(j.c, j.label, -1)

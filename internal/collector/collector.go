@@ -21,3 +21,14 @@ func Tune(slots int) {
 		debug.SetGCPercent(40)
 	}
 }
+
+// TuneForModel is Tune for a model of that many variables and constraints. Nearly
+// all that a large one allocates stays in use, so collecting often gains nothing.
+func TuneForModel(size int) {
+	if Tune(size); size > 1000 && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(250)
+	}
+}
+
+// LargeModel stands in for the size of a model that is not yet read.
+const LargeModel = 1 << 30

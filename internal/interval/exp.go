@@ -66,6 +66,8 @@ func Log1p(x float64) I {
 		return I{709, math.Inf(1)}
 	case !(x >= 0):
 		return Point(math.NaN())
+	case x == 0: // the series would crawl through subnormal numbers
+		return I{}
 	case x <= 1:
 		return log1pSmall(Point(x))
 	}

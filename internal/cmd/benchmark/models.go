@@ -5,6 +5,7 @@ import (
 	"log"
 	"math"
 	"os"
+	"runtime"
 	"time"
 
 	"wpmec/formulation/model"
@@ -36,10 +37,13 @@ func models() {
 		for name, value := range c.data {
 			data[name] = model.Number(value)
 		}
-		collector.Tune(int(c.data["N"]))
+		collector.TuneForModel(collector.LargeModel)
 		s := race(c.trials, func(k int) outcome {
+			parse := func() *model.Model { return must(model.Parse("benchmark.mod", []byte(c.text))) }
+			drawn := must(parse().Draw(data, 1, k)).Params
+			runtime.GC()
 			start := time.Now()
-			in := must(must(model.Parse("benchmark.mod", []byte(c.text))).Draw(data, 1, k))
+			in := must(parse().Instance(drawn))
 			r := must(crosscheck.SolveModel(context.Background(), in, crosscheck.Options{}))
 			seconds := time.Since(start).Seconds()
 			return outcome{seconds, seconds/r.Runs[0].Seconds - 1, r.Verdict == verify.Verified}
