@@ -30,8 +30,8 @@ func auditCommand() *cli.Command {
 	return &cli.Command{
 		Name:  "audit",
 		Usage: "redraw the paper's figures and test its claims",
-		Description: `Writes index.html, the claims as CSV and JSON, and Figures 2 to 6 as SVG, PDF
-and CSV. The exit status is 0 when the audit's own solves are verified,
+		Description: `Writes index.html, the claims as CSV and JSON, and Figures 2 to 6 as SVG,
+PDF and CSV. The exit status is 0 when the audit's own solves are verified,
 whatever it finds about the claims.
 
 Examples:

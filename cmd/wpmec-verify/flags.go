@@ -15,10 +15,15 @@ import (
 	"wpmec/verify/crosscheck"
 )
 
-// Help shows --n, as the manual does, where urfave/cli would show -n.
+// Help shows --n, as the manual does, where urfave/cli would show -n. Each flag's
+// use goes below it, to fit the screen.
 func init() {
+	const indent = "\n  " // urfave/cli indents further
 	describe := cli.FlagStringer
-	cli.FlagStringer = func(f cli.Flag) string { return "--" + strings.TrimLeft(describe(f), "-") }
+	cli.FlagStringer = func(f cli.Flag) string {
+		name, usage, _ := strings.Cut(strings.TrimLeft(describe(f), "-"), "\t")
+		return "--" + name + indent + wrappedAt(usage, columns-10, indent)
+	}
 }
 
 // value is a flag's parser. Ours replace those of urfave/cli, which take NaN for

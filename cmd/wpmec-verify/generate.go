@@ -14,7 +14,7 @@ func generateCommand() *cli.Command {
 	var g generator
 	return &cli.Command{
 		Name:  "generate",
-		Usage: "print the instances that random draws, one JSON object a line",
+		Usage: "print random instances, one JSON object a line",
 		Description: `Examples:
   wpmec-verify generate --n 10 > instance.json
   wpmec-verify generate --family deep-fade --seed 7 | wpmec-verify solve -`,

@@ -30,11 +30,11 @@ func huntCommand() *cli.Command {
 	plan, child, save := hunt.Plan{Tolerance: crosscheck.CheckTolerance}, hunt.Command{Timeout: hunt.DefaultTimeout}, "wpmec-counterexample.json"
 	return &cli.Command{
 		Name:      "hunt",
-		Usage:     "search for an instance on which your solver is wrong, and shrink it",
+		Usage:     "find the smallest instance that breaks your solver",
 		ArgsUsage: "-- COMMAND...",
-		Description: `COMMAND is started once, without a shell. It reads one JSON instance a line, and
-answers each with one JSON line that holds l, d and, if it has one, p. For
-a model, it reads every parameter and answers with every variable.
+		Description: `COMMAND is started once, without a shell. It reads one JSON instance a line,
+and answers each with one JSON line that holds l, d and, if it has one, p.
+For a model, it reads every parameter and answers with every variable.
 
 Examples:
   wpmec-verify hunt --family all -- python3 examples/adapter.py

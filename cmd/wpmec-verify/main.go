@@ -56,15 +56,15 @@ func main() {
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) exitStatus {
 	app := &cli.App{
 		Name:  "wpmec-verify",
-		Usage: "prove whether a schedule for wireless powered edge computing is optimal",
+		Usage: "prove whether an answer to a convex problem is optimal",
 		Description: `Solves problem P1 of Wang, Xu and Cui by the paper's algorithms and by a
 general interior-point method, and has an independent judge prove who is
 right. With --model, it does the same for a convex model of your own.
 
 Examples:
-  wpmec-verify random --n 50            cross-check the solvers, and write a report
+  wpmec-verify random --n 50            cross-check the solvers, with a report
   wpmec-verify check run.mat            is my own schedule optimal?
-  wpmec-verify hunt -- python3 my.py    find an instance that breaks my solver
+  wpmec-verify hunt -- python3 my.py    find where my solver is wrong
   wpmec-verify solve --model my.mod     prove the optimum of my own model
   wpmec-verify audit                    test the paper's claims
 

@@ -13,12 +13,12 @@ func solveCommand() *cli.Command {
 	j := &judging{label: "solving", judge: problemCase.solve, options: crosscheck.Options{Tolerance: crosscheck.SolveTolerance, Gamma: online.DefaultGamma}}
 	return &cli.Command{
 		Name:      "solve",
-		Usage:     "solve an instance, or a file of many, and prove the optimum",
+		Usage:     "prove the optimum of an instance, or of many",
 		ArgsUsage: "FILE",
 		Description: `FILE is JSON, CSV, .mat, .npz or .xlsx, or - for standard input. For P1 it
 holds the arrivals A in bits and the power gains h and g, such as
-{"A": [4e5, 1e5], "h": 3e-5, "g": 6e-7}. For a model it holds the parameters,
-and may be left out.
+{"A": [4e5, 1e5], "h": 3e-5, "g": 6e-7}. For a model it holds the
+parameters, and may be left out.
 
 Examples:
   wpmec-verify solve examples/instance.json --report report.html

@@ -86,6 +86,9 @@ func Parse(name string, content []byte) (*Model, error) {
 			m.Variables = append(m.Variables, declaration)
 		}
 	}
+	if !written.HasObjective() {
+		m.Notes = append(m.Notes, name+" has no minimize or maximize, so every feasible point is optimal")
+	}
 	return m, nil
 }
 
@@ -124,6 +127,9 @@ func (m *Model) fold(data Data, in ampl.Inputs) (*Instance, error) {
 	}
 	if err != nil {
 		return nil, err
+	}
+	if len(folded.Program.Variables) == 0 {
+		return nil, fmt.Errorf("%s has no variable at these sizes; check that no size is 0, and no array empty", m.Name)
 	}
 	return newInstance(m, folded), nil
 }

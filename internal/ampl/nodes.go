@@ -1,6 +1,10 @@
 package ampl
 
-import "wpmec/internal/expr"
+import (
+	"slices"
+
+	"wpmec/internal/expr"
+)
 
 // The limits on a model. docs/models.md states them.
 const (
@@ -168,4 +172,9 @@ type dataStatement struct {
 	indices     []tuple
 	values      []float64
 	fallback    *float64 // its default
+}
+
+// HasObjective reports whether the model minimises or maximises anything.
+func (m *Model) HasObjective() bool {
+	return slices.ContainsFunc(m.Declarations, func(d *Declaration) bool { return d.Role == objectiveRole })
 }

@@ -49,7 +49,7 @@ func (r *Runs[T]) Take(number int) (run T, err error) {
 	for {
 		read, err := r.Next()
 		if err == io.EOF {
-			return run, fmt.Errorf("--run %d: there are only %s; count them from 1", number, text.Count(r.number, "run"))
+			return run, fmt.Errorf("--run %d: the input holds only %s; count them from 1", number, text.Count(r.number, "run"))
 		} else if err != nil {
 			return run, err
 		}

@@ -22,6 +22,9 @@ func NewRunWriter(to io.Writer, path string) *RunWriter {
 	return &RunWriter{to: to, extension: extensionOf(path)}
 }
 
+// IsTable reports whether a run's arrays must all be vectors of one length.
+func (r *RunWriter) IsTable() bool { return r.extension == ".csv" || r.extension == ".tsv" }
+
 // Add writes the next run. For a table, blank lists the names that a later run
 // may have although this one has not.
 func (r *RunWriter) Add(arrays []*Array, blank ...string) error {
