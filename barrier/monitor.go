@@ -72,7 +72,7 @@ func (m *monitor) review(it *iterate, step float64) (optimal bool, reason string
 		return true, ""
 	}
 	// Early points of a bold run are not worth a copy: it is tried again if it fails there.
-	if relative := worst / size; relative < m.least && (relative < 1e-6 || it.gait != bold) {
+	if relative := worst / size; relative < m.least && (relative < 1e-6 || it.gait != bold && it.gait != swift) {
 		m.keep(it, relative)
 	}
 	switch {

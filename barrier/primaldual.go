@@ -32,10 +32,11 @@ func plansFor(p *convex.Program) []plan {
 	switch {
 	case isQuadratic(p):
 		firm, wary := direct.regularized(1e-10), cautious.regularized(1e-12)
+		damped := direct.regularized(1e-7) // keeps the multipliers small where there is no interior
 		return []plan{{leastSquares, quickest, direct}, {leastSquares, other, direct.regularized(0)},
-			{leastSquares, quickest, firm}, {leastSquares, quickest, wary}, {given, quickest, bold}}
+			{leastSquares, quickest, firm}, {leastSquares, quickest, wary}, {given, quickest, bold}, {leastSquares, quickest, damped}}
 	case hasStart(p):
-		return []plan{{given, quickest, bold}, {given, quickest, cautious}, {guessed, quickest, bold.regularized(1e-14)},
+		return []plan{{given, quickest, swift}, {given, quickest, bold}, {given, quickest, cautious}, {guessed, quickest, bold.regularized(1e-14)},
 			{guessed, other, cautious.regularized(1e-14)}}
 	}
 	return []plan{{guessed, quickest, bold.regularized(1e-20)}, {guessed, quickest, cautious.regularized(1e-14)}, {guessed, other, bold.regularized(1e-12)},
@@ -170,7 +171,7 @@ func (it *iterate) step(ctx context.Context, m *monitor, onlyCentre bool) (lengt
 	}
 	mu, weight := it.predict()
 	switch {
-	case onlyCentre || m.atAnApex():
+	case onlyCentre || m.atAnApex() && !it.quadratic():
 		mu, weight = it.gap/it.weights, 0
 	case m.accurate && !it.quadratic():
 		mu, weight = it.gap/it.weights/2, 0

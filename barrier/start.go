@@ -31,6 +31,9 @@ func (it *iterate) startAt(x []float64) bool {
 	it.addBounds(curved)
 	it.weighLinks(curved)
 	mu := 3 * it.startSize / math.Sqrt(math.Sqrt(it.weights))
+	if it.trustsStart {
+		mu /= 4
+	}
 	for k := range it.bounds {
 		b := &it.bounds[k]
 		b.z = float64(b.weight) * mu / b.distance

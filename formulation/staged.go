@@ -38,17 +38,18 @@ func StagedWithin(in *Instance, headroom float64) (*Posed, error) {
 		backlog      float64 // the queue at the guessed pace
 		buffer       [6]convex.Term
 	)
+	// Stocks start large: from a small start they must be built up along the whole
+	// horizon, a little in each iteration. The factors were found by experiment.
+	storeSlots, queueSlots := 0.5*math.Pow(float64(n), 0.75), 0.2*math.Sqrt(float64(n))
 	for i, arrived := range in.Arrivals {
 		able, busy, guess := p.able[i], waiting || arrived > 0, p.guess(i)
 		s := &p.slots[i]
-		s.power = variable(program, able.Powered && in.PowerGain[i] > 0, pMax, guess.power)
+		s.power = variable(program, able.Powered && in.PowerGain[i] > 0, pMax, guess.power*2/3)
 		s.local = variable(program, busy && able.Computes, localCap, guess.local)
-		s.offloaded = variable(program, busy && able.Offloads, tight(offloadCaps[i]), guess.offloaded)
-		// Stocks start at their largest: from a smaller start they must be built up
-		// along the whole horizon, a little in each iteration.
+		s.offloaded = variable(program, busy && able.Offloads, tight(offloadCaps[i]), 0.6*guess.offloaded)
 		backlog = max(0, backlog+arrived-guess.bits)
-		newStore := variable(program, able.Powered && i < n-1, battery, guess.energy*float64(n))
-		newQueue := variable(program, busy, queueCaps[i], backlog+guess.bits*math.Sqrt(float64(n)))
+		newStore := variable(program, able.Powered && i < n-1, battery, guess.energy*storeSlots)
+		newQueue := variable(program, busy, queueCaps[i], backlog+guess.bits*queueSlots)
 		program.Minimize(convex.Linear(in.SlotLength, s.power))
 
 		terms := append(p.netEnergy(buffer[:0], i), convex.Linear(1, newStore))

@@ -93,6 +93,9 @@ func (c *Coupling) check(x []float64) error {
 			}, x[j], &fd.Settings{Formula: fd.Central, Step: step})
 			// Where a derivative vanishes, as that of x³ at 0, the difference is all truncation error.
 			allowed := fdTolerance*math.Abs(measured) + fdNoise*size/step
+			if k == 0 {
+				allowed += 0x1p-51 * math.Abs(x[j]*hess.At(j, j)) // x ± step round, which shows where the slope vanishes
+			}
 			if x[j] == 0 {
 				allowed += 100 * step * step
 			}
