@@ -5,6 +5,7 @@ package audit
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"slices"
@@ -107,6 +108,14 @@ type auditor struct {
 
 // Run carries out the plan.
 func Run(ctx context.Context, plan Plan) (*Report, error) {
+	r, err := run(ctx, plan)
+	if errors.Is(err, formulation.ErrRange) {
+		err = fmt.Errorf("in this setting, for some scheme %w; give parameters nearer the paper's", err)
+	}
+	return r, err
+}
+
+func run(ctx context.Context, plan Plan) (*Report, error) {
 	if plan.Trials < MinTrials || plan.Trials > MaxTrials || plan.Jobs < 0 {
 		return nil, fmt.Errorf("trials = %d is outside the limit of %d to %s, or jobs = %d is negative", plan.Trials, MinTrials, text.Thousands(MaxTrials), plan.Jobs)
 	}

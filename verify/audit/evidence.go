@@ -105,6 +105,12 @@ func (c *simulated) examine(w *world) (Claim, *Detail) {
 			lines = append(lines, fmt.Sprintf("%s (%s): %s; the claim needs it %s.", capital(string(r)), f.Status, line, f.Needs()))
 		}
 	}
+	for _, m := range c.measures {
+		alone := simulated{under: c.under, measures: []measure{m}}
+		if claim.Status != Fails && alone.status(w, Fails) == Fails {
+			d.Measured += fmt.Sprintf(" Read the other way, as %s, it fails.", m.quantity)
+		}
+	}
 	claim.Evidence = strings.Join(lines, "\n")
 	return claim, d
 }

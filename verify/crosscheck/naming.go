@@ -118,11 +118,8 @@ func (n *namer) explains(ctx context.Context, s slip, onlyPower bool) (left floa
 	if in.Validate() != nil || len(in.Limits) > 0 && in.Slots() > longestWithLimits || s.unknowns > 0 && n.slotsAstray <= s.unknowns {
 		return 0, false
 	}
-	x, y := splits(in, n.submitted, 20)
-	for k := range x {
-		if !(math.Abs(x[k]-y[k]) < 0.1) {
-			return 0, false
-		}
+	if !couldBeOptimal(in, n.submitted) {
+		return 0, false
 	}
 	theirs, err := solve(ctx, in, Options{Tolerance: min(n.Tolerance, SolveTolerance)}.forWitness(in), nil)
 	if err != nil || theirs.Optimum == nil {
@@ -141,6 +138,30 @@ func (n *namer) explains(ctx context.Context, s slip, onlyPower bool) (left floa
 	}
 	theirs.Tolerance = n.Tolerance
 	return left, left <= allowed && theirs.provesOptimal(judged)
+}
+
+// couldBeOptimal spares most slips a solve, by a rough look at the first slots: the
+// two marginal costs must be equal, and without limits the level must not fall.
+func couldBeOptimal(in *formulation.Instance, s formulation.Schedule) bool {
+	const looked, slack = 200, 0.1
+	x, y := splits(in, s, looked)
+	for k := range x {
+		if !(math.Abs(x[k]-y[k]) < slack) {
+			return false
+		}
+	}
+	model, record, highest := in.Model(), 0.0, 0.0
+	for i := 0; i < min(in.Slots(), looked) && len(in.Limits) == 0; i++ {
+		record = max(record, in.PowerGain[i])
+		if s.Local[i] > 1e-2*(in.Arrivals[i]+s.Offloaded[i]) && s.Local[i] > 1e-3*s.Local[max(0, i-1)] && record > 0 {
+			level := model.LocalMarginal(s.Local[i]) / record
+			if level < (1-slack)*highest {
+				return false
+			}
+			highest = max(highest, level)
+		}
+	}
+	return true
 }
 
 // provesOptimal judges another schedule against the result's optimum.

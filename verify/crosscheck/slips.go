@@ -154,7 +154,7 @@ func mappedSlips(in *formulation.Instance, passedOver map[string]float64) (slips
 	}
 	for k, first := range guesses {
 		for _, second := range guesses[k+1:] {
-			if first.field != second.field && first.name != second.name && len(slips) < 400 {
+			if first.field != second.field && first.name != second.name && len(slips) < 400 && in.Slots() <= 10_000 {
 				add(first, second)
 			}
 		}
