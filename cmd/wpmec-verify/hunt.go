@@ -160,7 +160,9 @@ func huntScreen(o *hunt.Outcome, out *output, saved string) *screen {
 	} else {
 		s = newScreen(o.Verdict, o.Reason, fmt.Sprintf("It was shrunk from trial %d, family %s, of %s.", f.Trial, f.Family, text.Count(o.Plan.Scenario.Slots, "slot")))
 		if f.Instance.Slots() <= short {
-			s.table(summary.Values(f.Instance, f.Result))
+			for _, t := range summary.Values(f.Instance, f.Result).SplitAt("optimal l") {
+				s.table(t)
+			}
 		}
 		s.lines(summary.Problem(f.Instance))
 	}

@@ -19,8 +19,6 @@ type flaw struct {
 	reason string // empty if it is only of the wrong curvature
 }
 
-func (f *flaw) Error() string { return f.reason }
-
 type lifter struct {
 	*Builder
 	*Lifted

@@ -19,6 +19,19 @@ import (
 // Table is rows of cells; the first is the header.
 type Table [][]string
 
+// SplitAt returns the columns before that one, and the rest after the first again.
+func (t Table) SplitAt(column string) []Table {
+	at := slices.Index(t[0], column)
+	if at < 0 {
+		return []Table{t}
+	}
+	parts := make([]Table, 2)
+	for _, row := range t {
+		parts[0], parts[1] = append(parts[0], row[:at]), append(parts[1], slices.Concat(row[:1], row[at:]))
+	}
+	return parts
+}
+
 // Headline returns the verdict as a sentence.
 func Headline(verdict verify.Verdict, reason string) string {
 	return fmt.Sprintf("%s: %s.", Capital(string(verdict)), reason)
