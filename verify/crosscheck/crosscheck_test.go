@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math"
 	"reflect"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -189,6 +190,7 @@ func TestAnInterruptedRunKeepsWhatFinished(t *testing.T) {
 
 func TestBarrierAllocatesNothingPerIteration(t *testing.T) {
 	posed, _ := formulation.Staged(scenario.Config{Slots: 200}.Trial(1))
+	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // a collection allocates too
 	allocations := func(tolerance float64) (count float64, iterations int) {
 		return testing.AllocsPerRun(5, func() {
 			r, _ := barrier.Minimize(t.Context(), posed.Program, &barrier.Settings{Tolerance: tolerance})
@@ -196,7 +198,7 @@ func TestBarrierAllocatesNothingPerIteration(t *testing.T) {
 		}), iterations
 	}
 	few, short := allocations(1e-2)
-	if many, long := allocations(1e-11); many > few || long < short+3 {
+	if many, long := allocations(1e-11); many != few || long < short+3 {
 		t.Errorf("%g allocations in %d iterations, %g in %d", few, short, many, long)
 	}
 }
