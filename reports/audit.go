@@ -87,7 +87,7 @@ func orNothing(ids []string) string {
 func methodSection(r *audit.Report) section {
 	c := r.Scenario()
 	return section{Heading: "Method and setting", Tables: []summary.Table{parameters(c.Params, nil)}, Paragraphs: []string{
-		summary.Capital(r.Reason) + ". The widest gap is " + summary.Small(r.WorstGap) + ". Every online and myopic schedule in the figures is checked for feasibility.",
+		text.Capital(r.Reason) + ". The widest gap is " + summary.Small(r.WorstGap) + ". Every online and myopic schedule in the figures is checked for feasibility.",
 		"Theory is tested on solutions of the barrier methods, which know no closed form. " +
 			"Simulation claims compare schemes on the same draws. A ratio is that of two mean energies, with a 99.9% interval from the paired differences. " +
 			"Where full offloading meets fading it is the median of the paired ratios, because that mean does not exist.",

@@ -51,7 +51,7 @@ func exampleCharts(r *audit.Report, k int) []*chart {
 func figureCharts(f audit.Figure) (charts []*chart) {
 	k := 0
 	for _, curve := range f.Curves {
-		title := summary.Capital(string(curve.Reading))
+		title := text.Capital(string(curve.Reading))
 		if len(charts) == 0 || charts[len(charts)-1].title != title {
 			k, charts = 0, append(charts, &chart{title: title, x: axis{label: fmt.Sprintf("%s (%s)", f.Axis, f.Unit)},
 				y: axis{label: "energy per slot (J)", log: f.Number != 5, fromZero: f.Number == 5}})
@@ -75,7 +75,7 @@ func figureCharts(f audit.Figure) (charts []*chart) {
 // missChart draws a quantity against what the claim needs, and marks where it misses.
 func missChart(f audit.Finding) *chart {
 	cs := f.Comparisons
-	c := &chart{title: summary.Capital(string(f.Reading)), x: axis{label: f.Axis}, y: axis{label: text.Clip(f.Quantity, 32)}}
+	c := &chart{title: text.Capital(string(f.Reading)), x: axis{label: f.Axis}, y: axis{label: text.Clip(f.Quantity, 32)}}
 	if f.Axis == "" {
 		c.x, cs = axis{label: "point of Figures 5 and 6", whole: true}, slices.Clone(cs)
 		for i := range cs {

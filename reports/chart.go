@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"wpmec/internal/text"
 )
 
 // chart is described once and drawn twice: by gonum/plot, so that a page is
@@ -187,7 +189,4 @@ func (a axis) tickLabel(x float64) string {
 }
 
 // significant keeps the seven digits that a chart can use.
-func significant(x float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 6, 64), 64)
-	return rounded
-}
+func significant(x float64) float64 { return text.Round(x, 7) }

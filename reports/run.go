@@ -101,7 +101,7 @@ func failures(noun string, trials []crosscheck.Trial, total int, m Meta) section
 	for _, f := range trials {
 		t = append(t, []string{fmt.Sprint(f.Number) + family(f.Family), summary.Headline(f.Verdict, f.Reason), m.reproduce(f.Number)})
 	}
-	s := section{Heading: summary.Capital(noun) + "s that are not verified", Tables: []summary.Table{t}, Folded: len(trials) > short}
+	s := section{Heading: text.Capital(noun) + "s that are not verified", Tables: []summary.Table{t}, Folded: len(trials) > short}
 	if total > len(trials) {
 		s.Paragraphs = []string{fmt.Sprintf("These are the first %d of %s.", len(trials), text.Thousands(total))}
 	}

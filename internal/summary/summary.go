@@ -34,11 +34,8 @@ func (t Table) SplitAt(column string) []Table {
 
 // Headline returns the verdict as a sentence.
 func Headline(verdict verify.Verdict, reason string) string {
-	return fmt.Sprintf("%s: %s.", Capital(string(verdict)), reason)
+	return fmt.Sprintf("%s: %s.", text.Capital(string(verdict)), reason)
 }
-
-// Capital starts a sentence that begins with one of our own words.
-func Capital(s string) string { return strings.ToUpper(s[:1]) + s[1:] }
 
 // Small writes a gap or a residual, rounded up.
 func Small(x float64) string { return text.Up(x, 2) }
@@ -97,7 +94,7 @@ func Hint(r *crosscheck.Result) string {
 	case strings.HasPrefix(d.Hint, "l and d"):
 		return "Your " + d.Hint + "."
 	}
-	return Capital(r.Diagnosis.Hint) + "."
+	return text.Capital(r.Diagnosis.Hint) + "."
 }
 
 // Schedules lists each schedule's status.

@@ -99,3 +99,12 @@ func Clip(s string, n int) string {
 	}
 	return s
 }
+
+// Round returns the number that x reads as with that many significant digits.
+func Round(x float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
+	return rounded
+}
+
+// Capital starts a sentence that begins with one of our own words.
+func Capital(s string) string { return strings.ToUpper(s[:1]) + s[1:] }

@@ -99,10 +99,10 @@ func (c *simulated) examine(w *world) (Claim, *Detail) {
 			}
 			// The last reading that decides the claim speaks for it.
 			if f.Status == claim.Status || d.Measured == "" {
-				d.Measured = fmt.Sprintf("%s: %s; the claim needs it %s.", capital(string(r)), line, f.Needs())
+				d.Measured = fmt.Sprintf("%s: %s; the claim needs it %s.", text.Capital(string(r)), line, f.Needs())
 			}
 			d.Findings = append(d.Findings, f)
-			lines = append(lines, fmt.Sprintf("%s (%s): %s; the claim needs it %s.", capital(string(r)), f.Status, line, f.Needs()))
+			lines = append(lines, fmt.Sprintf("%s (%s): %s; the claim needs it %s.", text.Capital(string(r)), f.Status, line, f.Needs()))
 		}
 	}
 	for _, m := range c.measures {
@@ -114,8 +114,6 @@ func (c *simulated) examine(w *world) (Claim, *Detail) {
 	claim.Evidence = strings.Join(lines, "\n")
 	return claim, d
 }
-
-func capital(s string) string { return strings.ToUpper(s[:1]) + s[1:] }
 
 func (m measure) find(w *world, r Reading) Finding {
 	f := Finding{Reading: r, Quantity: m.quantity, Bound: m.bound, Below: m.below, Status: Holds}

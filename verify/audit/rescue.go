@@ -5,9 +5,9 @@ import (
 	"context"
 	"math"
 	"slices"
-	"strconv"
 
 	"wpmec/internal/parallel"
+	"wpmec/internal/text"
 )
 
 // Rescue is a hypothesis: one parameter's value at which a failed claim holds,
@@ -144,7 +144,7 @@ func (r *rescuer) search() map[string]Rescue {
 // nearest scouts outward on a small sample, narrows down the first step that
 // helps, and then looks around there at full size.
 func (r *rescuer) nearest(c *simulated, direction float64) (value float64, ok bool) {
-	at := func(logFactor float64) float64 { return twoDigits(r.stated() * math.Exp(direction*logFactor)) }
+	at := func(logFactor float64) float64 { return text.Round(r.stated()*math.Exp(direction*logFactor), 2) }
 	promising := func(logFactor float64) bool { return c.holds(r.world(at(logFactor), scouting)) }
 	reach, fine := math.Log(Reach), math.Log(fineStep)
 	coarse := reach / scoutSteps
@@ -186,9 +186,4 @@ func (r *rescuer) weigh(rescued *simulated, rescue *Rescue) {
 			rescue.Breaks = append(rescue.Breaks, c.id)
 		}
 	}
-}
-
-func twoDigits(x float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 2, 64), 64)
-	return rounded
 }

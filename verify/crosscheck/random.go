@@ -262,10 +262,7 @@ func keep(list []Trial, t Trial, limit int, order func(a, b Trial) int) []Trial 
 }
 
 func (s *Summary) decide() {
-	trials := text.Count(s.Trials, "trial")
-	if s.Interrupted {
-		trials += " that finished before the interruption"
-	}
+	trials := finished(s.Trials, "trial", s.Interrupted)
 	s.Verdict, s.Reason = verify.Inconclusive, fmt.Sprintf("%s of the %s", shortfalls("a solver", s.Refuted, s.Infeasible, s.Inconclusive), trials)
 	switch {
 	case s.Trials == 0:

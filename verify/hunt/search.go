@@ -3,7 +3,8 @@ package hunt
 import (
 	"context"
 	"math"
-	"strconv"
+
+	"wpmec/internal/text"
 )
 
 // Shrinking gives up after this many questions, or this many that time out.
@@ -65,11 +66,6 @@ func (f *Failure) fitsLike(earlier *Failure) bool {
 // roundings lists the simpler numbers near x, the simplest first. Rounding to
 // nearest can cross the edge of the failure, so the other way is there too.
 func roundings(x float64) []float64 {
-	other := round(round(x, 1)+math.Copysign(math.Pow(10, math.Floor(math.Log10(math.Abs(x)))), x-round(x, 1)), 1)
-	return []float64{round(x, 1), other, round(x, 2), round(x, 3)}
-}
-
-func round(x float64, digits int) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	return rounded
+	other := text.Round(text.Round(x, 1)+math.Copysign(math.Pow(10, math.Floor(math.Log10(math.Abs(x)))), x-text.Round(x, 1)), 1)
+	return []float64{text.Round(x, 1), other, text.Round(x, 2), text.Round(x, 3)}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"wpmec/formulation"
+	"wpmec/internal/text"
 )
 
 // shrinker keeps the simplest instance of P1 so far that fails in the same way.
@@ -87,7 +88,7 @@ func (s *shrinker) defaultParameters() {
 	}
 	for _, l := range s.best.Instance.Limits.Set() {
 		if !s.try(func(in *formulation.Instance) { delete(in.Limits, l) }) {
-			s.try(func(in *formulation.Instance) { in.Limits[l] = round(in.Limits[l], 1) })
+			s.try(func(in *formulation.Instance) { in.Limits[l] = text.Round(in.Limits[l], 1) })
 		}
 	}
 }
