@@ -5,7 +5,7 @@ import (
 	"math/big"
 	"slices"
 
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // maxExactSlots bounds the horizons on which fractions are tried. They are slow.

@@ -14,7 +14,7 @@ import (
 	"slices"
 
 	"wpmec/formulation"
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 	"wpmec/internal/text"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"wpmec/formulation"
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // lowerBound returns a number that is at most the optimum, whatever m holds,

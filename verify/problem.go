@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"wpmec/formulation"
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // problem is an instance with its derived constants enclosed in intervals.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"wpmec/formulation"
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // Where limits are tight, a shortfall may find no room in the slots open to it.

@@ -3,8 +3,8 @@ package model
 import (
 	"wpmec/internal/ampl"
 	"wpmec/internal/expr"
-	"wpmec/internal/interval"
 	"wpmec/internal/mps"
+	"wpmec/internal/proof/interval"
 )
 
 // matrixDigits is how far from convex a quadratic form in QPS may be, relatively.

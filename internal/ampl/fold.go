@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"wpmec/internal/expr"
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 	"wpmec/internal/text"
 )
 

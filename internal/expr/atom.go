@@ -1,6 +1,6 @@
 package expr
 
-import "wpmec/internal/interval"
+import "wpmec/internal/proof/interval"
 
 // Enclose encloses the atom's value over a box of the lifted variables.
 func (a *Atom) Enclose(box func(j int32) span) span {

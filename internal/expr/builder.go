@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // The limits on one expression.

@@ -1,6 +1,6 @@
 package expr
 
-import "wpmec/internal/interval"
+import "wpmec/internal/proof/interval"
 
 // stance says what to make of an operand that may lie outside its function's domain.
 type stance int

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // Facts holds the ranges that a program's linear constraints give to linear

@@ -3,7 +3,7 @@ package expr
 import (
 	"math"
 
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // function is all that is known of a smooth function of one number. The exponent

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // emitter adds coef·node to a row. It exists once the node is proven to have the

@@ -9,7 +9,7 @@ import (
 	"fmt"
 	"math"
 
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 type span = interval.I

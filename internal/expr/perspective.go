@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // homogeneous tries to write a product as t·f(x/t), by setting t to 1. That is

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // factorsOf returns a node as a list of powers.

@@ -1,8 +1,8 @@
 package expr
 
 import (
-	"wpmec/internal/interval"
-	"wpmec/internal/psd"
+	"wpmec/internal/proof/interval"
+	"wpmec/internal/proof/psd"
 )
 
 // maxProducts bounds the terms of a quadratic form as it is multiplied out.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"wpmec/internal/interval"
-	"wpmec/internal/psd"
+	"wpmec/internal/proof/interval"
+	"wpmec/internal/proof/psd"
 )
 
 // proveAnew picks the rule for a node. sign is 1 or −1.

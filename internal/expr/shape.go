@@ -3,7 +3,7 @@ package expr
 import (
 	"math"
 
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // shape is the set of properties that a function of one number is proven to have.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // tightener shrinks a box by what the rows imply. It never loses a feasible point.

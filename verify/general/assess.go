@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"wpmec/internal/expr"
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 	"wpmec/internal/text"
 	"wpmec/verify"
 )

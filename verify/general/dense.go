@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // maxDenseWork bounds the equations squared, times the unknowns.

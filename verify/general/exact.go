@@ -8,7 +8,7 @@ import (
 	"math/big"
 	"slices"
 
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // maxExactWork bounds one elimination in fractions, in machine words handled.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"wpmec/internal/expr"
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // shift moves the point at which one quadratic form of the objective is linearised.

@@ -3,7 +3,7 @@ package general
 import (
 	"math"
 
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // floor is a proven lower bound on the Lagrangian, with what gave it.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"wpmec/internal/expr"
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 type span = interval.I

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"wpmec/internal/expr"
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // ceiling is a proven upper bound, with the point that it came from.

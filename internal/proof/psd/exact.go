@@ -3,7 +3,7 @@ package psd
 import (
 	"math/big"
 
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // maxExactWork bounds an elimination in fractions, in machine words handled.

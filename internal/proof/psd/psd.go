@@ -5,7 +5,7 @@ import (
 	"errors"
 	"math"
 
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // Entry is the term Value·x[I]·x[J], with I ≤ J. Each place occurs once.

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/lapack64"
 
-	"wpmec/internal/interval"
+	"wpmec/internal/proof/interval"
 )
 
 // maxDense bounds what is left when the sparse elimination ends.
