@@ -10,6 +10,7 @@ import (
 	"wpmec/formulation/scenario"
 	"wpmec/internal/summary"
 	"wpmec/internal/text"
+	"wpmec/verify"
 	"wpmec/verify/crosscheck"
 	"wpmec/verify/hunt"
 )
@@ -31,7 +32,7 @@ func Run(w io.Writer, s *crosscheck.Summary, m Meta) error {
 			histogram("Gaps by solver", "gap, up to (relative)", "trials", names, gaps),
 			histogram("KKT residuals by solver", "residual, up to (relative)", "trials", names, residuals),
 		},
-	}, setting(s.Plan.Scenario, s.Plan.Model, s.Plan.Tolerance)}
+	}, setting(s.Plan.Scenario, s.Plan.Model, s.Plan.Tolerances())}
 	if len(s.Failures) > 0 {
 		sections = append(sections, failures("trial", s.Failures, s.Trials-s.Verified, m))
 	}
@@ -85,7 +86,7 @@ func Hunt(w io.Writer, o *hunt.Outcome, m Meta) error {
 	if len(o.Undecided) > 0 {
 		sections = append(sections, failures("trial", o.Undecided, len(o.Undecided), m))
 	}
-	return write(w, m, verdictBanner(o.Verdict, o.Reason), append(sections, setting(o.Plan.Scenario, o.Plan.Model, o.Plan.Tolerance)))
+	return write(w, m, verdictBanner(o.Verdict, o.Reason), append(sections, setting(o.Plan.Scenario, o.Plan.Model, o.Plan.Tolerances())))
 }
 
 func (m Meta) reproduce(trial int) string {
@@ -108,12 +109,12 @@ func failures(noun string, trials []crosscheck.Trial, total int, m Meta) section
 	return s
 }
 
-func setting(c scenario.Config, drawnFrom *model.Model, tolerance float64) section {
+func setting(c scenario.Config, drawnFrom *model.Model, tolerance verify.Tolerance) section {
 	if drawnFrom != nil {
-		return section{Heading: "Setting", ofAModel: true, Paragraphs: []string{fmt.Sprintf("Seed %d, the random defaults of %s, relative tolerance %g.", c.Seed, drawnFrom.Name, tolerance)}}
+		return section{Heading: "Setting", ofAModel: true, Paragraphs: []string{fmt.Sprintf("Seed %d, the random defaults of %s, relative tolerance %s.", c.Seed, drawnFrom.Name, tolerance)}}
 	}
 	c = c.WithDefaults()
-	about := fmt.Sprintf("Seed %d, %s, family %s, channels %s, A_max %s bits, distance %g m, relative tolerance %g.",
+	about := fmt.Sprintf("Seed %d, %s, family %s, channels %s, A_max %s bits, distance %g m, relative tolerance %s.",
 		c.Seed, text.Count(c.Slots, "slot"), c.Family, c.Channels, text.Number(c.MaxArrival), c.Distance, tolerance)
 	if c.Family == "all" || c.Family == "hardware" {
 		about += " The family hardware draws its own value for each parameter that is not set."

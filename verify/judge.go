@@ -9,6 +9,7 @@
 package verify
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -21,10 +22,12 @@ import (
 // Judge assesses the candidates at a relative tolerance. It fails only if the
 // instance or tolerance is invalid, or a vector has the wrong length.
 func Judge(in *formulation.Instance, tolerance float64, candidates ...Candidate) (*Judgement, error) {
-	if !(tolerance > 0 && tolerance < 1) {
-		return nil, fmt.Errorf("the tolerance %g is outside (0, 1); it is relative, such as 1e-8", tolerance)
-	}
-	if err := in.Validate(); err != nil {
+	return JudgeWithin(in, Tolerance{Relative: tolerance}, candidates...)
+}
+
+// JudgeWithin is Judge with an absolute tolerance too, in joules.
+func JudgeWithin(in *formulation.Instance, tolerance Tolerance, candidates ...Candidate) (*Judgement, error) {
+	if err := cmp.Or(tolerance.Validate(), in.Validate()); err != nil {
 		return nil, err
 	}
 	for _, c := range candidates {
@@ -33,7 +36,7 @@ func Judge(in *formulation.Instance, tolerance float64, candidates ...Candidate)
 		}
 	}
 	p := newProblem(in)
-	j := &Judgement{Tolerance: tolerance, Proof: p.prove(candidates)}
+	j := &Judgement{Tolerance: tolerance.Relative, AbsoluteTolerance: tolerance.Absolute, Proof: p.prove(candidates)}
 	crossed := !(j.Lower <= j.Upper)
 	if crossed {
 		j.Lower, j.Upper = 0, math.Inf(1)
@@ -124,12 +127,12 @@ func (b *bench) assess(c Candidate) Assessment {
 	}
 	switch {
 	case len(a.Findings) > 0:
-	case deficit > interval.MulUp(b.Tolerance, b.joules):
+	case deficit > max(interval.MulUp(b.Tolerance, b.joules), b.AbsoluteTolerance):
 		a.Findings = []Finding{{run.worstSlot, LowerBound, fmt.Sprintf(
 			"the objective is %s J below the proven lower bound, so the schedule's small violations add up to more than the tolerance", text.Down(deficit, 3))}}
-	case a.Gap <= b.Tolerance:
+	case a.Gap <= b.Tolerance, b.AbsoluteTolerance > 0 && max(above, below) <= b.AbsoluteTolerance:
 		a.Status = Optimal
-	case excess > interval.MulUp(b.Tolerance, max(b.Upper, b.joules)):
+	case excess > max(interval.MulUp(b.Tolerance, max(b.Upper, b.joules)), b.AbsoluteTolerance):
 		a.Status, a.Excess = Suboptimal, excess
 		a.Findings = departures(a.Structure, b.Tolerance)
 	default:
@@ -140,7 +143,7 @@ func (b *bench) assess(c Candidate) Assessment {
 			a.Findings = append(a.Findings, f)
 		}
 	}
-	if c.Claimed != nil && !(math.Abs(*c.Claimed-a.Objective) <= b.Tolerance*max(math.Abs(a.Objective), b.floor)) {
+	if c.Claimed != nil && !(math.Abs(*c.Claimed-a.Objective) <= max(b.Tolerance*max(math.Abs(a.Objective), b.floor), b.AbsoluteTolerance)) {
 		a.Findings = append(a.Findings, Finding{0, ClaimedObjective, fmt.Sprintf(
 			"the claimed objective is %s J, but the schedule's own, Σ τ·p, is %s J", text.Digits(*c.Claimed, 10), text.Digits(a.Objective, 10))})
 	}
@@ -191,8 +194,8 @@ func (j *Judgement) decide(causal bool) {
 		a := j.Agreement[split]
 		j.Reason = fmt.Sprintf("%s and %s are both within the bounds, yet differ in slot %d by more than that allows", a.First, a.Second, a.Slot)
 	case len(right) == 1:
-		j.Verdict, j.Reason = Verified, fmt.Sprintf("%s is optimal to within %g", right[0], j.Tolerance)
+		j.Verdict, j.Reason = Verified, fmt.Sprintf("%s is optimal to within %s", right[0], j.Tolerances())
 	default:
-		j.Verdict, j.Reason = Verified, fmt.Sprintf("%s agree, and are optimal to within %g", text.List(right), j.Tolerance)
+		j.Verdict, j.Reason = Verified, fmt.Sprintf("%s agree, and are optimal to within %s", text.List(right), j.Tolerances())
 	}
 }

@@ -186,7 +186,7 @@ func (b *bench) compare() (all []Agreement) {
 		}
 		// Each may owe one tolerance to its gap and a few more to its dust.
 		a.Cost, a.Slot = b.worth(cost.total), cost.slot
-		a.Agree = a.Cost <= 10*b.Tolerance
+		a.Agree = a.Cost <= 10*max(b.Tolerance, b.worth(b.AbsoluteTolerance))
 		all = append(all, a)
 	}
 	return all

@@ -52,6 +52,8 @@ type Judgement struct {
 	Verdict   Verdict
 	Reason    string // one plain sentence, without its full stop
 	Tolerance float64
+	// AbsoluteTolerance is the one that was given, or chosen for a model's optimum of 0. Otherwise it is 0.
+	AbsoluteTolerance float64
 	Proof
 	Schedules []Assessment // of the candidates that hold a schedule, in order
 	Agreement []Agreement  // of the first optimal schedule with each later one

@@ -105,6 +105,13 @@ func toleranceFlag(to *float64) cli.Flag {
 	return numberFlag(to, "tol", "the relative tolerance `X`", "a relative tolerance between 0 and 1, such as 1e-8", func(x float64) bool { return x > 0 && x < 1 })
 }
 
+func absoluteToleranceFlag(to *float64) cli.Flag {
+	flag := numberFlag(to, "abs-tol", "also pass an objective that is within `X` of the optimum, in its own units",
+		"a positive number in the objective's units, such as 1e-9", positive)
+	flag.(*cli.GenericFlag).DefaultText = ""
+	return flag
+}
+
 func seedFlag(to *uint64) cli.Flag {
 	*to = 1
 	return valueFlag("seed", "the random seed `S`", "1", func(s string) (err error) {
@@ -128,6 +135,11 @@ func solverFlag(to *[]crosscheck.Solver, initial string) cli.Flag {
 		*to = append(*to, crosscheck.Solver(s))
 		return oneOf(s, names)
 	}, names...)
+}
+
+// solvingFlags are those of each command that runs our solvers.
+func solvingFlags(o *crosscheck.Options, jobs *int, solvers string) []cli.Flag {
+	return []cli.Flag{solverFlag(&o.Solvers, solvers), toleranceFlag(&o.Tolerance), absoluteToleranceFlag(&o.AbsoluteTolerance), jobsFlag(jobs)}
 }
 
 func setFlag(to *map[string]float64) cli.Flag {

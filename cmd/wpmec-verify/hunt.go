@@ -41,6 +41,7 @@ Examples:
   wpmec-verify hunt --n 10 -- octave-cli examples/adapter.m`,
 		Flags: slices.Concat(g.flags(50), []cli.Flag{
 			toleranceFlag(&plan.Tolerance),
+			absoluteToleranceFlag(&plan.AbsoluteTolerance),
 			stringFlag(&save, "out", "save the failing instance and the answer to `FILE`, for check; \"\" for none"),
 			switchFlag(&child.Once, "once", "start the command anew for each instance, and close its input"),
 			valueFlag("timeout", "wait this `TIME` for each answer, such as 5s or 2m", child.Timeout.String(), func(s string) (err error) {
@@ -72,7 +73,7 @@ Examples:
 				out.note("passed over " + text.Count(o.Skipped, "instance") + " with no feasible schedule")
 			}
 			out.meta.Title, out.meta.Reproduce = strings.Join(child.Args, " ")+" on "+g.describe(o.Trials), func(trial int) string {
-				args := slices.Concat([]string{"hunt"}, g.arguments(trial), toleranceArguments(plan.Tolerance, crosscheck.CheckTolerance))
+				args := slices.Concat([]string{"hunt"}, g.arguments(trial), toleranceArguments(plan.Tolerances(), crosscheck.CheckTolerance))
 				if child.Once {
 					args = append(args, "--once")
 				}
@@ -138,7 +139,8 @@ func huntJSON(o *hunt.Outcome, out *output, saved string) object {
 		diagnosis = diagnosisJSON(f.Result.Diagnosis)
 	}
 	return object{{"verdict", o.Verdict}, {"reason", o.Reason}, {"diagnosis", diagnosis}, {"trials", o.Trials}, {"verified", o.Verified}, {"skipped", o.Skipped},
-		{"interrupted", o.Interrupted}, {"worst_gap", o.WorstGap}, {"failures", failures}, {"notes", out.meta.Notes}}
+		{"interrupted", o.Interrupted}, {"worst_gap", o.WorstGap},
+		{"absolute_tolerance", unlessZero(o.AbsoluteTolerance)}, {"failures", failures}, {"notes", out.meta.Notes}}
 }
 
 func huntScreen(o *hunt.Outcome, out *output, saved string) *screen {

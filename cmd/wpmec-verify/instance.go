@@ -29,7 +29,7 @@ type judging struct {
 
 func (j *judging) flags(solvers string, own ...cli.Flag) []cli.Flag {
 	return slices.Concat(j.input.flags(&j.slots), own,
-		[]cli.Flag{solverFlag(&j.options.Solvers, solvers), toleranceFlag(&j.options.Tolerance), jobsFlag(&j.jobs)}, j.output.flags(true))
+		solvingFlags(&j.options, &j.jobs, solvers), j.output.flags(true))
 }
 
 func (j *judging) start(c *cli.Context) error {

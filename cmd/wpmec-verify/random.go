@@ -10,6 +10,7 @@ import (
 
 	"wpmec/internal/summary"
 	"wpmec/reports"
+	"wpmec/verify"
 	"wpmec/verify/crosscheck"
 )
 
@@ -26,7 +27,7 @@ Examples:
   wpmec-verify random --family all --trials 3000 --json --report ""
   wpmec-verify random --set p_max=400 --set deadline=5
   wpmec-verify random --model examples/models/tdma.mod`,
-		Flags: slices.Concat(g.flags(50), []cli.Flag{solverFlag(&plan.Solvers, "the first three"), toleranceFlag(&plan.Tolerance), jobsFlag(&plan.Jobs)}, out.flags(true)),
+		Flags: slices.Concat(g.flags(50), solvingFlags(&plan.Options, &plan.Jobs, "the first three"), out.flags(true)),
 		Action: func(c *cli.Context) error {
 			if err := cmp.Or(noArguments(c), g.prepare(c), out.prepare(c, "", g.modelFile)); err != nil {
 				return err
@@ -44,7 +45,7 @@ Examples:
 				for _, name := range plan.Solvers {
 					args = append(args, "--solver", string(name))
 				}
-				return commandLine(append(args, toleranceArguments(plan.Tolerance, crosscheck.SolveTolerance)...)...)
+				return commandLine(append(args, toleranceArguments(plan.Tolerances(), crosscheck.SolveTolerance)...)...)
 			}
 			out.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Run(w, s, m) })
 			return out.finish(statusOf(s.Verdict, s.Interrupted), func() object { return runJSON(s, &out) }, func() *screen {
@@ -62,15 +63,19 @@ Examples:
 func runJSON(s *crosscheck.Summary, out *output) object {
 	return object{{"verdict", s.Verdict}, {"reason", s.Reason}, {"trials", s.Trials}, {"verified", s.Verified}, {"refuted", s.Refuted},
 		{"infeasible", s.Infeasible}, {"inconclusive", s.Inconclusive}, {"interrupted", s.Interrupted}, {"worst_gap", s.WorstGap},
+		{"absolute_tolerance", unlessZero(s.AbsoluteTolerance)},
 		{"solvers", each(s.Solvers, func(v crosscheck.SolverSummary) object {
 			return object{{"name", v.Name}, {"optimal", v.Optimal}, {"worst_gap", v.Gap.Max}, {"worst_residual", v.Residual.Max}, {"seconds", v.Seconds}}
 		})},
 		{"failures", trialsJSON(s.Failures, out.meta.Reproduce)}, {"notes", out.meta.Notes}}
 }
 
-func toleranceArguments(tolerance, usual float64) []string {
-	if tolerance == usual {
-		return nil
+func toleranceArguments(tolerance verify.Tolerance, usual float64) (args []string) {
+	if tolerance.Relative != usual {
+		args = append(args, "--tol", fmt.Sprint(tolerance.Relative))
 	}
-	return []string{"--tol", fmt.Sprint(tolerance)}
+	if tolerance.Absolute > 0 {
+		args = append(args, "--abs-tol", fmt.Sprint(tolerance.Absolute))
+	}
+	return args
 }

@@ -98,7 +98,8 @@ func subjectJSON(r *crosscheck.Result) object {
 
 // resultJSON is the output of solve and check.
 func resultJSON(r *crosscheck.Result, defaults, notes []string) object {
-	o := slices.Concat(object{{"verdict", r.Verdict}, {"reason", r.Reason}}, subjectJSON(r), object{{"tolerance", r.Tolerance}, {"lower", provenLower(r)}, {"upper", r.Upper},
+	o := slices.Concat(object{{"verdict", r.Verdict}, {"reason", r.Reason}}, subjectJSON(r), object{
+		{"tolerance", r.Tolerance}, {"absolute_tolerance", unlessZero(r.AbsoluteTolerance)}, {"lower", provenLower(r)}, {"upper", r.Upper},
 		{"schedules", each(r.Schedules, func(a verify.Assessment) object { return scheduleJSON(r, a) })},
 		{"agreement", each(r.Agreement, func(a verify.Agreement) object {
 			return object{{"first", a.First}, {"second", a.Second}, {"objective", a.Objective}, {"l", a.Local}, {"d", a.Offloaded}, {"cost", a.Cost}}

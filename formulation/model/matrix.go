@@ -4,7 +4,7 @@ import (
 	"wpmec/internal/ampl"
 	"wpmec/internal/expr"
 	"wpmec/internal/mps"
-	"wpmec/internal/proof/interval"
+	"wpmec/internal/proof/tree"
 )
 
 // matrixDigits is how far from convex a quadratic form in QPS may be, relatively.
@@ -23,36 +23,38 @@ func parseMatrix(name, text string) (*Model, error) {
 	return m, nil
 }
 
-func (m *Model) foldMatrix() (*ampl.Folded, error) {
-	b, sign := expr.NewBuilder(nil), 1.0
+func (m *Model) foldMatrix() (folded *ampl.Folded, err error) {
+	sign := 1.0
 	if m.Maximize {
 		sign = -1
 	}
-	p := &expr.Program{Maximize: m.Maximize, Source: &expr.Source{File: m.Name, Line: max(1, m.matrix.QuadraticLine), Text: "the quadratic objective"}}
-	folded := &ampl.Folded{Program: p}
-	b.At = p.Source
+	source := &tree.Source{File: m.Name, Line: max(1, m.matrix.QuadraticLine), Text: "the quadratic objective"}
+	b, written := &expr.Builder{At: source}, &tree.Model{Maximize: m.Maximize, Source: source}
+	folded, columns := &ampl.Folded{}, make([]expr.Term, len(m.matrix.Columns))
+	times := func(coef float64, j int) expr.Term { return b.Times(expr.Number(coef), columns[j]) }
 	var objective expr.Adder
-	b.Add(&objective, expr.Number(sign*m.matrix.Constant))
-	times := func(coef float64, j int) expr.Term {
-		return b.Scale(coef, expr.Term{Coef: 1, Node: p.Variables[j].Node})
-	}
+	objective.Add(expr.Number(sign * m.matrix.Constant))
 	for j, c := range m.matrix.Columns {
-		node := b.Variable(j, interval.I{Lo: c.Lower, Hi: max(c.Lower, c.Upper)})
-		p.Variables = append(p.Variables, expr.Bounded{Label: expr.Label{Name: c.Name}, Lower: c.Lower, Upper: c.Upper, Node: node})
+		columns[j] = b.Variable(j)
+		bounds := tree.Bounds{Lower: c.Lower, Upper: c.Upper}
+		written.Variables = append(written.Variables, tree.Bounded{Label: tree.Label{Name: c.Name}, Bounds: bounds})
 		folded.Variables = append(folded.Variables, ampl.Valued{Name: c.Name})
-		b.Add(&objective, times(sign*c.Cost, j))
+		objective.Add(times(sign*c.Cost, j))
 	}
 	for _, q := range m.matrix.Products {
-		b.Add(&objective, b.Times(times(sign*q.Value, q.First), times(1, q.Second)))
+		objective.Add(b.Times(times(sign*q.Value, q.First), columns[q.Second]))
 	}
-	p.Objective = b.Total(&objective)
+	written.Objective = b.Total(&objective)
 	for _, r := range m.matrix.Rows {
+		b.At = &tree.Source{File: m.Name, Line: r.Line, Text: r.Name}
 		var body expr.Adder
 		for _, e := range r.Entries {
-			b.Add(&body, times(e.Value, e.Column))
+			body.Add(times(e.Value, e.Column))
 		}
-		p.Constraints = append(p.Constraints, expr.Constraint{Label: expr.Label{Name: r.Name}, Body: b.Total(&body), Lower: r.Lower, Upper: r.Upper,
-			Source: &expr.Source{File: m.Name, Line: r.Line, Text: r.Name}})
+		c := tree.Constraint{Label: tree.Label{Name: r.Name}, Body: b.Total(&body), Source: b.At}
+		c.Lower, c.Upper = r.Lower, r.Upper
+		written.Constraints = append(written.Constraints, c)
 	}
-	return folded, b.Finish(p, matrixDigits)
+	folded.Program, err = b.Finish(written, matrixDigits)
+	return folded, err
 }

@@ -11,9 +11,10 @@ import (
 
 var inf = math.Inf(1)
 
-// builtin is a function of the language. One of its three forms is set.
+// builtin is a function of the language. One of its four forms is set.
 type builtin struct {
-	least, most int // arguments
+	least, most int                     // arguments
+	smooth      func(x float64) float64 // on data
 	onData      func(x []float64) float64
 	onTerms     func(b *expr.Builder, x []expr.Term) expr.Term
 	draw        func(rng *rand.Rand, x []float64) float64
@@ -23,6 +24,8 @@ func ofData(f func(float64) float64) builtin {
 	return builtin{least: 1, most: 1, onData: func(x []float64) float64 { return f(x[0]) }}
 }
 
+func smooth(f func(float64) float64) builtin { return builtin{least: 1, most: 1, smooth: f} }
+
 func ofTerm(f func(*expr.Builder, expr.Term) expr.Term) builtin {
 	return builtin{least: 1, most: 1, onTerms: func(b *expr.Builder, x []expr.Term) expr.Term { return f(b, x[0]) }}
 }
@@ -31,9 +34,9 @@ func ofTerm(f func(*expr.Builder, expr.Term) expr.Term) builtin {
 func logarithm(direct func(float64) float64, perNat float64) builtin {
 	return ofTerm(func(b *expr.Builder, x expr.Term) expr.Term {
 		if x.Node == nil {
-			return expr.Number(direct(x.Coef))
+			return expr.Through(direct, x)
 		}
-		return b.Scale(perNat, b.Log(x))
+		return b.Times(expr.Number(perNat), b.Log(x))
 	})
 }
 
@@ -64,10 +67,10 @@ var builtins = map[string]builtin{
 		}
 		return math.Floor(x[0]*scale+0.5) / scale
 	}},
-	"sin": ofData(math.Sin), "cos": ofData(math.Cos), "tan": ofData(math.Tan),
-	"asin": ofData(math.Asin), "acos": ofData(math.Acos), "atan": ofData(math.Atan),
-	"sinh": ofData(math.Sinh), "cosh": ofData(math.Cosh), "tanh": ofData(math.Tanh),
-	"asinh": ofData(math.Asinh), "acosh": ofData(math.Acosh), "atanh": ofData(math.Atanh),
+	"sin": smooth(math.Sin), "cos": smooth(math.Cos), "tan": smooth(math.Tan),
+	"asin": smooth(math.Asin), "acos": smooth(math.Acos), "atan": smooth(math.Atan),
+	"sinh": smooth(math.Sinh), "cosh": smooth(math.Cosh), "tanh": smooth(math.Tanh),
+	"asinh": smooth(math.Asinh), "acosh": smooth(math.Acosh), "atanh": smooth(math.Atanh),
 	"atan2": {least: 2, most: 2, onData: func(x []float64) float64 { return math.Atan2(x[0], x[1]) }},
 
 	"Uniform":     drawing(2, func(rng *rand.Rand, x []float64) float64 { return x[0] + float64((x[1]-x[0])*rng.Float64()) }),

@@ -24,16 +24,18 @@ type evaluator struct {
 }
 
 func (e *evaluator) failAt(n *node, format string, args ...any) {
-	panic(failure{n.source.Errorf(format, args...)})
+	panic(failure{expr.Errorf(&n.source, format, args...)})
 }
 
-// number evaluates what must not depend on a variable.
-func (e *evaluator) number(n *node, f *frame) float64 {
+func (e *evaluator) number(n *node, f *frame) float64 { return e.constant(n, f).Coef }
+
+// constant evaluates what must not depend on a variable.
+func (e *evaluator) constant(n *node, f *frame) expr.Term {
 	t := e.term(n, f)
 	if t.Node != nil {
 		e.failAt(n, "depends on a variable, but only data may stand here; docs/models.md lists the functions of variables")
 	}
-	return t.Coef
+	return t
 }
 
 func (e *evaluator) term(n *node, f *frame) expr.Term {
@@ -58,16 +60,15 @@ func (e *evaluator) term(n *node, f *frame) expr.Term {
 func (e *evaluator) compute(n *node, f *frame) expr.Term {
 	switch n.operation {
 	case negation:
-		t := e.term(n.args[0], f)
-		return expr.Term{Coef: -t.Coef, Node: t.Node}
+		return expr.Negated(e.term(n.args[0], f))
 	case addition:
 		var sum expr.Adder
 		for k, arg := range n.args {
 			t := e.term(arg, f)
 			if n.operators[k] == "-" {
-				t.Coef = -t.Coef
+				t = expr.Negated(t)
 			}
-			e.Add(&sum, t)
+			sum.Add(t)
 		}
 		e.At = &n.source
 		return e.Total(&sum)
@@ -99,24 +100,12 @@ func (e *evaluator) multiply(n *node, x expr.Term, operator string, y expr.Term,
 	e.At = &n.source
 	constants := x.Node == nil && y.Node == nil
 	switch {
-	case operator == "*" && constants:
-		return e.finite(n, x.Coef*y.Coef, x, y, f)
 	case operator == "*":
-		return e.Times(x, y)
+		return e.finite(n, e.Times(x, y), x, y, f)
 	case y.Coef == 0:
 		e.failAt(n, "divides by zero%s; check the data, or guard it with if … then … else", e.where(n, f))
-	case operator == "/" && constants:
-		return e.finite(n, x.Coef/y.Coef, x, y, f)
 	case operator == "/":
-		// One division rounds once, where a product with the inverse would round twice.
-		quotient := expr.Number(1)
-		if x.Node != nil {
-			quotient = expr.Term{Coef: 1, Node: x.Node}
-		}
-		if y.Node != nil {
-			quotient = e.Times(quotient, e.Power(expr.Term{Coef: 1, Node: y.Node}, -1))
-		}
-		return e.Scale(e.finite(n, x.Coef/y.Coef, x, y, f).Coef, quotient)
+		return e.finite(n, e.Over(x, y), x, y, f)
 	case !constants:
 		e.failAt(n, "uses %s on a variable, which is not convex; use it on data only", operator)
 	case operator == "div":
@@ -128,26 +117,34 @@ func (e *evaluator) multiply(n *node, x expr.Term, operator string, y expr.Term,
 }
 
 // finite refuses an infinity that finite numbers made.
-func (e *evaluator) finite(n *node, result float64, x, y expr.Term, f *frame) expr.Term {
-	if math.IsInf(result, 0) && !math.IsInf(x.Coef, 0) && !math.IsInf(y.Coef, 0) {
+func (e *evaluator) finite(n *node, result, x, y expr.Term, f *frame) expr.Term {
+	if math.IsInf(result.Coef, 0) && !math.IsInf(x.Coef, 0) && !math.IsInf(y.Coef, 0) {
 		e.failAt(n, "is infinite, or beyond the range of float64%s; check the data and their units", e.where(n, f))
 	}
-	return expr.Number(result)
+	return result
 }
 
 func (e *evaluator) power(n *node, base, exponent expr.Term, f *frame) expr.Term {
 	e.At = &n.source
 	switch {
-	case base.Node == nil && exponent.Node == nil && base.Coef == 10 && exponent.Coef == math.Trunc(exponent.Coef) && math.Abs(exponent.Coef) < 300:
-		return expr.Number(math.Pow10(int(exponent.Coef)))
 	case base.Node == nil && exponent.Node == nil:
-		return e.finite(n, math.Pow(base.Coef, exponent.Coef), base, exponent, f)
+		return e.finite(n, constantPower(base, exponent), base, exponent, f)
 	case exponent.Node == nil:
 		return e.Power(base, exponent.Coef)
 	case base.Node == nil && !(base.Coef > 0):
 		e.failAt(n, "raises %g to a variable power; the base must be positive", base.Coef)
 	}
 	return e.Exp(e.Times(exponent, e.Log(base)))
+}
+
+// constantPower takes a whole power of 10 directly, so that 10^-3 is 1e-3.
+func constantPower(base, exponent expr.Term) expr.Term {
+	if e := exponent.Coef; base.Coef == 10 && e == math.Trunc(e) && math.Abs(e) < 300 {
+		return expr.Number(math.Pow10(int(e)))
+	}
+	power := expr.Through(func(x float64) float64 { return math.Pow(x, exponent.Coef) }, base)
+	power.Doubt += expr.Through(func(e float64) float64 { return math.Pow(base.Coef, e) }, exponent).Doubt
+	return power
 }
 
 func (e *evaluator) call(n *node, f *frame) expr.Term {
@@ -160,19 +157,21 @@ func (e *evaluator) call(n *node, f *frame) expr.Term {
 		e.At = &n.source
 		result := b.onTerms(e.Builder, terms)
 		if result.Node == nil {
-			return e.finite(n, result.Coef, terms[0], terms[len(terms)-1], f)
+			return e.finite(n, result, terms[0], terms[len(terms)-1], f)
 		}
 		return result
 	}
+	var t expr.Term
 	numbers := make([]float64, len(n.args))
 	for k, arg := range n.args {
-		t := e.term(arg, f)
-		if t.Node != nil {
+		if t = e.term(arg, f); t.Node != nil {
 			e.failAt(n, "applies %s to a variable, which cannot be shown convex; use it on data only", n.name)
 		}
 		numbers[k] = t.Coef
 	}
-	if b.onData != nil {
+	if b.smooth != nil {
+		return expr.Through(b.smooth, t)
+	} else if b.onData != nil {
 		return expr.Number(b.onData(numbers))
 	}
 	if e.rng == nil {
@@ -190,14 +189,9 @@ func (e *evaluator) iterate(n *node, f *frame) expr.Term {
 	e.each(n.indexing, f, func() {
 		switch t := e.term(n.args[0], f); n.name {
 		case "sum":
-			e.Add(&sum, t)
-			if t.Node != nil {
-				e.spend(len(t.Node.Terms)/4, n.source.Line)
-			}
+			sum.Add(t)
 		case "prod":
-			if product = e.multiply(n, product, "*", t, f); product.Node != nil {
-				e.spend(len(product.Node.Terms), n.source.Line)
-			}
+			product = e.multiply(n, product, "*", t, f)
 		default:
 			terms = append(terms, t)
 		}

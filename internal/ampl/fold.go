@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"wpmec/internal/expr"
-	"wpmec/internal/proof/interval"
+	"wpmec/internal/proof/tree"
 	"wpmec/internal/text"
 )
 
@@ -25,26 +25,12 @@ type Valued struct {
 }
 
 // Fold folds the data into the model, and proves it convex.
-func (m *Model) Fold(in Inputs) (*Folded, error) {
-	in = m.withSizes(in)
-	folded, err := m.fold(in, nil)
-	if errors.Is(err, expr.ErrNotConvex) {
-		// A sign may follow from a constraint, where no bound states it.
-		if facts := folded.Facts(); len(facts) > 0 {
-			folded, err = m.fold(in, facts)
-		}
-	}
-	if err != nil {
-		return nil, err
-	}
-	return folded, nil
-}
-
-func (m *Model) fold(in Inputs, facts expr.Facts) (folded *Folded, err error) {
+func (m *Model) Fold(in Inputs) (_ *Folded, err error) {
 	defer caught(&err)
-	e := m.newEvaluator(in, facts)
+	e := m.newEvaluator(m.withSizes(in))
 	e.run()
-	folded = &Folded{Program: &expr.Program{Maximize: m.Maximize, Source: &expr.Source{File: m.File, Line: 1}}}
+	written := &tree.Model{Maximize: m.Maximize, Source: &tree.Source{File: m.File, Line: 1}}
+	folded := &Folded{Program: &expr.Program{Model: written}}
 	for _, t := range e.tables {
 		if t.Role == Param {
 			e.param(t, folded)
@@ -66,13 +52,16 @@ func (m *Model) fold(in Inputs, facts expr.Facts) (folded *Folded, err error) {
 				e.failAt(t.value, "is infinite; check the data")
 			}
 			if m.Maximize {
-				folded.Objective.Coef = -folded.Objective.Coef
+				folded.Objective = expr.Negated(folded.Objective)
 			}
 		case constraintRole:
-			e.constraint(t, folded.Program)
+			e.constraint(t, written)
 		}
 	}
-	return folded, e.Finish(folded.Program, 0)
+	if folded.Program, err = e.Finish(written, 0); err != nil {
+		return nil, err
+	}
+	return folded, nil
 }
 
 // tentatively evaluates an element that may never be used. If it lacks data,
@@ -165,13 +154,9 @@ func (e *evaluator) variable(t *table, folded *Folded) {
 	terms := make([]expr.Term, l.count)
 	for place := range terms {
 		at := l.at(place)
-		v := expr.Bounded{Label: e.label(t.Declaration, at), Lower: -inf, Upper: inf}
+		v := tree.Bounded{Label: e.label(t.Declaration, at), Bounds: unbounded}
 		for _, c := range t.checks {
-			if bound := e.number(c.bound, frameAt(at)); c.relation == ">=" {
-				v.Lower = max(v.Lower, bound)
-			} else {
-				v.Upper = min(v.Upper, bound)
-			}
+			narrow(&v.Bounds, c.relation, e.constant(c.bound, frameAt(at)))
 		}
 		v.Start = e.presentValue(t, at)
 		switch {
@@ -186,10 +171,9 @@ func (e *evaluator) variable(t *table, folded *Folded) {
 		case v.Start == unsure || math.IsInf(v.Start, 0):
 			v.Start = 0
 		}
-		v.Node = e.Variable(len(folded.Program.Variables), interval.I{Lo: v.Lower, Hi: max(v.Lower, v.Upper)})
-		terms[place] = expr.Term{Coef: 1, Node: v.Node}
+		terms[place] = e.Variable(len(folded.Program.Variables))
 		if v.Lower == v.Upper {
-			terms[place] = expr.Number(v.Lower)
+			terms[place] = expr.Term{Coef: v.Lower, Doubt: max(v.LowerDoubt, v.UpperDoubt)}
 		}
 		folded.Program.Variables = append(folded.Program.Variables, v)
 	}
@@ -197,18 +181,15 @@ func (e *evaluator) variable(t *table, folded *Folded) {
 	folded.Variables = append(folded.Variables, Valued{Name: t.Name, Array: Array{Shape: l.shape()}})
 }
 
-func (e *evaluator) constraint(t *table, p *expr.Program) {
+func (e *evaluator) constraint(t *table, p *tree.Model) {
 	f := new(frame)
 	e.each(t.indexing, f, func() {
 		var at tuple
 		copy(at[:], f[:t.Rank()])
-		c := expr.Constraint{Label: e.label(t.Declaration, at), Source: t.source}
+		c := tree.Constraint{Label: e.label(t.Declaration, at), Bounds: unbounded, Source: t.source}
 		e.sides(t.Declaration, f, &c)
-		if t.checks[0].relation == ">=" {
-			c.Lower, c.Upper = c.Upper, c.Lower
-		}
 		if e.Fault != "" || c.Lower == inf || c.Upper == -inf || math.IsInf(c.Body.Coef, 0) || math.IsNaN(c.Body.Coef) {
-			panic(failure{t.source.Errorf("has an infinite side in %s, and can never hold; check the data", c.Label)})
+			panic(failure{expr.Errorf(t.source, "has an infinite side in %s, and can never hold; check the data", c.Label)})
 		}
 		p.Constraints = append(p.Constraints, c)
 		if len(p.Constraints) > maxElements {
@@ -217,29 +198,40 @@ func (e *evaluator) constraint(t *table, p *expr.Program) {
 	})
 }
 
-// sides sets the body, and the bounds as if the relation were <= or =.
-func (e *evaluator) sides(d *Declaration, f *frame, c *expr.Constraint) {
+var unbounded = tree.Bounds{Lower: -inf, Upper: inf}
+
+// narrow makes bounds say that their subject stands in that relation to a constant.
+func narrow(b *tree.Bounds, relation string, to expr.Term) {
+	if relation != "<=" && to.Coef > b.Lower {
+		b.Lower, b.LowerDoubt = to.Coef, to.Doubt
+	}
+	if relation != ">=" && to.Coef < b.Upper {
+		b.Upper, b.UpperDoubt = to.Coef, to.Doubt
+	}
+}
+
+var reversed = map[string]string{"<=": ">=", ">=": "<=", "=": "="}
+
+// sides sets the body and the bounds.
+func (e *evaluator) sides(d *Declaration, f *frame, c *tree.Constraint) {
+	relation := d.checks[0].relation
 	if len(d.sides) == 3 {
-		c.Lower, c.Body, c.Upper = e.number(d.sides[0], f), e.term(d.sides[1], f), e.number(d.sides[2], f)
+		narrow(&c.Bounds, reversed[relation], e.constant(d.sides[0], f))
+		c.Body = e.term(d.sides[1], f)
+		narrow(&c.Bounds, relation, e.constant(d.sides[2], f))
 		return
 	}
 	left, right := e.term(d.sides[0], f), e.term(d.sides[1], f)
 	e.At = c.Source
-	open := -inf
-	if d.checks[0].relation == ">=" {
-		open = inf
-	}
 	switch {
 	case right.Node == nil && !math.IsInf(left.Coef, 0):
-		c.Lower, c.Body, c.Upper = open, left, right.Coef
+		c.Body = left
+		narrow(&c.Bounds, relation, right)
 	case left.Node == nil:
-		c.Lower, c.Body, c.Upper = left.Coef, right, -open
+		c.Body = right
+		narrow(&c.Bounds, reversed[relation], left)
 	default:
-		c.Lower, c.Body, c.Upper = open, e.Plus(left, expr.Term{Coef: -right.Coef, Node: right.Node}), 0
-	}
-	if d.checks[0].relation == "=" && c.Lower == open {
-		c.Lower = c.Upper
-	} else if d.checks[0].relation == "=" {
-		c.Upper = c.Lower
+		c.Body = e.Plus(left, expr.Negated(right))
+		narrow(&c.Bounds, relation, expr.Number(0))
 	}
 }

@@ -86,8 +86,8 @@ func (e *evaluator) fitted(t *table, data Array) []float64 {
 	return data.Values
 }
 
-func (m *Model) newEvaluator(in Inputs, facts expr.Facts) *evaluator {
-	e := &evaluator{Model: m, Builder: expr.NewBuilder(facts), Inputs: in, repeats: 1, tables: make([]*table, len(m.Declarations))}
+func (m *Model) newEvaluator(in Inputs) *evaluator {
+	e := &evaluator{Model: m, Builder: new(expr.Builder), Inputs: in, repeats: 1, tables: make([]*table, len(m.Declarations))}
 	for k, d := range m.Declarations {
 		e.tables[k] = &table{Declaration: d}
 	}
@@ -162,7 +162,7 @@ func (m *Model) inferSize(in Inputs, name string, set *node, count int) {
 		var err error
 		defer caught(&err)
 		in.Data[name] = Array{Values: []float64{size}}
-		e := m.newEvaluator(in, nil)
+		e := m.newEvaluator(in)
 		for _, c := range m.commands {
 			if c.data != nil {
 				e.load(c.data, c.line)

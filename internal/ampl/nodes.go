@@ -3,7 +3,7 @@ package ampl
 import (
 	"slices"
 
-	"wpmec/internal/expr"
+	"wpmec/internal/proof/tree"
 )
 
 // The limits on a model. docs/models.md states them.
@@ -61,7 +61,7 @@ type Declaration struct {
 	assigned bool    // a let changes it
 	integer  bool
 	sides    []*node // of a constraint, with the relations between them in checks
-	source   *expr.Source
+	source   *tree.Source
 }
 
 // Rank returns how many indices it has.
@@ -118,7 +118,7 @@ type node struct {
 	args        []*node
 	operators   []string
 	indexing    *indexing
-	source      expr.Source
+	source      tree.Source
 }
 
 // any reports whether test holds of n or of a part of it.

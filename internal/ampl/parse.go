@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"wpmec/internal/expr"
+	"wpmec/internal/proof/tree"
 	"wpmec/internal/text"
 )
 
@@ -91,7 +91,7 @@ func (p *parser) unexpected(wanted string) {
 }
 
 // since returns the place and the text from a token up to here.
-func (p *parser) since(start token) expr.Source {
+func (p *parser) since(start token) tree.Source {
 	written := p.text[start.from:max(start.from, min(p.lastEnd, start.from+400))]
 	if strings.ContainsAny(written, "\n\t") {
 		var lines []string
@@ -101,7 +101,7 @@ func (p *parser) since(start token) expr.Source {
 		}
 		written = strings.Join(lines, " ")
 	}
-	return expr.Source{File: p.file, Line: start.line, Text: text.Clip(written, 120)}
+	return tree.Source{File: p.file, Line: start.line, Text: text.Clip(written, 120)}
 }
 
 func (p *parser) statement() {

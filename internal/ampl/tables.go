@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"wpmec/internal/expr"
+	"wpmec/internal/proof/tree"
 	"wpmec/internal/text"
 )
 
@@ -45,8 +46,8 @@ type MissingError struct {
 
 func formatted(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 
-func (e *evaluator) label(d *Declaration, at tuple) expr.Label {
-	return expr.Label{Name: d.Name, Index: append([]int(nil), at[:d.Rank()]...)}
+func (e *evaluator) label(d *Declaration, at tuple) tree.Label {
+	return tree.Label{Name: d.Name, Index: append([]int(nil), at[:d.Rank()]...)}
 }
 
 // deeper counts a definition that is under way, until the function that it returns is called.
@@ -159,8 +160,6 @@ func (e *evaluator) valueAt(t *table, place int, at tuple) (value expr.Term, giv
 	value = e.define(t, at)
 	if value.Node != nil && t.Role == Param {
 		e.failAt(t.value, "depends on a variable, but %s is a parameter; declare it with var %[1]s = …", t.Name)
-	} else if value.Node != nil {
-		e.spend(len(value.Node.Terms), t.Line)
 	}
 	t.terms[place], t.states[place] = value, known
 	return value, true

@@ -1,99 +1,81 @@
 package expr
 
 import (
-	"strconv"
-	"strings"
+	"errors"
+	"fmt"
+
+	"wpmec/internal/proof/dcp"
+	"wpmec/internal/proof/tree"
 )
 
-// Program is a model with its data folded in. It minimises, so the objective of
-// a model that maximises is negated.
+// Program is a model with its data folded in, and its lifting.
 type Program struct {
-	Variables   []Bounded
-	Objective   Term
-	Maximize    bool
-	Source      *Source // of the objective
-	Constraints []Constraint
-	// Lifted is set by Finish.
-	*Lifted
-
-	builder *Builder
+	*tree.Model
+	Lifted *dcp.Program
 }
 
-// Label names a variable or a constraint.
-type Label struct {
-	Name  string
-	Index []int
+// ErrNotConvex is wrapped by the error for a program that cannot be shown convex.
+var ErrNotConvex = errors.New("not shown to be convex")
+
+type refusal struct{ error }
+
+func (refusal) Unwrap() error { return ErrNotConvex }
+
+// Errorf returns an error that starts with a place and its expression.
+func Errorf(at *tree.Source, format string, args ...any) error {
+	return fmt.Errorf("%s:%d: %s %s", at.File, at.Line, at.Text, fmt.Sprintf(format, args...))
 }
 
-func (l Label) String() string {
-	if len(l.Index) == 0 {
-		return l.Name
-	}
-	index := make([]string, len(l.Index))
-	for k, i := range l.Index {
-		index[k] = strconv.Itoa(i)
-	}
-	return l.Name + "[" + strings.Join(index, ",") + "]"
-}
-
-// Bounded is a variable with the bounds that were declared.
-type Bounded struct {
-	Label
-	Lower, Upper, Start float64
-	Node                *Node
-}
-
-// Constraint says Lower ≤ Body ≤ Upper. Body has no constant.
-type Constraint struct {
-	Label
-	Body         Term
-	Lower, Upper float64
-	Source       *Source
-	// Folded is the size of the constant that was moved into the bounds, and rounded there.
-	Folded float64
-}
-
-// Finish gives the expressions their final form, proves the program convex and
-// lifts it. In a quadratic form, it puts up to that relative lack of convexity
-// down to the digits of its coefficients.
-func (b *Builder) Finish(p *Program, digits float64) error {
-	p.builder, b.At = b, p.Source
-	p.Objective = b.distributed(b.rewrite(p.Objective), 0)
-	for k := 0; k < len(p.Constraints) && b.Fault == ""; k++ {
-		c := &p.Constraints[k]
-		b.At = c.Source
-		body := b.rewrite(c.Body)
-		constant := body.Coef
-		if body.Node != nil && body.Node.Op == Sum {
-			constant = b.fold(body.Coef, body.Node.Constant)
-		} else if body.Node != nil {
-			constant = 0
-		}
-		c.Body, c.Lower, c.Upper = b.distributed(body, constant), c.Lower-constant, c.Upper-constant
-		c.Folded = max(constant, -constant)
-	}
+// Finish proves a model convex, and lifts it. In a quadratic form, it puts up to
+// that relative lack of convexity down to the digits of its coefficients.
+func (b *Builder) Finish(m *tree.Model, lack float64) (*Program, error) {
 	if b.Fault != "" {
-		return b.At.Errorf("%s", b.Fault)
+		return nil, Errorf(b.At, "%s", b.Fault)
 	}
-	return lift(p, digits)
+	lifted, flaw := dcp.Lift(m, lack)
+	if flaw != nil {
+		return nil, refuse(m, flaw)
+	}
+	return &Program{m, lifted}, nil
 }
 
-// distributed returns a term less its constant, if that is given. A sum comes with
-// the coefficient 1, so that no later use of it rounds.
-func (b *Builder) distributed(t Term, constant float64) Term {
-	if t.Node == nil {
-		return Number(t.Coef - constant)
+// refuse words a flaw.
+func refuse(m *tree.Model, f *dcp.Flaw) error {
+	at, use := m.Source, "in the objective it pulls the wrong way"
+	cure := "a convex term may be added to a minimum or taken from a maximum, and a concave one the reverse"
+	if f.Constraint >= 0 {
+		c := &m.Constraints[f.Constraint]
+		at, use = c.Source, "in "+c.String()+" it stands on the wrong side"
+		cure = "a convex term belongs on the smaller side, and a concave one on the larger"
 	}
-	if t.Node.Op != Sum || t.Coef == 1 && constant == 0 {
-		return t
+	if f.At != nil && f.At.Source != nil {
+		at = f.At.Source
 	}
-	var a Adder
-	b.Add(&a, t)
-	return Term{1, &Node{Op: Sum, Affine: t.Node.Affine, Constant: a.constant - constant, Terms: a.terms, Source: t.Node.Source}}
-}
-
-// LinearTerms returns the terms of a constraint that is linear.
-func (c *Constraint) LinearTerms() []Term {
-	_, terms := c.Body.parts()
-	return terms
+	var reason string
+	switch f.Fault {
+	case dcp.OutOfRange:
+		return Errorf(at, "%s", outOfRange)
+	case dcp.TooLarge:
+		return Errorf(at, "is over the limit of 20,000,000 terms or 200 levels when it is multiplied out, with its named expressions; "+
+			"make some of those variables with constraints, or write a quadratic form as a sum of squares")
+	case dcp.TooLargeToFactor:
+		reason = "is a quadratic form too large to factor; write it as a sum of squares"
+	case dcp.Convex:
+		reason = "is convex, but " + use + "; " + cure
+	case dcp.Concave:
+		reason = "is concave, but " + use + "; " + cure
+	case dcp.Indefinite:
+		reason = "cannot be shown convex or concave as it must be: its quadratic terms together curve the wrong way in some direction; " +
+			"check their signs and sizes"
+	case dcp.CurvedEquality:
+		reason = "is an equality that is not linear, so the model is not convex; " +
+			"use <= or >= if one side is enough, or name an expression with var NAME = …"
+	case dcp.LostDomain:
+		reason = "needs an operand that is not negative, and the points where it has one cannot be shown to be a convex set; " +
+			"bound its variables, or delete the terms that cancel"
+	default:
+		reason = "cannot be shown convex or concave; if it is so where its variables lie, give them bounds such as >= 0, " +
+			"or write it as docs/models.md shows"
+	}
+	return refusal{Errorf(at, "%s", reason)}
 }

@@ -29,6 +29,8 @@ type Options struct {
 	// which the instance is too long.
 	Solvers   []Solver
 	Tolerance float64
+	// AbsoluteTolerance, if not 0, also passes an objective that is within it of the optimum.
+	AbsoluteTolerance float64
 	// Gamma and Mean set up the scheme online. Mean defaults to Means of the instance.
 	Gamma float64
 	Mean  *online.Slot
@@ -41,6 +43,11 @@ type Options struct {
 	Brief bool
 
 	effort int // an index into efforts
+}
+
+// Tolerances returns the two together.
+func (o Options) Tolerances() verify.Tolerance {
+	return verify.Tolerance{Relative: o.Tolerance, Absolute: o.AbsoluteTolerance}
 }
 
 // Result is the judgement of one instance, and how it came about.
@@ -140,11 +147,11 @@ func attempt(ctx context.Context, in *formulation.Instance, o Options, submitted
 	if err != nil {
 		return nil, err
 	}
-	r, tolerance := &Result{Instance: in, Notes: notes}, o.Tolerance
+	r, tolerance := &Result{Instance: in, Notes: notes}, o.Tolerances()
 	var candidates []verify.Candidate
 	if submitted != nil {
 		candidates = append(candidates, *submitted)
-		o.Tolerance = min(tolerance, SolveTolerance)
+		o.Tolerance = min(o.Tolerance, SolveTolerance)
 	}
 	ours := len(candidates)
 	for _, s := range solvers {
@@ -176,8 +183,8 @@ func attempt(ctx context.Context, in *formulation.Instance, o Options, submitted
 }
 
 // judge weighs the evidence, and reports on all of it that has a name.
-func (r *Result) judge(tolerance float64) (err error) {
-	if r.Judgement, err = verify.Judge(r.Instance, tolerance, r.evidence...); err != nil {
+func (r *Result) judge(tolerance verify.Tolerance) (err error) {
+	if r.Judgement, err = verify.JudgeWithin(r.Instance, tolerance, r.evidence...); err != nil {
 		return err
 	}
 	r.Schedules = slices.DeleteFunc(r.Schedules, func(a verify.Assessment) bool { return a.Name == "" })

@@ -71,7 +71,7 @@ type modelSolve struct {
 	// Each solver has a run and an answer. Barrier may have repeats, with their evidence.
 	runs, repeats     []Run
 	answers, evidence []general.Candidate
-	promoted          bool
+	promotions        int
 	start             time.Time
 }
 
@@ -88,13 +88,14 @@ func solveModel(ctx context.Context, in *model.Instance, o Options, submitted *g
 		}
 		s.runs, s.answers = append(s.runs, run), append(s.answers, answer)
 	}
-	r, err := s.judge(o.Tolerance)
-	for _, effort := range modelEfforts[1:] {
-		if err != nil || r.settled(submitted != nil) || !s.worthRepeating() {
+	r, err := s.judgeMended()
+	for k, effort := range modelEfforts[1:] {
+		// An optimum that seems to be 0 gets a closer look, in case it is only small.
+		if err != nil || r.settled(submitted != nil) && (k > 0 || !seemsZero(r)) || !s.worthRepeating() {
 			break
 		}
 		if err = s.repeat(ctx, effort); err == nil {
-			r, err = s.judge(o.Tolerance)
+			r, err = s.judgeMended()
 		}
 	}
 	if err != nil {
@@ -102,6 +103,24 @@ func solveModel(ctx context.Context, in *model.Instance, o Options, submitted *g
 	}
 	s.explain(r)
 	return r, nil
+}
+
+func seemsZero(r *Result) bool { return r.Model.Absolute > 0 && r.Lower != r.Upper }
+
+// judgeMended judges. If the bounds meet and no answer of ours is as good, the
+// judge's own feasible point is one more repeat.
+func (s *modelSolve) judgeMended() (*Result, error) {
+	r, err := s.judge(s.Tolerance)
+	k := s.barrierRun()
+	if err != nil || k < 0 || r.provenOptimal(s.runs[k].Name) || r.Model.Feasible == nil {
+		return r, err
+	}
+	if allowed := max(s.Tolerance*math.Abs(r.Upper), r.AbsoluteTolerance); !(r.Upper-r.Lower <= allowed) {
+		return r, nil
+	}
+	mended := general.Candidate{Name: s.runs[k].Name, Point: r.Model.Feasible, Role: verify.Witness, Certificate: r.Model.Certificate}
+	s.repeats, s.evidence = append(s.repeats, s.runs[k]), append(s.evidence, mended)
+	return s.judge(s.Tolerance)
 }
 
 // worthRepeating is false where another solve would be slow, or end the same way.
@@ -215,13 +234,13 @@ func (s *modelSolve) judge(tolerance float64) (*Result, error) {
 	if s.submitted != nil && s.submitted.Point == nil {
 		first = 0
 	}
-	j, err := general.Judge(s.in, tolerance, slices.Concat(candidates, s.answers, s.evidence)...)
+	j, err := general.JudgeWithin(s.in, verify.Tolerance{Relative: tolerance, Absolute: s.AbsoluteTolerance}, slices.Concat(candidates, s.answers, s.evidence)...)
 	if err != nil {
 		return nil, err
 	}
 	shown := first + len(s.answers)
-	if !s.promoted && s.promote(j.Schedules[first:shown], j.Schedules[shown:]) {
-		s.promoted = true
+	if s.promotions < len(s.repeats) && s.promote(j.Schedules[first:shown], j.Schedules[shown:]) {
+		s.promotions++
 		return s.judge(tolerance)
 	}
 	j.Schedules, j.Points = j.Schedules[:shown], j.Points[:shown]

@@ -22,7 +22,7 @@ func (r *Result) measureMiss() {
 		deviation = nearmiss.Deviation(slices.Concat(a.Local, a.Offloaded), slices.Concat(best.Local, best.Offloaded))
 	}
 	r.leadWithMiss(submitted.Claimed, slices.Concat(submitted.Local, submitted.Offloaded, submitted.Power), deviation, func(tolerance float64) bool {
-		j, err := verify.Judge(r.Instance, tolerance, r.evidence...)
+		j, err := verify.JudgeWithin(r.Instance, verify.Tolerance{Relative: tolerance, Absolute: r.AbsoluteTolerance}, r.evidence...)
 		return err == nil && j.Verdict == verify.Verified
 	})
 }

@@ -48,6 +48,7 @@ type Summary struct {
 	Interrupted                                         bool
 	Seconds                                             float64
 	WorstGap                                            float64
+	AbsoluteTolerance                                   float64 // the largest that any trial was judged at, or 0
 	Solvers                                             []SolverSummary
 	Failures                                            []Trial // the first MaxFailures, without their results
 	Worst                                               []Trial // failures first, then the widest gaps
@@ -198,6 +199,7 @@ func (plan Plan) expecting(number int) Options {
 
 func (s *Summary) add(t Trial) {
 	s.Trials++
+	s.AbsoluteTolerance = max(s.AbsoluteTolerance, t.Result.AbsoluteTolerance)
 	switch t.Verdict {
 	case verify.Verified:
 		s.Verified++
@@ -262,6 +264,7 @@ func keep(list []Trial, t Trial, limit int, order func(a, b Trial) int) []Trial 
 }
 
 func (s *Summary) decide() {
+	within := verify.Tolerance{Relative: s.Plan.Tolerance, Absolute: s.AbsoluteTolerance}
 	trials := finished(s.Trials, "trial", s.Interrupted)
 	s.Verdict, s.Reason = verify.Inconclusive, fmt.Sprintf("%s of the %s", shortfalls("a solver", s.Refuted, s.Infeasible, s.Inconclusive), trials)
 	switch {
@@ -270,11 +273,11 @@ func (s *Summary) decide() {
 	case s.Refuted > 0:
 		s.Verdict = verify.Refuted
 	case s.Inconclusive == 0:
-		s.Verdict, s.Reason = verify.Verified, fmt.Sprintf("in %s of %s, every solver is proven optimal to within %g", text.Thousands(s.Verified), trials, s.Plan.Tolerance)
+		s.Verdict, s.Reason = verify.Verified, fmt.Sprintf("in %s of %s, every solver is proven optimal to within %s", text.Thousands(s.Verified), trials, within)
 		if scheme := s.Plan.Scenario.Scheme; scheme.Causal() {
 			s.Reason = fmt.Sprintf("in %s of %s, the %s design is proven feasible", text.Thousands(s.Verified), trials, scheme)
 		} else if len(s.Plan.Scenario.Limits) > 0 {
-			s.Reason = fmt.Sprintf("in %s of %s, every schedule that keeps the limits is proven optimal to within %g", text.Thousands(s.Verified), trials, s.Plan.Tolerance)
+			s.Reason = fmt.Sprintf("in %s of %s, every schedule that keeps the limits is proven optimal to within %s", text.Thousands(s.Verified), trials, within)
 		}
 	}
 }

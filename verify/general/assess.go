@@ -5,83 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"wpmec/internal/expr"
-	"wpmec/internal/proof/interval"
+	"wpmec/internal/proof"
 	"wpmec/internal/text"
 	"wpmec/verify"
 )
-
-// bench holds what points are measured against.
-type bench struct {
-	*judge
-	// typical is each variable's size: the mean of its name at the optimum.
-	typical []float64
-	// priced holds, by constraint, the multipliers of its upper and its lower side.
-	priced [][2]float64
-}
-
-func (j *judge) newBench() *bench {
-	b := &bench{judge: j, typical: make([]float64, len(j.Variables)), priced: make([][2]float64, len(j.Constraints))}
-	if l := j.lower.lagrangian; l != nil && j.Conflict == nil {
-		for i, row := range j.Rows {
-			if row.Constraint >= 0 && (row.Sign > 0 || row.Equal) {
-				b.priced[row.Constraint][0] = l.y[i].Size()
-			}
-			if row.Constraint >= 0 && (row.Sign < 0 || row.Equal) {
-				b.priced[row.Constraint][1] = l.y[i].Size()
-			}
-		}
-	}
-	best := j.upper.x
-	for from, to := 0, 0; to < len(best); from = to {
-		sum := 0.0
-		// The columns of an MPS file count as one name.
-		for ; to < len(best) && (j.Variables[to].Name == j.Variables[from].Name || j.Instance.Model.Text == ""); to++ {
-			sum += math.Abs(best[to])
-		}
-		for k := from; k < to; k++ {
-			b.typical[k] = sum / float64(to-from)
-		}
-	}
-	b.sizeByRows()
-	return b
-}
-
-// sizeByRows gives a name that is 0 at the optimum the size at which it would show in a row.
-func (b *bench) sizeByRows() {
-	l := b.lower.lagrangian
-	if l == nil {
-		return
-	}
-	shows := slices.Repeat([]float64{inf}, len(b.Box))
-	show := func(row *expr.Row, size float64) {
-		for _, e := range row.Linear {
-			if own := size / math.Abs(e.Coef); own > 1e3*math.Abs(l.x[e.Index]) {
-				shows[e.Index] = min(shows[e.Index], own)
-			}
-		}
-	}
-	show(&b.Cost, max(l.costSize, b.scale))
-	for i := range b.Rows {
-		show(&b.Rows[i], l.sizes[i])
-	}
-	for j := range b.typical {
-		if shows[j] < inf && b.typical[j] < 1e-6*shows[j] {
-			b.typical[j] = 1e-3 * shows[j]
-		}
-	}
-}
-
-// audit gathers one point's violations.
-type audit struct {
-	*bench
-	worst    float64
-	findings []verify.Finding
-	forgiven *verify.Finding
-	mildest  float64            // the size of that
-	debts    map[string]float64 // by name, what its violations are worth so far
-	reported map[string]bool
-}
 
 const (
 	// roundingError is the relative size up to which a violation is not worth a word.
@@ -89,146 +16,144 @@ const (
 	maxFindings   = 10
 )
 
-// record weighs a violation twice, and the larger counts: against the terms around
-// it, and by what it and those of its name are worth at the proof's multipliers.
-func (a *audit) record(label expr.Label, amount, terms, price float64, describe func() string) {
-	a.debts[label.Name] += amount * price
-	size := amount / terms
-	if a.scale > 0 && price > 0 {
-		size = max(size, a.debts[label.Name]/a.scale)
-	}
-	if math.IsNaN(size) {
-		size = inf
-	}
-	a.worst = max(a.worst, size)
-	finding := func() verify.Finding { return verify.Finding{Rule: verify.Rule(label.String()), Message: describe()} }
-	switch {
-	case size > a.Tolerance && !a.reported[label.Name] && len(a.findings) < maxFindings:
-		a.reported[label.Name], a.findings = true, append(a.findings, finding())
-	case size <= a.Tolerance && size > max(a.mildest, roundingError):
-		f := finding()
-		a.forgiven, a.mildest = &f, size
-	}
+var statuses = map[proof.Status]verify.Status{
+	proof.Optimal: verify.Optimal, proof.Suboptimal: verify.Suboptimal, proof.Infeasible: verify.Infeasible, proof.Undecided: verify.Undecided,
 }
 
-func (a *audit) checkBounds(x []float64) {
-	for j, v := range a.Variables {
-		bound := min(max(x[j], v.Lower), v.Upper)
-		if bound == x[j] {
-			continue
-		}
-		price := 0.0
-		if l := a.lower.lagrangian; l != nil && a.Conflict == nil && l.slope[j].IsFinite() {
-			price = l.slope[j].Size()
-		}
-		a.record(v.Label, math.Abs(x[j]-bound), max(math.Abs(bound), a.typical[j]), price, func() string {
-			return fmt.Sprintf("%s = %s is beyond its bound of %s", v, text.Digits(x[j], 10), text.Digits(bound, 10))
-		})
-	}
-}
-
-func (a *audit) checkConstraints(e *expr.Evaluator) {
-	for k := range a.Constraints {
-		c := &a.Constraints[k]
-		value, size := e.Sum(c.Body)
-		over, under := value.Lo-c.Upper, c.Lower-value.Hi
-		amount, bound, price := over, c.Upper, a.priced[k][0]
-		if under > 0 {
-			amount, bound, price = under, c.Lower, a.priced[k][1]
-		}
-		switch {
-		case !value.IsDefined() || amount > 0 && !value.IsFinite():
-			a.record(c.Label, inf, 1, 0, func() string { return c.String() + " is infinite or undefined at this point" })
-		case amount > 0:
-			terms := max(size, math.Abs(bound), c.Folded, a.typicalTerm(c))
-			a.record(c.Label, amount, terms, price, func() string {
-				return fmt.Sprintf("%s is violated by %s, which is %s of its terms", c, text.Digits(amount, 4), text.Digits(amount/terms, 2))
-			})
-		}
-	}
-}
-
-// typicalTerm gives a size to a constraint whose own terms all vanish.
-func (a *audit) typicalTerm(c *expr.Constraint) (size float64) {
-	terms := c.LinearTerms()
-	for _, t := range terms {
-		if t.Node.Op == expr.Variable {
-			size += math.Abs(t.Coef) * a.typical[t.Node.Var] / float64(len(terms))
-		}
-	}
-	return size
-}
-
-// assess gives one point its status.
-func (b *bench) assess(c Candidate, x []float64) {
+// assess words the status that the core gives one point.
+func (j *judge) assess(c Candidate, x []float64) {
 	nan := math.NaN()
-	a := verify.Assessment{Name: c.Name, Role: c.Role, Status: verify.Infeasible, Objective: nan, Gap: inf, KKT: verify.KKT{Primal: nan, Dual: nan, Stationarity: nan, Complementarity: nan}}
-	point := Point{Variables: b.Instance.Point(x)}
-	defer func() { b.Schedules, b.Points = append(b.Schedules, a), append(b.Points, point) }()
-	if j := slices.IndexFunc(x, func(value float64) bool { return !finite(value) }); j >= 0 {
-		a.Findings = []verify.Finding{{Rule: verify.Finite, Message: b.nameOf(j) + " is not a finite number"}}
+	a := verify.Assessment{Name: c.Name, Role: c.Role, Status: verify.Infeasible, Objective: nan, Gap: inf}
+	a.KKT = verify.KKT{Primal: nan, Dual: nan, Stationarity: nan, Complementarity: nan}
+	point := Point{Variables: j.Instance.Point(x)}
+	defer func() { j.Schedules, j.Points = append(j.Schedules, a), append(j.Points, point) }()
+	if k := slices.IndexFunc(x, func(value float64) bool { return !finite(value) }); k >= 0 {
+		a.Findings = []verify.Finding{{Rule: verify.Finite, Message: j.nameOf(k) + " is not a finite number"}}
 		return
 	}
-	e, found := b.NewEvaluator(pointBox(x), true), &audit{bench: b, debts: map[string]float64{}, reported: map[string]bool{}}
-	found.checkBounds(x)
-	found.checkConstraints(e)
-	a.Findings, a.Forgiven, a.KKT.Primal = found.findings, found.forgiven, found.worst
-	cost, _ := e.Sum(b.Objective)
-	if cost.IsFinite() {
-		a.Objective = b.signed(cost.Mid())
-	} else if !cost.IsDefined() || cost.Lo > 0 && cost.Hi == inf {
-		a.Findings = append(a.Findings, verify.Finding{Rule: verify.Finite, Message: "the objective is infinite or undefined at this point"})
+	found := j.proven.Assess(x)
+	a.Status, a.Gap = statuses[found.Status], found.Gap
+	if found.Cost.IsFinite() {
+		a.Objective = j.signed(found.Cost.Mid())
 	}
-	if b.Conflict != nil {
-		if a.Findings == nil {
-			a.Findings = []verify.Finding{{Rule: verify.LowerBound, Message: "no point is feasible, however small this one's residuals"}}
-		}
+	j.listViolations(&a, found.Violations, x)
+	j.explainStatus(&a, &found, x)
+	if j.Conflict != nil {
 		return
 	}
-	b.grade(&a, cost)
-	if b.lower.lagrangian != nil && cost.IsFinite() {
-		point.Costs = b.optimality(&a, c, e, x)
+	if j.best.Lagrangian != nil && found.Cost.IsFinite() {
+		point.Costs = j.optimality(&a, c, x)
 	}
-	if c.Claimed != nil && !(math.Abs(*c.Claimed-a.Objective) <= b.Tolerance*max(math.Abs(a.Objective), b.Absolute)) {
+	if c.Claimed != nil && j.proven.Misstates(&found, j.signed(*c.Claimed)) {
 		a.Findings = append(a.Findings, verify.Finding{Rule: verify.ClaimedObjective, Message: fmt.Sprintf(
 			"the claimed objective is %s, but the point's own is %s", text.Digits(*c.Claimed, 10), text.Digits(a.Objective, 10))})
 	}
 }
 
-// grade sets the gap and the status, from the furthest and the nearest that the cost can be from the optimum.
-func (b *bench) grade(a *verify.Assessment, cost span) {
-	low, high := b.lower.value, b.upper.value
-	furthest := max(0, interval.AddUp(cost.Hi, -low), interval.AddUp(high, -cost.Lo))
-	excess, deficit := interval.AddDown(cost.Lo, -high), interval.AddDown(low, -cost.Hi)
-	if resolved := low > 0 || high < 0 || b.Absolute > 0; resolved && furthest < inf {
-		a.Gap = interval.Point(furthest).Over(interval.Point(b.scale)).Hi
-	}
-	// A verdict against a point must hold for the largest size that the optimum may have.
-	allowed := interval.Product(b.Tolerance, b.scale).Hi
-	if finite(high) {
-		allowed = max(allowed, interval.Product(b.Tolerance, math.Abs(high)).Hi)
-	}
-	if b.Absolute == 0 && !(low > 0 || high < 0) {
-		allowed = max(allowed, b.Tolerance*min(1, b.unresolved()))
-	}
-	switch {
-	case a.Findings != nil:
-	case deficit > allowed:
-		a.Findings = []verify.Finding{{Rule: verify.LowerBound, Message: fmt.Sprintf(
-			"the objective is %s better than the proven bound, so the point's small violations add up to more than the tolerance", text.Down(deficit, 3))}}
-	case a.Gap <= b.Tolerance:
-		a.Status = verify.Optimal
-	case excess > allowed:
-		a.Status, a.Excess = verify.Suboptimal, excess
-	default:
-		a.Status = verify.Undecided
+// listViolations gives the first that breaks each name, and the largest that is forgiven.
+func (j *judge) listViolations(a *verify.Assessment, violations []proof.Violation, x []float64) {
+	reported, mildest := map[string]bool{}, roundingError
+	a.KKT.Primal = 0
+	for _, v := range violations {
+		share := v.Amount / v.Size
+		a.KKT.Primal = max(a.KKT.Primal, share)
+		switch name := j.nameBehind(v); {
+		case v.Gravity == proof.Broken && !reported[name] && len(a.Findings) < maxFindings:
+			reported[name], a.Findings = true, append(a.Findings, j.finding(v, x))
+		case v.Gravity == proof.Forgiven && share > mildest:
+			f := j.finding(v, x)
+			a.Forgiven, mildest = &f, share
+		}
 	}
 }
 
-// unresolved is the size to measure by while the optimum may yet be 0.
-func (b *bench) unresolved() float64 {
-	if b.upper.x == nil {
-		return 1
+func (j *judge) nameBehind(v proof.Violation) string {
+	switch v.Place {
+	case proof.InBounds:
+		return j.Variables[v.Index].Name
+	case proof.InConstraint:
+		return j.Constraints[v.Index].Name
 	}
-	return 1e-3 * b.NewEvaluator(pointBox(b.upper.x), true).Magnitude(b.Objective)
+	return textOf(v.Function)
+}
+
+func (j *judge) finding(v proof.Violation, x []float64) verify.Finding {
+	amount := text.Digits(v.Amount, 4)
+	switch v.Place {
+	case proof.InObjective:
+		return verify.Finding{Rule: verify.Finite, Message: "the objective is infinite or undefined at this point"}
+	case proof.InDomain:
+		message := fmt.Sprintf("%s is undefined at this point, since its operand is %s too small", textOf(v.Function), amount)
+		return verify.Finding{Rule: verify.Finite, Message: message}
+	case proof.InBounds:
+		own, bound := j.Variables[v.Index], j.Variables[v.Index].Upper
+		if v.Below {
+			bound = own.Lower
+		}
+		message := fmt.Sprintf("%s = %s is beyond its bound of %s", own, text.Digits(x[v.Index], 10), text.Digits(bound, 10))
+		return verify.Finding{Rule: verify.Rule(own.String()), Message: message}
+	}
+	name := j.Constraints[v.Index].String()
+	if v.Amount == inf {
+		return verify.Finding{Rule: verify.Rule(name), Message: name + " is infinite or undefined at this point"}
+	}
+	message := fmt.Sprintf("%s is violated by %s, which is %s of its size", name, amount, text.Digits(v.Amount/v.Size, 2))
+	return verify.Finding{Rule: verify.Rule(name), Message: message}
+}
+
+// explainStatus gives a reason where the findings do not.
+func (j *judge) explainStatus(a *verify.Assessment, found *proof.Assessment, x []float64) {
+	doubtful := slices.IndexFunc(found.Violations, func(v proof.Violation) bool { return v.Gravity == proof.Doubtful })
+	dearest, worth := j.worth(found.Violations)
+	switch {
+	case a.Status == verify.Suboptimal:
+		a.Excess = found.Excess
+	case a.Findings != nil:
+	case j.Conflict != nil:
+		a.Findings = []verify.Finding{{Rule: verify.LowerBound, Message: "no point is feasible, however small this one's residuals"}}
+	case a.Status == verify.Infeasible:
+		f := verify.Finding{Rule: verify.LowerBound, Message: "its small violations add up to more than the tolerance"}
+		if dearest != nil && worth > found.Deficit/2 {
+			f = j.finding(*dearest, x)
+		}
+		f.Message += fmt.Sprintf(", and so the objective is %s better than any feasible point's", text.Down(found.Deficit, 3))
+		a.Findings = []verify.Finding{f}
+	case doubtful >= 0:
+		j.doubts[a.Name] = fmt.Sprintf("in %s, %s. The model gives no size to measure that by; mend it, or give the variables bounds",
+			a.Name, j.finding(found.Violations[doubtful], x))
+	case a.Status == verify.Undecided:
+		j.doubts[a.Name] = j.tooWide(a.Name, found.Distance, found.Gap)
+	case worth > max(j.Tolerance*j.proven.Scale, j.AbsoluteTolerance):
+		// What a violation gains may be lost elsewhere, and leave the objective right by chance.
+		a.Status = verify.Undecided
+		j.doubts[a.Name] = fmt.Sprintf("in %s, %s. That is small, but such violations are worth %s of the objective; mend them, or give a looser --tol",
+			a.Name, j.finding(*dearest, x), text.Digits(worth, 2))
+	}
+}
+
+// worth returns what the constraints' violations gain at the proof's multipliers, and the one that gains most.
+func (j *judge) worth(violations []proof.Violation) (dearest *proof.Violation, total float64) {
+	if j.best.Lagrangian == nil || violations == nil {
+		return nil, 0
+	}
+	// A price is the gain for each unit by which the body rises.
+	prices, most := make([]float64, len(j.Constraints)), 0.0
+	for i, row := range j.Rows {
+		if row.Constraint >= 0 {
+			prices[row.Constraint] += row.Sign * j.best.Y[i].Mid()
+		}
+	}
+	for k, v := range violations {
+		if v.Place != proof.InConstraint || v.Amount < roundingError*v.Size {
+			continue
+		}
+		gain := v.Amount * prices[v.Index]
+		if v.Below {
+			gain = -gain
+		}
+		if total += gain; gain > most {
+			dearest, most = &violations[k], gain
+		}
+	}
+	return dearest, total
 }

@@ -3,51 +3,56 @@ package general
 import (
 	"math"
 
-	"wpmec/internal/proof/interval"
+	"wpmec/internal/proof"
 )
 
-// floor is a proven lower bound on the Lagrangian, with what gave it.
-type floor struct {
+// dual is a Lagrangian with the bound that it gave.
+type dual struct {
+	*proof.Lagrangian
 	value float64
-	*lagrangian
+	// sizes holds the magnitudes of the rows' terms, and size those of φ's.
+	sizes []float64
+	size  float64
 	// troubled lists the variables whose far bounds cost most of what is lost.
 	troubled []int
 }
 
-// lowerBound returns a number that is at most θ times the cost of each feasible
-// point that costs at most ceiling, whatever c holds. It stops at one that is enough.
-func (p *problem) lowerBound(c Certificate, theta, ceiling float64, enough func(floor) bool) floor {
-	t := p.tangentAt(c.Tangent)
-	best := floor{value: -inf}
-	try := func(l *lagrangian, box []span) (f floor, done bool) {
-		f = l.leastOver(box)
-		if f.value > best.value || best.lagrangian == nil {
-			best = f
+// lowerBound offers multipliers near the given ones, until a bound is enough. It returns the best.
+func (s *search) lowerBound(t *proof.Tangent, given []float64, enough func(dual) bool) dual {
+	const mostRounds = 6
+	sizes := make([]float64, len(s.Rows))
+	for i := range s.Rows {
+		sizes[i] = s.Rows[i].Size(t.X, t.Atoms)
+	}
+	best := dual{value: -inf}
+	try := func(l *proof.Lagrangian, propagate bool) (d dual, done bool) {
+		if d = s.offer(l, sizes, propagate); d.value > best.value || best.Lagrangian == nil {
+			best = d
 		}
-		return f, enough(best)
+		return d, enough(best)
 	}
 	kept := -1
-	for _, negligible := range []float64{0, 1e-11, 1e-8, 1e-6} {
-		y, count := t.multipliers(c.Multipliers, theta, negligible)
+	for _, negligible := range []float64{0, 1e-11, 1e-8, 1e-6, inf} {
+		y, count := s.weighty(given, sizes, t.CostSize(), negligible)
 		if count == kept {
 			continue
 		}
 		kept = count
-		l := t.lagrangian(theta, y)
-		if _, done := try(l, p.Forced()); done {
+		start := t.Lagrangian(y)
+		if _, done := try(start, false); done {
 			break
 		}
-		box := p.boxUnder(ceiling)
-		f, done := try(l, box)
-		// Making some slopes 0 may tip others, which are then added.
+		d, done := try(start, true)
+		rooms := s.dualRooms(d)
+		// Making some reduced costs 0 may tip others, which are then added.
 		var flat []int
-		for round := 0; round < 4 && !done && f.troubled != nil; round++ {
-			flat = append(flat, f.troubled...)
-			flattened := l.flatten(flat)
+		for round := 0; round < mostRounds && !done && d.troubled != nil; round++ {
+			flat = append(flat, d.troubled...)
+			flattened := start.ZeroSlopes(flat, s.within(rooms))
 			if flattened == nil {
 				break
 			}
-			f, done = try(flattened, box)
+			d, done = try(flattened, true)
 		}
 		if done {
 			break
@@ -56,118 +61,58 @@ func (p *problem) lowerBound(c Certificate, theta, ceiling float64, enough func(
 	return best
 }
 
-// multipliers returns y with the right signs, and without the entries whose rows
-// weigh less than a share of the weightiest. It counts the rest.
-func (t *tangent) multipliers(given []float64, theta, negligible float64) (y []span, count int) {
-	weight := func(i int) float64 {
-		if !finite(given[i]) || given[i] < 0 && !t.Rows[i].Equal || !finite(t.sizes[i]) {
-			return -1
-		}
-		return math.Abs(given[i]) * t.sizes[i]
-	}
-	most := theta * t.costSize
-	for i := range given {
-		most = max(most, weight(i))
-	}
-	y = make([]span, len(given))
+// weighty returns the multipliers of the rows that weigh more than a share of the weightiest, and counts them.
+func (s *search) weighty(given, sizes []float64, costSize, negligible float64) (y []float64, count int) {
+	weights, most := make([]float64, len(given)), costSize
 	for i, multiplier := range given {
-		if weight(i) >= 0 && (negligible == 0 || weight(i) > negligible*most) {
-			y[i] = interval.Point(multiplier)
+		weights[i] = math.Abs(multiplier) * sizes[i]
+		if !finite(weights[i]) || multiplier < 0 && !s.Rows[i].Equal {
+			weights[i] = -1
+		}
+		most = max(most, weights[i])
+	}
+	y = make([]float64, len(given))
+	for i, weight := range weights {
+		if weight >= 0 && (negligible == 0 || weight > negligible*most) {
+			y[i] = given[i]
 			count++
 		}
 	}
 	return y, count
 }
 
-// leastOver bounds φ from below over a box, by its tangent:
-//
-//	φ(x̂) + Σⱼ min over the box of ∂ⱼφ(x̂)·(xⱼ − x̂ⱼ)
-//
-// Where a variable's own curvature turns φ round sooner, that is used instead.
-func (l *lagrangian) leastOver(box []span) floor {
-	f := floor{lagrangian: l}
-	var total interval.Sum
-	total.Add(l.value.Lo)
-	margins := l.margins()
-	matters := 1e-14 * (math.Abs(l.value.Lo) + 1e-3*l.size)
-	for j, slope := range l.slope {
-		away := box[j].Sub(interval.Point(l.x[j]))
-		if away == (span{}) {
-			continue
-		}
-		if !slope.IsFinite() {
-			slope = interval.Whole
-		}
-		near := 10 * math.Abs(l.x[j])
-		fall, far := 0.0, false
-		for _, side := range [...]struct{ sign, reach float64 }{{1, away.Hi}, {-1, -away.Lo}} {
-			steepest := max(0, -slope.By(side.sign).Lo)
-			own := interval.Product(steepest, max(0, side.reach)).Hi
-			if own > matters {
-				own = min(own, l.turnRound(j, side.sign, steepest, margins))
-			}
-			fall, far = max(fall, own), far || own > matters && own > steepest*near
-		}
-		total.Add(-fall)
-		if margins != nil && margins[j] < 0 {
-			total.Add(away.Pow(2).By(margins[j]).Lo)
-		}
-		if far {
-			f.troubled = append(f.troubled, j)
+func (s *search) offer(l *proof.Lagrangian, sizes []float64, propagate bool) dual {
+	bound := l.Offer(propagate)
+	d := dual{Lagrangian: l, value: bound.Value, sizes: sizes, size: l.CostSize()}
+	for i, y := range l.Y {
+		if y != (span{}) {
+			d.size += y.Size() * sizes[i]
 		}
 	}
-	if f.value = total.Value().Lo; math.IsNaN(f.value) {
-		f.value = -inf
+	const negligible, near = 1e-14, 10
+	matters := negligible * (math.Abs(l.Value.Lo) + 1e-3*d.size)
+	for j, fall := range bound.Falls {
+		if fall > matters && !(fall <= near*l.Slope[j].Size()*l.X[j].Size()) || fall == inf {
+			d.troubled = append(d.troubled, j)
+		}
 	}
-	return f
+	return d
 }
 
-// margins returns m such that φ less Σ m[j]·x[j]² is convex, or nil if φ has no quadratic form.
-func (l *lagrangian) margins() (margins []float64) {
-	for k := range l.Atoms {
-		a := &l.Atoms[k]
-		if a.Margin != nil && margins == nil {
-			margins = make([]float64, len(l.x))
+// dualRooms says how far each multiplier may move, and then each variable of the tangent point.
+func (s *search) dualRooms(d dual) (rooms []float64) {
+	for i, y := range d.Y {
+		room := y.Size() / 2
+		if s.Rows[i].Equal {
+			room += min(d.size/d.sizes[i], 1e100)
 		}
-		for m, margin := range a.Margin {
-			if j := a.Vars[m]; !l.spent[int(j)] || margin < 0 {
-				margins[j] = interval.AddDown(margins[j], l.weights[k].Abs().By(margin).Lo)
-			}
+		if !(room > 0) {
+			room = 0
 		}
+		rooms = append(rooms, room)
 	}
-	return margins
-}
-
-// turnRound bounds how far φ can fall along one side of a variable, from a slope
-// that steep, before curvature stops it. It returns +Inf if none is found to.
-func (l *lagrangian) turnRound(j int, side, steepest float64, margins []float64) float64 {
-	if margins != nil && margins[j] > 0 {
-		return interval.Product(steepest, steepest).Over(interval.Point(margins[j])).By(0.25).Hi
+	for _, x := range d.X {
+		rooms = append(rooms, max(1e-3*x.Size(), 1e-6))
 	}
-	curves := l.curves(j)
-	if curves == nil || steepest == inf {
-		return inf
-	}
-	x := l.x[j]
-	step := max(1e-9*math.Abs(x), 1e-60)
-	for range 40 {
-		there := x + side*step
-		if !(l.Box[j].Lo <= there && there <= l.Box[j].Hi && finite(there)) {
-			break
-		}
-		var rise span
-		for _, k := range curves {
-			_, slope := l.Atoms[k].CurveAt(there)
-			rise = rise.Add(slope.Sub(l.slopesOf(int(k))[0]).Times(l.weights[k]).By(side))
-		}
-		if rise.Lo >= steepest {
-			return interval.Point(there).Sub(interval.Point(x)).Abs().By(steepest).Hi
-		}
-		growth := 1e3
-		if rise.Lo > 0 {
-			growth = min(1e6, 2*steepest/rise.Lo)
-		}
-		step *= growth
-	}
-	return inf
+	return rooms
 }

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"wpmec/internal/expr"
+	"wpmec/internal/proof"
 	"wpmec/verify"
 )
 
@@ -13,99 +13,101 @@ const costliest = 5
 
 // optimality fills in the KKT residuals at the proof's multipliers. For a
 // suboptimal point it returns what costs it most.
-func (b *bench) optimality(a *verify.Assessment, c Candidate, e *expr.Evaluator, x []float64) []Cost {
-	best := b.lower.lagrangian
-	own := best
-	if len(c.Tangent) == 0 || &c.Tangent[0] != &b.Certificate.Tangent[0] {
-		lifted := slices.Clone(x)
-		for _, n := range b.Stands {
-			lifted = append(lifted, e.Of(n).Mid())
+func (j *judge) optimality(a *verify.Assessment, c Candidate, x []float64) []Cost {
+	best, own := j.best, j.best.Lagrangian
+	if len(c.Tangent) == 0 || &c.Tangent[0] != &j.Certificate.Tangent[0] {
+		y := make([]float64, len(best.Y))
+		for i := range y {
+			y[i] = best.Y[i].Mid()
 		}
-		own = b.tangentAt(lifted).lagrangian(1, best.y)
+		own = j.core.Linearize(j.extended(proof.Inside(x, j.Box))).Lagrangian(y)
 	}
 	var stationarity, slackness, wrongSign float64
-	for j, slope := range own.slope {
+	for k, slope := range own.Slope {
 		// The bounds' multipliers are the slopes that are left at the optimum.
-		held, box := best.slope[j].Mid(), b.Forced()[j]
-		distance := own.x[j] - box.Lo
+		held, box, at := best.Slope[k].Mid(), j.Forced[k], own.X[k].Mid()
+		distance := at - box.Lo
 		if held < 0 {
-			distance = box.Hi - own.x[j]
+			distance = box.Hi - at
 		}
-		if distance <= 10*math.Abs(own.x[j]) && finite(held) {
+		if distance <= 10*math.Abs(at) && finite(held) {
 			slackness += math.Abs(held) * distance
 		} else {
 			held = 0
 		}
 		if slope.IsFinite() && box.Lo < box.Hi {
-			stationarity += math.Abs(slope.Mid()-held) * max(math.Abs(own.x[j]), math.Abs(best.x[j]))
+			stationarity += math.Abs(slope.Mid()-held) * max(math.Abs(at), best.X[k].Size())
 		}
 	}
-	for i, row := range b.Rows {
-		if !row.Equal && own.rows[i].IsFinite() {
-			slackness += best.y[i].Size() * own.rows[i].Size()
+	for i, row := range j.Rows {
+		if !row.Equal && own.Rows[i].IsFinite() {
+			slackness += best.Y[i].Size() * own.Rows[i].Size()
 		}
-		if !row.Equal && c.Multipliers != nil && c.Multipliers[i] < 0 {
-			wrongSign -= c.Multipliers[i] * own.sizes[i]
+		if !row.Equal && len(c.Multipliers) == len(j.Rows) && c.Multipliers[i] < 0 {
+			wrongSign -= c.Multipliers[i] * row.Size(own.X, own.Atoms)
 		}
 	}
-	if b.scale > 0 {
-		a.KKT.Dual, a.KKT.Stationarity, a.KKT.Complementarity = wrongSign/b.scale, stationarity/b.scale, slackness/b.scale
+	if scale := j.proven.Scale; scale > 0 {
+		a.KKT.Dual, a.KKT.Stationarity, a.KKT.Complementarity = wrongSign/scale, stationarity/scale, slackness/scale
 	}
 	if a.Status != verify.Suboptimal {
 		return nil
 	}
-	return b.costs(own.tangent, x)
+	return j.costs(own.Tangent, x)
 }
 
 // costs splits a point's excess. It is what each function lies above its tangent
 // at the optimum, plus what leaving a bound costs, plus each slack at its price.
-func (b *bench) costs(own *tangent, x []float64) (costs []Cost) {
-	best := b.lower.lagrangian
+func (j *judge) costs(own *proof.Tangent, x []float64) (costs []Cost) {
+	best, optimum, allowed := j.best, j.best.Point(), j.Tolerance*j.proven.Scale
 	byVariable := make([]float64, len(x))
-	moved := func(j int) float64 { return math.Abs(x[j]-best.x[j]) / max(b.typical[j], math.Abs(x[j]), 1e-300) }
+	step := func(k int32) float64 { return own.X[k].Mid() - optimum[k] }
+	moved := func(k int) float64 {
+		return math.Abs(x[k]-optimum[k]) / max(math.Abs(optimum[k]), math.Abs(x[k]), 1e-300)
+	}
 	// charge shares a cost among the model's variables behind some lifted ones, by how far each has moved.
 	charge := func(excess float64, lifted ...int32) {
 		var behind []int
-		for _, j := range lifted {
-			if int(j) < len(x) {
-				behind = append(behind, int(j))
+		for _, k := range lifted {
+			if int(k) < len(x) {
+				behind = append(behind, int(k))
 			} else if excess > 0 {
-				b.Stands[int(j)-len(x)].EachVariable(func(j int) { behind = append(behind, j) })
+				j.Stands[int(k)-len(x)].EachVariable(func(k int) { behind = append(behind, k) })
 			}
 		}
 		total := 0.0
-		for _, j := range behind {
-			total += moved(j)
+		for _, k := range behind {
+			total += moved(k)
 		}
-		for k := 0; k < len(behind) && total > 0 && finite(excess); k++ {
-			byVariable[behind[k]] += excess * moved(behind[k]) / total
+		for m := 0; m < len(behind) && total > 0 && finite(excess); m++ {
+			byVariable[behind[m]] += excess * moved(behind[m]) / total
 		}
 	}
-	for k, atom := range b.Atoms {
-		above := own.atoms[k].Mid() - best.atoms[k].Mid()
-		for m, j := range atom.Vars {
-			above -= best.slopesOf(k)[m].Mid() * (own.x[j] - best.x[j])
+	for k, atom := range j.Atoms {
+		above := own.Atoms[k].Mid() - best.Atoms[k].Mid()
+		for m, variable := range atom.Vars {
+			above -= best.Slopes[k][m].Mid() * step(variable)
 		}
-		if excess := above * best.weights[k].Mid(); excess > 1e-3*b.Tolerance*b.scale/float64(len(b.Atoms)) {
+		if excess := above * best.Weights[k].Mid(); excess > 1e-3*allowed/float64(len(j.Atoms)) {
 			charge(excess, atom.Vars...)
 		}
 	}
-	for j := range x {
-		charge(best.slope[j].Mid()*(own.x[j]-best.x[j]), int32(j))
+	for k := range int32(len(x)) {
+		charge(best.Slope[k].Mid()*step(k), k)
 	}
-	for i, row := range b.Rows {
-		excess := -best.y[i].Mid() * own.rows[i].Mid()
-		switch {
+	for i, row := range j.Rows {
+		slack := -own.Rows[i].Mid()
+		switch excess := best.Y[i].Mid() * slack; {
 		case row.Equal || !(excess > 0 && finite(excess)):
 		case row.Constraint >= 0:
-			costs = append(costs, Cost{Name: b.Constraints[row.Constraint].String(), Slack: true, Excess: excess, Value: -own.rows[i].Mid()})
-		case len(row.Linear) > 0 && excess > b.Tolerance*b.scale/float64(len(b.Rows)):
+			costs = append(costs, Cost{Name: j.Constraints[row.Constraint].String(), Slack: true, Excess: excess, Value: slack})
+		case len(row.Linear) > 0 && excess > allowed/float64(len(j.Rows)):
 			charge(excess, row.Linear[0].Index)
 		}
 	}
-	for j, excess := range byVariable {
+	for k, excess := range byVariable {
 		if excess > 0 {
-			costs = append(costs, Cost{Name: b.nameOf(j), Excess: excess, Value: x[j], Optimal: best.x[j]})
+			costs = append(costs, Cost{Name: j.nameOf(k), Excess: excess, Value: x[k], Optimal: optimum[k]})
 		}
 	}
 	slices.SortStableFunc(costs, func(p, q Cost) int { return cmp.Compare(q.Excess, p.Excess) })

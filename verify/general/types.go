@@ -1,9 +1,9 @@
 // Package general judges points of any convex model, as package verify judges
 // schedules of P1, and with the same statuses.
 //
-// It imports no solver and believes none. It evaluates the model's expressions in
-// intervals, and from whatever points and multipliers it is given, it proves an
-// interval that holds the optimum. docs/model-proof.md gives the argument.
+// It imports no solver and believes none. From whatever points and multipliers it
+// is given, it searches for a proof of an interval that holds the optimum. A small
+// trusted core checks that proof, and docs/model-proof.md gives the argument.
 package general
 
 import (
@@ -43,6 +43,9 @@ type Judgement struct {
 	// Absolute is not 0 if the optimum is 0, which has no relative error. It is
 	// then the objective's size that the tolerance is a share of.
 	Absolute float64
+	// Feasible is, to the nearest floats, the exactly feasible point that proves one
+	// bound. It is nil if there is none.
+	Feasible model.Data
 }
 
 // Point is a judged point.

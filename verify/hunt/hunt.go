@@ -55,7 +55,9 @@ type Plan struct {
 	First     int // the number of the first trial; default 1
 	Trials    int
 	Tolerance float64 // default crosscheck.CheckTolerance
-	Done      func()  // if set, called after each trial
+	// AbsoluteTolerance, if not 0, also passes an objective that is within it of the optimum.
+	AbsoluteTolerance float64
+	Done              func() // if set, called after each trial
 }
 
 // Outcome is the result of a hunt, which stops at the first failure.
@@ -67,6 +69,7 @@ type Outcome struct {
 	// that have no feasible schedule, which Skipped counts.
 	Trials, Verified, Skipped int
 	WorstGap                  float64
+	AbsoluteTolerance         float64 // the largest that any trial was judged at, or 0
 	Interrupted               bool
 	Undecided                 []crosscheck.Trial // the first crosscheck.MaxFailures, without their results
 	Failure                   *Failure
@@ -106,6 +109,13 @@ func (p Plan) withDefaults() Plan {
 	return p
 }
 
+func (p Plan) options() crosscheck.Options {
+	return crosscheck.Options{Tolerance: p.Tolerance, AbsoluteTolerance: p.AbsoluteTolerance}
+}
+
+// Tolerances returns the two together.
+func (p Plan) Tolerances() verify.Tolerance { return p.options().Tolerances() }
+
 // Hunt runs the plan on P1. If the context ends first, it returns what it has
 // found, marked Interrupted.
 func Hunt(ctx context.Context, plan Plan, solver Solver) (*Outcome, error) {
@@ -119,7 +129,7 @@ func Hunt(ctx context.Context, plan Plan, solver Solver) (*Outcome, error) {
 		return nil, err
 	}
 	plan = plan.withDefaults()
-	h := &hunter{solver: solver, tolerance: plan.Tolerance}
+	h := &hunter{solver: solver, options: plan.options()}
 	return chase(ctx, plan, h.shrink, func(k int) (*crosscheck.Result, *Failure, error) { return h.try(ctx, plan.Scenario.Trial(k)) })
 }
 
@@ -145,6 +155,7 @@ func chase(ctx context.Context, plan Plan, shrink func(context.Context, *Failure
 		}
 		if o.Trials++; r != nil {
 			o.WorstGap = max(o.WorstGap, r.Schedules[0].Gap)
+			o.AbsoluteTolerance = max(o.AbsoluteTolerance, r.AbsoluteTolerance)
 		}
 		family := ""
 		if plan.Model == nil {
@@ -182,13 +193,14 @@ func (o *Outcome) decide() {
 	case o.Plan.Scenario.Scheme.Causal():
 		o.Verdict, o.Reason = verify.Verified, fmt.Sprintf("in %s of %s, the policy is proven feasible", text.Thousands(o.Verified), trials)
 	default:
-		o.Verdict, o.Reason = verify.Verified, fmt.Sprintf("in %s of %s, the solver is proven optimal to within %g", text.Thousands(o.Verified), trials, o.Plan.Tolerance)
+		within := verify.Tolerance{Relative: o.Plan.Tolerance, Absolute: o.AbsoluteTolerance}
+		o.Verdict, o.Reason = verify.Verified, fmt.Sprintf("in %s of %s, the solver is proven optimal to within %s", text.Thousands(o.Verified), trials, within)
 	}
 }
 
 type hunter struct {
-	solver    Solver
-	tolerance float64
+	solver  Solver
+	options crosscheck.Options
 }
 
 // try judges the solver on one instance. It returns neither a result nor a
@@ -204,7 +216,7 @@ func (h *hunter) try(ctx context.Context, in *formulation.Instance) (*crosscheck
 		return nil, nil, err
 	}
 	answer.Name, answer.Role = submitted, verify.Answer
-	r, err := crosscheck.Check(ctx, in, answer, crosscheck.Options{Tolerance: h.tolerance})
+	r, err := crosscheck.Check(ctx, in, answer, h.options)
 	if bad := (*formulation.FieldError)(nil); errors.As(err, &bad) {
 		return nil, &Failure{Fault: unjudged(err), Instance: in}, nil
 	} else if err != nil || r.Verdict != verify.Refuted {

@@ -23,7 +23,7 @@ func Model(ctx context.Context, plan Plan, solver ModelSolver) (*Outcome, error)
 		return nil, errors.New("the plan has no Model; load one with model.Load, or call Hunt for P1")
 	}
 	plan = plan.withDefaults()
-	h := &modelHunter{solver, plan.Tolerance}
+	h := &modelHunter{solver, plan.options()}
 	return chase(ctx, plan, h.shrink, func(k int) (*crosscheck.Result, *Failure, error) {
 		in, err := plan.Model.Draw(plan.Data, plan.Scenario.Seed, k)
 		if err != nil {
@@ -34,13 +34,13 @@ func Model(ctx context.Context, plan Plan, solver ModelSolver) (*Outcome, error)
 }
 
 type modelHunter struct {
-	solver    ModelSolver
-	tolerance float64
+	solver  ModelSolver
+	options crosscheck.Options
 }
 
 // try is hunter.try for a model.
 func (h *modelHunter) try(ctx context.Context, in *model.Instance) (*crosscheck.Result, *Failure, error) {
-	ours, err := crosscheck.SolveModel(ctx, in, crosscheck.Options{Tolerance: h.tolerance})
+	ours, err := crosscheck.SolveModel(ctx, in, h.options)
 	if err != nil || ours.Conflict != nil {
 		return nil, nil, err
 	}
@@ -54,7 +54,7 @@ func (h *modelHunter) try(ctx context.Context, in *model.Instance) (*crosscheck.
 		return nil, &Failure{Fault: unjudged(err), Model: in}, nil
 	}
 	answer.Name, answer.Role, answer.Certificate = submitted, verify.Answer, general.Certificate{}
-	r, err := crosscheck.CheckModel(ctx, in, answer, crosscheck.Options{Tolerance: h.tolerance})
+	r, err := crosscheck.CheckModel(ctx, in, answer, h.options)
 	if err != nil || r.Verdict != verify.Refuted {
 		return r, nil, err
 	}

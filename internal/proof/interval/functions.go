@@ -130,14 +130,14 @@ func (x I) Pow(e float64) I {
 	return power
 }
 
-// PowLess returns x to the power of e − k, where that difference need not be a float.
-func (x I) PowLess(e, k float64) I {
-	exponent := Point(e).Sub(Point(k))
-	if exponent.Lo == exponent.Hi {
-		return x.Pow(exponent.Lo)
-	}
-	if x.Lo < 0 {
+// PowWithin returns xᵉ for an exponent that is only enclosed. Unless that is one
+// float, it is undefined if x may be negative.
+func (x I) PowWithin(e I) I {
+	switch {
+	case e.Lo == e.Hi:
+		return x.Pow(e.Lo)
+	case x.Lo < 0 || !e.IsFinite():
 		return Undefined
 	}
-	return x.Pow(exponent.Lo).Hull(x.Pow(exponent.Hi))
+	return x.Pow(e.Lo).Hull(x.Pow(e.Hi))
 }

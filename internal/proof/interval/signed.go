@@ -163,3 +163,35 @@ func (t *Total) Add(x I) {
 
 // Value encloses the total.
 func (t *Total) Value() I { return I{t.lo.Value().Lo, t.hi.Value().Hi} }
+
+// AddProduct adds c·x. A product of two floats goes in with its rounding error,
+// so that terms which cancel leave none behind.
+func (t *Total) AddProduct(c float64, x I) {
+	rounded := float64(c * x.Lo)
+	if size := math.Abs(rounded); x.Lo != x.Hi || !(size >= exactDown && size <= math.MaxFloat64) {
+		t.Add(x.By(c))
+		return
+	}
+	t.Add(Point(rounded))
+	if lost := math.FMA(c, x.Lo, -rounded); lost != 0 {
+		t.Add(Point(lost))
+	}
+}
+
+// Meets reports whether x and y may hold the same number. An undefined interval may hold any.
+func (x I) Meets(y I) bool { return !(x.Hi < y.Lo || y.Hi < x.Lo) }
+
+// Widened returns x with each end moved out by that much.
+func (x I) Widened(by float64) I { return x.Add(I{-by, by}) }
+
+// Max returns the larger of x and y.
+func (x I) Max(y I) I { return I{max(x.Lo, y.Lo), max(x.Hi, y.Hi)} }
+
+// Points returns the box that holds x alone.
+func Points(x []float64) []I {
+	box := make([]I, len(x))
+	for j, value := range x {
+		box[j] = Point(value)
+	}
+	return box
+}

@@ -45,7 +45,7 @@ func TestSignedOperationsEncloseTheTruth(t *testing.T) {
 			hold("log", x.Log(), of(a).Log())
 			hold("the root", x.Pow(0.5), of(a).Sqrt())
 			if e := 3 * rng.NormFloat64(); a != 1 {
-				hold("a power", x.PowLess(e, 1), of(a).Log().Mul(of(e).Sub(of(1))).Exp())
+				hold("a power", x.PowWithin(Point(e).Sub(Point(1))), of(a).Log().Mul(of(e).Sub(of(1))).Exp())
 			}
 		}
 		if x.Lo > -1 && math.Abs(a) > 1e-40 { // below that, the twin's own error shows

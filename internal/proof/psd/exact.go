@@ -1,10 +1,6 @@
 package psd
 
-import (
-	"math/big"
-
-	"wpmec/internal/proof/interval"
-)
+import "math/big"
 
 // maxExactWork bounds an elimination in fractions, in machine words handled.
 const maxExactWork = 300_000
@@ -17,10 +13,16 @@ func (p *part) isSemidefinite() bool {
 	}
 	rows := make([]map[int32]*big.Rat, len(p.diagonal))
 	for j, d := range p.diagonal {
-		rows[j] = map[int32]*big.Rat{int32(j): interval.Rat(d)}
+		if !d.IsExact() {
+			return false
+		}
+		rows[j] = map[int32]*big.Rat{int32(j): new(big.Rat).Set(d.Rat())}
 	}
 	for _, e := range p.crossings {
-		rows[min(e.I, e.J)][max(e.I, e.J)] = interval.Rat(e.Value, 0.5)
+		if !e.Value.IsExact() {
+			return false
+		}
+		rows[min(e.I, e.J)][max(e.I, e.J)] = new(big.Rat).Mul(e.Value.Rat(), big.NewRat(1, 2))
 	}
 	work := 0
 	for j, row := range rows {

@@ -3,15 +3,15 @@ package psd
 
 import (
 	"errors"
-	"math"
 
+	"wpmec/internal/proof/exact"
 	"wpmec/internal/proof/interval"
 )
 
 // Entry is the term Value·x[I]·x[J], with I ≤ J. Each place occurs once.
 type Entry struct {
 	I, J  int32
-	Value float64
+	Value exact.Number
 }
 
 // The reasons why there is no proof.
@@ -20,13 +20,19 @@ var (
 	ErrTooLarge   = errors.New("the form is too large to factor")
 )
 
-// Margin returns m such that the form less Σ m[j]·x[j]² is proven convex. A margin
-// is negative only where rounding hides whether the form is convex, or where it
-// lacks no more than the share digits of its diagonal.
-func Margin(n int, entries []Entry, digits float64) ([]float64, error) {
+// Rounding is what a singular form may lack once its entries are rounded to floats.
+const Rounding = 1e-15
+
+// clearly is the share of its diagonal by which a form is taken to be definite.
+const clearly = 1e-10
+
+// Margin returns m such that the form less Σ m[j]·x[j]² is proven convex. If lack
+// is 0, no margin is negative. Otherwise the form may lack that share of its
+// diagonal, or Rounding for each of its variables if that is more.
+func Margin(n int, entries []Entry, lack float64) ([]float64, error) {
 	margin := make([]float64, n)
 	for _, part := range split(n, entries) {
-		own, err := part.margin(digits)
+		own, err := part.margin(lack)
 		if err != nil {
 			return nil, err
 		}
@@ -40,16 +46,16 @@ func Margin(n int, entries []Entry, digits float64) ([]float64, error) {
 // part is a form whose variables its entries join.
 type part struct {
 	variables []int32
-	diagonal  []float64
+	diagonal  []exact.Number
 	crossings []Entry
 }
 
 func split(n int, entries []Entry) (parts []*part) {
-	diagonal, neighbours := make([]float64, n), make([][]int32, n)
+	diagonal, neighbours := make([]exact.Number, n), make([][]int32, n)
 	for _, e := range entries {
 		if e.I == e.J {
 			diagonal[e.I] = e.Value
-		} else if e.Value != 0 {
+		} else if !e.Value.Is(0) {
 			neighbours[e.I], neighbours[e.J] = append(neighbours[e.I], e.J), append(neighbours[e.J], e.I)
 		}
 	}
@@ -71,24 +77,19 @@ func split(n int, entries []Entry) (parts []*part) {
 		}
 	}
 	for _, e := range entries {
-		if p := partOf[e.I]; e.I != e.J && e.Value != 0 {
+		if p := partOf[e.I]; e.I != e.J && !e.Value.Is(0) {
 			p.crossings = append(p.crossings, Entry{place[e.I], place[e.J], e.Value})
 		}
 	}
 	return parts
 }
 
-func (p *part) margin(digits float64) ([]float64, error) {
-	for _, d := range p.diagonal {
-		if d < 0 || d == 0 && p.crossings != nil {
-			return nil, ErrIndefinite
-		}
-	}
+func (p *part) margin(lack float64) ([]float64, error) {
 	dominance, strict := p.dominance()
-	if strict || p.crossings == nil {
+	if strict || dominance != nil && p.crossings == nil {
 		return dominance, nil
 	}
-	margin, err := p.cholesky(1e-10)
+	margin, err := Shifted(p.diagonal, p.crossings, clearly)
 	switch {
 	case err == nil:
 		return margin, nil
@@ -98,10 +99,13 @@ func (p *part) margin(digits float64) ([]float64, error) {
 		return nil, err
 	case p.isSemidefinite():
 		return make([]float64, len(p.diagonal)), nil
+	case lack == 0:
+		return nil, ErrIndefinite
 	}
-	rounding := 1e-15 * float64(len(p.diagonal))
-	for shift := rounding; ; shift *= 1e3 {
-		if margin, err = p.cholesky(-min(shift, max(rounding, digits))); err == nil || shift >= digits {
+	// The less it is granted, the less a lower bound pays for it.
+	const growth = 1e3
+	for shift := Rounding * float64(len(p.diagonal)); ; shift = min(growth*shift, lack) {
+		if margin, err = Shifted(p.diagonal, p.crossings, -shift); err == nil || shift >= lack {
 			return margin, err
 		}
 	}
@@ -112,18 +116,18 @@ func (p *part) margin(digits float64) ([]float64, error) {
 func (p *part) dominance() (margin []float64, strict bool) {
 	totals := make([]interval.Total, len(p.diagonal))
 	for _, e := range p.crossings {
-		half := interval.Product(math.Abs(e.Value), -0.5)
+		half := interval.Product(e.Value.Bounds().Size(), -0.5)
 		totals[e.I].Add(half)
 		totals[e.J].Add(half)
 	}
 	strict = true
 	for j, d := range p.diagonal {
-		totals[j].Add(interval.Point(d))
+		totals[j].Add(d.Bounds())
 		margin = append(margin, totals[j].Value().Lo)
 		if !(margin[j] >= 0) {
 			return nil, false
 		}
-		strict = strict && margin[j] > 1e-10*d
+		strict = strict && margin[j] > clearly*d.Float()
 	}
 	return margin, strict
 }

@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+
+	"wpmec/internal/proof/exact"
 )
 
 // A Gram matrix of small integers is exact and semidefinite. If it is singular,
@@ -20,9 +22,9 @@ func TestGramMatricesAndTheirNearMisses(t *testing.T) {
 		gram.SymOuterK(1, factor)
 		less := func(shift float64) (entries []Entry) {
 			for i := range n {
-				entries = append(entries, Entry{int32(i), int32(i), gram.At(i, i) - shift})
+				entries = append(entries, Entry{int32(i), int32(i), exact.Of(gram.At(i, i) - shift)})
 				for j := i + 1; j < n; j++ {
-					entries = append(entries, Entry{int32(i), int32(j), 2 * gram.At(i, j)})
+					entries = append(entries, Entry{int32(i), int32(j), exact.Of(2 * gram.At(i, j))})
 				}
 			}
 			return entries

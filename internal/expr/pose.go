@@ -1,0 +1,66 @@
+package expr
+
+import (
+	"wpmec/formulation/convex"
+	"wpmec/internal/proof/dcp"
+	"wpmec/internal/proof/interval"
+)
+
+// Pose writes the lifted program for a solver, with what is forced fixed. Variables
+// and rows keep their indices. The functions keep state, so each solve needs its own.
+func (p *Program) Pose() *convex.Program {
+	l := p.Lifted
+	posed := &convex.Program{Variables: make([]convex.Variable, len(l.Box)), Constraints: make([]convex.Constraint, len(l.Rows))}
+	for j, x := range l.Box {
+		if forced := l.Forced[j]; forced.Lo == forced.Hi {
+			x = forced
+		}
+		posed.Variables[j] = convex.Variable{Lower: x.Lo, Upper: x.Hi}
+	}
+	p.setStarts(posed.Variables)
+	atoms := make([][]convex.Term, len(l.Atoms))
+	for k, a := range l.Atoms {
+		vars := make([]convex.Var, len(a.Vars))
+		for m, j := range a.Vars {
+			vars[m] = convex.Var(j)
+		}
+		atoms[k] = a.Pose(vars)
+	}
+	posed.Objective, posed.Constant = termsOf(&l.Cost, atoms), l.Cost.Constant.Float()
+	for i := range l.Rows {
+		row := &l.Rows[i]
+		posed.Constraints[i] = convex.Constraint{Terms: termsOf(row, atoms), Bound: -row.Constant.Float(), Equality: row.Equal}
+	}
+	return posed
+}
+
+func termsOf(row *dcp.Row, atoms [][]convex.Term) []convex.Term {
+	terms := make([]convex.Term, 0, len(row.Linear)+len(row.Curved))
+	for _, e := range row.Linear {
+		terms = append(terms, convex.Linear(e.Coef.Float(), convex.Var(e.Index)))
+	}
+	for _, e := range row.Curved {
+		for _, t := range atoms[e.Index] {
+			t.Coef *= e.Coef.Float()
+			terms = append(terms, t)
+		}
+	}
+	return terms
+}
+
+// setStarts passes on the model's own starts, if it has any.
+func (p *Program) setStarts(variables []convex.Variable) {
+	starts, started := make([]float64, len(p.Variables)), false
+	for j, v := range p.Variables {
+		variables[j].Start, starts[j] = v.Start, v.Start
+		started = started || v.Start != 0 && v.Start != 1 && v.Lower < v.Upper
+	}
+	if !started {
+		return
+	}
+	for j, value := range p.Lifted.NewEvaluator(interval.Points(starts)).Extended() {
+		if value.IsFinite() {
+			variables[j].Start = value.Mid()
+		}
+	}
+}

@@ -1,0 +1,76 @@
+package proof
+
+import (
+	"math"
+	"slices"
+
+	"wpmec/internal/proof/dcp"
+	"wpmec/internal/proof/exact"
+	"wpmec/internal/proof/tree"
+)
+
+// inputRounding is the share of a row's terms by which the rounding of decimals
+// may have moved it, before any of them cancel.
+const inputRounding = 2e-15
+
+// eased returns a variable's bounds, each moved out by what rounding could explain.
+func eased(b tree.Bounds) span {
+	give := func(bound, doubt float64) float64 {
+		if !finite(bound) {
+			return 0
+		}
+		return doubt + inputRounding*math.Abs(bound)
+	}
+	return span{Lo: b.Lower - give(b.Lower, b.LowerDoubt), Hi: b.Upper + give(b.Upper, b.UpperDoubt)}
+}
+
+// CrossedBounds returns a variable whose bounds cross by more than rounding could explain.
+func (p *Proof) CrossedBounds() (j int, found bool) {
+	j = slices.IndexFunc(p.model.Variables, func(v tree.Bounded) bool { return !eased(v.Bounds).IsDefined() })
+	return j, j >= 0
+}
+
+// LinearizeRows returns the tangent at a point of the lifted program, for a conflict:
+// Farkas's lemma, with the cost left out. It eases each bound and row by what
+// rounding could explain, so that 0.1 + 0.2 never refutes a model.
+func (p *Proof) LinearizeRows(x []float64) *Tangent {
+	plain, program := p.Linearize(x), *p.program
+	blurred := p.blur(plain.Point()[:len(p.model.Variables)])
+	program.Rows = slices.Clone(program.Rows)
+	for i := range program.Rows {
+		row := &program.Rows[i]
+		if ease := inputRounding*row.Size(plain.X, plain.Atoms) + p.doubtOf(row, blurred); finite(ease) {
+			row.Constant = exact.Within(row.Constant.Bounds().Widened(ease))
+		}
+	}
+	box := slices.Clone(program.Box)
+	for j, v := range p.model.Variables {
+		box[j] = box[j].Hull(eased(v.Bounds))
+	}
+	program.Forced = program.Force(box)
+	t := Tangent{proof: p, program: &program}
+	return t.at(plain.X)
+}
+
+// doubtOf returns how far rounding may have moved the expression that a row came from.
+func (p *Proof) doubtOf(row *dcp.Row, blurred *tree.Values) float64 {
+	if row.Constraint < 0 {
+		if origin := row.Defines.Written(); origin != nil && origin.Op == tree.Sum {
+			return width(blurred.Of(tree.Term{Coef: 1, Node: origin}))
+		}
+		return 0
+	}
+	c := &p.model.Constraints[row.Constraint]
+	if row.Sign < 0 {
+		return width(blurred.Of(c.Body)) + c.LowerDoubt
+	}
+	return width(blurred.Of(c.Body)) + c.UpperDoubt
+}
+
+// width is 0 for an interval that is not finite.
+func width(x span) float64 {
+	if !x.IsFinite() {
+		return 0
+	}
+	return x.Hi - x.Lo
+}

@@ -1,0 +1,106 @@
+package dcp
+
+import (
+	"wpmec/internal/proof/interval"
+)
+
+// mean is (c₀ + Σ c·xᵖ)^(1/p), where its operand is that sum, no c is negative,
+// and no xᵖ. For p > 1 it is a norm, and convex. For p < 1 it is concave, as
+// 1/(1/x + 1/y) is.
+type mean struct{}
+
+// meanOrder returns the p of a mean.
+func meanOrder(n *Node) (p number, isMean bool) {
+	if !is[mean](n) {
+		return p, false
+	}
+	return powerSumOrder(n.operand())
+}
+
+// powerSumOrder returns p, if a node is a sum that a mean can have.
+func powerSumOrder(n *Node) (p number, has bool) {
+	if !is[sum](n) || !n.constant.AtLeast(0) {
+		return p, false
+	}
+	for k, t := range n.terms {
+		if t.Coef.Sign() <= 0 || !is[product](t.Node) || len(t.Node.terms) > 1 {
+			return p, false
+		}
+		power := t.Node.terms[0]
+		// A fractional power keeps its base from being negative, and a positive even one ignores the sign.
+		signless := !power.Coef.IsWhole() || power.Coef.IsEven() && power.Coef.Sign() > 0
+		if k > 0 && !power.Coef.Equals(p) || !signless && !power.Node.notNegative() {
+			return p, false
+		}
+		p = power.Coef
+	}
+	return p, len(n.terms) > 0
+}
+
+// asMean returns a mean or a root m with n = mᵖ, if that shows the curvature of nᵉ. Otherwise it returns nil.
+func (b *builder) asMean(n *Node, e number) (m *Node, p number) {
+	p, has := powerSumOrder(n)
+	if !has {
+		return b.asRoot(n, e), two
+	}
+	outer := e.Times(p) // the exponent that the mean would get
+	var helps bool
+	switch {
+	case p.AtLeast(1):
+		helps = !e.AtLeast(1) && (outer.AtLeast(1) || nearlyOne(outer))
+	case n.leaf != n: // a function of one leaf is judged whole
+	case p.Sign() > 0:
+		helps = !e.AtMost(1) && (outer.AtMost(1) || nearlyOne(outer))
+	default:
+		helps = e.Sign() < 0
+	}
+	if !helps {
+		return nil, p
+	}
+	return b.node(mean{}, n), p
+}
+
+func (mean) enclose(n *Node, of func(*Node) span) span {
+	p, _ := powerSumOrder(n.operand())
+	return of(n.operand()).Clamp(interval.NotNegative).PowWithin(one.Over(p).Bounds())
+}
+
+// prove bounds the mean by t in the row Σ c·t·(x/t)ᵖ ≤ t, which is smooth and
+// sparse. For 0 < p < 1 the terms are concave, and the relation is ≥.
+func (mean) prove(l *lifter, n *Node, sign float64) proof {
+	p, _ := meanOrder(n)
+	if p.AtLeast(1) != (sign > 0) {
+		return failed(n)
+	}
+	powers := n.operand()
+	bases, curves := make([]func() int32, len(powers.terms)), make([]*Node, len(powers.terms))
+	powerOf := func(ratio *Node) *Node { return l.share(Node{op: product{}, terms: []Term{{p, ratio}}}) }
+	for k, t := range powers.terms {
+		base, ratio := t.Node.operand(), l.positiveRatio
+		if sign > 0 && p.IsEven() && base.affine {
+			ratio = l.anyRatio
+		}
+		if p.IsWhole() && !base.values.Within(ratio.values) {
+			return failed(n)
+		}
+		bases[k], curves[k] = l.standIn(base, sign, ratio.values), powerOf(ratio)
+	}
+	if anyMissing(bases) {
+		return failed(n)
+	}
+	side := one
+	if p.Sign() > 0 && sign < 0 {
+		side = minusOne
+	}
+	return l.byExtra(n, interval.NotNegative, func(t int32) {
+		l.define(n, false, func(row *Row) {
+			row.Linear = append(row.Linear, Entry{t, side.Neg()})
+			for k, term := range powers.terms {
+				l.byAtom(perspectiveAtom{curve: curves[k]}, existing(t), bases[k]).emit(row, side.Times(term.Coef))
+			}
+			if !powers.constant.Is(0) {
+				l.byAtom(perspectiveAtom{powerOf(l.positiveRatio), one}, existing(t)).emit(row, side.Times(powers.constant))
+			}
+		})
+	})
+}

@@ -1,0 +1,88 @@
+package dcp
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"wpmec/formulation/convex"
+	"wpmec/internal/proof/interval"
+)
+
+// monomial is the atom Π x^exponent, of numbers that are not negative.
+type monomial struct{ exponents []number }
+
+// monomialShape judges a monomial by its exponents. It is convex if all are
+// negative, or all but one with a sum of at least 1. It is concave if all are
+// positive, with a sum of at most 1.
+func monomialShape(exponents []number) shape {
+	positive, degree := 0, sumOf(exponents)
+	for _, e := range exponents {
+		if e.Sign() > 0 {
+			positive++
+		}
+	}
+	bendsUp := positive == 0 || positive == 1 && degree.AtLeast(1)
+	bendsDown := positive == len(exponents) && degree.AtMost(1)
+	return isConvex.If(bendsUp) | isConcave.If(bendsDown)
+}
+
+func (l *lifter) proveMonomial(n *Node, sign float64) proof {
+	exponents := exponentsOf(n)
+	if len(exponents) < 2 || !monomialShape(exponents).Times(sign).Has(isConvex) {
+		return failed(n)
+	}
+	var bases []func() int32
+	for _, factor := range n.terms {
+		base := factor.Node
+		if factor.Coef.IsEven() && factor.Coef.Sign() > 0 {
+			base = l.nodeOf(l.abs(once(base)))
+		}
+		if factor.Coef.IsWhole() && !base.notNegative() {
+			return failed(n) // no domain keeps it from being negative
+		}
+		bases = append(bases, l.standIn(base, sign*factor.Coef.Sign(), interval.NotNegative))
+	}
+	if anyMissing(bases) {
+		return failed(n)
+	}
+	return l.byAtom(monomial{exponents}, bases...)
+}
+
+func (m monomial) Enclose(x []span) span {
+	value := interval.Point(1)
+	for k, e := range m.exponents {
+		value = value.Times(x[k].Clamp(interval.NotNegative).PowWithin(e.Bounds()))
+	}
+	return value
+}
+
+func (m monomial) Tangent(x, slopes []span) span {
+	value := m.Enclose(x)
+	for k, e := range m.exponents {
+		slopes[k] = interval.Undefined
+		if x[k].Lo > 0 {
+			slopes[k] = value.Times(e.Bounds()).Over(x[k])
+		}
+	}
+	return value
+}
+
+func (m monomial) Pose(vars []convex.Var) []convex.Term {
+	surface := func(x, grad []float64, hess *mat.SymDense) float64 {
+		value := 1.0
+		for k, e := range m.exponents {
+			value *= math.Pow(x[k], e.Float())
+		}
+		for k := range m.exponents {
+			e := m.exponents[k].Float()
+			grad[k] = e * value / x[k]
+			hess.SetSym(k, k, (e-1)*grad[k]/x[k])
+			for other := range k {
+				hess.SetSym(other, k, e*grad[other]/x[k])
+			}
+		}
+		return value
+	}
+	return []convex.Term{convex.Coupled(surface, vars...)}
+}

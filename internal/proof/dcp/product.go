@@ -1,0 +1,181 @@
+package dcp
+
+import (
+	"slices"
+
+	"wpmec/internal/proof/exact"
+	"wpmec/internal/proof/interval"
+	"wpmec/internal/proof/univariate"
+)
+
+// maxExponent keeps every whole exponent a float, also after two derivatives.
+const maxExponent = 1e12
+
+// product is Π Node^Coef, where the nodes are distinct.
+type product struct{}
+
+func (product) enclose(n *Node, of func(*Node) span) span {
+	value, zero, pole := interval.Point(1), false, false
+	for _, t := range n.terms {
+		factor := enclosePower(t, of(t.Node))
+		zero, pole = zero || factor == span{}, pole || !factor.IsFinite()
+		value = value.Times(factor)
+	}
+	switch {
+	case !zero || !pole:
+		return value
+	case n.leaf != n:
+		return curve{n, n.leaf}.limit(of(n.leaf))
+	case monomialShape(exponentsOf(n)).Has(isConvex):
+		return value // its numerator vanishes faster than its denominator
+	}
+	return interval.Undefined
+}
+
+// enclosePower encloses a factor. A pole has a limit only if its base keeps to one side.
+func enclosePower(factor Term, x span) span {
+	f, base := univariate.Power{Exponent: factor.Coef}, factor.Node
+	x = x.Clamp(f.Domain())
+	switch {
+	case !f.HasPoleIn(x) || !factor.Coef.IsWhole() || factor.Coef.IsEven():
+		return f.Enclose(x)
+	case base.notNegative():
+		return f.Enclose(x.Clamp(interval.NotNegative))
+	case base.values.Hi <= 0:
+		return f.Enclose(x.Neg().Clamp(interval.NotNegative)).Neg()
+	}
+	return interval.Undefined
+}
+
+func (product) prove(l *lifter, n *Node, sign float64) proof {
+	if isQuadratic(n) {
+		return l.firstOf(n, sign, (*lifter).proveLoneProduct, (*lifter).proveByLeaf, (*lifter).proveComposition)
+	}
+	return l.firstOf(n, sign, (*lifter).proveByLeaf, (*lifter).proveComposition, (*lifter).proveMonomial,
+		(*lifter).proveLogConvex, (*lifter).proveNearLine)
+}
+
+// factorsOf returns a node as a list of powers.
+func (b *builder) factorsOf(n *Node) []Term {
+	if is[product](n) {
+		return n.terms
+	}
+	return []Term{once(b.nodeOf(once(n)))}
+}
+
+func exponentsOf(n *Node) []number {
+	exponents := make([]number, len(n.terms))
+	for k, t := range n.terms {
+		exponents[k] = t.Coef
+	}
+	return exponents
+}
+
+func allNotNegative(factors []Term) bool {
+	return !slices.ContainsFunc(factors, func(f Term) bool { return !f.Node.notNegative() })
+}
+
+func allPositiveExponents(factors []Term) bool {
+	return !slices.ContainsFunc(factors, func(f Term) bool { return f.Coef.Sign() <= 0 })
+}
+
+// times returns x·y.
+func (b *builder) times(x, y Term) Term {
+	switch {
+	case x.Node == nil:
+		return b.scale(x.Coef, y)
+	case y.Node == nil:
+		return b.scale(y.Coef, x)
+	}
+	return b.scale(x.Coef.Times(y.Coef), b.product(slices.Concat(b.factorsOf(x.Node), b.factorsOf(y.Node))))
+}
+
+// product adds the exponents of each base. That is right for whole exponents, and
+// a base that has any other is not negative at a feasible point.
+func (b *builder) product(factors []Term) Term {
+	b.spend(len(factors))
+	slices.SortStableFunc(factors, byNode)
+	merged := factors[:0]
+	for _, f := range factors {
+		if last := len(merged) - 1; last >= 0 && merged[last].Node == f.Node {
+			merged[last] = b.raised(f, merged[last].Coef.Add(f.Coef))
+		} else {
+			merged = append(merged, f)
+		}
+	}
+	merged = slices.DeleteFunc(merged, func(f Term) bool { return f.Coef.Is(0) })
+	for k, f := range merged {
+		if order, has := meanOrder(f.Node); has && f.Coef.Equals(order) {
+			merged[k] = once(f.Node.operand())
+		}
+	}
+	switch {
+	case len(merged) == 0:
+		return constant(one)
+	case len(merged) == 1 && merged[0].Coef.Is(1):
+		return merged[0]
+	}
+	return once(b.share(Node{op: product{}, terms: merged}))
+}
+
+// raised returns a factor with another exponent, and notes a domain that is lost by that.
+func (b *builder) raised(factor Term, e number) Term {
+	if !e.IsExact() || !(e.Bounds().Size() <= maxExponent) {
+		b.fail(OutOfRange)
+	}
+	if e.Is(0) {
+		b.drop(factor.Node)
+	}
+	if e.IsWhole() && !factor.Coef.IsWhole() {
+		b.cancelled = true
+	}
+	return Term{e, factor.Node}
+}
+
+// power returns tᵉ.
+func (b *builder) power(t Term, e number) Term {
+	switch {
+	case e.Is(0):
+		b.drop(t.Node)
+		return constant(one)
+	case e.Is(1):
+		return t
+	case t.Node == nil:
+		return constant(t.Coef.Pow(e))
+	case t.Coef.Sign() < 0 && !e.IsWhole():
+		t = Term{t.Coef.Neg(), b.nodeOf(Term{minusOne, t.Node})}
+	}
+	return b.scale(t.Coef.Pow(e), b.product(b.powersOf(b.nodeOf(once(t.Node)), e)))
+}
+
+// powersOf returns nᵉ as factors. (xᵃ)ᵉ is xᵃᵉ if e is whole or x is not negative,
+// which a fractional a implies, and it is |x|ᵃᵉ if a is even.
+func (b *builder) powersOf(n *Node, e number) []Term {
+	if base, order := b.asMean(n, e); base != nil {
+		return []Term{b.raised(once(base), e.Times(order))}
+	}
+	factors := slices.Clone(b.factorsOf(n))
+	signUnknown := func(f Term) bool { return f.Coef.IsWhole() && !f.Node.notNegative() }
+	switch {
+	case e.IsWhole() || !slices.ContainsFunc(factors, signUnknown):
+	case len(factors) == 1 && factors[0].Coef.IsEven():
+		size := b.abs(once(factors[0].Node))
+		factors[0].Node = b.nodeOf(size)
+	default:
+		factors = []Term{once(n)}
+	}
+	for k, f := range factors {
+		factors[k] = b.raised(f, f.Coef.Times(e))
+	}
+	return factors
+}
+
+// nearlyOne reports whether an exponent is 1 but for the rounding of others, as five times 0.2 is.
+func nearlyOne(e number) bool { return e.Sub(one).Bounds().Size() <= 1e-13 }
+
+func sumOf(numbers []number) (total exact.Number) {
+	for _, x := range numbers {
+		total = total.Add(x)
+	}
+	return total
+}

@@ -1,0 +1,173 @@
+// Package dcp proves a model convex, by the rules of disciplined convex
+// programming and a few more, and lifts it to a smooth program.
+//
+// It first rewrites the model into a normal form. Every rewrite is an identity at
+// each feasible point, and is carried out in exact numbers. Each operator of that
+// form, and each atom of the lifted program, has a file that states all about it.
+package dcp
+
+import (
+	"math"
+
+	"wpmec/formulation/convex"
+	"wpmec/internal/proof/exact"
+	"wpmec/internal/proof/interval"
+	"wpmec/internal/proof/tree"
+)
+
+type (
+	span   = interval.I
+	number = exact.Number
+)
+
+var (
+	inf      = math.Inf(1)
+	one      = exact.One
+	minusOne = exact.Of(-1)
+)
+
+// Program is a smooth convex program with the same optimum as a model. Its extra
+// variables stand for expressions. Giving each the value of its expression turns
+// any feasible point of the model into one of this, at the same cost, which is
+// all that a lower bound needs.
+type Program struct {
+	Model *tree.Model
+	// Box bounds the model's variables, and then the extra ones.
+	Box []span
+	// Stands lists the expressions of the extra variables.
+	Stands []*Node
+	Cost   Row
+	// Rows has the sides of the constraints first, in order.
+	Rows  []Row
+	Atoms []Atom
+	// Forced is the Box, less what the rows rule out exactly.
+	Forced []span
+	// Conditional says that the rewrites hold only where the linear constraints do.
+	Conditional bool
+
+	normal    []Term // by the place of each node of the model
+	rewritten map[*Node]Term
+}
+
+// Row is Constant + Σ Linear + Σ Curved, which is at most 0, or equal to 0. Each
+// curved term is convex throughout the Box, but for what its atom's Excess admits.
+type Row struct {
+	Constant       number
+	Linear, Curved []Entry
+	Equal          bool
+	// Constraint is the index of the constraint that it is a side of, or -1. Sign
+	// is 1 for an upper side, and −1 for a lower.
+	Constraint int
+	Sign       float64
+	// Defines is the expression that another row's variable stands for, or nil.
+	Defines *Node
+}
+
+// Entry is a multiple of a variable, or of an atom.
+type Entry struct {
+	Index int32
+	Coef  number
+}
+
+// Atom is a smooth function of some of the program's variables.
+type Atom struct {
+	Vars []int32
+	Smooth
+}
+
+// Smooth is a function of a few arguments.
+type Smooth interface {
+	// Enclose encloses its values over the part of x that lies in its domain.
+	Enclose(x []span) span
+	// Tangent encloses its value at a point that lies in x, and writes its slopes
+	// there. They are undefined or infinite where it has none.
+	Tangent(x, slopes []span) span
+	// Pose writes it for a solver, in floats. No proof rests on that.
+	Pose(vars []convex.Var) []convex.Term
+}
+
+// NearlyConvex is a function that may fall below its tangent.
+type NearlyConvex interface {
+	// Excess returns a number, at most 0, that is below weight·(function − tangent)
+	// throughout the box, for the tangent at x.
+	Excess(weight span, x, box []span) float64
+}
+
+// Arguments picks the atom's variables out of a box, into a buffer.
+func (a *Atom) Arguments(box, buffer []span) []span {
+	buffer = buffer[:0]
+	for _, j := range a.Vars {
+		buffer = append(buffer, box[j])
+	}
+	return buffer
+}
+
+// Enclose encloses a row, given the variables and the atoms.
+func (r *Row) Enclose(box, atoms []span) span {
+	var total interval.Total
+	r.Constant.AddTo(&total, interval.Point(1))
+	for _, e := range r.Linear {
+		e.Coef.AddTo(&total, box[e.Index])
+	}
+	for _, e := range r.Curved {
+		e.Coef.AddTo(&total, atoms[e.Index])
+	}
+	return total.Value()
+}
+
+// Size returns the magnitudes of a row's terms, added up.
+func (r *Row) Size(box, atoms []span) float64 {
+	size := r.Constant.Bounds().Size()
+	for _, e := range r.Linear {
+		size += e.Coef.Bounds().Size() * box[e.Index].Size()
+	}
+	for _, e := range r.Curved {
+		size += e.Coef.Bounds().Size() * atoms[e.Index].Size()
+	}
+	return size
+}
+
+// Fault says why a model cannot be lifted.
+type Fault uint8
+
+// The faults.
+const (
+	Unknown        Fault = iota // no rule shows it convex or concave
+	Convex                      // it is convex, where it must be concave
+	Concave                     // the reverse
+	Indefinite                  // it is a quadratic form that does not curve the right way
+	CurvedEquality              // it is an equality that is not linear
+	LostDomain                  // it cancels, and leaves a domain that is not convex
+	OutOfRange                  // a coefficient or an exponent is beyond float64, or undefined
+	TooLarge                    // it is over a limit of size or depth when written out
+	TooLargeToFactor
+)
+
+// Flaw is an expression with its fault.
+type Flaw struct {
+	Fault Fault
+	At    *tree.Node // nil for the whole objective or constraint
+	// Constraint is the index of the one that it was met in, or -1.
+	Constraint int
+
+	node *Node
+}
+
+// Lift proves a model convex, and lifts it. A quadratic form whose entries the
+// model gives may lack that share of its diagonal, and a lower bound pays for it.
+func Lift(m *tree.Model, lack float64) (*Program, *Flaw) {
+	l := newLifter(m, lack, nil)
+	flaw := l.lift()
+	if flaw != nil && flaw.Fault < OutOfRange {
+		// A sign may follow from a constraint or a domain, where no bound states it.
+		if facts := l.gatherFacts(); len(facts) > 0 {
+			l = newLifter(m, lack, facts)
+			flaw = l.lift()
+		}
+	}
+	if flaw != nil {
+		return nil, flaw
+	}
+	l.Forced = l.Force(l.Box)
+	return l.Program, nil
+}

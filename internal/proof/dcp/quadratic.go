@@ -1,0 +1,211 @@
+package dcp
+
+import (
+	"errors"
+	"slices"
+
+	"wpmec/formulation/convex"
+	"wpmec/internal/proof/exact"
+	"wpmec/internal/proof/interval"
+	"wpmec/internal/proof/psd"
+)
+
+// maxProducts bounds the terms of a quadratic form as it is multiplied out.
+const maxProducts = 20_000_000
+
+var two = exact.Of(2)
+
+// Quadratic is the atom Σ Value·x[I]·x[J]. With the sign that it has in a row, and
+// less Σ Margin·x², it is convex.
+type Quadratic struct {
+	Entries []psd.Entry
+	Margin  []float64
+}
+
+// square is x².
+var square = &Quadratic{[]psd.Entry{{Value: one}}, []float64{1}}
+
+func isSquare(n *Node) bool {
+	return is[product](n) && len(n.terms) == 1 && n.terms[0].Coef.Is(2) && n.operand().affine
+}
+
+func isBilinear(n *Node) bool {
+	return is[product](n) && len(n.terms) == 2 && n.terms[0].Coef.Is(1) && n.terms[1].Coef.Is(1) && allAffine(n.terms)
+}
+
+func isQuadratic(n *Node) bool { return isSquare(n) || isBilinear(n) }
+
+// form gathers products of affine nodes. The nil node stands for 1.
+type form struct {
+	nodes   []*Node
+	entries []psd.Entry
+	index   map[*Node]int32
+	place   map[[2]int32]int
+}
+
+func newForm() *form { return &form{index: map[*Node]int32{}, place: map[[2]int32]int{}} }
+
+func (f *form) indexOf(n *Node) int32 {
+	if _, seen := f.index[n]; !seen {
+		f.index[n], f.nodes = int32(len(f.nodes)), append(f.nodes, n)
+	}
+	return f.index[n]
+}
+
+func (f *form) add(coef number, x, y *Node) {
+	i, j := f.indexOf(x), f.indexOf(y)
+	at := [2]int32{min(i, j), max(i, j)}
+	if _, seen := f.place[at]; !seen {
+		f.place[at], f.entries = len(f.entries), append(f.entries, psd.Entry{I: at[0], J: at[1]})
+	}
+	entry := &f.entries[f.place[at]]
+	entry.Value = entry.Value.Add(coef)
+}
+
+// eachProduct visits the products in quadratic terms: of their factors as they
+// stand, or, multiplied out, of variables and of 1.
+func (b *builder) eachProduct(quadratic []Term, multipliedOut bool, visit func(coef number, x, y *Node)) {
+	pieces := func(factor Term) []Term {
+		if !multipliedOut {
+			return []Term{once(factor.Node)}
+		}
+		c, terms := once(factor.Node).parts()
+		if c.Is(0) {
+			return terms
+		}
+		return append(slices.Clip(terms), constant(c))
+	}
+	count := 0
+	for _, t := range quadratic {
+		left, right := pieces(t.Node.terms[0]), pieces(t.Node.terms[len(t.Node.terms)-1])
+		if count += len(left) * len(right); count > maxProducts {
+			b.fail(TooLarge)
+			return
+		}
+		for _, x := range left {
+			for _, y := range right {
+				visit(t.Coef.Times(x.Coef).Times(y.Coef), x.Node, y.Node)
+			}
+		}
+	}
+}
+
+// proveLoneProduct takes a square or a product by itself.
+func (l *lifter) proveLoneProduct(n *Node, sign float64) proof {
+	if isSquare(n) && sign > 0 {
+		return l.byAtom(square, l.standIn(n.operand(), 0, n.operand().widestBox()))
+	}
+	return l.proveForm([]Term{once(n)}, sign)
+}
+
+// proveForm first takes the factors for the form's variables, since multiplying
+// (x − 1e9)² out would leave a solver no digits.
+func (l *lifter) proveForm(quadratic []Term, sign float64) proof {
+	// A singular matrix loses its convexity when it is rounded. That is granted to
+	// entries that the model gives, and never to those that our own products make.
+	lack := max(l.lack, psd.Rounding)
+	p := l.proveProducts(quadratic, sign, false, lack)
+	isVariable := func(factor Term) bool { return is[variable](factor.Node) }
+	hasSum := func(t Term) bool {
+		return !isVariable(t.Node.terms[0]) || !isVariable(t.Node.terms[len(t.Node.terms)-1])
+	}
+	if p.flaw == nil || !slices.ContainsFunc(quadratic, hasSum) {
+		return p
+	}
+	if slices.ContainsFunc(quadratic, func(t Term) bool { return !slices.ContainsFunc(t.Node.terms, isVariable) }) {
+		lack = 0
+	}
+	return l.proveProducts(quadratic, sign, true, lack)
+}
+
+func (l *lifter) proveProducts(quadratic []Term, sign float64, multipliedOut bool, lack float64) proof {
+	f, rest := newForm(), adder{}
+	l.eachProduct(quadratic, multipliedOut, func(coef number, x, y *Node) {
+		if x == nil || y == nil {
+			l.add(&rest, l.times(Term{coef, x}, Term{one, y}))
+		} else {
+			f.add(coef, x, y)
+		}
+	})
+	signed := slices.Clone(f.entries)
+	for k, e := range signed {
+		signed[k].Value = e.Value.Times(exact.Of(sign))
+		if !e.Value.Bounds().IsFinite() {
+			l.fail(OutOfRange)
+		}
+	}
+	margin, err := psd.Margin(len(f.nodes), signed, lack)
+	if errors.Is(err, psd.ErrTooLarge) {
+		return proof{flaw: &Flaw{Fault: TooLargeToFactor}}
+	} else if err != nil {
+		return proof{flaw: &Flaw{Fault: Indefinite}}
+	}
+	return both(l.prove(l.nodeOf(l.total(&rest)), sign), l.byAtom(&Quadratic{f.entries, margin}, l.standIns(f.nodes)...))
+}
+
+// standIns returns the means to get a variable for each affine node, and a fixed one for 1.
+func (l *lifter) standIns(nodes []*Node) (variables []func() int32) {
+	for _, n := range nodes {
+		if n == nil {
+			variables = append(variables, func() int32 { return l.newExtra(l.sum(one, nil), interval.Point(1)) })
+		} else {
+			variables = append(variables, l.standIn(n, 0, n.widestBox()))
+		}
+	}
+	return variables
+}
+
+func (q *Quadratic) Enclose(x []span) span {
+	var total interval.Total
+	for _, e := range q.Entries {
+		if e.I == e.J {
+			e.Value.AddTo(&total, x[e.I].Pow(2))
+		} else {
+			e.Value.AddTo(&total, x[e.I].Times(x[e.J]))
+		}
+	}
+	return total.Value()
+}
+
+func (q *Quadratic) Tangent(x, slopes []span) span {
+	totals := make([]interval.Total, len(q.Margin))
+	q.EachCurvature(func(i, j int32, value number) { value.AddTo(&totals[i], x[j]) })
+	for k := range totals {
+		slopes[k] = totals[k].Value()
+	}
+	return q.Enclose(x)
+}
+
+// EachCurvature visits what a unit of argument j adds to the slope in argument i.
+func (q *Quadratic) EachCurvature(visit func(i, j int32, value number)) {
+	for _, e := range q.Entries {
+		visit(e.I, e.J, e.Value)
+		visit(e.J, e.I, e.Value)
+	}
+}
+
+// ExactSlopes returns the slopes at a point without rounding.
+func (q *Quadratic) ExactSlopes(x []span) []number {
+	slopes := make([]number, len(q.Margin))
+	q.EachCurvature(func(i, j int32, value number) { slopes[i] = slopes[i].Add(value.Times(exact.Within(x[j]))) })
+	return slopes
+}
+
+// Excess is what the negative margins cost.
+func (q *Quadratic) Excess(weight span, x, box []span) float64 {
+	var total interval.Total
+	for k, margin := range q.Margin {
+		if margin < 0 {
+			total.Add(box[k].Sub(x[k]).Pow(2).By(margin).Times(weight.Abs()))
+		}
+	}
+	return min(0, total.Value().Lo)
+}
+
+func (q *Quadratic) Pose(vars []convex.Var) []convex.Term {
+	terms := make([]convex.Term, len(q.Entries))
+	for k, e := range q.Entries {
+		terms[k] = convex.Product(e.Value.Float(), vars[e.I], vars[e.J])
+	}
+	return terms
+}

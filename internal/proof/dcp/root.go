@@ -1,0 +1,105 @@
+package dcp
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"wpmec/formulation/convex"
+	"wpmec/internal/proof/interval"
+	"wpmec/internal/proof/psd"
+)
+
+// root is the square root of its operand, a quadratic that is never negative. With
+// 1 as one more variable that is a convex form q(z), so the root is a norm.
+type root struct {
+	form  *Quadratic
+	nodes *[]*Node // z, where nil is 1
+}
+
+// asRoot returns the root of a node, if it has one that shows the curvature of nᵉ. Otherwise it returns nil.
+func (b *builder) asRoot(n *Node, e number) *Node {
+	c, terms := once(n).parts()
+	quadratic, linear := partition(terms, func(t Term) bool { return isQuadratic(t.Node) })
+	if !is[sum](n) || quadratic == nil || !allAffine(linear) || e.AtLeast(1) || !e.AtLeast(0.5) {
+		return nil
+	}
+	for _, multipliedOut := range [...]bool{false, true} {
+		f := newForm()
+		b.eachProduct(quadratic, multipliedOut, f.add)
+		for _, t := range append(linear, constant(c)) {
+			if !t.Coef.Is(0) {
+				f.add(t.Coef, t.Node, nil)
+			}
+		}
+		if margin, err := psd.Margin(len(f.nodes), f.entries, 0); err == nil {
+			return b.node(root{&Quadratic{f.entries, margin}, &f.nodes}, n)
+		}
+	}
+	return nil
+}
+
+func (root) enclose(n *Node, of func(*Node) span) span {
+	return of(n.operand()).Clamp(interval.NotNegative).Pow(0.5)
+}
+
+// prove bounds the root by t in the row q(z)/t ≤ t.
+func (r root) prove(l *lifter, n *Node, sign float64) proof {
+	if sign < 0 {
+		return failed(n)
+	}
+	return l.byExtra(n, interval.NotNegative, func(t int32) {
+		l.define(n, false, func(row *Row) {
+			row.Linear = append(row.Linear, Entry{t, minusOne})
+			l.byAtom(quadOverLinear{r.form}, append(l.standIns(*r.nodes), existing(t))...).emit(row, one)
+		})
+	})
+}
+
+// quadOverLinear is the atom q(z)/t, for a convex form q. Its last argument is t ≥ 0.
+type quadOverLinear struct{ form *Quadratic }
+
+func (a quadOverLinear) Enclose(x []span) span {
+	t := x[len(x)-1].Clamp(interval.NotNegative)
+	return a.form.Enclose(x).Clamp(interval.NotNegative).Over(t)
+}
+
+func (a quadOverLinear) Tangent(x, slopes []span) span {
+	last := len(x) - 1
+	t := x[last]
+	if !(t.Lo > 0) {
+		clear(slopes) // it is never negative, so at the apex 0 is a tangent
+		return span{}
+	}
+	value := a.form.Tangent(x, slopes).Over(t)
+	for k := range last {
+		slopes[k] = slopes[k].Over(t)
+	}
+	slopes[last] = value.Over(t).Neg()
+	return value
+}
+
+// Pose gives each entry a term of its own, which keeps a sparse form sparse.
+func (a quadOverLinear) Pose(vars []convex.Var) (terms []convex.Term) {
+	t := vars[len(vars)-1]
+	for _, e := range a.form.Entries {
+		term := convex.Coupled(productOverLinear, vars[e.I], vars[e.J], t)
+		term.Coef = e.Value.Float()
+		terms = append(terms, term)
+	}
+	return slices.Clip(terms)
+}
+
+func productOverLinear(at, grad []float64, hess *mat.SymDense) float64 {
+	x, y, t := at[0], at[1], at[2]
+	if t == 0 { // it is fixed there
+		return 0
+	}
+	value := x * y / t
+	grad[0], grad[1], grad[2] = y/t, x/t, -value/t
+	hess.SetSym(0, 1, 1/t)
+	hess.SetSym(0, 2, -grad[0]/t)
+	hess.SetSym(1, 2, -grad[1]/t)
+	hess.SetSym(2, 2, -2*grad[2]/t)
+	return value
+}

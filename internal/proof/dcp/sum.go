@@ -1,0 +1,201 @@
+package dcp
+
+import (
+	"slices"
+
+	"wpmec/internal/proof/interval"
+	"wpmec/internal/proof/univariate"
+)
+
+// sum is constant + Σ Coef·Node, where the nodes are distinct and none is a sum.
+type sum struct{}
+
+func (sum) enclose(n *Node, of func(*Node) span) span {
+	var total interval.Total
+	n.constant.AddTo(&total, interval.Point(1))
+	for _, t := range n.terms {
+		t.Coef.AddTo(&total, of(t.Node))
+	}
+	return total.Value()
+}
+
+// parts returns a term as a constant and a list of terms.
+func (t Term) parts() (number, []Term) {
+	switch {
+	case t.Node == nil:
+		return t.Coef, nil
+	case !is[sum](t.Node):
+		return number{}, []Term{t}
+	case t.Coef.Is(1):
+		return t.Node.constant, t.Node.terms
+	}
+	terms := make([]Term, len(t.Node.terms))
+	for k, own := range t.Node.terms {
+		terms[k] = Term{t.Coef.Times(own.Coef), own.Node}
+	}
+	return t.Coef.Times(t.Node.constant), terms
+}
+
+// scale returns c·t.
+func (b *builder) scale(c number, t Term) Term {
+	if c.Is(0) {
+		b.drop(t.Node)
+		return Term{}
+	}
+	return Term{c.Times(t.Coef), t.Node}
+}
+
+// drop notes that a node has cancelled.
+func (b *builder) drop(n *Node) { b.cancelled = b.cancelled || n != nil && !n.affine }
+
+// adder adds up terms. The zero value is 0.
+type adder struct {
+	constant number
+	terms    []Term
+}
+
+func (b *builder) add(a *adder, t Term) {
+	if t.Node != nil && !is[sum](t.Node) {
+		a.terms = append(a.terms, t)
+		return
+	}
+	constant, terms := t.parts()
+	a.constant, a.terms = a.constant.Add(constant), append(a.terms, terms...)
+	b.spend(len(terms))
+}
+
+// total collects like terms. It keeps eˣ − 1 whole, whose two terms nearly cancel.
+func (b *builder) total(a *adder) Term {
+	terms := a.terms[:0]
+	for _, t := range a.terms {
+		if at := t.Node.slot - 1; at >= 0 {
+			terms[at].Coef = terms[at].Coef.Add(t.Coef)
+			continue
+		}
+		terms = append(terms, t)
+		t.Node.slot = int32(len(terms))
+	}
+	terms = slices.DeleteFunc(terms, func(t Term) bool {
+		if t.Node.slot = 0; t.Coef.Is(0) {
+			b.drop(t.Node)
+		}
+		return t.Coef.Is(0)
+	})
+	switch {
+	case len(terms) == 0:
+		return constant(a.constant)
+	case len(terms) == 1 && a.constant.Is(0):
+		return terms[0]
+	case len(terms) == 1 && applies[univariate.Exp](terms[0].Node) && a.constant.Equals(terms[0].Coef.Neg()):
+		return Term{terms[0].Coef, b.node(function{univariate.Expm1{}}, terms[0].Node.operand())}
+	}
+	return once(&Node{op: sum{}, affine: allAffine(terms), constant: a.constant, terms: terms, origin: b.at})
+}
+
+func allAffine(terms []Term) bool {
+	return !slices.ContainsFunc(terms, func(t Term) bool { return !t.Node.affine })
+}
+
+func (b *builder) plus(terms ...Term) Term {
+	var a adder
+	for _, t := range terms {
+		b.add(&a, t)
+	}
+	return b.total(&a)
+}
+
+// sum returns the shared sum of terms that are distinct.
+func (b *builder) sum(constant number, terms []Term) *Node {
+	slices.SortFunc(terms, byNode)
+	return b.share(Node{op: sum{}, affine: allAffine(terms), constant: constant, terms: terms})
+}
+
+func (sum) prove(l *lifter, n *Node, sign float64) proof {
+	terms := l.proveTerms(n.terms, sign)
+	if terms.flaw != nil && terms.flaw.At == nil {
+		terms.flaw.At = n.origin
+	}
+	return proof{flaw: terms.flaw, emit: func(row *Row, coef number) {
+		row.Constant = row.Constant.Add(coef.Times(n.constant))
+		terms.emit(row, coef)
+	}}
+}
+
+// proveTerms proves the quadratic terms as one form where they need that, and the rest by themselves.
+func (l *lifter) proveTerms(terms []Term, sign float64) proof {
+	needsForm := func(t Term) bool { return isBilinear(t.Node) || isSquare(t.Node) && t.Coef.Sign() != sign }
+	if !slices.ContainsFunc(terms, needsForm) {
+		return l.proveEach(terms, sign)
+	}
+	quadratic, rest := partition(terms, func(t Term) bool { return isQuadratic(t.Node) })
+	form := l.proveForm(quadratic, sign)
+	if form.flaw == nil {
+		return both(l.proveEach(rest, sign), form)
+	}
+	each := l.proveEach(terms, sign)
+	if each.flaw != nil && isQuadratic(each.flaw.node) && len(quadratic) > 1 {
+		return form
+	}
+	return each
+}
+
+// proveEach proves each term by itself. One that fails is tried together with the others of its leaf.
+func (l *lifter) proveEach(terms []Term, sign float64) proof {
+	var groups []proof
+	var byLeaf map[*Node][]Term
+	grouped := map[*Node]bool{}
+	for _, t := range terms {
+		if t.Node.affine || grouped[t.Node.leaf] {
+			continue
+		}
+		own := l.prove(t.Node, sign*t.Coef.Sign())
+		if own.flaw == nil {
+			continue
+		}
+		if byLeaf == nil {
+			byLeaf = curvedByLeaf(terms)
+		}
+		together := byLeaf[t.Node.leaf]
+		if len(together) < 2 {
+			return own
+		}
+		group := l.proveCurve(l.sum(number{}, together), t.Node.leaf, sign)
+		if group.flaw != nil {
+			return own
+		}
+		groups, grouped[t.Node.leaf] = append(groups, group), true
+	}
+	return proof{emit: func(row *Row, coef number) {
+		for _, group := range groups {
+			group.emit(row, coef)
+		}
+		for _, t := range terms {
+			if t.Node.affine {
+				row.Linear = append(row.Linear, Entry{int32(t.Node.index), coef.Times(t.Coef)})
+			} else if !grouped[t.Node.leaf] {
+				l.prove(t.Node, sign*t.Coef.Sign()).emit(row, coef.Times(t.Coef))
+			}
+		}
+	}}
+}
+
+func curvedByLeaf(terms []Term) map[*Node][]Term {
+	byLeaf := map[*Node][]Term{}
+	for _, t := range terms {
+		if !t.Node.affine {
+			byLeaf[t.Node.leaf] = append(byLeaf[t.Node.leaf], t)
+		}
+	}
+	return byLeaf
+}
+
+func partition(terms []Term, test func(Term) bool) (passing, others []Term) {
+	for _, t := range terms {
+		if test(t) {
+			passing = append(passing, t)
+		} else {
+			others = append(others, t)
+		}
+	}
+	return passing, others
+}

@@ -1,0 +1,253 @@
+package dcp
+
+import (
+	"math"
+	"slices"
+
+	"wpmec/internal/proof/exact"
+	"wpmec/internal/proof/interval"
+)
+
+// tightener shrinks a box by what the rows imply. It never loses a feasible point.
+type tightener struct {
+	*Program
+	box    []span
+	rows   []*Row
+	rowsOf [][]int32
+	queue  []int32
+	queued []bool
+	terms  []span // of the row at hand, the linear ones first
+	buffer []span
+}
+
+// Force returns a box, less what the rows rule out exactly: a row that only its
+// terms' least values meet fixes them, and a row of one variable bounds it. Such
+// a program has no interior until that is done.
+func (p *Program) Force(box []span) []span { return p.tighten(box, nil, (*tightener).force) }
+
+// Propagate returns a box that holds each feasible point of the given one whose cost is at most ceiling.
+func (p *Program) Propagate(box []span, ceiling float64) []span {
+	if ceiling == inf {
+		return p.tighten(box, nil, (*tightener).bound)
+	}
+	cost := p.Cost
+	cost.Constant = cost.Constant.Sub(exact.Of(ceiling))
+	return p.tighten(box, &cost, (*tightener).bound)
+}
+
+// tighten visits rows until none has news, or the work is several times the program's size.
+func (p *Program) tighten(box []span, further *Row, visit func(*tightener, *Row)) []span {
+	const leastWork, visits = 10_000, 30
+	t := &tightener{Program: p, box: slices.Clone(box)}
+	for i := range p.Rows {
+		t.rows = append(t.rows, &p.Rows[i])
+	}
+	if further != nil {
+		t.rows = append(t.rows, further)
+	}
+	budget := leastWork
+	for i, row := range t.rows {
+		t.queue, t.queued = append(t.queue, int32(i)), append(t.queued, true)
+		budget += visits * row.length()
+	}
+	for ; len(t.queue) > 0 && budget > 0; t.queue = t.queue[1:] {
+		row := t.rows[t.queue[0]]
+		t.queued[t.queue[0]] = false
+		budget -= row.length()
+		visit(t, row)
+	}
+	return t.box
+}
+
+func (r *Row) length() int { return 1 + len(r.Linear) + len(r.Curved) }
+
+// cut narrows a variable's range, unless nothing would be left: multipliers must
+// prove that. Only a marked change sends its rows back to the queue.
+func (t *tightener) cut(j int32, x span) {
+	old := t.box[j]
+	x = span{Lo: max(x.Lo, old.Lo), Hi: min(x.Hi, old.Hi)}
+	if !x.IsDefined() || x == old || x.Lo == inf || x.Hi == -inf {
+		return
+	}
+	t.box[j] = x
+	gainsBound := old.Lo == -inf && x.Lo > -inf || old.Hi == inf && x.Hi < inf
+	halves := x.IsFinite() && x.Hi-x.Lo <= (old.Hi-old.Lo)/2
+	if !gainsBound && !halves {
+		return
+	}
+	if t.rowsOf == nil {
+		t.indexRows()
+	}
+	for _, i := range t.rowsOf[j] {
+		if !t.queued[i] {
+			t.queued[i], t.queue = true, append(t.queue, i)
+		}
+	}
+}
+
+func (t *tightener) indexRows() {
+	t.rowsOf = make([][]int32, len(t.box))
+	for i, row := range t.rows {
+		for _, e := range row.Linear {
+			t.rowsOf[e.Index] = append(t.rowsOf[e.Index], int32(i))
+		}
+		for _, e := range row.Curved {
+			for _, j := range t.Atoms[e.Index].Vars {
+				t.rowsOf[j] = append(t.rowsOf[j], int32(i))
+			}
+		}
+	}
+}
+
+// least encloses each term of sign·row in terms, and returns the sum of their
+// lower ends. It leaves out those that have none, and gives up after that many.
+func (t *tightener) least(row *Row, sign float64, mostOpen int) (sum float64, open int) {
+	var total interval.Sum
+	total.Add(row.Constant.Bounds().By(sign).Lo)
+	t.terms = t.terms[:0]
+	add := func(term span) bool {
+		t.terms = append(t.terms, term)
+		if term.Lo > -inf {
+			total.Add(term.Lo)
+		} else {
+			open++
+		}
+		return open <= mostOpen
+	}
+	for _, e := range row.Linear {
+		if !add(t.box[e.Index].Times(e.Coef.Bounds().By(sign))) {
+			return -inf, open
+		}
+	}
+	for _, e := range row.Curved {
+		a := &t.Atoms[e.Index]
+		t.buffer = a.Arguments(t.box, t.buffer)
+		if !add(a.Enclose(t.buffer).Times(e.Coef.Bounds())) {
+			return -inf, open
+		}
+	}
+	return total.Value().Lo, open
+}
+
+func (r *Row) signs() []float64 {
+	if r.Equal {
+		return []float64{1, -1}
+	}
+	return []float64{1}
+}
+
+func (t *tightener) force(row *Row) {
+	moving := 0
+	for _, e := range row.Linear {
+		if t.box[e.Index].Lo < t.box[e.Index].Hi {
+			moving++
+		}
+	}
+	if moving == 1 && row.Curved == nil {
+		t.bound(row)
+		return
+	}
+	for _, sign := range row.signs() {
+		if sum, _ := t.least(row, sign, 0); sum != 0 {
+			continue
+		}
+		for _, e := range row.Linear {
+			if x, slope := t.box[e.Index], sign*e.Coef.Sign(); slope > 0 {
+				t.cut(e.Index, interval.Point(x.Lo))
+			} else if slope < 0 {
+				t.cut(e.Index, interval.Point(x.Hi))
+			}
+		}
+		for k, e := range row.Curved {
+			t.forceCurve(&t.Atoms[e.Index], e.Coef.Bounds(), t.terms[len(row.Linear)+k].Lo)
+		}
+	}
+}
+
+// IsCurve reports whether an atom is a function of one variable that never falls below its tangent.
+func (a *Atom) IsCurve() bool {
+	_, isNearLine := a.Smooth.(nearLine)
+	return len(a.Vars) == 1 && !isNearLine
+}
+
+// CurveAt encloses a curve's value and slope.
+func (a *Atom) CurveAt(x float64) (value, slope span) {
+	var slopes [1]span
+	value = a.Tangent([]span{interval.Point(x)}, slopes[:])
+	return value, slopes[0]
+}
+
+// forceCurve fixes a variable at the end of its range where a curve is least. A
+// curve is analytic, so if it rises anywhere, it rises from the start.
+func (t *tightener) forceCurve(a *Atom, coef span, least float64) {
+	if !a.IsCurve() || !t.box[a.Vars[0]].Within(t.Box[a.Vars[0]]) {
+		return
+	}
+	x := t.box[a.Vars[0]]
+	for _, end := range [...]struct{ at, inward float64 }{{x.Lo, 1}, {x.Hi, -1}} {
+		if math.IsInf(end.at, 0) {
+			continue
+		}
+		step := min(x.Hi-x.Lo, max(1, math.Abs(end.at))) / 2
+		value, slope := a.CurveAt(end.at)
+		further, _ := a.CurveAt(end.at + end.inward*step)
+		value, slope, further = value.Times(coef), slope.Times(coef), further.Times(coef)
+		if value.Lo >= least && slope.By(end.inward).Lo >= 0 && further.Lo > value.Hi {
+			t.cut(a.Vars[0], interval.Point(end.at))
+			return
+		}
+	}
+}
+
+// bound gives each term of a row the most that the others leave it.
+func (t *tightener) bound(row *Row) {
+	for _, sign := range row.signs() {
+		sum, open := t.least(row, sign, 1)
+		if open > 1 || !(sum > -inf) {
+			continue
+		}
+		for k, term := range t.terms {
+			most, isOpen := -sum, !(term.Lo > -inf)
+			if !isOpen {
+				most = interval.AddUp(term.Lo, -sum)
+			}
+			switch {
+			case open == 1 && !isOpen || most >= term.Hi:
+			case k >= len(row.Linear):
+				e := row.Curved[k-len(row.Linear)]
+				t.shave(&t.Atoms[e.Index], e.Coef.Bounds(), most)
+			case row.Linear[k].Coef.Bounds().Abs().Lo > 0:
+				e := row.Linear[k]
+				t.cut(e.Index, span{Lo: -inf, Hi: most}.Over(e.Coef.Bounds().By(sign)))
+			}
+		}
+	}
+}
+
+// shave gives an atom's unbounded variables a power of two for a bound, beyond which coef·atom exceeds most.
+func (t *tightener) shave(a *Atom, coef span, most float64) {
+	const mostVars, widestExponent = 8, 300
+	for k := 0; k < len(a.Vars) && len(a.Vars) <= mostVars; k++ {
+		for _, side := range [...]float64{1, -1} {
+			x := t.box[a.Vars[k]].By(side)
+			from := func(exponent int) float64 { return max(x.Lo, math.Ldexp(1, exponent)) }
+			exceeds := func(exponent int) bool {
+				t.buffer = a.Arguments(t.box, t.buffer)
+				t.buffer[k] = span{Lo: from(exponent), Hi: inf}.By(side)
+				return a.Enclose(t.buffer).Times(coef).Lo > most
+			}
+			low, high := -widestExponent, widestExponent
+			if x.Hi < inf || !exceeds(high) {
+				continue
+			}
+			for high-low > 1 {
+				if middle := (low + high) / 2; exceeds(middle) {
+					high = middle
+				} else {
+					low = middle
+				}
+			}
+			t.cut(a.Vars[k], span{Lo: -inf, Hi: from(high)}.By(side))
+		}
+	}
+}

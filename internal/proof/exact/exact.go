@@ -1,0 +1,177 @@
+// Package exact is the arithmetic in which the core rewrites a model. It never
+// rounds: a result is a float if one holds it, else a fraction, else an interval.
+package exact
+
+import (
+	"math/big"
+
+	"wpmec/internal/proof/interval"
+)
+
+// maxBits is the length past which a fraction gives way to its interval. It holds
+// any sum of floats, and stops a long chain of products from taking cubic time.
+const maxBits = 4400
+
+// Number is one real number. The zero value is 0.
+type Number struct {
+	bounds   interval.I
+	fraction *big.Rat // nil if a float holds it, or if only its bounds are known
+}
+
+// One is 1.
+var One = Of(1)
+
+// Of returns x.
+func Of(x float64) Number { return Number{bounds: interval.Point(x)} }
+
+// Within returns a number that is known only to lie in x.
+func Within(x interval.I) Number { return Number{bounds: x} }
+
+// OfRat returns x, which must not change afterwards.
+func OfRat(x *big.Rat) Number {
+	bounds := interval.OfRat(x)
+	if bounds.Lo == bounds.Hi {
+		return Number{bounds: bounds}
+	}
+	return Number{bounds, x}
+}
+
+// Bounds encloses x.
+func (x Number) Bounds() interval.I { return x.bounds }
+
+// Float returns a float near x, for a solver.
+func (x Number) Float() float64 { return x.bounds.Mid() }
+
+func (x Number) isFloat() bool { return x.bounds.Lo == x.bounds.Hi && x.bounds.IsFinite() }
+
+// IsExact reports whether x is known exactly.
+func (x Number) IsExact() bool { return x.fraction != nil || x.isFloat() }
+
+// Rat returns x, which the caller must not change, or nil if it is not known exactly.
+func (x Number) Rat() *big.Rat {
+	if x.isFloat() {
+		return new(big.Rat).SetFloat64(x.bounds.Lo)
+	}
+	return x.fraction
+}
+
+// Is reports whether x is exactly that float.
+func (x Number) Is(value float64) bool { return x.bounds == interval.Point(value) }
+
+// Equals reports whether x and y are known to be equal. Two numbers that merely
+// have the same bounds are not.
+func (x Number) Equals(y Number) bool {
+	if x.fraction != nil && y.fraction != nil {
+		return x.fraction.Cmp(y.fraction) == 0
+	}
+	return x.isFloat() && x.bounds == y.bounds
+}
+
+// Sign returns 1 or −1 if x is known to have that sign, and else 0.
+func (x Number) Sign() float64 {
+	switch {
+	case x.fraction != nil:
+		return float64(x.fraction.Sign())
+	case x.bounds.Lo > 0:
+		return 1
+	case x.bounds.Hi < 0:
+		return -1
+	}
+	return 0
+}
+
+// AtLeast reports whether x ≥ value is known.
+func (x Number) AtLeast(value float64) bool { return x.bounds.Lo >= value }
+
+// AtMost reports whether x ≤ value is known.
+func (x Number) AtMost(value float64) bool { return x.bounds.Hi <= value }
+
+// IsWhole reports whether x is a float and an integer.
+func (x Number) IsWhole() bool { return x.isFloat() && interval.IsWhole(x.bounds.Lo) }
+
+// IsEven reports whether x is a float and an even integer.
+func (x Number) IsEven() bool { return x.IsWhole() && interval.IsEven(x.bounds.Lo) }
+
+// Neg returns −x.
+func (x Number) Neg() Number {
+	if x.fraction == nil {
+		return Within(x.bounds.Neg())
+	}
+	return Number{x.bounds.Neg(), new(big.Rat).Neg(x.fraction)}
+}
+
+// Add returns x + y.
+func (x Number) Add(y Number) Number {
+	if x.Is(0) {
+		return y
+	} else if y.Is(0) {
+		return x
+	}
+	return combine(x, y, x.bounds.Add(y.bounds), (*big.Rat).Add)
+}
+
+// Sub returns x − y.
+func (x Number) Sub(y Number) Number { return x.Add(y.Neg()) }
+
+// Times returns x·y.
+func (x Number) Times(y Number) Number {
+	if x.Is(1) {
+		return y
+	} else if y.Is(1) {
+		return x
+	}
+	return combine(x, y, x.bounds.Times(y.bounds), (*big.Rat).Mul)
+}
+
+// Over returns x/y, which is undefined if y may be 0.
+func (x Number) Over(y Number) Number {
+	if y.Sign() == 0 {
+		return Within(interval.Undefined)
+	}
+	return combine(x, y, x.bounds.Over(y.bounds), (*big.Rat).Quo)
+}
+
+// Pow returns xᵉ. It is exact for the small whole exponents that models use.
+func (x Number) Pow(e Number) Number {
+	const mostProducts = 8
+	switch {
+	case x.Is(1):
+		return x
+	case e.Sign() < 0:
+		return One.Over(x.Pow(e.Neg()))
+	case !e.IsWhole() || !e.AtMost(mostProducts):
+		return Within(x.bounds.PowWithin(e.bounds))
+	}
+	power := One
+	for range int(e.Float()) {
+		power = power.Times(x)
+	}
+	return power
+}
+
+// combine returns the result of an operation, given its enclosure.
+func combine(x, y Number, bounds interval.I, operation func(z, x, y *big.Rat) *big.Rat) Number {
+	if bounds.Lo == bounds.Hi || !x.IsExact() || !y.IsExact() {
+		return Within(bounds)
+	}
+	result := operation(new(big.Rat), x.Rat(), y.Rat())
+	if result.Num().BitLen()+result.Denom().BitLen() > maxBits {
+		return Within(interval.OfRat(result))
+	}
+	return OfRat(result)
+}
+
+// AddTo adds x·y to a total. A fraction goes in as two parts, and so with twice
+// the digits of a float.
+func (x Number) AddTo(total *interval.Total, y interval.I) {
+	switch {
+	case x.isFloat():
+		total.AddProduct(x.bounds.Lo, y)
+	case x.fraction != nil && x.bounds.IsFinite() && y.Lo == y.Hi:
+		head := Of(x.bounds.Lo)
+		total.AddProduct(x.bounds.Lo, y)
+		total.Add(x.Sub(head).bounds.Times(y))
+	default:
+		total.Add(x.bounds.Times(y))
+	}
+}

@@ -1,0 +1,111 @@
+package proof
+
+import (
+	"wpmec/internal/proof/dcp"
+	"wpmec/internal/proof/interval"
+)
+
+// Tangent is the lifted program to first order at a point x̂. Its fields are for reading only.
+type Tangent struct {
+	// X holds x̂.
+	X      []span
+	Cost   span
+	Rows   []span
+	Atoms  []span
+	Slopes [][]span // of each atom, by its arguments
+
+	proof   *Proof
+	program *dcp.Program // the proof's, or an eased one
+	// theta weighs the cost: 1 for a lower bound, and 0 for a conflict.
+	theta float64
+}
+
+// Linearize returns the tangent at a point of the lifted program, for a lower bound.
+func (p *Proof) Linearize(x []float64) *Tangent {
+	t := Tangent{proof: p, program: p.program, theta: 1}
+	return t.at(interval.Points(Inside(x, p.program.Forced)))
+}
+
+// at returns the tangent of the same program at another point.
+func (t Tangent) at(x []span) *Tangent {
+	atoms, rows := t.program.Atoms, t.program.Rows
+	t.X, t.Rows = x, make([]span, len(rows))
+	t.Atoms, t.Slopes = make([]span, len(atoms)), make([][]span, len(atoms))
+	var arguments []span
+	for k, a := range atoms {
+		arguments, t.Slopes[k] = a.Arguments(x, arguments), make([]span, len(a.Vars))
+		t.Atoms[k] = a.Tangent(arguments, t.Slopes[k])
+	}
+	t.Cost = t.program.Cost.Enclose(x, t.Atoms)
+	for i := range rows {
+		t.Rows[i] = rows[i].Enclose(x, t.Atoms)
+	}
+	return &t
+}
+
+// CostSize returns the magnitudes of the terms that the cost adds to φ.
+func (t *Tangent) CostSize() float64 {
+	if t.theta == 0 {
+		return 0
+	}
+	return t.program.Cost.Size(t.X, t.Atoms)
+}
+
+// Lagrangian is φ = θ·cost + Σ y·row, to first order. Each multiplier is an
+// interval that holds the true one. Its fields are for reading only.
+type Lagrangian struct {
+	*Tangent
+	Y       []span
+	Value   span
+	Weights []span // of the atoms
+	Slope   []span // by variable
+}
+
+// Lagrangian returns φ for those multipliers. It takes 0 for one that is not
+// finite, or is negative on an inequality.
+func (t *Tangent) Lagrangian(multipliers []float64) *Lagrangian {
+	y := make([]span, len(t.Rows))
+	for i, own := range multipliers {
+		if finite(own) && (own > 0 || t.program.Rows[i].Equal) {
+			y[i] = interval.Point(own)
+		}
+	}
+	return t.lagrangian(y)
+}
+
+func (t *Tangent) lagrangian(y []span) *Lagrangian {
+	l := &Lagrangian{Tangent: t, Y: y, Weights: make([]span, len(t.Atoms)), Slope: make([]span, len(t.X))}
+	var value interval.Total
+	slopes := make([]interval.Total, len(t.X))
+	l.eachRow(func(row *dcp.Row, multiplier, at span) {
+		value.Add(at.Times(multiplier))
+		for _, e := range row.Linear {
+			e.Coef.AddTo(&slopes[e.Index], multiplier)
+		}
+		for _, e := range row.Curved {
+			l.Weights[e.Index] = l.Weights[e.Index].Add(multiplier.Times(e.Coef.Bounds()))
+		}
+	})
+	for k, weight := range l.Weights {
+		for m := 0; m < len(t.Slopes[k]) && weight != (span{}); m++ {
+			slopes[t.program.Atoms[k].Vars[m]].Add(t.Slopes[k][m].Times(weight))
+		}
+	}
+	for j := range slopes {
+		l.Slope[j] = slopes[j].Value()
+	}
+	l.Value = value.Value()
+	return l
+}
+
+// eachRow visits the cost and the rows, with their multipliers and values, unless a multiplier is 0.
+func (l *Lagrangian) eachRow(visit func(row *dcp.Row, multiplier, value span)) {
+	if l.theta != 0 {
+		visit(&l.program.Cost, interval.Point(l.theta), l.Cost)
+	}
+	for i, multiplier := range l.Y {
+		if multiplier != (span{}) {
+			visit(&l.program.Rows[i], multiplier, l.Rows[i])
+		}
+	}
+}

@@ -1,0 +1,167 @@
+package proof
+
+import (
+	"math"
+
+	"wpmec/internal/proof/dcp"
+	"wpmec/internal/proof/interval"
+)
+
+// Bound is what came of offering a Lagrangian.
+type Bound struct {
+	// Value is at most φ at every feasible point that could be optimal.
+	Value float64
+	// Falls says what each variable takes off φ(x̂).
+	Falls []float64
+}
+
+// Offer bounds φ from below by its tangent, over a box that holds every feasible point:
+//
+//	φ(x̂) + Σⱼ min over the box of ∂ⱼφ(x̂)·(xⱼ − x̂ⱼ)
+//
+// Where a variable's own curvature stops φ from falling sooner, that is used
+// instead. With propagate, the box is first cut to what the rows imply, among the
+// points that cost no more than the upper bound.
+//
+// φ is at most θ times the cost at a feasible point. So the result is a lower bound
+// if θ is 1, and if θ is 0 and it is positive, no point is feasible.
+func (l *Lagrangian) Offer(propagate bool) Bound {
+	box := l.program.Forced
+	if propagate {
+		box = l.propagated()
+	}
+	bound := Bound{Falls: l.falls(box)}
+	l.addExcesses(box, bound.Falls)
+	var total interval.Sum
+	total.Add(l.Value.Lo)
+	for _, fall := range bound.Falls {
+		total.Add(-fall)
+	}
+	if bound.Value = total.Value().Lo; math.IsNaN(bound.Value) {
+		bound.Value = -inf
+	}
+	switch p := l.proof; {
+	case l.theta == 0 && bound.Value > 0:
+		p.infeasible, p.witness = true, l.Point()
+	case l.theta != 0 && bound.Value > p.lower:
+		p.lower, p.witness = bound.Value, l.Point()
+	}
+	return bound
+}
+
+// Point returns x̂ in floats.
+func (t *Tangent) Point() []float64 {
+	x := make([]float64, len(t.X))
+	for j, own := range t.X {
+		x[j] = own.Mid()
+	}
+	return Inside(x, t.program.Box)
+}
+
+func (l *Lagrangian) propagated() []span {
+	p := l.proof
+	if l.theta == 0 {
+		return l.program.Propagate(l.program.Forced, inf)
+	}
+	if p.propagated == nil || p.ceiling != p.upper {
+		p.propagated, p.ceiling = l.program.Propagate(l.program.Forced, p.upper), p.upper
+	}
+	return p.propagated
+}
+
+// falls bounds how far φ falls along each variable.
+func (l *Lagrangian) falls(box []span) []float64 {
+	const negligible = 1e-14 // a fall of this share of φ is not worth the search for a smaller one
+	falls, bends := make([]float64, len(box)), l.bends()
+	for j, slope := range l.Slope {
+		if !slope.IsFinite() {
+			slope = interval.Whole
+		}
+		away := box[j].Sub(l.X[j])
+		for _, side := range [...]float64{1, -1} {
+			steepest := max(0, -slope.By(side).Lo)
+			reach := max(0, away.By(side).Hi)
+			fall := interval.Product(steepest, reach).Hi
+			if fall > negligible*math.Abs(l.Value.Lo) {
+				fall = min(fall, l.fallByCurvature(j, side, steepest, bends[j]))
+			}
+			falls[j] = max(falls[j], fall)
+		}
+	}
+	return falls
+}
+
+// addExcesses charges what an atom may fall below its tangent to its widest variable.
+func (l *Lagrangian) addExcesses(box []span, falls []float64) {
+	for k, a := range l.program.Atoms {
+		nearly, is := a.Smooth.(dcp.NearlyConvex)
+		if !is || l.Weights[k] == (span{}) {
+			continue
+		}
+		widest := a.Vars[0]
+		for _, j := range a.Vars {
+			if box[j].Size() > box[widest].Size() {
+				widest = j
+			}
+		}
+		excess := nearly.Excess(l.Weights[k], a.Arguments(l.X, nil), a.Arguments(box, nil))
+		falls[widest] = interval.AddUp(falls[widest], -excess)
+	}
+}
+
+// bend is what lifts φ above its tangent along one variable alone.
+type bend struct {
+	margin float64 // φ is at least margin·(x − x̂)² above it
+	curves []int   // the atoms that are curves of that variable
+}
+
+func (l *Lagrangian) bends() []bend {
+	bends := make([]bend, len(l.X))
+	for k, a := range l.program.Atoms {
+		q, isQuadratic := a.Smooth.(*dcp.Quadratic)
+		switch {
+		case l.Weights[k] == span{}:
+		case isQuadratic:
+			for m, j := range a.Vars {
+				own := l.Weights[k].Abs().By(max(0, q.Margin[m])).Lo
+				bends[j].margin = interval.AddDown(bends[j].margin, own)
+			}
+		case a.IsCurve():
+			bends[a.Vars[0]].curves = append(bends[a.Vars[0]].curves, k)
+		}
+	}
+	return bends
+}
+
+// fallByCurvature bounds how far φ can fall along one side of a variable, from a
+// slope that steep, before curvature stops it. It returns +Inf if none is found to.
+func (l *Lagrangian) fallByCurvature(j int, side, steepest float64, b bend) float64 {
+	if b.margin > 0 { // the least of m·d² − s·d is −s²/4m
+		s := interval.Point(steepest)
+		return s.Over(interval.Point(b.margin)).Times(s).By(0.25).Hi
+	}
+	// Past a point where the curves' slope has risen by that much, φ falls no further.
+	const tries, firstStep, leastStep, blindGrowth, mostGrowth = 40, 1e-9, 1e-60, 1e3, 1e6
+	x := l.X[j].Lo
+	step := max(firstStep*math.Abs(x), leastStep)
+	for try := 0; try < tries && b.curves != nil && steepest < inf; try++ {
+		there := interval.Point(x + side*step)
+		if !there.Within(l.program.Box[j]) || !there.IsFinite() {
+			break
+		}
+		var rise span
+		for _, k := range b.curves {
+			_, slope := l.program.Atoms[k].CurveAt(there.Lo)
+			rise = rise.Add(slope.Sub(l.Slopes[k][0]).Times(l.Weights[k]).By(side))
+		}
+		switch {
+		case rise.Lo >= steepest:
+			return there.Sub(l.X[j]).Abs().By(steepest).Hi
+		case rise.Lo > 0:
+			step *= min(mostGrowth, 2*steepest/rise.Lo)
+		default:
+			step *= blindGrowth
+		}
+	}
+	return inf
+}

@@ -1,0 +1,144 @@
+// Package proof is the trusted core of a model's verdict, with the packages below it.
+//
+// Others search, and offer it points, multipliers and plans. It only checks them,
+// and keeps the best bounds on the optimum that they prove. A bad offer can cost a
+// verdict, but not falsify one. docs/model-proof.md gives the argument.
+package proof
+
+import (
+	"math"
+
+	"wpmec/internal/proof/dcp"
+	"wpmec/internal/proof/interval"
+	"wpmec/internal/proof/linear"
+	"wpmec/internal/proof/tree"
+)
+
+type span = interval.I
+
+var inf = math.Inf(1)
+
+// Planner proposes how to solve a system, which it must not change. It may return nil.
+type Planner func(*linear.System) *linear.Plan
+
+// Proof holds what is proven of one model so far. It minimises.
+type Proof struct {
+	program *dcp.Program
+	model   *tree.Model
+	// The optimum lies in [lower, upper], unless no point is feasible.
+	lower, upper float64
+	infeasible   bool
+	// feasible holds the point that gave upper, and witness is near the one that gave lower.
+	feasible []span
+	witness  []float64
+
+	// propagated is the box that the rows imply, under the ceiling that it was made for.
+	propagated []span
+	ceiling    float64
+}
+
+// New starts a proof. It finds at once if a variable's bounds cross.
+func New(program *dcp.Program) *Proof {
+	p := &Proof{program: program, model: program.Model, lower: -inf, upper: inf}
+	_, p.infeasible = p.CrossedBounds()
+	return p
+}
+
+// Lower returns a number that the cost of no feasible point is below.
+func (p *Proof) Lower() float64 { return p.lower }
+
+// Upper returns a number that the cost of some feasible point is not above, or +Inf.
+func (p *Proof) Upper() float64 { return p.upper }
+
+// Infeasible reports whether it is proven that no point is feasible.
+func (p *Proof) Infeasible() bool { return p.infeasible }
+
+// Best returns floats next to the point that gave Upper, or nil.
+func (p *Proof) Best() (x []float64) {
+	for _, own := range p.feasible {
+		x = append(x, own.Mid())
+	}
+	return x
+}
+
+// Evaluate encloses the model as written over a box.
+func (p *Proof) Evaluate(box []span) *tree.Values {
+	return p.model.Evaluate(box, p.program.NewEvaluator(box).Limit)
+}
+
+// blur is Evaluate at a point, with all that rounding could explain.
+func (p *Proof) blur(x []float64) *tree.Values {
+	return p.model.Blur(x, p.program.NewEvaluator(interval.Points(x)).Limit)
+}
+
+// Inside returns a copy of x within a box, with 0 for what is not finite.
+func Inside(x []float64, box []span) []float64 {
+	moved := make([]float64, len(x))
+	for j, value := range x {
+		if finite(value) {
+			moved[j] = value
+		}
+		moved[j] = min(max(moved[j], box[j].Lo), box[j].Hi)
+	}
+	return moved
+}
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// consistent checks the core itself: that its bounds do not cross, and that the
+// lifting agrees with the model as written at the final point.
+func (p *Proof) consistent() bool {
+	switch {
+	case p.feasible != nil:
+		return !p.infeasible && p.lower <= p.upper && p.liftingAgrees(p.feasible)
+	case p.witness == nil || p.program.Conditional:
+		return true // the rewrites are known to hold at no point that we have
+	}
+	return p.liftingAgrees(interval.Points(p.witness[:len(p.model.Variables)]))
+}
+
+// liftingAgrees gives each extra variable the value of its expression. The cost
+// and each row must then equal what they came from, and each other row must hold.
+func (p *Proof) liftingAgrees(box []span) bool {
+	written := p.Evaluate(box)
+	if written.Strays != nil {
+		return true // the rewrites assume the domains
+	}
+	lifted, atoms := p.program.NewEvaluator(box).Extended(), make([]span, len(p.program.Atoms))
+	for j, x := range lifted {
+		if !x.Meets(p.program.Box[j]) {
+			return false
+		}
+	}
+	var arguments []span
+	for k, a := range p.program.Atoms {
+		arguments = a.Arguments(lifted, arguments)
+		atoms[k] = a.Enclose(arguments)
+	}
+	agrees := func(row *dcp.Row, expected span) bool {
+		value := row.Enclose(lifted, atoms)
+		return value.Meets(expected) || !value.IsFinite() || !expected.IsFinite()
+	}
+	for i := range p.program.Rows {
+		if row := &p.program.Rows[i]; !agrees(row, p.expected(row, written)) {
+			return false
+		}
+	}
+	return agrees(&p.program.Cost, written.Of(p.model.Objective))
+}
+
+// expected returns what a lifted row must come to.
+func (p *Proof) expected(row *dcp.Row, written *tree.Values) span {
+	switch {
+	case row.Constraint >= 0:
+		c := &p.model.Constraints[row.Constraint]
+		bound := c.Upper
+		if row.Sign < 0 {
+			bound = c.Lower
+		}
+		return written.Of(c.Body).Sub(interval.Point(bound)).By(row.Sign)
+	case row.Equal:
+		return span{}
+	}
+	return span{Lo: -math.MaxFloat64, Hi: 0}
+}

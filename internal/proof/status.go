@@ -1,0 +1,112 @@
+package proof
+
+import (
+	"math"
+
+	"wpmec/internal/proof/interval"
+	"wpmec/internal/proof/tree"
+)
+
+// Tolerance says how near the optimum a point must be. Absolute is 0 unless the user gives one.
+type Tolerance struct{ Relative, Absolute float64 }
+
+// Conclusion is a finished proof, which points are measured against. Its fields are for reading only.
+type Conclusion struct {
+	// Faulty says that the core has contradicted itself. Nothing is then proven.
+	Faulty     bool
+	Infeasible bool
+	// The optimum lies in [Lower, Upper].
+	Lower, Upper float64
+	// Tolerance has an Absolute one if that was given, or chosen for an optimum of 0.
+	Tolerance
+	// Scale is what a Gap is a share of. It is 0 if the optimum has no known size.
+	Scale float64
+
+	proof *Proof
+	// pending is the absolute tolerance that narrower bounds might yet lead to.
+	pending float64
+}
+
+// Conclude checks the proof, and settles the tolerance. Points are those that will be assessed.
+func (p *Proof) Conclude(tolerance Tolerance, points ...[]float64) *Conclusion {
+	c := &Conclusion{Lower: p.lower, Upper: p.upper, Infeasible: p.infeasible, Tolerance: tolerance, proof: p}
+	if !p.consistent() {
+		c.Faulty, c.Infeasible, c.Lower, c.Upper = true, false, -inf, inf
+	}
+	if c.Infeasible {
+		return c
+	}
+	if c.Absolute == 0 {
+		c.Absolute, c.pending = c.chooseAbsolute(points)
+		c.Scale = c.Absolute / c.Relative
+	}
+	if c.Scale == 0 {
+		c.Scale = span{Lo: c.Lower, Hi: c.Upper}.Abs().Lo
+	}
+	if c.Scale == 0 {
+		c.Scale = c.Absolute / c.Relative
+	}
+	return c
+}
+
+// Status is what is proven of a point.
+type Status uint8
+
+// The statuses.
+const (
+	Undecided Status = iota
+	Optimal
+	Suboptimal
+	Infeasible
+)
+
+// Assessment is the judgement of one point.
+type Assessment struct {
+	Status Status
+	// Values is the model as written, at the point or at the nearest within the bounds.
+	Values *tree.Values
+	Cost   span
+	// Distance is how far the cost may be from the optimum, and Gap that as a share of its size.
+	Distance, Gap float64
+	// Excess and Deficit are how far the cost is proven above the optimum, or below.
+	Excess, Deficit float64
+	Violations      []Violation
+}
+
+// Assess gives a point its status. It must be finite.
+func (c *Conclusion) Assess(x []float64) Assessment {
+	a := Assessment{Gap: inf}
+	a.Values, a.Violations = c.violations(x)
+	a.Cost = a.Values.Of(c.proof.model.Objective)
+	a.Excess = interval.AddDown(a.Cost.Lo, -c.Upper)
+	a.Deficit = interval.AddDown(c.Lower, -a.Cost.Hi)
+	a.Distance = a.Cost.Sub(span{Lo: c.Lower, Hi: c.Upper}).Size()
+	if c.Scale > 0 && a.Distance < inf {
+		a.Gap = interval.Point(a.Distance).Over(interval.Point(c.Scale)).Hi
+	}
+	worst := Forgiven
+	for _, v := range a.Violations {
+		worst = max(worst, v.Gravity)
+	}
+	switch {
+	case c.Infeasible || worst == Broken || a.Deficit > c.allowed(c.Lower):
+		a.Status = Infeasible
+	case a.Excess > c.allowed(c.Upper):
+		a.Status = Suboptimal
+	case worst == Forgiven && (a.Gap <= c.Relative || a.Distance <= c.Absolute && c.Absolute > 0):
+		a.Status = Optimal
+	}
+	return a
+}
+
+// allowed returns the most by which a point might be allowed to miss an optimum of that value.
+func (c *Conclusion) allowed(optimum float64) float64 {
+	return max(interval.Product(c.Relative, math.Abs(optimum)).Hi, c.Absolute, c.pending)
+}
+
+// Misstates reports whether a claimed cost is proven not to be that of an assessed point.
+func (c *Conclusion) Misstates(a *Assessment, claimed float64) bool {
+	rounding := roundings * tree.Roundoff * c.proof.model.Sizes(a.Values).Terms(c.proof.model.Objective)
+	allowed := max(c.allowed(a.Cost.Size()), rounding)
+	return !finite(claimed) || !a.Cost.Widened(allowed).Meets(interval.Point(claimed))
+}

@@ -1,0 +1,163 @@
+package univariate
+
+import (
+	"math"
+
+	"wpmec/internal/proof/exact"
+	"wpmec/internal/proof/interval"
+)
+
+var one = interval.Point(1)
+
+// Germ encloses a function on a piece that is open at one end, where intervals
+// would give ∞ − ∞. With s running over (0, 1] towards that end, the function lies in
+//
+//	base + scale · sᵖ · ℓᵏ,    where ℓ = 1 − ln s ≥ 1.
+//
+// A Germ without the second term, its tail, is a plain interval. The zero value is 0.
+type Germ struct {
+	base span
+	*tail
+}
+
+type tail struct {
+	scale span
+	order
+}
+
+// order is sᵖ·ℓᵏ.
+type order struct{ p, k exact.Number }
+
+// Plain returns an interval as a Germ.
+func Plain(x span) Germ { return Germ{base: x} }
+
+// Beside returns the Germ of the numbers from end + width to end, without that end.
+func Beside(end, width float64) Germ {
+	return Germ{interval.Point(end), &tail{interval.Point(width), order{p: exact.One}}}
+}
+
+// Beyond returns the Germ of the numbers from x, which is not 0, to the infinity of its sign.
+func Beyond(x float64) Germ {
+	return Germ{tail: &tail{interval.Point(x), order{p: exact.Of(-1)}}}
+}
+
+func (o order) over(other order) order { return order{o.p.Sub(other.p), o.k.Sub(other.k)} }
+
+// diverges reports whether sᵖ·ℓᵏ grows without limit as s falls to 0.
+func (o order) diverges() bool { return o.p.Sign() < 0 || o.p.Is(0) && o.k.Sign() > 0 }
+
+// values encloses sᵖ·ℓᵏ.
+func (o order) values() span {
+	switch {
+	case !o.p.IsExact() || !o.k.IsExact():
+		return interval.NotNegative
+	case o.diverges():
+		return one.Over(order{}.over(o).values())
+	case o.p.Is(0) && o.k.Is(0):
+		return one
+	case o.k.Sub(o.p).AtMost(0):
+		return span{Lo: 0, Hi: 1} // since ℓ ≤ 1/s
+	}
+	// It is greatest at ℓ = k/p, where sᵖ ≤ 1.
+	peak := o.k.Over(o.p).Bounds().PowWithin(o.k.Bounds())
+	return span{Lo: 0, Hi: peak.Hi}
+}
+
+// plus keeps the order that dominates, and moves the other term into its scale.
+func (t *tail) plus(other *tail) *tail {
+	if t == nil {
+		return other
+	} else if other == nil {
+		return t
+	}
+	if other.over(t.order).diverges() {
+		t, other = other, t
+	}
+	lesser := other.scale.Times(other.over(t.order).values())
+	return &tail{t.scale.Add(lesser), t.order}
+}
+
+func (t *tail) by(c span) *tail {
+	if t == nil || c == (span{}) && t.scale.IsDefined() {
+		return nil
+	}
+	return &tail{t.scale.Times(c), t.order}
+}
+
+// Add returns x + y.
+func (x Germ) Add(y Germ) Germ { return Germ{x.base.Add(y.base), x.plus(y.tail)} }
+
+// By returns c·x.
+func (x Germ) By(c span) Germ { return Germ{x.base.Times(c), x.by(c)} }
+
+// Times returns x·y.
+func (x Germ) Times(y Germ) Germ {
+	crossed := x.by(y.base).plus(y.by(x.base))
+	if x.tail != nil && y.tail != nil {
+		both := order{x.p.Add(y.p), x.k.Add(y.k)}
+		crossed = crossed.plus(&tail{x.scale.Times(y.scale), both})
+	}
+	return Germ{x.base.Times(y.base), crossed}
+}
+
+// leading returns x as a tail alone, or nil if its base dominates.
+func (x Germ) leading() *tail {
+	switch {
+	case x.tail == nil || x.base == (span{}):
+		return x.tail
+	case x.diverges():
+		return x.plus(&tail{scale: x.base})
+	}
+	return nil
+}
+
+// Hull encloses all the values of x, and its limit.
+func (x Germ) Hull() span {
+	if x.tail == nil {
+		return x.base
+	}
+	if t := x.leading(); t != nil {
+		return t.scale.Times(t.values())
+	}
+	return x.base.Add(x.scale.Times(x.values()))
+}
+
+// Limit encloses the limit of x at the open end.
+func (x Germ) Limit() span {
+	t := x.leading()
+	switch {
+	case t != nil && t.diverges():
+		return t.scale.Times(span{Lo: math.MaxFloat64, Hi: inf})
+	case x.tail != nil && x.p.Sign() > 0 && x.scale.IsFinite():
+		return x.base
+	}
+	return x.Hull()
+}
+
+// pow is undefined if x may leave the domain, or hold a pole.
+func (x Germ) pow(e exact.Number) Germ {
+	f := Power{e}
+	if t := x.leading(); t != nil && !f.HasPoleIn(t.scale) {
+		raised := order{t.p.Times(e), t.k.Times(e)}
+		return Germ{tail: &tail{f.Enclose(t.scale), raised}}
+	}
+	hull := x.Hull()
+	if f.HasPoleIn(hull) {
+		return Plain(interval.Undefined)
+	}
+	return Plain(f.Enclose(hull))
+}
+
+// log uses ln(c·sᵖ·ℓᵏ) = ln c + p − p·ℓ + k·ln ℓ, where 0 ≤ ln ℓ ≤ ℓ.
+func (x Germ) log() Germ {
+	if t := x.leading(); t != nil && t.scale.Lo > 0 {
+		p, k := t.p.Bounds(), t.k.Bounds()
+		scale := k.Hull(span{}).Sub(p)
+		return Germ{t.scale.Log().Add(p), &tail{scale, order{k: exact.One}}}
+	}
+	hull := x.Hull()
+	if !(hull.Lo > 0) {
+		return Plain(interval.Undefined)
+	}
+	return Plain(hull.Log())
+}

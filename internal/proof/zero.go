@@ -1,0 +1,160 @@
+package proof
+
+import (
+	"math"
+
+	"wpmec/internal/proof/interval"
+	"wpmec/internal/proof/tree"
+)
+
+const (
+	// roundings of the objective's terms are what no answer can be asked to beat.
+	roundings = 10
+	// nought is the share of the objective's size below which an optimum counts as 0.
+	nought = 1e-10
+)
+
+// chooseAbsolute returns the tolerance for an optimum of 0, which has no relative
+// error. It is the relative one times the objective's size, or times 1 if that is
+// less, or ten roundings of the objective's terms if that is more.
+//
+// It is chosen only if the bounds lie at 0, and is pending while they merely allow
+// it. How wide they are decides between the two, and never how large it is.
+func (c *Conclusion) chooseAbsolute(points [][]float64) (chosen, pending float64) {
+	p, optimum := c.proof, span{Lo: c.Lower, Hi: c.Upper}
+	if c.Upper == inf {
+		return 0, ifNear(optimum, 0, c.Relative)
+	}
+	// An optimum that is proven to its relative tolerance needs no other.
+	if least := optimum.Abs().Lo; least > 0 && c.Upper-c.Lower <= c.Relative/2*least {
+		return 0, 0
+	}
+	best := p.Best()
+	rounding := p.roundingAt(best)
+	for _, x := range points {
+		rounding = min(rounding, p.roundingAt(x)) // the optimum may lie far out along a flat direction
+	}
+	if rounding == inf {
+		rounding = 0
+	}
+	size := p.objectiveSize(best, optimum.Size())
+	absolute := max(c.Relative*min(1, size), rounding)
+	absolute = ifNear(optimum, roundings*width(p.blur(best).Of(p.model.Objective)), absolute)
+	if optimum.Size() <= max(nought*size, rounding) {
+		return absolute, 0
+	}
+	return 0, absolute
+}
+
+// ifNear returns a tolerance if the optimum may be that near 0, and else 0.
+func ifNear(optimum span, near, tolerance float64) float64 {
+	if optimum.Abs().Lo <= near {
+		return tolerance
+	}
+	return 0
+}
+
+// roundingAt is +Inf where the objective has no value.
+func (p *Proof) roundingAt(x []float64) float64 {
+	terms := p.model.Sizes(p.Evaluate(interval.Points(x))).Terms(p.model.Objective)
+	if !finite(terms) {
+		return inf
+	}
+	return roundings * tree.Roundoff * terms
+}
+
+// objectiveSize returns how large the objective gets near the optimum x. It errs
+// on the small side, since an optimum that is merely small in its units must still
+// be proven to a relative tolerance.
+func (p *Proof) objectiveSize(x []float64, optimum float64) float64 {
+	// Where terms cancel, moving each variable by a part of itself shows their size.
+	change := p.changes(x, func(j int) float64 { return math.Abs(x[j]) / 2 })
+	size, least := 0.0, inf
+	terms := termsOf(p.model.Objective)
+	for _, t := range terms {
+		size += change(t)
+	}
+	if size > 0 && optimum <= nought*size {
+		return size
+	}
+	// Otherwise they all vanish, and the least of them at one unit of each variable stands in.
+	unit := p.vanishingUnit(x, change)
+	change = p.changes(x, func(int) float64 { return unit })
+	for _, t := range terms {
+		least = leastSize(least, change(t))
+	}
+	if least == inf && optimum > 0 {
+		return 0
+	}
+	return least
+}
+
+// changes returns how much an expression changes, as each variable moves about that
+// far from x, either way within its bounds. It is 0 where that is not finite.
+func (p *Proof) changes(x []float64, distance func(j int) float64) func(tree.Term) float64 {
+	at := func(direction float64) *tree.Values {
+		moved := make([]float64, len(x))
+		for j := range x {
+			// No two variables move alike, or a difference would not change.
+			_, uneven := math.Modf(float64(j) * math.Phi)
+			moved[j] = x[j] + direction*distance(j)*(1-uneven/2)
+		}
+		return p.Evaluate(interval.Points(Inside(moved, p.program.Forced)))
+	}
+	here, above, below := at(0), at(1), at(-1)
+	return func(t tree.Term) float64 {
+		return max(width(here.Of(t).Hull(above.Of(t))), width(here.Of(t).Hull(below.Of(t))))
+	}
+}
+
+// vanishingUnit returns 1, or the least size that a bound or a row suggests for a variable of the objective.
+func (p *Proof) vanishingUnit(x []float64, change func(tree.Term) float64) float64 {
+	const vanishing = 1e-6 // of a row, for a variable to be lost in it
+	sizes := p.model.Sizes(p.Evaluate(interval.Points(x)))
+	var constants, changes []tree.Sized
+	for _, c := range p.model.Constraints {
+		constants = append(constants, tree.Sized{Term: c.Body, Size: constantOf(&c, sizes)})
+		changes = append(changes, tree.Sized{Term: c.Body, Size: change(c.Body)})
+	}
+	byConstants, byChanges := sizes.Units(constants, math.Min), sizes.Units(changes, math.Min)
+	unit := 1.0
+	walk(p.model.Objective, func(t tree.Term) bool {
+		if j := t.Node.Var; t.Node.Op == tree.Variable {
+			box := p.program.Forced[j]
+			unit = leastSize(unit, byConstants[j], math.Abs(box.Lo), math.Abs(box.Hi))
+			if math.Abs(x[j]) <= vanishing*byChanges[j] {
+				unit = leastSize(unit, byChanges[j])
+			}
+		}
+		return true
+	})
+	return unit
+}
+
+// termsOf lists the terms of an expression that are no sums.
+func termsOf(whole tree.Term) (terms []tree.Term) {
+	walk(whole, func(t tree.Term) bool {
+		if t.Node.Op != tree.Sum {
+			terms = append(terms, t)
+		}
+		return t.Node.Op == tree.Sum
+	})
+	return terms
+}
+
+// walk visits each node of an expression once, with the product of the coefficients
+// above it. It enters those for which visit returns true.
+func walk(whole tree.Term, visit func(tree.Term) bool) {
+	seen := map[*tree.Node]bool{nil: true}
+	for pending := []tree.Term{whole}; len(pending) > 0; pending = pending[1:] {
+		t := pending[0]
+		if seen[t.Node] {
+			continue
+		}
+		if seen[t.Node] = true; visit(t) {
+			for _, own := range t.Node.Terms {
+				pending = append(pending, tree.Term{Coef: t.Coef * own.Coef, Node: own.Node})
+			}
+		}
+	}
+}

@@ -1,0 +1,165 @@
+package plan
+
+import (
+	"math"
+	"math/big"
+	"slices"
+
+	"wpmec/internal/proof/exact"
+	"wpmec/internal/proof/interval"
+	"wpmec/internal/proof/linear"
+)
+
+// asBlock plans a solution of least norm for those equations, less the ones that
+// follow from the others. It returns nil if floats cannot tell which those are.
+func (s *search) asBlock(equations []int) *linear.Plan {
+	plan := s.newPlan()
+	var block []int
+	for _, e := range equations {
+		if slices.ContainsFunc(s.Equations[e].Terms, func(t linear.Term) bool { return s.power(t) > 0 }) {
+			block = append(block, e)
+		} else {
+			plan.Implied = append(plan.Implied, linear.Implied{Equation: e})
+		}
+	}
+	if !slices.ContainsFunc(block, func(e int) bool { return s.Equations[e].Rest != interval.I{} }) {
+		return plan
+	}
+	rooms := s.roomsIn(block)
+	plan.Scale = s.equilibrate(block, rooms)
+	basis, dependent := s.independent(block, plan.Scale)
+	if basis == nil {
+		return nil
+	}
+	if s.wasted > mostWasted && dependent != nil {
+		return nil
+	}
+	for _, e := range dependent {
+		implied, follows := s.imply(e, basis)
+		if !follows {
+			return nil
+		}
+		plan.Implied = append(plan.Implied, implied)
+	}
+	// The rooms say who should move. They may be too uneven to finish the job, which the even scale then does.
+	guess := make([]float64, s.Unknowns)
+	if uneven := s.factor(basis.equations, rooms); uneven != nil {
+		uneven.refine(guess)
+	}
+	basis.refine(guess)
+	for j, value := range guess {
+		plan.Guess[j] = exact.Of(value)
+	}
+	plan.Shift = basis.least / 4
+	return plan
+}
+
+// roomsIn returns the rooms of the block's unknowns, and 0 for the others. It leaves
+// out an unknown that would fill a large Gram matrix.
+func (s *search) roomsIn(block []int) []float64 {
+	const largeBlock, longColumn = 1500, 300
+	rooms, count := make([]float64, s.Unknowns), make([]int, s.Unknowns)
+	for _, e := range block {
+		for _, t := range s.Equations[e].Terms {
+			rooms[t.Unknown] = s.room[t.Unknown]
+			if count[t.Unknown]++; count[t.Unknown] > longColumn && len(block) > largeBlock {
+				rooms[t.Unknown] = 0
+			}
+		}
+	}
+	return rooms
+}
+
+// equilibrate returns a scale at which each unknown is as strong as any other in one
+// of its equations, so that only their pattern and not their rooms decide the rank.
+// An unknown is scaled up only so far that the doubt in the rests leaves it within its room.
+func (s *search) equilibrate(block []int, rooms []float64) []float64 {
+	const rounds, amplification = 6, 1e4
+	scale, doubt := slices.Clone(rooms), 0.0
+	for round := range rounds {
+		shares := make([]float64, s.Unknowns) // of the strongest term in an equation
+		for _, e := range block {
+			equation, strongest := &s.Equations[e], 0.0
+			strength := func(t linear.Term) float64 { return t.Coef.Bounds().Size() * scale[t.Unknown] }
+			moving := slices.DeleteFunc(slices.Clone(equation.Terms), func(t linear.Term) bool { return scale[t.Unknown] == 0 })
+			for _, t := range moving {
+				strongest = max(strongest, strength(t))
+			}
+			for _, t := range moving {
+				shares[t.Unknown] += math.Pow(strength(t)/strongest, 2)
+			}
+			if round == 0 && strongest > 0 {
+				doubt = max(doubt, (equation.Rest.Hi-equation.Rest.Lo)/strongest)
+			}
+		}
+		for j, share := range shares {
+			if share > 0 {
+				scale[j] = min(scale[j]/math.Sqrt(share), rooms[j]*max(1, 1/(amplification*doubt)))
+			}
+		}
+	}
+	return scale
+}
+
+// independent factors as many of the equations as are clearly independent, and lists the others.
+func (s *search) independent(block []int, scale []float64) (basis *factors, dependent []int) {
+	const mostRounds = 8
+	for range mostRounds {
+		if basis = s.factor(block, scale); basis == nil {
+			return nil, nil
+		}
+		doubtful := basis.dependent()
+		if doubtful == nil {
+			return basis, dependent
+		}
+		dependent = append(dependent, doubtful...)
+		slices.Sort(doubtful)
+		block = slices.DeleteFunc(slices.Clone(block), func(e int) bool {
+			_, found := slices.BinarySearch(doubtful, e)
+			return found
+		})
+	}
+	return nil, nil
+}
+
+// imply finds in floats which equations of the basis one more is made of, and their weights in fractions.
+func (s *search) imply(e int, basis *factors) (_ linear.Implied, follows bool) {
+	implied := linear.Implied{Equation: e, Others: basis.support(e)}
+	// Each unknown of the system gives one equation in the weights.
+	byUnknown, unknowns := map[int]row{}, []int{}
+	enter := func(equation int, to func(r row, coef *big.Rat)) bool {
+		for _, t := range s.Equations[equation].Terms {
+			if basis.scale[t.Unknown] == 0 {
+				continue
+			} else if !t.Coef.IsExact() {
+				return false
+			}
+			if _, seen := byUnknown[t.Unknown]; !seen {
+				byUnknown[t.Unknown], unknowns = row{map[int]*big.Rat{}, new(big.Rat)}, append(unknowns, t.Unknown)
+			}
+			to(byUnknown[t.Unknown], t.Coef.Rat())
+		}
+		return true
+	}
+	isExact := enter(e, func(r row, coef *big.Rat) { r.rest.Sub(r.rest, coef) })
+	for k, other := range implied.Others {
+		isExact = isExact && enter(other, func(r row, coef *big.Rat) { r.add(k, coef) })
+	}
+	rows := make([]row, len(unknowns))
+	for k, unknown := range unknowns {
+		rows[k] = byUnknown[unknown]
+	}
+	el := newElimination(s.budget, func(int) float64 { return 1 })
+	weights := el.solve(rows)
+	if s.budget -= el.work; !isExact || weights == nil {
+		s.wasted += el.work
+		return implied, false
+	}
+	implied.Weights = make([]*big.Rat, len(implied.Others))
+	for k := range implied.Others {
+		if implied.Weights[k] = weights[k]; weights[k] == nil {
+			implied.Weights[k] = new(big.Rat)
+		}
+	}
+	return implied, true
+}

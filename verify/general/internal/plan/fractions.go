@@ -1,0 +1,155 @@
+package plan
+
+import (
+	"cmp"
+	"container/heap"
+	"maps"
+	"math"
+	"math/big"
+	"slices"
+)
+
+// The work in fractions, in machine words handled. One plan gets leastBudget, and
+// more for each term. A proof starts no more once it has spent mostWasted in vain.
+const leastBudget, budgetPerTerm, mostWasted = 1_500_000, 40, 3_000_000
+
+// row is an equation in fractions: rest + Σ terms·δ = 0.
+type row struct {
+	terms map[int]*big.Rat
+	rest  *big.Rat
+}
+
+// add adds to a coefficient, and returns the new one.
+func (r row) add(unknown int, x *big.Rat) *big.Rat {
+	sum := new(big.Rat).Set(x)
+	if old := r.terms[unknown]; old != nil {
+		sum.Add(sum, old)
+	}
+	if r.terms[unknown] = sum; sum.Sign() == 0 {
+		delete(r.terms, unknown)
+	}
+	return sum
+}
+
+// elimination is Gaussian elimination in fractions, which alone can show that an
+// equation follows from others.
+type elimination struct {
+	work, budget int
+	room         func(unknown int) float64
+
+	kept   []row
+	pivots []int
+	order  map[int]int // by pivot, its place in kept
+}
+
+func newElimination(budget int, room func(int) float64) *elimination {
+	return &elimination{budget: budget, room: room, order: map[int]int{}}
+}
+
+// charge grows with the square of a fraction's length, as reducing it does.
+func (el *elimination) charge(x *big.Rat) {
+	words := len(x.Denom().Bits())
+	el.work += 1 + words + words*words/16
+}
+
+// solve returns the unknowns that are not 0 in one solution. It returns nil if there
+// is none, or if the budget runs out. It destroys the rows.
+func (el *elimination) solve(rows []row) map[int]*big.Rat {
+	count := map[int]int{} // of the rows still to come that have each unknown
+	for _, r := range rows {
+		for unknown := range r.terms {
+			count[unknown]++
+		}
+	}
+	slices.SortStableFunc(rows, func(a, b row) int { return cmp.Compare(len(a.terms), len(b.terms)) })
+	for _, r := range rows {
+		for unknown := range r.terms {
+			count[unknown]--
+		}
+		if r = el.reduce(r); el.work > el.budget || len(r.terms) == 0 && r.rest.Sign() != 0 {
+			return nil
+		}
+		if len(r.terms) > 0 {
+			pivot := el.pivotOf(r, count)
+			el.order[pivot] = len(el.kept)
+			el.kept, el.pivots = append(el.kept, r), append(el.pivots, pivot)
+		}
+	}
+	solution := map[int]*big.Rat{}
+	for k, r := range slices.Backward(el.kept) {
+		if !el.substitute(r, el.pivots[k], solution) {
+			return nil
+		}
+	}
+	return solution
+}
+
+// substitute solves a row for one unknown, given the others.
+func (el *elimination) substitute(r row, pivot int, solution map[int]*big.Rat) bool {
+	sum := new(big.Rat).Set(r.rest)
+	for unknown, coef := range r.terms {
+		if value := solution[unknown]; value != nil {
+			el.charge(value)
+			sum.Add(sum, new(big.Rat).Mul(coef, value))
+		}
+	}
+	solution[pivot] = sum.Neg(sum.Quo(sum, r.terms[pivot]))
+	return el.work <= el.budget
+}
+
+// pivotOf takes, among the strong unknowns, the one that fewest rows have.
+func (el *elimination) pivotOf(r row, count map[int]int) int {
+	const weakest = 0.01
+	unknowns := slices.Sorted(maps.Keys(r.terms))
+	powers := make([]float64, len(unknowns))
+	for k, unknown := range unknowns {
+		coef, _ := r.terms[unknown].Float64()
+		powers[k] = math.Abs(coef) * el.room(unknown)
+	}
+	strongest, best := slices.Max(powers), -1
+	for k, unknown := range unknowns {
+		if !(powers[k] < weakest*strongest) && (best < 0 || count[unknown] < count[best]) {
+			best = unknown
+		}
+	}
+	return best
+}
+
+// places is a heap.
+type places []int
+
+func (p places) Len() int           { return len(p) }
+func (p places) Less(a, b int) bool { return p[a] < p[b] }
+func (p places) Swap(a, b int)      { p[a], p[b] = p[b], p[a] }
+func (p *places) Push(place any)    { *p = append(*p, place.(int)) }
+func (p *places) Pop() any          { *p = (*p)[:len(*p)-1]; return nil }
+
+// reduce takes the earlier pivots out of a row, in their order.
+func (el *elimination) reduce(r row) row {
+	var pending places
+	meet := func(unknown int) {
+		if place, isPivot := el.order[unknown]; isPivot {
+			heap.Push(&pending, place)
+		}
+	}
+	for unknown := range r.terms {
+		meet(unknown)
+	}
+	for len(pending) > 0 && el.work <= el.budget {
+		earlier, pivot := el.kept[pending[0]], el.pivots[pending[0]]
+		if heap.Pop(&pending); r.terms[pivot] == nil {
+			continue
+		}
+		factor := new(big.Rat).Quo(r.terms[pivot], earlier.terms[pivot])
+		factor.Neg(factor)
+		r.rest = new(big.Rat).Add(r.rest, new(big.Rat).Mul(factor, earlier.rest))
+		el.charge(r.rest)
+		for unknown, coef := range earlier.terms {
+			if r.terms[unknown] == nil {
+				meet(unknown)
+			}
+			el.charge(r.add(unknown, new(big.Rat).Mul(factor, coef)))
+		}
+	}
+	return r
+}

@@ -1,0 +1,187 @@
+// Package plan finds how to solve sparse linear equations, for the trusted core to
+// check. A mistake here can cost a proof, but not make a false one.
+package plan
+
+import (
+	"math/big"
+	"slices"
+
+	"wpmec/internal/proof/exact"
+	"wpmec/internal/proof/linear"
+)
+
+// Planner plans the systems of one proof. The zero value is ready to use.
+type Planner struct {
+	wasted int // the work in fractions that has led nowhere
+}
+
+// search is the state of one plan.
+type search struct {
+	*Planner
+	*linear.System
+	// room says how far each unknown may move. One without room stays at 0.
+	room []float64
+	// budget is the work in fractions that is left, in machine words handled.
+	budget int
+}
+
+// Find returns a plan that keeps each unknown well within its room if it can, or nil.
+//
+// Equations with an unknown of their own are triangular, and are solved one by one.
+// The rest are a block, with a solution of least norm. Along a chain of triangular
+// equations, intervals may widen and errors grow; then all are taken as one block.
+// What floats cannot factor is solved in fractions.
+func (p *Planner) Find(system *linear.System, room []float64) *linear.Plan {
+	s := &search{Planner: p, System: system, room: slices.Clone(room), budget: leastBudget}
+	var all []int
+	for e, equation := range s.Equations {
+		if !equation.Rest.IsFinite() {
+			return nil
+		}
+		for _, t := range equation.Terms {
+			if !t.Coef.Bounds().IsFinite() {
+				s.room[t.Unknown] = 0
+			}
+		}
+		all, s.budget = append(all, e), s.budget+budgetPerTerm*len(equation.Terms)
+	}
+	pivots, rest := s.triangular()
+	plan := s.asBlock(rest)
+	if plan == nil {
+		plan = s.inFractions(rest, nil)
+	}
+	if plan == nil || pivots == nil {
+		return plan
+	}
+	if plan.Pivots = pivots; s.isStable(plan) {
+		return plan
+	}
+	if whole := s.asBlock(all); whole != nil {
+		return whole
+	}
+	if whole := s.inFractions(rest, pivots); whole != nil {
+		return whole
+	}
+	return plan
+}
+
+func (s *search) newPlan() *linear.Plan {
+	return &linear.Plan{Guess: make([]exact.Number, s.Unknowns), Scale: make([]float64, s.Unknowns)}
+}
+
+// power is how much of an equation an unknown can mend.
+func (s *search) power(t linear.Term) float64 {
+	if s.room[t.Unknown] == 0 {
+		return 0
+	}
+	return t.Coef.Bounds().Abs().Lo * s.room[t.Unknown]
+}
+
+// triangular takes away each equation that has a strong unknown that no other has,
+// which may free more. It returns them in the order of solving, and the rest.
+func (s *search) triangular() (pivots []linear.Pivot, rest []int) {
+	const weakest = 1e-3 // a pivot may be this much weaker than the strongest term of its equation
+	// Of the equations that are left with each unknown: their number, and the sum of their indices.
+	count, sumOf := make([]int, s.Unknowns), make([]int, s.Unknowns)
+	queue, done := make([]int, len(s.Equations)), make([]bool, len(s.Equations))
+	for e, equation := range s.Equations {
+		queue[e] = e
+		for _, t := range equation.Terms {
+			count[t.Unknown]++
+			sumOf[t.Unknown] += e
+		}
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		e, pivot := queue[0], 0
+		if done[e] {
+			continue
+		}
+		strongest, own := 0.0, 0.0
+		for _, t := range s.Equations[e].Terms {
+			strongest = max(strongest, s.power(t))
+			if count[t.Unknown] == 1 && s.power(t) > own {
+				pivot, own = t.Unknown, s.power(t)
+			}
+		}
+		if own == 0 || own < weakest*strongest {
+			continue
+		}
+		done[e], pivots = true, append(pivots, linear.Pivot{Equation: e, Unknown: pivot})
+		for _, t := range s.Equations[e].Terms {
+			count[t.Unknown]--
+			sumOf[t.Unknown] -= e
+			if count[t.Unknown] == 1 {
+				queue = append(queue, sumOf[t.Unknown])
+			}
+		}
+	}
+	for e := range s.Equations {
+		if !done[e] {
+			rest = append(rest, e)
+		}
+	}
+	slices.Reverse(pivots)
+	return pivots, rest
+}
+
+// isStable reports whether the pivots move by little of their room, and are narrowly enclosed.
+func (s *search) isStable(plan *linear.Plan) bool {
+	const farthest, widest = 0.5, 1e-12
+	box := s.Enclose(plan)
+	return box != nil && !slices.ContainsFunc(plan.Pivots, func(p linear.Pivot) bool {
+		x, room := box[p.Unknown], s.room[p.Unknown]
+		return x.Size() > farthest*room || x.Hi-x.Lo > widest*room
+	})
+}
+
+// inFractions solves those equations exactly, and then the pivots. It returns nil if that takes too long.
+func (s *search) inFractions(equations []int, pivots []linear.Pivot) (plan *linear.Plan) {
+	if s.wasted > mostWasted {
+		return nil
+	}
+	el := newElimination(s.budget, func(j int) float64 { return s.room[j] })
+	defer func() {
+		if plan == nil {
+			s.wasted += el.work
+		}
+	}()
+	rows := make([]row, len(equations))
+	for k, e := range equations {
+		if rows[k] = s.exactRow(e); rows[k].rest == nil {
+			return nil
+		}
+	}
+	solution := el.solve(rows)
+	for _, p := range pivots {
+		if r := s.exactRow(p.Equation); solution == nil || r.rest == nil || !el.substitute(r, p.Unknown, solution) {
+			return nil
+		}
+		equations = append(equations, p.Equation)
+	}
+	if solution == nil {
+		return nil
+	}
+	plan = s.newPlan()
+	for j, value := range solution {
+		plan.Guess[j] = exact.OfRat(value)
+	}
+	for _, e := range equations {
+		plan.Implied = append(plan.Implied, linear.Implied{Equation: e})
+	}
+	return plan
+}
+
+// exactRow has a nil rest if some part of the equation is no fraction.
+func (s *search) exactRow(e int) row {
+	r := row{terms: map[int]*big.Rat{}, rest: s.Rest(e)}
+	for _, t := range s.Equations[e].Terms {
+		if s.room[t.Unknown] == 0 {
+			continue
+		}
+		if !t.Coef.IsExact() {
+			return row{}
+		}
+		r.add(t.Unknown, t.Coef.Rat())
+	}
+	return r
+}

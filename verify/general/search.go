@@ -1,0 +1,74 @@
+package general
+
+import (
+	"math"
+
+	"wpmec/internal/expr"
+	"wpmec/internal/proof"
+	"wpmec/internal/proof/dcp"
+	"wpmec/internal/proof/interval"
+	"wpmec/internal/proof/linear"
+	"wpmec/internal/proof/tree"
+	"wpmec/verify/general/internal/plan"
+)
+
+type span = interval.I
+
+var inf = math.Inf(1)
+
+// search looks for a model's proof. It only makes offers: what is proven is in the core.
+type search struct {
+	*tree.Model
+	*dcp.Program
+	core    *proof.Proof
+	planner plan.Planner
+}
+
+func newSearch(p *expr.Program) *search {
+	return &search{Model: p.Model, Program: p.Lifted, core: proof.New(p.Lifted)}
+}
+
+// within returns a planner that keeps each unknown within its room.
+func (s *search) within(room []float64) proof.Planner {
+	return func(system *linear.System) *linear.Plan { return s.planner.Find(system, room) }
+}
+
+// nameOf names a lifted variable.
+func (s *search) nameOf(j int) string {
+	if j < len(s.Variables) {
+		return s.Variables[j].String()
+	}
+	return "a part of " + textOf(s.Stands[j-len(s.Variables)].Written())
+}
+
+func textOf(n *tree.Node) string {
+	if n == nil || n.Source == nil {
+		return "the model"
+	}
+	return n.Source.Text
+}
+
+// extended returns a point of the model with the extra variables at their expressions' values.
+func (s *search) extended(x []float64) (lifted []float64) {
+	for _, value := range s.NewEvaluator(interval.Points(x)).Extended() {
+		lifted = append(lifted, value.Mid())
+	}
+	return lifted
+}
+
+// signed turns a cost into the model's objective, or back.
+func (s *search) signed(cost float64) float64 {
+	if s.Maximize {
+		return 0 - cost
+	}
+	return cost
+}
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+func largest(x []float64) (size float64) {
+	for _, value := range x {
+		size = max(size, math.Abs(value))
+	}
+	return size
+}

@@ -1,0 +1,105 @@
+package general
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"wpmec/internal/text"
+	"wpmec/verify"
+)
+
+// decide sets the verdict from the statuses, and words it.
+func (j *judge) decide() {
+	if j.proven.Faulty {
+		j.Verdict = verify.Inconclusive
+		j.Reason = "the judge's checks of its own work disagree, which is a fault of ours; please report this input"
+		return
+	}
+	if j.Conflict != nil {
+		j.Verdict, j.Reason = verify.Refuted, j.Conflict.Message
+		return
+	}
+	var right, open []string
+	for _, a := range j.Schedules {
+		if a.Role == verify.Witness {
+			continue
+		}
+		if j.Reason = j.faultOf(a); j.Reason != "" {
+			j.Verdict = verify.Refuted
+			return
+		}
+		if a.Status == verify.Optimal {
+			right = append(right, a.Name)
+		} else {
+			open = append(open, a.Name)
+		}
+	}
+	j.Verdict = verify.Verified
+	switch {
+	case len(open) > 0 || len(right) == 0:
+		j.Verdict, j.Reason = verify.Inconclusive, j.whyNot(open)
+	case len(right) == 1:
+		j.Reason = right[0] + " is optimal " + j.toWithin()
+	default:
+		j.Reason = text.List(right) + " agree, and are optimal " + j.toWithin()
+	}
+}
+
+// faultOf says what refutes a point, or nothing.
+func (j *judge) faultOf(a verify.Assessment) string {
+	misstated := slices.IndexFunc(a.Findings, func(f verify.Finding) bool { return f.Rule == verify.ClaimedObjective })
+	switch {
+	case a.Status == verify.Infeasible:
+		return fmt.Sprintf("%s is infeasible: %s", a.Name, a.Findings[0])
+	case a.Status == verify.Suboptimal:
+		reason := fmt.Sprintf("%s is suboptimal: its objective is at least %s worse than the optimum", a.Name, text.Down(a.Excess, 4))
+		if j.Absolute == 0 && (j.Lower > 0 || j.Upper < 0) {
+			reason += fmt.Sprintf(" (%s)", text.Percent(a.Excess/math.Abs(j.proven.Upper)))
+		}
+		return reason
+	case misstated >= 0:
+		return fmt.Sprintf("%s misstates its objective: %s", a.Name, a.Findings[misstated])
+	}
+	return ""
+}
+
+func (j *judge) toWithin() string {
+	if j.Absolute > 0 {
+		return fmt.Sprintf("to within %s; that is absolute, since the optimum cannot be told from 0, and --abs-tol sets another",
+			text.Digits(j.AbsoluteTolerance, 2))
+	}
+	return "to within " + j.Tolerances().String()
+}
+
+// whyNot says what stands in the way of a verdict, and what would help.
+func (j *judge) whyNot(open []string) string {
+	switch {
+	case len(j.Schedules) == 0:
+		return "there is no point to judge"
+	case j.proven.Upper == inf:
+		return fmt.Sprintf("no point is proven exactly feasible, for want of room in %s. "+
+			"If constraints force a value, fix it, or write them as one equality; if one follows from others, drop it", j.obstacle)
+	case j.proven.Lower == -inf && j.best.troubled != nil:
+		return fmt.Sprintf("one side of the optimum is not proven, because %s has no bound in a direction in which "+
+			"the objective may still improve; give it one, however wide", j.nameOf(j.best.troubled[0]))
+	case j.proven.Lower == -inf:
+		return "one side of the optimum is not proven; give every variable finite bounds, however wide"
+	case len(open) == 0:
+		return "there is no point to judge"
+	}
+	return j.doubts[open[0]]
+}
+
+// tooWide words the doubt about a point whose objective lies within that distance of the optimum.
+func (j *judge) tooWide(name string, distance, gap float64) string {
+	reason := fmt.Sprintf("the optimum is only proven to lie in [%s, %s], too wide to decide about %s at tolerance %g",
+		text.Down(j.Lower, 15), text.Up(j.Upper, 15), name, j.Tolerance)
+	switch {
+	case !finite(distance):
+		return reason
+	case j.Lower <= 0 && 0 <= j.Upper || !(gap < 1):
+		return fmt.Sprintf("%s; the optimum may be 0, which has no relative error, and --abs-tol %s passes", reason, text.Up(distance, 1))
+	}
+	return fmt.Sprintf("%s; a looser --tol, or --abs-tol %s, passes", reason, text.Up(distance, 1))
+}
