@@ -20,9 +20,10 @@ type iterate struct {
 	weights float64 // of all bounds
 
 	// The sizes at the start, which stand in for units: of each column, of each row, and of the objective.
-	unit, rowUnit []float64
-	startSize     float64
-	tether        []float64 // by column, the length by which a drift is measured
+	unit, rowUnit       []float64
+	startSize           float64
+	tether              []float64 // by column, the length by which a drift is measured
+	pull, lastDualWorth float64   // the share of their strength that the proximal terms still have, and what decides it
 
 	primal    []float64 // c(x)
 	dual      []float64 // ∇f + Jᵀy, without the bounds' multipliers
@@ -64,7 +65,7 @@ func newIterate(f *form, s system, g gait) *iterate {
 		pool = pool[n:]
 		return part
 	}
-	return &iterate{form: f, system: s, gait: g, bounds: make([]bound, 0, columns),
+	return &iterate{form: f, system: s, gait: g, pull: 1, bounds: make([]bound, 0, columns),
 		x: take(columns), unit: take(columns), dual: take(columns), diag: take(columns), q: take(columns), dx: take(columns),
 		y: take(rows), rowUnit: take(rows), primal: take(rows), dy: take(rows),
 		spare: spare{q: take(columns), r: take(rows), price: take(rows),

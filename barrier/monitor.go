@@ -49,7 +49,7 @@ func (m *monitor) review(it *iterate, step float64) (optimal bool, reason string
 
 	converging := worst/size < 0.9*m.worst
 	travelling := worst > 1e-3*size && (step > 0.1 || it.gap < 0.9*m.gap || math.Abs(it.objective-m.objective) > 0.5*size)
-	if it.quadratic() && it.gap < collapsed*worst {
+	if it.quadratic() && len(it.bounds) > 0 && it.gap < collapsed*worst {
 		travelling = false
 		m.idle += 2
 	}

@@ -109,6 +109,7 @@ func followPath(ctx context.Context, p *convex.Program, set Settings, plan plan)
 	m := newMonitor(set, it)
 	for step, centring := 0.0, set.Centring; ; {
 		it.measure()
+		it.loosen(step)
 		optimal, reason := m.review(it, step)
 		if optimal && centring == 0 {
 			return it.conclude(Optimal, "", m), nil
