@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"wpmec/internal/proof/dcp"
-	"wpmec/internal/proof/exact"
 	"wpmec/internal/proof/tree"
 )
 
@@ -34,21 +33,19 @@ func (p *Proof) CrossedBounds() (j int, found bool) {
 // Farkas's lemma, with the cost left out. It eases each bound and row by what
 // rounding could explain, so that 0.1 + 0.2 never refutes a model.
 func (p *Proof) LinearizeRows(x []float64) *Tangent {
-	plain, program := p.Linearize(x), *p.program
+	plain := p.Linearize(x)
 	blurred := p.blur(plain.Point()[:len(p.model.Variables)])
-	program.Rows = slices.Clone(program.Rows)
-	for i := range program.Rows {
-		row := &program.Rows[i]
-		if ease := inputRounding*row.Size(plain.X, plain.Atoms) + p.doubtOf(row, blurred); finite(ease) {
-			row.Constant = exact.Within(row.Constant.Bounds().Widened(ease))
+	ease, box := make([]float64, len(p.program.Rows)), slices.Clone(p.program.Box)
+	for i := range ease {
+		row := &p.program.Rows[i]
+		if own := inputRounding*row.Size(plain.X, plain.Atoms) + p.doubtOf(row, blurred); finite(own) {
+			ease[i] = own
 		}
 	}
-	box := slices.Clone(program.Box)
 	for j, v := range p.model.Variables {
 		box[j] = box[j].Hull(eased(v.Bounds))
 	}
-	program.Forced = program.Force(box)
-	t := Tangent{proof: p, program: &program}
+	t := Tangent{proof: p, program: p.program.Eased(ease, box)}
 	return t.at(plain.X)
 }
 

@@ -61,10 +61,10 @@ func (t *Tangent) Point() []float64 {
 func (l *Lagrangian) propagated() []span {
 	p := l.proof
 	if l.theta == 0 {
-		return l.program.Propagate(l.program.Forced, inf)
+		return l.program.Propagate(inf)
 	}
 	if p.propagated == nil || p.ceiling != p.upper {
-		p.propagated, p.ceiling = l.program.Propagate(l.program.Forced, p.upper), p.upper
+		p.propagated, p.ceiling = l.program.Propagate(p.upper), p.upper
 	}
 	return p.propagated
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"wpmec/internal/proof"
+	"wpmec/internal/proof/interval"
 )
 
 // dual is a Lagrangian with the bound that it gave.
@@ -45,7 +46,7 @@ func (s *search) lowerBound(t *proof.Tangent, given []float64, enough func(dual)
 		d, done := try(start, true)
 		rooms := s.dualRooms(d)
 		// Making some reduced costs 0 may tip others, which are then added.
-		var flat []int
+		flat := s.free()
 		for round := 0; round < mostRounds && !done && d.troubled != nil; round++ {
 			flat = append(flat, d.troubled...)
 			flattened := start.ZeroSlopes(flat, s.within(rooms))
@@ -59,6 +60,23 @@ func (s *search) lowerBound(t *proof.Tangent, given []float64, enough func(dual)
 		}
 	}
 	return best
+}
+
+// free lists the variables without bounds or curved terms. Whichever way rounding
+// tips their reduced costs, they would be in trouble.
+func (s *search) free() (variables []int) {
+	curved := make([]bool, len(s.Box))
+	for _, a := range s.Atoms {
+		for _, j := range a.Vars {
+			curved[j] = true
+		}
+	}
+	for j, box := range s.Forced {
+		if box == interval.Whole && !curved[j] {
+			variables = append(variables, j)
+		}
+	}
+	return variables
 }
 
 // weighty returns the multipliers of the rows that weigh more than a share of the weightiest, and counts them.

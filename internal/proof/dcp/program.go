@@ -47,6 +47,7 @@ type Program struct {
 
 	normal    []Term // by the place of each node of the model
 	rewritten map[*Node]Term
+	forcing   []int // the rows that made Forced, in order
 }
 
 // Row is Constant + Σ Linear + Σ Curved, which is at most 0, or equal to 0. Each
@@ -168,6 +169,6 @@ func Lift(m *tree.Model, lack float64) (*Program, *Flaw) {
 	if flaw != nil {
 		return nil, flaw
 	}
-	l.Forced = l.Force(l.Box)
+	l.force()
 	return l.Program, nil
 }

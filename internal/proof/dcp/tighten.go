@@ -18,43 +18,72 @@ type tightener struct {
 	queued []bool
 	terms  []span // of the row at hand, the linear ones first
 	buffer []span
+	cuts   int
 }
 
-// Force returns a box, less what the rows rule out exactly: a row that only its
-// terms' least values meet fixes them, and a row of one variable bounds it. Such
-// a program has no interior until that is done.
-func (p *Program) Force(box []span) []span { return p.tighten(box, nil, (*tightener).force) }
+// force sets Forced: a row that only its terms' least values meet fixes them, and a
+// row of one variable bounds it. Such a program has no interior until that is done.
+func (p *Program) force() {
+	p.Forced = p.tighten(p.Box, nil, func(t *tightener, i int) {
+		before := t.cuts
+		if t.force(t.rows[i]); t.cuts > before {
+			p.forcing = append(p.forcing, i)
+		}
+	})
+}
 
-// Propagate returns a box that holds each feasible point of the given one whose cost is at most ceiling.
-func (p *Program) Propagate(box []span, ceiling float64) []span {
-	if ceiling == inf {
-		return p.tighten(box, nil, (*tightener).bound)
+// Eased returns the program with each row's constant moved by up to its ease, and
+// with the box, which must hold the program's, in place of that for its feasible points.
+func (p *Program) Eased(ease []float64, box []span) *Program {
+	eased := *p
+	eased.Rows = slices.Clone(p.Rows)
+	for i, row := range p.Rows {
+		eased.Rows[i].Constant = exact.Within(row.Constant.Bounds().Widened(math.Abs(ease[i])))
 	}
-	cost := p.Cost
-	cost.Constant = cost.Constant.Sub(exact.Of(ceiling))
-	return p.tighten(box, &cost, (*tightener).bound)
+	// What was forced exactly is now confined by the same rows, in the same order.
+	t := eased.newTightener(box, nil)
+	for _, i := range p.forcing {
+		t.force(t.rows[i])
+		t.bound(t.rows[i])
+	}
+	eased.Forced = t.box
+	return &eased
 }
 
-// tighten visits rows until none has news, or the work is several times the program's size.
-func (p *Program) tighten(box []span, further *Row, visit func(*tightener, *Row)) []span {
-	const leastWork, visits = 10_000, 30
-	t := &tightener{Program: p, box: slices.Clone(box)}
+// Propagate returns a box that holds each feasible point whose cost is at most ceiling.
+func (p *Program) Propagate(ceiling float64) []span {
+	var cost *Row
+	if ceiling < inf {
+		cost = &Row{Constant: p.Cost.Constant.Sub(exact.Of(ceiling)), Linear: p.Cost.Linear, Curved: p.Cost.Curved}
+	}
+	return p.tighten(p.Forced, cost, func(t *tightener, i int) { t.bound(t.rows[i]) })
+}
+
+func (p *Program) newTightener(box []span, further *Row) *tightener {
+	t := &tightener{Program: p, box: slices.Clone(box), rows: make([]*Row, len(p.Rows))}
 	for i := range p.Rows {
-		t.rows = append(t.rows, &p.Rows[i])
+		t.rows[i] = &p.Rows[i]
 	}
 	if further != nil {
 		t.rows = append(t.rows, further)
 	}
-	budget := leastWork
+	t.queued = slices.Repeat([]bool{true}, len(t.rows))
+	return t
+}
+
+// tighten visits rows until none has news, or the work is several times the program's size.
+func (p *Program) tighten(box []span, further *Row, visit func(t *tightener, row int)) []span {
+	const leastWork, visits = 10_000, 30
+	t, budget := p.newTightener(box, further), leastWork
 	for i, row := range t.rows {
-		t.queue, t.queued = append(t.queue, int32(i)), append(t.queued, true)
+		t.queue = append(t.queue, int32(i))
 		budget += visits * row.length()
 	}
 	for ; len(t.queue) > 0 && budget > 0; t.queue = t.queue[1:] {
-		row := t.rows[t.queue[0]]
-		t.queued[t.queue[0]] = false
-		budget -= row.length()
-		visit(t, row)
+		i := int(t.queue[0])
+		t.queued[i] = false
+		budget -= t.rows[i].length()
+		visit(t, i)
 	}
 	return t.box
 }
@@ -70,6 +99,7 @@ func (t *tightener) cut(j int32, x span) {
 		return
 	}
 	t.box[j] = x
+	t.cuts++
 	gainsBound := old.Lo == -inf && x.Lo > -inf || old.Hi == inf && x.Hi < inf
 	halves := x.IsFinite() && x.Hi-x.Lo <= (old.Hi-old.Lo)/2
 	if !gainsBound && !halves {
