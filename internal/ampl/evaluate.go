@@ -113,7 +113,9 @@ func (e *evaluator) multiply(n *node, x expr.Term, operator string, y expr.Term,
 	case math.Mod(x.Coef, y.Coef) != 0 && (x.Coef < 0) != (y.Coef < 0):
 		e.failAt(n, "takes %g mod %g, on whose sign dialects differ; add a multiple of %[2]g first", x.Coef, y.Coef)
 	}
-	return expr.Number(math.Mod(x.Coef, y.Coef) + 0)
+	remainder := e.Plus(x, e.Times(expr.Number(-math.Trunc(x.Coef/y.Coef)), y)) // for its doubt
+	remainder.Coef = math.Mod(x.Coef, y.Coef) + 0
+	return remainder
 }
 
 // finite refuses an infinity that finite numbers made.
@@ -130,7 +132,11 @@ func (e *evaluator) power(n *node, base, exponent expr.Term, f *frame) expr.Term
 	case base.Node == nil && exponent.Node == nil:
 		return e.finite(n, constantPower(base, exponent), base, exponent, f)
 	case exponent.Node == nil:
-		return e.Power(base, exponent.Coef)
+		// A doubt in the exponent is one in the power, times the logarithm of the base.
+		const largeLogarithm = 30
+		power := e.Power(base, exponent.Coef)
+		power.Doubt += largeLogarithm * exponent.Doubt * math.Abs(power.Coef)
+		return power
 	case base.Node == nil && !(base.Coef > 0):
 		e.failAt(n, "raises %g to a variable power; the base must be positive", base.Coef)
 	}

@@ -158,7 +158,8 @@ func (e *evaluator) variable(t *table, folded *Folded) {
 		for _, c := range t.checks {
 			narrow(&v.Bounds, c.relation, e.constant(c.bound, frameAt(at)))
 		}
-		v.Start = e.presentValue(t, at)
+		start := e.presentValue(t, at)
+		v.Start = start.Coef
 		switch {
 		case v.Lower == inf || v.Upper == -inf:
 			fail(e.File, t.Line, "%s can have no finite value; check its bounds", v.Label)
@@ -167,7 +168,7 @@ func (e *evaluator) variable(t *table, folded *Folded) {
 		case t.fixed[at] && !(v.Lower <= v.Start && v.Start <= v.Upper):
 			fail(e.File, t.Line, "%s is fixed at %g, outside its bounds [%g, %g]; change one of them", v.Label, v.Start, v.Lower, v.Upper)
 		case t.fixed[at]:
-			v.Lower, v.Upper = v.Start, v.Start
+			v.Bounds = tree.Bounds{Lower: v.Start, Upper: v.Start, LowerDoubt: start.Doubt, UpperDoubt: start.Doubt}
 		case v.Start == unsure || math.IsInf(v.Start, 0):
 			v.Start = 0
 		}

@@ -16,7 +16,7 @@ import (
 type table struct {
 	*Declaration
 	// What the data section and the commands have said.
-	stated   map[tuple]float64
+	stated   map[tuple]expr.Term
 	fallback *float64
 	listed   *members
 	fixed    map[tuple]bool
@@ -111,7 +111,7 @@ func (e *evaluator) element(n *node, f *frame) expr.Term {
 	place := e.placeOf(n, at)
 	switch {
 	case t.Role == Var && e.current:
-		return expr.Number(e.presentValue(t, at))
+		return e.presentValue(t, at)
 	case t.Role == Var && t.terms == nil:
 		e.failAt(n, "is a variable, but only data may stand here")
 	case t.Role == Var:
@@ -143,7 +143,7 @@ func (e *evaluator) valueAt(t *table, place int, at tuple) (value expr.Term, giv
 		return expr.Number(e.fitted(t, data)[place%len(data.Values)]), true
 	}
 	if x, isStated := t.stated[at]; isStated {
-		return expr.Number(x), true
+		return x, true
 	}
 	switch {
 	case t.fallback != nil:
@@ -186,30 +186,30 @@ func (e *evaluator) define(t *table, at tuple) expr.Term {
 }
 
 // presentValue returns what a variable has been set to, or its start, or 0.
-func (e *evaluator) presentValue(t *table, at tuple) float64 {
+func (e *evaluator) presentValue(t *table, at tuple) expr.Term {
 	if x, isStated := t.stated[at]; isStated {
 		return x
 	}
 	switch {
 	case t.fallback != nil:
-		return *t.fallback
+		return expr.Number(*t.fallback)
 	case t.value == nil:
-		return 0
+		return expr.Number(0)
 	case t.value.any(isDraw):
-		return unsure
+		return expr.Number(unsure)
 	}
 	current := e.current
 	e.current = true
 	defer func() { e.current = current }()
-	return e.define(t, at).Coef
+	return e.define(t, at)
 }
 
 // unsure stands for a start that is drawn at random. No variable may be fixed at it.
 const unsure = math.SmallestNonzeroFloat64
 
-func (t *table) state(at tuple, x float64) {
+func (t *table) state(at tuple, x expr.Term) {
 	if t.stated == nil {
-		t.stated = map[tuple]float64{}
+		t.stated = map[tuple]expr.Term{}
 	}
 	t.stated[at] = x
 }
@@ -250,7 +250,7 @@ func (e *evaluator) load(s *dataStatement, line int) {
 		if _, twice := t.stated[at]; twice && t.Role == Param {
 			fail(e.File, line, "%s is given twice; keep one", e.label(t.Declaration, at))
 		}
-		t.state(at, s.values[k])
+		t.state(at, expr.Number(s.values[k]))
 	}
 }
 
@@ -263,14 +263,14 @@ func (e *evaluator) assign(c command) {
 	}
 	random := c.value.any(isDraw) && t.Role == Var
 	var indices []tuple
-	var values []float64
+	var values []expr.Term
 	e.each(c.indexing, f, func() {
-		at, value := e.indexOf(c.target, f), unsure
+		at, value := e.indexOf(c.target, f), expr.Number(unsure)
 		e.placeOf(c.target, at)
 		if c.value == nil {
 			value = e.presentValue(t, at)
 		} else if !random {
-			value = e.number(c.value, f)
+			value = e.constant(c.value, f)
 		}
 		indices, values = append(indices, at), append(values, value)
 	})

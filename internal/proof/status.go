@@ -23,8 +23,10 @@ type Conclusion struct {
 	Scale float64
 
 	proof *Proof
-	// pending is the absolute tolerance that narrower bounds might yet lead to.
-	pending float64
+	// widest is the largest absolute tolerance that might have been chosen, or 0.
+	widest float64
+	// ranges is the model over the variables' bounds, once that is needed.
+	ranges *tree.Values
 }
 
 // Conclude checks the proof, and settles the tolerance. Points are those that will be assessed.
@@ -37,7 +39,7 @@ func (p *Proof) Conclude(tolerance Tolerance, points ...[]float64) *Conclusion {
 		return c
 	}
 	if c.Absolute == 0 {
-		c.Absolute, c.pending = c.chooseAbsolute(points)
+		c.Absolute, c.widest = c.chooseAbsolute(points)
 		c.Scale = c.Absolute / c.Relative
 	}
 	if c.Scale == 0 {
@@ -84,12 +86,10 @@ func (c *Conclusion) Assess(x []float64) Assessment {
 	if c.Scale > 0 && a.Distance < inf {
 		a.Gap = interval.Point(a.Distance).Over(interval.Point(c.Scale)).Hi
 	}
-	worst := Forgiven
-	for _, v := range a.Violations {
-		worst = max(worst, v.Gravity)
-	}
-	switch {
-	case c.Infeasible || worst == Broken || a.Deficit > c.allowed(c.Lower):
+	// Without a feasible point, the lower bound may be that of a problem that only rounding has emptied.
+	isBelow := c.Upper < inf && a.Deficit > c.allowed(c.Lower)
+	switch worst := worstOf(a.Violations); {
+	case c.Infeasible || worst == Broken || isBelow:
 		a.Status = Infeasible
 	case a.Excess > c.allowed(c.Upper):
 		a.Status = Suboptimal
@@ -101,12 +101,34 @@ func (c *Conclusion) Assess(x []float64) Assessment {
 
 // allowed returns the most by which a point might be allowed to miss an optimum of that value.
 func (c *Conclusion) allowed(optimum float64) float64 {
-	return max(interval.Product(c.Relative, math.Abs(optimum)).Hi, c.Absolute, c.pending)
+	return max(interval.Product(c.Relative, math.Abs(optimum)).Hi, c.Absolute, c.widest)
 }
 
-// Misstates reports whether a claimed cost is proven not to be that of an assessed point.
-func (c *Conclusion) Misstates(a *Assessment, claimed float64) bool {
+// weigh says how grave a difference is in an objective of that size.
+func (c *Conclusion) weigh(difference, size float64) Gravity {
+	switch {
+	case difference <= max(c.Relative*size, c.Absolute):
+		return Forgiven
+	case difference <= c.widest:
+		return Doubtful
+	}
+	return Broken
+}
+
+// WeighClaim compares a claimed cost with that of an assessed point.
+func (c *Conclusion) WeighClaim(a *Assessment, claimed float64) Gravity {
+	if !finite(claimed) {
+		return Broken
+	}
+	difference := a.Cost.Sub(interval.Point(claimed)).Abs().Lo
+	gravity := c.weigh(difference, a.Cost.Size())
+	// Its author added up the terms in floats.
 	rounding := roundings * tree.Roundoff * c.proof.model.Sizes(a.Values).Terms(c.proof.model.Objective)
-	allowed := max(c.allowed(a.Cost.Size()), rounding)
-	return !finite(claimed) || !a.Cost.Widened(allowed).Meets(interval.Point(claimed))
+	switch {
+	case difference > rounding:
+		return gravity
+	case difference < gross*a.Cost.Size():
+		return Forgiven
+	}
+	return min(gravity, Doubtful)
 }

@@ -8,13 +8,20 @@ import (
 
 // units gives each variable a size, for the bounds and rows that have none.
 //
-// Its lenient unit is the least change that would show in the objective or in a
-// row, and so may come from large terms of other variables. Its strict unit is no
-// more than that, nor than the largest that its own rows' constants suggest, or 1.
+// Its lenient unit is the least change that would show in the objective or in a row,
+// and so may come from large terms of other variables. That is trusted up to 1, or
+// up to a share of the constants in the rows that bind it, which are its own unit.
 type units struct {
-	strict, lenient           []float64
-	strictSwing, lenientSwing func(tree.Term) float64
+	own, lenient           []float64
+	ownSwing, lenientSwing func(tree.Term) float64
 }
+
+func trusted(own, lenient float64) float64 { return max(borrowed*own, min(1, lenient)) }
+
+func (u *units) of(j int) float64 { return trusted(u.own[j], u.lenient[j]) }
+
+// swing is the like for an expression.
+func (u *units) swing(t tree.Term) float64 { return trusted(u.ownSwing(t), u.lenientSwing(t)) }
 
 // leastSize returns the least that is positive, or +Inf.
 func leastSize(sizes ...float64) float64 {
@@ -25,6 +32,11 @@ func leastSize(sizes ...float64) float64 {
 		}
 	}
 	return least
+}
+
+// sizeOfSides returns the least that is not 0 within its doubt, or +Inf.
+func sizeOfSides(b tree.Bounds) float64 {
+	return leastSize(math.Abs(b.Lower)-b.LowerDoubt, math.Abs(b.Upper)-b.UpperDoubt)
 }
 
 // constantOf returns the size of a constraint's constant terms, with its nearer side.
@@ -44,34 +56,37 @@ func (in *inspection) unit() *units {
 }
 
 func (in *inspection) measureUnits() *units {
-	s, variables := in.size(), in.model.Variables
-	sized := []tree.Sized{{Term: in.model.Objective, Size: in.Scale}}
-	var constants, homogeneous []tree.Sized
+	s := in.size()
+	objective := max(in.Scale, max(in.Absolute, in.widest)/in.Relative)
+	sized := []tree.Sized{{Term: in.model.Objective, Size: objective}}
+	var binding, homogeneous []tree.Sized
 	for _, c := range in.model.Constraints {
 		constant := constantOf(&c, s)
 		if constant == 0 {
 			homogeneous = append(homogeneous, tree.Sized{Term: c.Body})
 			continue
 		}
-		size := leastSize(math.Abs(c.Lower), math.Abs(c.Upper))
+		size := sizeOfSides(c.Bounds)
 		if size == inf {
 			size = s.Terms(c.Body)
 		}
 		sized = append(sized, tree.Sized{Term: c.Body, Size: size})
-		constants = append(constants, tree.Sized{Term: c.Body, Size: constant})
+		if !s.Of(c.Body).Widened(gross * constant).Within(c.Span()) {
+			binding = append(binding, tree.Sized{Term: c.Body, Size: constant})
+		}
 	}
-	u := &units{lenient: s.Units(sized, math.Min), strict: s.Units(constants, math.Max)}
-	for j, v := range variables {
-		if width := v.Upper - v.Lower; width > 0 && width < inf {
-			u.lenient[j], u.strict[j] = leastSize(u.lenient[j], width), max(u.strict[j], width)
+	u := &units{lenient: s.Units(sized, math.Min), own: s.Units(binding, math.Max)}
+	for j, v := range in.model.Variables {
+		if bound := sizeOfSides(v.Bounds); bound < inf {
+			u.lenient[j] = leastSize(u.lenient[j], max(bound, math.Abs(in.x[j])), v.Upper-v.Lower)
 		}
 	}
 	spread(u.lenient, homogeneous, s)
-	for j := range variables {
-		u.lenient[j] = min(leastSize(u.lenient[j]), math.Sqrt(math.MaxFloat64))
-		u.strict[j] = min(max(1, u.strict[j]), u.lenient[j])
+	for j, unit := range u.lenient {
+		u.lenient[j] = min(leastSize(unit), math.Sqrt(math.MaxFloat64)) // which stands for any size
+		u.own[j] = min(u.own[j], u.lenient[j])
 	}
-	u.strictSwing, u.lenientSwing = s.Swings(u.strict, true), s.Swings(u.lenient, true)
+	u.ownSwing, u.lenientSwing = s.Swings(u.own, tree.LargestLinear), s.Swings(u.lenient, tree.Largest)
 	return u
 }
 
@@ -79,7 +94,7 @@ func (in *inspection) measureUnits() *units {
 func spread(units []float64, rows []tree.Sized, s *tree.Sizes) {
 	const mostRounds = 4
 	for round, news := 0, true; round < mostRounds && news; round++ {
-		swing := s.Swings(units, false)
+		swing := s.Swings(units, tree.Widest)
 		for k, row := range rows {
 			if own := swing(row.Term); own > 0 {
 				rows[k].Size = max(own, s.Terms(row.Term))

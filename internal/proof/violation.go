@@ -8,8 +8,12 @@ import (
 	"wpmec/internal/proof/tree"
 )
 
-// gross is the share of its own size by which no bound and no row may be broken, however large its terms.
-const gross = 0.01
+const (
+	// gross is the share of its own size by which no bound and no row may be broken, at any tolerance.
+	gross = 0.01
+	// borrowed is the share at which a size is trusted that may be another variable's.
+	borrowed = 1e-3
+)
 
 // Gravity says what a violation does to a point.
 type Gravity uint8
@@ -44,14 +48,12 @@ type Violation struct {
 	Gravity      Gravity
 }
 
-// inspection measures one point's violations.
+// inspection measures the violations at one point.
 type inspection struct {
 	*Conclusion
-	model *tree.Model
-	// x is the point, moved into the variables' bounds, and values the model there.
+	model  *tree.Model
 	x      []float64
 	values *tree.Values
-	found  []Violation
 
 	// These are made when they are first needed.
 	sizes   *tree.Sizes
@@ -59,142 +61,199 @@ type inspection struct {
 	units   *units
 }
 
-// violations judges the nearest point within the bounds, so that a value of −1e-15
-// under a root does no harm. One that breaks a bound outright is judged as it is.
+func (c *Conclusion) inspect(x []float64) *inspection {
+	return &inspection{Conclusion: c, model: c.proof.model, x: x, values: c.proof.Evaluate(interval.Points(x))}
+}
+
+// violations judges the nearest point within the bounds, so that −1e-15 under a root
+// does no harm, and beside it the point as it is, wherever that has values. It
+// returns the values of the first, unless a bound is broken outright.
 func (c *Conclusion) violations(x []float64) (*tree.Values, []Violation) {
-	in := &inspection{Conclusion: c, model: c.proof.model, x: slices.Clone(x)}
-	for j, v := range in.model.Variables {
-		in.x[j] = min(max(x[j], v.Lower), v.Upper)
+	inside := slices.Clone(x)
+	for j, v := range c.proof.model.Variables {
+		inside[j] = min(max(x[j], v.Lower), v.Upper)
 	}
-	in.values = c.proof.Evaluate(interval.Points(in.x))
-	in.checkBounds(x)
-	if len(in.found) > 0 {
-		in.weighMove(x)
+	moved := c.inspect(inside)
+	found, unmoved := moved.checkBounds(x), moved
+	if found != nil {
+		unmoved = c.inspect(x)
+		moved.weighMove(unmoved, found)
 	}
-	in.checkDomains()
-	in.checkConstraints()
-	if cost := in.values.Of(in.model.Objective); !cost.IsFinite() {
-		in.noValue(Violation{Place: InObjective}, cost)
+	if worstOf(found) == Broken && unmoved.hasValues() {
+		moved = unmoved
 	}
-	return in.values, in.found
+	found = append(found, moved.checkDomains()...)
+	for k, constraint := range moved.model.Constraints {
+		v := moved.checkConstraint(k)
+		if unmoved != moved && unmoved.values.Of(constraint.Body).IsFinite() {
+			v = either(v, unmoved.checkConstraint(k))
+		}
+		if v.Amount > 0 {
+			found = append(found, v)
+		}
+	}
+	if cost := moved.values.Of(moved.model.Objective); !cost.IsFinite() {
+		found = append(found, noValue(Violation{Place: InObjective}, cost))
+	}
+	return moved.values, found
 }
 
-// record measures a violation against its size. If that is only a guess, lenient is the largest that it might be.
-func (in *inspection) record(v Violation, lenient float64) {
-	switch {
-	case v.Amount <= in.Relative*v.Size:
-		v.Gravity = Forgiven
-	case v.Amount <= in.Relative*lenient && v.Amount < v.Size:
+func worstOf(violations []Violation) (worst Gravity) {
+	for _, v := range violations {
+		worst = max(worst, v.Gravity)
+	}
+	return worst
+}
+
+// either returns the graver of two violations, as doubtful unless they agree.
+func either(v, other Violation) Violation {
+	if other.Gravity > v.Gravity {
+		v, other = other, v
+	}
+	if v.Gravity != other.Gravity {
 		v.Gravity = Doubtful
-	default:
-		v.Gravity = Broken
 	}
-	in.found = append(in.found, v)
+	return v
 }
 
-// noValue records an expression that is not finite. It is only doubtful if our arithmetic may be to blame.
-func (in *inspection) noValue(v Violation, value span) {
+func (in *inspection) hasValues() bool {
+	lacksValue := func(c tree.Constraint) bool { return !in.values.Of(c.Body).IsFinite() }
+	return in.values.Strays == nil && in.values.Of(in.model.Objective).IsFinite() && !slices.ContainsFunc(in.model.Constraints, lacksValue)
+}
+
+// noValue weighs an expression that is not finite. It is only doubtful if our arithmetic may be to blame.
+func noValue(v Violation, value span) Violation {
 	v.Amount, v.Size, v.Gravity = inf, 1, Broken
 	if value.IsDefined() && value.Meets(span{}) {
 		v.Gravity = Doubtful
 	}
-	in.found = append(in.found, v)
+	return v
 }
 
-// checkBounds measures against the bound, or the distance to the other if that is less. A bound of 0 has no size.
-func (in *inspection) checkBounds(x []float64) {
-	for j, v := range in.model.Variables {
+// weighed measures a violation against its Size. If that is only a guess, lenient is
+// the largest that it might be. Rounding is what the digits of a float cannot express.
+func (in *inspection) weighed(v Violation, lenient, rounding float64) Violation {
+	isGross := v.Amount >= gross*v.Size
+	switch {
+	case v.Amount <= in.Relative*v.Size && !isGross:
+	case v.Amount <= in.Relative*v.Size+rounding && !isGross:
+		v.Size = v.Amount / tree.Roundoff
+	case v.Amount <= rounding, v.Amount <= min(in.Relative, gross)*lenient && v.Amount < v.Size:
+		v.Gravity = Doubtful
+	default:
+		v.Gravity = Broken
+	}
+	return v
+}
+
+// checkBounds measures against the bound, or the distance to the other if that is
+// less. A bound of 0 has no size, and the variable's unit stands in.
+func (in *inspection) checkBounds(x []float64) (found []Violation) {
+	for j, variable := range in.model.Variables {
 		if x[j] == in.x[j] {
 			continue
 		}
-		size := leastSize(math.Abs(in.x[j]), v.Upper-v.Lower)
-		lenient := size
-		if in.x[j] == 0 {
-			size, lenient = in.unit().strict[j], in.unit().lenient[j]
+		v := Violation{Place: InBounds, Index: j, Below: x[j] < in.x[j], Amount: math.Abs(x[j] - in.x[j])}
+		bound, doubt := side(variable.Bounds, v.Below)
+		lenient := 0.0
+		if v.Size = leastSize(math.Abs(bound), variable.Upper-variable.Lower); math.Abs(bound) <= doubt {
+			v.Size, lenient = in.unit().of(j), in.unit().lenient[j]
 		}
-		in.record(Violation{Place: InBounds, Index: j, Below: x[j] < in.x[j], Amount: math.Abs(x[j] - in.x[j]), Size: size}, lenient)
+		found = append(found, in.weighed(v, lenient, doubt))
 	}
+	return found
+}
+
+func side(b tree.Bounds, lower bool) (bound, doubt float64) {
+	if lower {
+		return b.Lower, b.LowerDoubt
+	}
+	return b.Upper, b.UpperDoubt
 }
 
 // weighMove blames the worst of the bounds' violations, if mending them moves the objective by more than the tolerance.
-func (in *inspection) weighMove(x []float64) {
-	worst := &in.found[0]
-	for k, v := range in.found {
+func (in *inspection) weighMove(unmoved *inspection, found []Violation) {
+	worst := &found[0]
+	for k, v := range found {
 		if v.Amount/v.Size > worst.Amount/worst.Size {
-			worst = &in.found[k]
+			worst = &found[k]
 		}
 	}
-	unmoved := in.model.Evaluate(interval.Points(x), nil)
-	before, after := unmoved.Of(in.model.Objective), in.values.Of(in.model.Objective)
-	if !before.IsFinite() || unmoved.Strays != nil {
+	before, after := unmoved.values.Of(in.model.Objective), in.values.Of(in.model.Objective)
+	if !before.IsFinite() || unmoved.values.Strays != nil || in.Scale == 0 {
 		return
 	}
-	if change := before.Sub(after).Abs().Lo; in.Scale > 0 && change > in.allowed(max(in.Scale, after.Size())) {
-		worst.Size, worst.Gravity = min(worst.Size, worst.Amount*in.Scale/change), Broken
-	}
-	if worst.Gravity == Broken && !slices.ContainsFunc(in.model.Constraints, func(c tree.Constraint) bool { return !unmoved.Of(c.Body).IsFinite() }) {
-		in.x, in.values, in.sizes, in.units = x, unmoved, nil, nil
+	change := before.Sub(after).Abs().Lo
+	if gravity := in.weigh(change, max(in.Scale, after.Size())); gravity > worst.Gravity {
+		worst.Size, worst.Gravity = min(worst.Size, worst.Amount*in.Scale/change), gravity
 	}
 }
 
-func (in *inspection) checkDomains() {
+// checkDomains takes each domain for a constraint on the operand.
+func (in *inspection) checkDomains() (found []Violation) {
 	for _, n := range in.values.Strays {
-		operand, least := n.Terms[0], n.Function.Domain().Lo
-		v := Violation{Place: InDomain, Function: n, Below: true, Amount: least - in.values.Of(operand).Lo}
-		in.recordRow(v, operand, least, 0)
-	}
-}
-
-func (in *inspection) checkConstraints() {
-	for k := range in.model.Constraints {
-		c := &in.model.Constraints[k]
-		value, v := in.values.Of(c.Body), Violation{Place: InConstraint, Index: k}
-		switch {
-		case value.Within(c.Span()):
-		case !value.IsFinite():
-			in.noValue(v, value)
-		case value.Hi-c.Upper > c.Lower-value.Lo:
-			v.Amount = value.Hi - c.Upper
-			in.recordRow(v, c.Body, c.Upper, c.UpperDoubt)
-		default:
-			v.Amount, v.Below = c.Lower-value.Lo, true
-			in.recordRow(v, c.Body, c.Lower, c.LowerDoubt)
+		operand, domain := n.Terms[0], n.Function.Domain()
+		v := Violation{Place: InDomain, Function: n, Below: true, Amount: domain.Lo - in.values.Of(operand).Lo}
+		v = in.weighRow(v, operand, tree.Bounds{Lower: domain.Lo, Upper: domain.Hi})
+		// The function was given another operand, so no large term may forgive much of that.
+		if v.Gravity == Forgiven && v.Amount > in.Relative+in.rounding(operand) {
+			v.Gravity = Doubtful
 		}
+		found = append(found, v)
 	}
+	return found
 }
 
-// recordRow measures the violation of one side of an expression. A side that is a
-// number has a size of its own. One of 0 has the size of the terms, or where those
-// vanish, that of one unit of the variable behind the largest.
-func (in *inspection) recordRow(v Violation, body tree.Term, bound, doubt float64) {
-	terms := in.size().Terms(body)
-	constant := math.Abs(in.size().Constant(body) - bound)
-	lenient := 0.0
-	switch {
-	case math.Abs(bound) > doubt:
-		v.Size = math.Abs(bound)
-	case v.Amount <= in.Relative*terms:
-		v.Size = terms
-	default:
-		v.Size = max(terms, in.unit().strictSwing(body))
-		lenient = max(terms, in.unit().lenientSwing(body))
+// checkConstraint returns an Amount of 0 if the constraint holds.
+func (in *inspection) checkConstraint(k int) Violation {
+	c := &in.model.Constraints[k]
+	value, v := in.values.Of(c.Body), Violation{Place: InConstraint, Index: k}
+	if value.Within(c.Span()) {
+		return v
+	} else if !value.IsFinite() {
+		return noValue(v, value)
 	}
-	if v.Amount <= in.Relative*v.Size && (constant == 0 || v.Amount < gross*constant) {
-		in.record(v, lenient)
-		return
-	}
+	over, under := value.Hi-c.Upper, c.Lower-value.Lo
+	v.Amount, v.Below = max(over, under), under > over
+	return in.weighRow(v, c.Body, c.Bounds)
+}
+
+// weighRow measures the violation of one side of an expression.
+func (in *inspection) weighRow(v Violation, body tree.Term, bounds tree.Bounds) Violation {
+	bound, doubt := side(bounds, v.Below)
 	rounding := in.rounding(body) + doubt
-	if v.Amount >= gross*constant && gross*constant > rounding {
-		v.Size = min(v.Size, constant)
+	varying, lenient := in.size().Varying(body), in.size().Terms(body)
+	constant := math.Abs(in.size().Constant(body) - bound)
+	hasBound, hasConstant := math.Abs(bound) > doubt, gross*constant > rounding
+	switch {
+	case hasBound && (hasConstant || in.size().Constant(body) == 0):
+		v.Size, lenient = leastSize(math.Abs(bound), constant, bounds.Upper-bounds.Lower), 0
+	case hasConstant && v.Amount >= gross*constant:
+		v.Size, lenient = constant, 0
+	case hasConstant:
+		v.Size = min(varying, max(constant, borrowed*varying))
+	default:
+		v.Size = varying
 	}
-	in.record(v, lenient)
-	// What the digits of a float cannot express is not held against a point.
-	if last := &in.found[len(in.found)-1]; last.Gravity != Forgiven && v.Amount <= rounding+in.Relative*v.Size {
-		last.Gravity = Doubtful
-		if v.Amount < gross*v.Size {
-			last.Gravity, last.Size = Forgiven, max(terms, v.Size)
+	// Where the terms vanish, one unit of the variable behind the largest stands in.
+	if lenient > 0 && v.Amount > in.Relative*varying {
+		v.Size = max(v.Size, in.unit().swing(body))
+		lenient = max(lenient, min(in.unit().lenientSwing(body), 1/in.Relative))
+	}
+	v.Size = min(v.Size, leastSize(in.reach(body)-rounding))
+	return in.weighed(v, lenient, rounding)
+}
+
+// reach returns how far an expression can vary within the variables' bounds, or 0 if that has no limit.
+func (c *Conclusion) reach(t tree.Term) float64 {
+	if c.ranges == nil {
+		box := make([]span, len(c.proof.model.Variables))
+		for j, v := range c.proof.model.Variables {
+			box[j] = v.Span()
 		}
+		c.ranges = c.proof.model.Evaluate(box, nil)
 	}
+	return width(c.ranges.Of(t))
 }
 
 func (in *inspection) size() *tree.Sizes {

@@ -15,21 +15,26 @@ const (
 )
 
 // chooseAbsolute returns the tolerance for an optimum of 0, which has no relative
-// error. It is the relative one times the objective's size, or times 1 if that is
+// error. It is the relative one times the objective's size, rounded up
+// to a power of ten, or times 1 if that is
 // less, or ten roundings of the objective's terms if that is more.
 //
-// It is chosen only if the bounds lie at 0, and is pending while they merely allow
-// it. How wide they are decides between the two, and never how large it is.
-func (c *Conclusion) chooseAbsolute(points [][]float64) (chosen, pending float64) {
+// It is chosen only if the bounds lie at 0. How wide they are decides that, and never
+// how large it is. The objective's size depends on the units of the variables, so
+// while the optimum may be 0, no point is refuted within the widest choice, for a size of 1.
+func (c *Conclusion) chooseAbsolute(points [][]float64) (chosen, widest float64) {
 	p, optimum := c.proof, span{Lo: c.Lower, Hi: c.Upper}
-	if c.Upper == inf {
-		return 0, ifNear(optimum, 0, c.Relative)
-	}
-	// An optimum that is proven to its relative tolerance needs no other.
-	if least := optimum.Abs().Lo; least > 0 && c.Upper-c.Lower <= c.Relative/2*least {
+	least := optimum.Abs().Lo
+	if least == 0 && c.Upper == inf {
+		return 0, c.Relative
+	} else if least > nought || c.Upper == inf {
 		return 0, 0
 	}
 	best := p.Best()
+	// x + y − 0.3 is meant to be 0 at 0.1 and 0.2, though it is not.
+	if least > roundings*width(p.blur(best).Of(p.model.Objective)) {
+		return 0, 0
+	}
 	rounding := p.roundingAt(best)
 	for _, x := range points {
 		rounding = min(rounding, p.roundingAt(x)) // the optimum may lie far out along a flat direction
@@ -37,21 +42,11 @@ func (c *Conclusion) chooseAbsolute(points [][]float64) (chosen, pending float64
 	if rounding == inf {
 		rounding = 0
 	}
-	size := p.objectiveSize(best, optimum.Size())
-	absolute := max(c.Relative*min(1, size), rounding)
-	absolute = ifNear(optimum, roundings*width(p.blur(best).Of(p.model.Objective)), absolute)
-	if optimum.Size() <= max(nought*size, rounding) {
-		return absolute, 0
+	if size := p.objectiveSize(best, optimum.Size()); optimum.Size() <= max(nought*size, rounding) {
+		decade := math.Pow(10, math.Ceil(math.Log10(size)))
+		chosen = max(c.Relative*min(1, decade), rounding)
 	}
-	return 0, absolute
-}
-
-// ifNear returns a tolerance if the optimum may be that near 0, and else 0.
-func ifNear(optimum span, near, tolerance float64) float64 {
-	if optimum.Abs().Lo <= near {
-		return tolerance
-	}
-	return 0
+	return chosen, max(c.Relative, rounding)
 }
 
 // roundingAt is +Inf where the objective has no value.

@@ -44,9 +44,18 @@ func (j *judge) assess(c Candidate, x []float64) {
 	if j.best.Lagrangian != nil && found.Cost.IsFinite() {
 		point.Costs = j.optimality(&a, c, x)
 	}
-	if c.Claimed != nil && j.proven.Misstates(&found, j.signed(*c.Claimed)) {
-		a.Findings = append(a.Findings, verify.Finding{Rule: verify.ClaimedObjective, Message: fmt.Sprintf(
-			"the claimed objective is %s, but the point's own is %s", text.Digits(*c.Claimed, 10), text.Digits(a.Objective, 10))})
+	if c.Claimed != nil && found.Cost.IsFinite() {
+		j.checkClaim(&a, &found, *c.Claimed)
+	}
+}
+
+func (j *judge) checkClaim(a *verify.Assessment, found *proof.Assessment, claimed float64) {
+	message := fmt.Sprintf("the claimed objective is %s, but the point's own is %s", text.Digits(claimed, 10), text.Digits(a.Objective, 10))
+	switch gravity := j.proven.WeighClaim(found, j.signed(claimed)); {
+	case gravity == proof.Broken:
+		a.Findings = append(a.Findings, verify.Finding{Rule: verify.ClaimedObjective, Message: message})
+	case gravity == proof.Doubtful && a.Status == verify.Optimal:
+		a.Status, j.doubts[a.Name] = verify.Undecided, fmt.Sprintf("%s, which rounding may explain; --abs-tol %s passes", message, text.Up(math.Abs(claimed-a.Objective), 1))
 	}
 }
 
@@ -104,7 +113,6 @@ func (j *judge) finding(v proof.Violation, x []float64) verify.Finding {
 // explainStatus gives a reason where the findings do not.
 func (j *judge) explainStatus(a *verify.Assessment, found *proof.Assessment, x []float64) {
 	doubtful := slices.IndexFunc(found.Violations, func(v proof.Violation) bool { return v.Gravity == proof.Doubtful })
-	dearest, worth := j.worth(found.Violations)
 	switch {
 	case a.Status == verify.Suboptimal:
 		a.Excess = found.Excess
@@ -113,21 +121,17 @@ func (j *judge) explainStatus(a *verify.Assessment, found *proof.Assessment, x [
 		a.Findings = []verify.Finding{{Rule: verify.LowerBound, Message: "no point is feasible, however small this one's residuals"}}
 	case a.Status == verify.Infeasible:
 		f := verify.Finding{Rule: verify.LowerBound, Message: "its small violations add up to more than the tolerance"}
-		if dearest != nil && worth > found.Deficit/2 {
+		if dearest, worth := j.worth(found.Violations); dearest != nil && worth > found.Deficit/2 {
 			f = j.finding(*dearest, x)
 		}
 		f.Message += fmt.Sprintf(", and so the objective is %s better than any feasible point's", text.Down(found.Deficit, 3))
 		a.Findings = []verify.Finding{f}
 	case doubtful >= 0:
-		j.doubts[a.Name] = fmt.Sprintf("in %s, %s. The model gives no size to measure that by; mend it, or give the variables bounds",
+		j.doubts[a.Name] = fmt.Sprintf("in %s, %s. That may be rounding, and the model has no size of its own to measure it by; "+
+			"mend it, or write the model in units near 1",
 			a.Name, j.finding(found.Violations[doubtful], x))
 	case a.Status == verify.Undecided:
-		j.doubts[a.Name] = j.tooWide(a.Name, found.Distance, found.Gap)
-	case worth > max(j.Tolerance*j.proven.Scale, j.AbsoluteTolerance):
-		// What a violation gains may be lost elsewhere, and leave the objective right by chance.
-		a.Status = verify.Undecided
-		j.doubts[a.Name] = fmt.Sprintf("in %s, %s. That is small, but such violations are worth %s of the objective; mend them, or give a looser --tol",
-			a.Name, j.finding(*dearest, x), text.Digits(worth, 2))
+		j.doubts[a.Name] = j.tooWide(a, found.Distance)
 	}
 }
 

@@ -5,9 +5,23 @@ import (
 	"fmt"
 	"slices"
 
+	"wpmec/internal/proof"
 	"wpmec/internal/text"
 	"wpmec/verify"
 )
+
+// nearlyFeasible reports whether only the last digits keep some point from being
+// feasible. The model may then be so in the decimals that were typed.
+func (s *search) nearlyFeasible(points [][]float64) bool {
+	if s.core.Infeasible() {
+		return false
+	}
+	measure := s.core.Conclude(proof.Tolerance{Relative: roundingError})
+	return slices.ContainsFunc(points, func(x []float64) bool {
+		counts := func(v proof.Violation) bool { return v.Gravity != proof.Forgiven }
+		return finite(largest(x)) && !slices.ContainsFunc(measure.Assess(x).Violations, counts)
+	})
+}
 
 // findConflict looks for a proof that no point is feasible: bounds that cross, or
 // multipliers under which the rows alone are positive everywhere.

@@ -111,7 +111,7 @@ func (j *judge) prove(points [][]float64, certificates []Certificate) {
 			j.best, j.Certificate = d, c
 		}
 	}
-	if j.core.Upper() == inf {
+	if j.core.Upper() == inf && !j.nearlyFeasible(points) {
 		j.findConflict(certificates)
 	}
 }

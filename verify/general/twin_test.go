@@ -5,323 +5,323 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"wpmec/formulation/model"
 	"wpmec/internal/precise"
-	"wpmec/verify"
-	"wpmec/verify/crosscheck"
-	"wpmec/verify/general"
 )
 
 type number = precise.N
 
 var of = precise.Of
 
-// expression is a model's text, and its twin in math/big. The twin is false outside the domain.
+// outcome says whether the twin has a value.
+type outcome int
+
+const (
+	defined outcome = iota
+	unsure          // it is at the edge of a domain, or too large to compute
+	outside         // of a domain
+)
+
+// expression is a model's text, and its twin in math/big. The text has X0, X1 and X2 for the variables.
 type expression struct {
 	text string
-	at   func(x []float64) (number, bool)
+	at   func(x []number) (number, outcome)
 }
 
-func apply(format string, f func(v ...number) (number, bool), operands ...expression) expression {
+func apply(format string, f func(v ...number) (number, outcome), operands ...expression) expression {
 	texts := make([]any, len(operands))
 	for k, e := range operands {
 		texts[k] = e.text
 	}
-	return expression{fmt.Sprintf(format, texts...), func(x []float64) (number, bool) {
-		values := make([]number, len(operands))
+	return expression{fmt.Sprintf(format, texts...), func(x []number) (number, outcome) {
+		values, worst := make([]number, len(operands)), defined
 		for k, e := range operands {
-			var defined bool
-			if values[k], defined = e.at(x); !defined || of(1e100).Less(values[k].Abs()) {
-				return of(0), false
+			var own outcome
+			if values[k], own = e.at(x); own == defined && of(1e100).Less(values[k].Abs()) {
+				own = unsure
 			}
+			worst = max(worst, own)
+		}
+		if worst != defined {
+			return of(0), worst
 		}
 		return f(values...)
 	}}
 }
 
-func constant(c float64) expression {
-	return expression{fmt.Sprintf("(%v)", c), func([]float64) (number, bool) { return of(c), true }}
+func total(format string, f func(v ...number) number, operands ...expression) expression {
+	return apply(format, func(v ...number) (number, outcome) { return f(v...), defined }, operands...)
 }
 
-func ifPositive(v number, f func() number) (number, bool) {
-	if v.Sign() <= 0 {
-		return v, false
+func constant(c float64) expression {
+	return expression{fmt.Sprintf("(%v)", c), func([]number) (number, outcome) { return of(c), defined }}
+}
+
+func variable(j int) expression {
+	return expression{fmt.Sprintf("X%d", j), func(x []number) (number, outcome) { return x[j], defined }}
+}
+
+func ifPositive(v number, f func() number) (number, outcome) {
+	switch {
+	case v.Sign() > 0:
+		return f(), defined
+	case v.Less(of(-1e-9)):
+		return v, outside
 	}
-	return f(), true
+	return v, unsure
 }
 
 func plus(a, b expression) expression {
-	return apply("(%s + %s)", func(v ...number) (number, bool) { return v[0].Add(v[1]), true }, a, b)
+	return total("(%s + %s)", func(v ...number) number { return v[0].Add(v[1]) }, a, b)
+}
+
+func minus(a, b expression) expression {
+	return total("(%s - %s)", func(v ...number) number { return v[0].Sub(v[1]) }, a, b)
 }
 
 func times(a, b expression) expression {
-	return apply("(%s * %s)", func(v ...number) (number, bool) { return v[0].Mul(v[1]), true }, a, b)
+	return total("(%s * %s)", func(v ...number) number { return v[0].Mul(v[1]) }, a, b)
 }
 
 func over(a, b expression) expression {
-	return apply("(%s / %s)", func(v ...number) (number, bool) {
+	return apply("(%s / %s)", func(v ...number) (number, outcome) {
 		return ifPositive(v[1].Abs(), func() number { return v[0].Div(v[1]) })
 	}, a, b)
 }
 
 func power(a expression, e float64) expression {
-	return apply(fmt.Sprintf("(%%s^(%v))", e), func(v ...number) (number, bool) {
-		if whole := int(math.Abs(e)); e == math.Trunc(e) && v[0].Sign() != 0 {
-			product := of(1).Mul(slices.Repeat(v, whole)...)
-			if e < 0 {
-				return of(1).Div(product), true
-			}
-			return product, true
+	return apply(fmt.Sprintf("(%%s^(%v))", e), func(v ...number) (number, outcome) {
+		if e != math.Trunc(e) {
+			return ifPositive(v[0], func() number { return v[0].Log().Mul(of(e)).Exp() })
 		}
-		return ifPositive(v[0], func() number { return v[0].Log().Mul(of(e)).Exp() })
+		product := of(1).Mul(slices.Repeat(v, int(math.Abs(e)))...)
+		if e < 0 {
+			return ifPositive(product.Abs(), func() number { return of(1).Div(product) })
+		}
+		return product, defined
 	}, a)
 }
 
 func logarithm(a expression) expression {
-	return apply("log(%s)", func(v ...number) (number, bool) { return ifPositive(v[0], v[0].Log) }, a)
+	return apply("log(%s)", func(v ...number) (number, outcome) { return ifPositive(v[0], v[0].Log) }, a)
 }
 
 func exponential(a expression) expression {
-	return apply("exp(%s)", func(v ...number) (number, bool) { return v[0].Min(of(1e3)).Exp(), v[0].Abs().Less(of(200)) }, a)
+	return apply("exp(%s)", func(v ...number) (number, outcome) {
+		if of(200).Less(v[0].Abs()) {
+			return of(0), unsure
+		}
+		return v[0].Exp(), defined
+	}, a)
+}
+
+func absolute(a expression) expression {
+	return total("abs(%s)", func(v ...number) number { return v[0].Abs() }, a)
 }
 
 const dimensions = 3
 
-// drawExpression favours the shapes that the rules know, and their near misses.
+// drawExpression favours the shapes that the rules know, their near misses, and what a rewrite may lose.
 func drawExpression(rng *rand.Rand, depth int) expression {
 	pick := func(choices ...float64) float64 { return choices[rng.IntN(len(choices))] }
 	if depth == 0 {
-		j := rng.IntN(dimensions)
-		return expression{fmt.Sprintf("x%d", j), func(x []float64) (number, bool) { return of(x[j]), true }}
+		return variable(rng.IntN(dimensions))
 	}
 	a, b := drawExpression(rng, rng.IntN(depth)), drawExpression(rng, rng.IntN(depth))
-	c, e := constant(pick(-2, -1, -0.5, 0.25, 1, 3)), func() float64 { return pick(-2, -1, -0.5, 0.25, 0.5, 0.75, 1.5, 2, 2, 3, 4) }
-	switch rng.IntN(17) {
-	case 0:
-		return plus(a, c)
-	case 1:
-		return plus(a, times(c, b))
-	case 2:
-		return times(a, b)
-	case 3:
-		return over(a, b)
-	case 4:
-		return power(a, e())
-	case 5:
-		return logarithm(a)
-	case 6:
-		return exponential(times(c, a))
-	case 7:
-		return apply("abs(%s)", func(v ...number) (number, bool) { return v[0].Abs(), true }, a)
-	case 8:
-		return apply("max(%s, %s)", func(v ...number) (number, bool) { return v[0].Max(v[1]), true }, a, b)
-	case 9:
-		return apply("min(%s, %s)", func(v ...number) (number, bool) { return v[0].Min(v[1]), true }, a, b)
-	case 10:
-		return times(power(a, e()), power(b, e()))
-	case 11:
-		return power(times(a, logarithm(plus(constant(pick(0, 1, 1, 2)), over(b, a)))), pick(1, 1, -1, 0.5, 2))
-	case 12:
-		return times(a, plus(exponential(over(b, a)), c))
-	case 13:
-		return power(plus(power(a, 2), times(c, power(b, pick(2, 2, 4)))), pick(0.5, 0.5, 0.25, 1.5))
-	case 14:
-		return logarithm(plus(exponential(a), times(c, exponential(b))))
-	case 15:
-		line := func() expression {
-			return logarithm(plus(constant(pick(1, 2, 5)), times(constant(pick(-1, 1, 2, 3)), a)))
-		}
-		return plus(line(), times(constant(pick(-1, -1, -2)), line()))
+	c := constant(pick(-2, -1, -0.5, 0.25, 1, 3))
+	e := func() float64 { return pick(-3, -2, -1, -0.5, 0, 0.2, 0.25, 0.5, 0.75, 0.8, 1.5, 2, 2, 3, 4) }
+	line := func() expression { return plus(constant(pick(1, 2, 5)), times(constant(pick(-1, 1, 2, 3)), a)) }
+	edge := func() expression { return minus(a, constant(pick(-4, -3, 0, 0.5, 2, 3, 4))) } // which is 0 at some bound
+	kinds := []func() expression{
+		func() expression { return plus(a, c) },
+		func() expression { return plus(a, times(c, b)) },
+		func() expression { return times(a, b) },
+		func() expression { return over(a, b) },
+		func() expression { return power(a, e()) },
+		func() expression { return logarithm(a) },
+		func() expression { return exponential(times(c, a)) },
+		func() expression { return absolute(a) },
+		func() expression {
+			return total("max(%s, %s)", func(v ...number) number { return v[0].Max(v[1]) }, a, b)
+		},
+		func() expression {
+			return total("min(%s, %s)", func(v ...number) number { return v[0].Min(v[1]) }, a, b)
+		},
+		func() expression { return times(power(a, e()), power(b, e())) },
+		func() expression { return power(power(a, e()), e()) },
+		// Perspectives.
+		func() expression {
+			return power(times(a, logarithm(plus(constant(pick(0, 1, 1, 2)), over(b, a)))), pick(1, 1, -1, 0.5, 2))
+		},
+		func() expression { return times(a, plus(exponential(over(b, a)), c)) },
+		func() expression {
+			return times(a, plus(logarithm(a), times(constant(pick(-1, -1, -2, 1)), logarithm(b))))
+		},
+		func() expression { return minus(times(a, logarithm(a)), times(a, logarithm(b))) },
+		func() expression { l := line(); return times(l, logarithm(l)) },
+		// Means, roots and forms.
+		func() expression {
+			p := pick(2, 2, 3, -1, -2, 0.5)
+			return power(plus(power(a, p), times(c, power(b, pick(p, p, p, 4)))), pick(1/p, 1/p, 1/p, 0.25, 1.5, -1))
+		},
+		func() expression { return plus(plus(power(a, 2), power(b, 2)), times(c, times(a, b))) },
+		func() expression {
+			return power(plus(plus(plus(power(a, 2), power(b, 2)), times(c, times(a, pickOne(rng, b, c)))), constant(pick(0, 1, -1))), pick(0.5, 0.5, 0.25))
+		},
+		func() expression {
+			return minus(power(times(constant(pick(1, 0x1p30)), minus(a, b)), 2), times(c, power(a, 2)))
+		},
+		func() expression { return logarithm(plus(exponential(a), times(c, exponential(b)))) },
+		// Functions of one variable, with poles at its bounds.
+		func() expression {
+			return plus(logarithm(line()), times(constant(pick(-1, -1, -2)), logarithm(line())))
+		},
+		func() expression { return over(pickOne(rng, line(), logarithm(a), exponential(a), c), edge()) },
+		func() expression {
+			return times(power(edge(), e()), pickOne(rng, logarithm(a), exponential(a), line()))
+		},
+		// Terms that cancel.
+		func() expression { return minus(plus(a, b), b) },
+		func() expression { return plus(a, times(constant(0), b)) },
+		func() expression {
+			large := constant(pick(1e6, 1e12, 0x1p60))
+			return minus(plus(plus(a, large), constant(0.001)), large)
+		},
+		func() expression { return minus(times(constant(1+0x1p-52), b), b) },
+		func() expression { return power(plus(power(absolute(a), 0), power(b, 2)), 0.5) },
 	}
-	return plus(plus(power(a, 2), power(b, 2)), times(c, times(a, b)))
+	return kinds[rng.IntN(len(kinds))]()
 }
 
-// drawn is a model that the rules accept: minimise cost in a box, where limit ≤ its bound.
+func pickOne(rng *rand.Rand, choices ...expression) expression {
+	return choices[rng.IntN(len(choices))]
+}
+
+// frame says how a model's variable z gives the twin's x = (z − shift)/scale. No step of that rounds.
+type frame struct{ shift, scale float64 }
+
+var plain = [dimensions]frame{{0, 1}, {0, 1}, {0, 1}}
+
+// drawFrames gives large offsets, mixed scales and mirrors.
+func drawFrames(rng *rand.Rand) (frames [dimensions]frame) {
+	for j := range frames {
+		scale := []float64{1, 1, 0x1p-40, 0x1p-20, 0x1p20, 0x1p40}[rng.IntN(6)] * float64(1-2*rng.IntN(2))
+		frames[j] = frame{scale * []float64{0, 0, -7, 1e3, 1e6}[rng.IntN(5)], scale}
+	}
+	return frames
+}
+
+// drawn minimises cost in a box, where limit ≤ 1.
 type drawn struct {
-	text        string
-	in          *model.Instance
 	cost, limit expression
-	bound       float64
 	box         [dimensions][2]float64
+	// homogeneous says that the limit is a difference plus 1, and is written without the ones.
+	homogeneous bool
 }
 
-func drawModel(t *testing.T, rng *rand.Rand, constrained bool) *drawn {
+// framed is a drawn model as the rules accept it.
+type framed struct {
+	*drawn
+	frames [dimensions]frame
+	text   string
+	in     *model.Instance
+}
+
+// within returns nil if the rules refuse the model in those frames.
+func (d *drawn) within(t *testing.T, frames [dimensions]frame) *framed {
+	f := &framed{drawn: d, frames: frames}
+	var names []string
+	for j, own := range frames {
+		low, high := own.shift+own.scale*d.box[j][0], own.shift+own.scale*d.box[j][1]
+		f.text += fmt.Sprintf("var z%d >= %v, <= %v;\n", j, min(low, high), max(low, high))
+		names = append(names, fmt.Sprint("X", j), fmt.Sprintf("((z%d - (%v)) / (%v))", j, own.shift, own.scale))
+	}
+	f.text = strings.ReplaceAll(f.text, "Inf", "Infinity")
+	limit := d.limit.text + " <= 1"
+	if d.homogeneous {
+		limit = strings.TrimSuffix(d.limit.text[1:], " + (1))") + " <= 0"
+	}
+	f.text += strings.NewReplacer(names...).Replace(fmt.Sprintf("minimize cost: %s;\ns.t. limit: %s;", d.cost.text, limit))
+	m, err := model.Parse("drawn.mod", []byte(f.text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if f.in, err = m.Instance(nil); err != nil {
+		return nil
+	}
+	return f
+}
+
+var boxes = [][2]float64{{0, math.Inf(1)}, {0, math.Inf(1)}, {0, 4}, {0, 4}, {-3, 3}, {0.5, 2}, {-4, 0}, {math.Inf(-1), math.Inf(1)}}
+
+// drawModel draws until the rules accept a model. Every other one is in the plain frames.
+func drawModel(t *testing.T, rng *rand.Rand, constrained bool) *framed {
 	for {
-		d := &drawn{cost: times(constant(float64(1-2*rng.IntN(2))), drawExpression(rng, 1+rng.IntN(3))), limit: constant(0), bound: 1}
+		sign := constant(float64(1 - 2*rng.IntN(2)))
+		d := &drawn{cost: times(sign, drawExpression(rng, 1+rng.IntN(3))), limit: constant(0)}
 		if constrained {
 			d.limit = drawExpression(rng, rng.IntN(3))
+			d.homogeneous = rng.IntN(3) == 0
+		}
+		if d.homogeneous {
+			d.limit = plus(minus(d.limit, variable(rng.IntN(dimensions))), constant(1))
 		}
 		for j := range d.box {
-			d.box[j] = [][2]float64{{0, math.Inf(1)}, {0, 4}, {-3, 3}, {0.5, 2}, {-4, 0}, {math.Inf(-1), math.Inf(1)}}[max(0, rng.IntN(7)-1)]
-			d.text += fmt.Sprintf("var x%d", j)
-			for side, relation := range []string{" >= ", " <= "} {
-				if !math.IsInf(d.box[j][side], 0) {
-					d.text += relation + fmt.Sprint(d.box[j][side])
-				}
-			}
-			d.text += ";\n"
+			d.box[j] = boxes[rng.IntN(len(boxes))]
 		}
-		d.text += fmt.Sprintf("minimize cost: %s;\ns.t. limit: %s <= %v;", d.cost.text, d.limit.text, d.bound)
-		m, err := model.Parse("drawn.mod", []byte(d.text))
-		if err != nil {
-			t.Fatal(err)
+		frames := plain
+		if rng.IntN(2) == 0 {
+			frames = drawFrames(rng)
 		}
-		if d.in, err = m.Instance(nil); err == nil {
-			return d
+		if f := d.within(t, frames); f != nil {
+			return f
 		}
 	}
 }
 
-func (d *drawn) point(rng *rand.Rand) []float64 {
-	x := make([]float64, dimensions)
+// point draws from the box, in so few digits that every frame holds it exactly.
+func (d *drawn) point(rng *rand.Rand) []number {
+	x := make([]number, dimensions)
 	for j, box := range d.box {
 		reach := math.Pow(10, 2.5*rng.Float64()-1)
 		low, high := max(box[0], min(box[1], 0)-reach), min(box[1], max(box[0], 0)+reach)
-		x[j] = math.Round((low+(high-low)*rng.Float64())*0x1p30) * 0x1p-30 // so that midpoints are exact
+		x[j] = of(math.Round((low+(high-low)*rng.Float64())*0x1p30) * 0x1p-30)
 	}
 	return x
 }
 
-// costAt is false at a point that is not feasible.
-func (d *drawn) costAt(x []float64) (number, bool) {
-	cost, defined := d.cost.at(x)
-	limit, limitDefined := d.limit.at(x)
-	return cost, defined && limitDefined && !of(d.bound).Less(limit)
-}
-
-func TestWhatTheRulesAcceptIsConvex(t *testing.T) {
-	rng, compared := rand.New(rand.NewPCG(1, 1)), 0
-	for range 2500 {
-		d := drawModel(t, rng, false)
-		for range 8 {
-			x, y, middle := d.point(rng), d.point(rng), make([]float64, dimensions)
-			for j := range middle {
-				middle[j] = (x[j] + y[j]) / 2
-			}
-			atX, xDefined := d.cost.at(x)
-			atY, yDefined := d.cost.at(y)
-			atMiddle, defined := d.cost.at(middle)
-			if !xDefined || !yDefined || !defined {
-				continue
-			}
-			compared++
-			if slack := atX.Abs().Add(atY.Abs()).Add(of(1)).Mul(of(1e-25)); atX.Add(atY).Mul(of(0.5)).Add(slack).Less(atMiddle) {
-				t.Fatalf("Jensen's inequality fails between %v and %v for\n%s", x, y, d.text)
-			}
+// costAt has a defined outcome only at a feasible point. The limit may be broken by up to the slack.
+func (d *drawn) costAt(x []number, slack float64) (number, outcome) {
+	cost, own := d.cost.at(x)
+	limit, other := d.limit.at(x)
+	for j, box := range d.box {
+		if x[j].Less(of(box[0])) || of(box[1]).Less(x[j]) {
+			other = outside
 		}
 	}
-	if compared < 8000 {
-		t.Errorf("only %d comparisons", compared)
+	if other == defined && of(1+slack).Less(limit) {
+		other = outside
 	}
+	return cost, max(own, other)
 }
 
-// corrupted returns the numbers with some replaced by anything at all.
-func corrupted(rng *rand.Rand, x []float64) []float64 {
-	x = slices.Clone(x)
-	for j := range x {
-		switch rng.IntN(8) {
-		case 0:
-			x[j] = math.Float64frombits(rng.Uint64())
-		case 1:
-			x[j] *= 1 + rng.NormFloat64()
-		case 2:
-			x[j] = []float64{0, -1, 5e-324, math.MaxFloat64, math.Inf(1), math.NaN()}[rng.IntN(6)]
-		}
+// twinOf returns the twin's point for the model's.
+func (f *framed) twinOf(point model.Data) (x []number) {
+	z, _ := f.in.Flatten(point)
+	for j, own := range f.frames {
+		x = append(x, of(z[j]).Sub(of(own.shift)).Div(of(own.scale)))
 	}
 	return x
 }
 
-// judgements judges our own evidence, and corrupted copies of it.
-func judgements(t *testing.T, rng *rand.Rand, in *model.Instance) (all []*general.Judgement) {
-	r, err := crosscheck.SolveModel(t.Context(), in, crosscheck.Options{})
-	if err != nil {
-		return nil
+// pointOf is the inverse, to the nearest floats.
+func (f *framed) pointOf(x []number) model.Data {
+	var z []float64
+	for j, own := range f.frames {
+		z = append(z, x[j].Mul(of(own.scale)).Add(of(own.shift)).Float())
 	}
-	all, own := append(all, r.Model), r.Model.Certificate
-	x, _ := in.Flatten(r.Model.Points[0].Variables)
-	for range 4 {
-		c := general.Candidate{Point: in.Point(corrupted(rng, x)), Certificate: general.Certificate{Multipliers: corrupted(rng, own.Multipliers), Tangent: corrupted(rng, own.Tangent)}}
-		j, err := general.Judge(in, 1e-6, c)
-		if err != nil {
-			t.Fatal(err)
-		}
-		all = append(all, j)
-	}
-	return all
-}
-
-func TestNoFeasiblePointBeatsTheLowerBound(t *testing.T) {
-	rng, verified := rand.New(rand.NewPCG(2, 2)), 0
-	for range 500 {
-		d := drawModel(t, rng, true)
-		all := judgements(t, rng, d.in)
-		if all == nil {
-			continue
-		}
-		points := [][]float64{d.point(rng), d.point(rng), d.point(rng), d.point(rng)}
-		if x, _ := d.in.Flatten(all[0].Points[0].Variables); all[0].Verdict == verify.Verified {
-			verified++
-			for j, box := range d.box {
-				x[j] = min(max(x[j], box[0]), box[1])
-			}
-			points = append(points, x)
-			if cost, defined := d.cost.at(x); defined && math.Abs(cost.Float()-all[0].Upper) > 1e-6*max(1, math.Abs(all[0].Upper)) {
-				t.Errorf("the twin's cost at %v is %v, not %v, for\n%s", x, cost, all[0].Upper, d.text)
-			}
-		}
-		for _, x := range points {
-			cost, feasible := d.costAt(x)
-			for _, j := range all {
-				if feasible && cost.Add(cost.Abs().Add(of(1)).Mul(of(1e-25))).Less(of(j.Lower)) || j.Upper < all[0].Lower && j.Conflict == nil {
-					t.Fatalf("[%v, %v], but %v costs %v in\n%s", j.Lower, j.Upper, x, cost, d.text)
-				}
-			}
-		}
-	}
-	if verified < 150 {
-		t.Errorf("only %d verified", verified)
-	}
-}
-
-func TestBoundsHoldOverTheRangeOfFloat64(t *testing.T) {
-	const head = "param a > 0; param b > 0; param c > 0; var x >= 0; var y >= 0;\n"
-	rng, verified := rand.New(rand.NewPCG(3, 3)), 0
-	for text, optimum := range map[string]func(a, b, c number) number{
-		"minimize f: a/x + b/y; s.t. s: x + y <= c;":                    func(a, b, c number) number { root := a.Sqrt().Add(b.Sqrt()); return root.Mul(root).Div(c) },
-		"minimize f: a*x + b*y; s.t. s: x + y = c;":                     func(a, b, c number) number { return a.Min(b).Mul(c) },
-		"maximize f: sqrt(x*y); s.t. s: a*x + b*y <= c;":                func(a, b, c number) number { return c.Div(a.Mul(b).Sqrt().Mul(of(2))) },
-		"maximize f: y*log(1 + a*x/y); s.t. s: x <= b; s.t. t: y <= c;": func(a, b, c number) number { return a.Mul(b).Div(c).Log1p().Mul(c) },
-		"minimize f: sqrt(x^2 + y^2); s.t. s: a*x + b*y >= c;":          func(a, b, c number) number { return c.Div(a.Mul(a).Add(b.Mul(b)).Sqrt()) },
-	} {
-		m, err := model.Parse("range.mod", []byte(head+text))
-		if err != nil {
-			t.Fatal(err)
-		}
-		for k := range 120 {
-			draw := func() float64 { return math.Pow(10, []float64{3, 20, 150, 308}[k%4]*(2*rng.Float64()-1)) }
-			a, b, c := draw(), draw(), draw()
-			in, err := m.Instance(model.Data{"a": model.Number(a), "b": model.Number(b), "c": model.Number(c)})
-			if err != nil {
-				continue // a refusal is no verdict
-			}
-			want := optimum(of(a), of(b), of(c))
-			for n, j := range judgements(t, rng, in) {
-				if n == 0 && j.Verdict == verify.Verified {
-					verified++
-				}
-				// The twin's own square roots round too.
-				if j.Conflict != nil || want.Mul(of(1).Add(of(1e-25))).Less(of(j.Lower)) || of(j.Upper).Less(want.Mul(of(1).Sub(of(1e-25)))) {
-					t.Errorf("%s with %v, %v, %v: [%v, %v] misses %v", text, a, b, c, j.Lower, j.Upper, want)
-				}
-				if s := j.Schedules[0]; s.Status == verify.Optimal && !(math.Abs(of(s.Objective).Div(want).Float()-1) <= 1.01*j.Tolerance) {
-					t.Errorf("%s with %v, %v, %v: %v passes for %v: %s", text, a, b, c, s.Objective, want, j.Reason)
-				}
-			}
-		}
-	}
-	if verified < 280 {
-		t.Errorf("only %d verified", verified)
-	}
+	return f.in.Point(z)
 }

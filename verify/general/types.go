@@ -43,8 +43,8 @@ type Judgement struct {
 	// Absolute is not 0 if the optimum is 0, which has no relative error. It is
 	// then the objective's size that the tolerance is a share of.
 	Absolute float64
-	// Feasible is, to the nearest floats, the exactly feasible point that proves one
-	// bound. It is nil if there is none.
+	// Feasible is the middle of the box, most often a float or two wide, that holds
+	// the exactly feasible point behind one bound. It is nil if there is none.
 	Feasible model.Data
 }
 

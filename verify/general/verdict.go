@@ -56,6 +56,8 @@ func (j *judge) faultOf(a verify.Assessment) string {
 		reason := fmt.Sprintf("%s is suboptimal: its objective is at least %s worse than the optimum", a.Name, text.Down(a.Excess, 4))
 		if j.Absolute == 0 && (j.Lower > 0 || j.Upper < 0) {
 			reason += fmt.Sprintf(" (%s)", text.Percent(a.Excess/math.Abs(j.proven.Upper)))
+		} else if j.Absolute > 0 && a.Excess < 1 {
+			reason += fmt.Sprintf(" of 0, which has no relative error; --abs-tol %s passes", text.Up(a.Gap*j.proven.Scale, 1))
 		}
 		return reason
 	case misstated >= 0:
@@ -92,14 +94,20 @@ func (j *judge) whyNot(open []string) string {
 }
 
 // tooWide words the doubt about a point whose objective lies within that distance of the optimum.
-func (j *judge) tooWide(name string, distance, gap float64) string {
+func (j *judge) tooWide(a *verify.Assessment, distance float64) string {
 	reason := fmt.Sprintf("the optimum is only proven to lie in [%s, %s], too wide to decide about %s at tolerance %g",
-		text.Down(j.Lower, 15), text.Up(j.Upper, 15), name, j.Tolerance)
+		text.Down(j.Lower, 15), text.Up(j.Upper, 15), a.Name, j.Tolerance)
 	switch {
 	case !finite(distance):
 		return reason
-	case j.Lower <= 0 && 0 <= j.Upper || !(gap < 1):
-		return fmt.Sprintf("%s; the optimum may be 0, which has no relative error, and --abs-tol %s passes", reason, text.Up(distance, 1))
+	case j.Absolute > 0:
+		return fmt.Sprintf("the objective of %s is %s; %s", a.Name, text.Digits(a.Objective, 4), askForAbsolute(distance))
+	case j.Lower <= 0 && 0 <= j.Upper && distance < j.Tolerance:
+		return reason + "; " + askForAbsolute(distance)
 	}
-	return fmt.Sprintf("%s; a looser --tol, or --abs-tol %s, passes", reason, text.Up(distance, 1))
+	return fmt.Sprintf("%s; try a looser --tol, or --abs-tol %s", reason, text.Up(distance, 1))
+}
+
+func askForAbsolute(distance float64) string {
+	return fmt.Sprintf("the optimum cannot be told from 0, so say with --abs-tol how near is near enough: %s passes", text.Up(distance, 1))
 }

@@ -43,7 +43,11 @@ func (l *lifter) asPerspective(n *Node) Term {
 		g := l.nodeOf(once(f.Node))
 		if g.leaf == h.u && (curve{g, h.u}).shape(h.u.values)&isAffine != 0 {
 			x := l.nodeOf(l.rewrite(once(h.x)))
-			return Term{f.Coef, l.share(Node{op: perspective{g}, terms: []Term{once(x), once(h.t)}})}
+			made := l.share(Node{op: perspective{g}, terms: []Term{once(x), once(h.t)}})
+			if n.leaf != n && f.Coef.Sign() != 0 {
+				l.curves[made] = Term{one.Over(f.Coef), n}
+			}
+			return Term{f.Coef, made}
 		}
 	}
 	return Term{}

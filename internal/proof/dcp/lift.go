@@ -35,6 +35,8 @@ type lifter struct {
 	lack   float64
 	proofs map[signed]proof
 	extras map[extra]int32
+	// curves gives a perspective back the product that it came from, if that is a function of one leaf.
+	curves map[*Node]Term
 	// defining lists the rows of the extra variables.
 	defining []Row
 }
@@ -54,7 +56,9 @@ type extra struct {
 
 func newLifter(m *tree.Model, lack float64, known facts) *lifter {
 	p := &Program{Model: m, Conditional: known != nil, rewritten: map[*Node]Term{}}
-	return &lifter{builder: newBuilder(m, known), Program: p, lack: lack, proofs: map[signed]proof{}, extras: map[extra]int32{}}
+	l := &lifter{builder: newBuilder(m, known), Program: p, lack: lack}
+	l.proofs, l.extras, l.curves = map[signed]proof{}, map[extra]int32{}, map[*Node]Term{}
+	return l
 }
 
 func (l *lifter) normalOf(t tree.Term) Term {

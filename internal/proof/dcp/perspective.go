@@ -81,15 +81,22 @@ func (a perspectiveAtom) fallsWithT() bool {
 
 // recession encloses the limit at t = 0. That is x times the limit of f′ far out
 // on the side of x, which exists since f′ is monotone.
-func (a perspectiveAtom) recession(x span) span {
-	along := func(half span, far float64) span {
-		if half == (span{}) {
-			return half
+func (a perspectiveAtom) recession(x span) (value span) {
+	for _, half := range [...]span{x.Clamp(interval.NotNegative), x.Clamp(interval.NotPositive)} {
+		if half != (span{}) {
+			value = value.Add(half.Times(a.farSlope(half)))
 		}
-		return half.Times(a.f().jet(univariate.Beyond(far), 1)[1].Limit())
 	}
-	above, below := x.Clamp(interval.NotNegative), x.Clamp(interval.NotPositive)
-	return along(above, farOut).Add(along(below, -farOut))
+	return value
+}
+
+// farSlope takes an x that keeps to one side of 0.
+func (a perspectiveAtom) farSlope(x span) span {
+	far := farOut
+	if x.Lo < 0 {
+		far = -farOut
+	}
+	return a.f().jet(univariate.Beyond(far), 1)[1].Limit()
 }
 
 // Tangent has the slopes f(u) − u·f′(u) in t, and f′(u) in x, where u = x/t.
@@ -98,10 +105,8 @@ func (a perspectiveAtom) Tangent(at, slopes []span) span {
 	u := x.Over(t)
 	if t.Lo == 0 && x == (span{}) {
 		u = interval.Point(1) // at the apex, the tangent along any ray will do
-	} else if t.Lo == 0 {
-		for k := range slopes {
-			slopes[k] = interval.Undefined
-		}
+	} else if t.Lo == 0 { // the tangent holds only if t is fixed
+		copy(slopes, []span{interval.Undefined, a.farSlope(x)})
 		return a.Enclose(at)
 	}
 	var slope [1]span

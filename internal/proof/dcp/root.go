@@ -64,6 +64,16 @@ func (a quadOverLinear) Enclose(x []span) span {
 	return a.form.Enclose(x).Clamp(interval.NotNegative).Over(t)
 }
 
+// confine uses q(z) ≥ Σ margin·z², which intervals lose among the cross terms.
+func (a quadOverLinear) confine(x []span, most float64, cut func(k int, to span)) {
+	form := interval.Product(max(0, most), x[len(x)-1].Hi).Hi
+	for k, margin := range a.form.Margin {
+		if margin > 0 && form < inf {
+			cut(k, span{}.Widened(interval.Point(form).Over(interval.Point(margin)).Pow(0.5).Hi))
+		}
+	}
+}
+
 func (a quadOverLinear) Tangent(x, slopes []span) span {
 	last := len(x) - 1
 	t := x[last]

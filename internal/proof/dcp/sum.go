@@ -104,7 +104,7 @@ func (b *builder) plus(terms ...Term) Term {
 	return b.total(&a)
 }
 
-// sum returns the shared sum of terms that are distinct.
+// sum returns the shared sum of those terms, without collecting them.
 func (b *builder) sum(constant number, terms []Term) *Node {
 	slices.SortFunc(terms, byNode)
 	return b.share(Node{op: sum{}, affine: allAffine(terms), constant: constant, terms: terms})
@@ -145,7 +145,8 @@ func (l *lifter) proveEach(terms []Term, sign float64) proof {
 	var byLeaf map[*Node][]Term
 	grouped := map[*Node]bool{}
 	for _, t := range terms {
-		if t.Node.affine || grouped[t.Node.leaf] {
+		leaf := l.asCurve(t).Node.leaf
+		if t.Node.affine || grouped[leaf] {
 			continue
 		}
 		own := l.prove(t.Node, sign*t.Coef.Sign())
@@ -153,17 +154,16 @@ func (l *lifter) proveEach(terms []Term, sign float64) proof {
 			continue
 		}
 		if byLeaf == nil {
-			byLeaf = curvedByLeaf(terms)
+			byLeaf = l.curvedByLeaf(terms)
 		}
-		together := byLeaf[t.Node.leaf]
-		if len(together) < 2 {
+		if len(byLeaf[leaf]) < 2 {
 			return own
 		}
-		group := l.proveCurve(l.sum(number{}, together), t.Node.leaf, sign)
+		group := l.proveCurve(l.sum(number{}, byLeaf[leaf]), leaf, sign)
 		if group.flaw != nil {
 			return own
 		}
-		groups, grouped[t.Node.leaf] = append(groups, group), true
+		groups, grouped[leaf] = append(groups, group), true
 	}
 	return proof{emit: func(row *Row, coef number) {
 		for _, group := range groups {
@@ -172,17 +172,24 @@ func (l *lifter) proveEach(terms []Term, sign float64) proof {
 		for _, t := range terms {
 			if t.Node.affine {
 				row.Linear = append(row.Linear, Entry{int32(t.Node.index), coef.Times(t.Coef)})
-			} else if !grouped[t.Node.leaf] {
+			} else if groups == nil || !grouped[l.asCurve(t).Node.leaf] {
 				l.prove(t.Node, sign*t.Coef.Sign()).emit(row, coef.Times(t.Coef))
 			}
 		}
 	}}
 }
 
-func curvedByLeaf(terms []Term) map[*Node][]Term {
+func (l *lifter) asCurve(t Term) Term {
+	if is[perspective](t.Node) && l.curves[t.Node].Node != nil {
+		return l.scale(t.Coef, l.curves[t.Node])
+	}
+	return t
+}
+
+func (l *lifter) curvedByLeaf(terms []Term) map[*Node][]Term {
 	byLeaf := map[*Node][]Term{}
 	for _, t := range terms {
-		if !t.Node.affine {
+		if t = l.asCurve(t); !t.Node.affine {
 			byLeaf[t.Node.leaf] = append(byLeaf[t.Node.leaf], t)
 		}
 	}

@@ -254,9 +254,18 @@ func (t *tightener) bound(row *Row) {
 	}
 }
 
+// confining is an atom that can say where its arguments lie, if its value is at most a number.
+type confining interface {
+	confine(x []span, most float64, cut func(k int, to span))
+}
+
 // shave gives an atom's unbounded variables a power of two for a bound, beyond which coef·atom exceeds most.
 func (t *tightener) shave(a *Atom, coef span, most float64) {
 	const mostVars, widestExponent = 8, 300
+	if c, is := a.Smooth.(confining); is && coef.Lo > 0 {
+		most := interval.Point(most).Over(coef).Hi
+		c.confine(a.Arguments(t.box, nil), most, func(k int, to span) { t.cut(a.Vars[k], to) })
+	}
 	for k := 0; k < len(a.Vars) && len(a.Vars) <= mostVars; k++ {
 		for _, side := range [...]float64{1, -1} {
 			x := t.box[a.Vars[k]].By(side)

@@ -46,7 +46,8 @@ func (p *part) isSemidefinite() bool {
 					rows[first][second] = target
 				}
 				target.Sub(target, new(big.Rat).Mul(ratio, b))
-				work += 1 + len(target.Num().Bits())
+				words := len(target.Num().Bits())
+				work += 1 + words + words*words/16 // reducing a fraction takes quadratic time
 			}
 			if work > maxExactWork {
 				return false

@@ -23,8 +23,8 @@ var (
 // Rounding is what a singular form may lack once its entries are rounded to floats.
 const Rounding = 1e-15
 
-// clearly is the share of its diagonal by which a form is taken to be definite.
-const clearly = 1e-10
+// The shares of its diagonal that are tried for a form's margins. The larger gives tighter bounds.
+const amply, clearly = 1e-4, 1e-10
 
 // Margin returns m such that the form less Σ m[j]·x[j]² is proven convex. If lack
 // is 0, no margin is negative. Otherwise the form may lack that share of its
@@ -89,7 +89,10 @@ func (p *part) margin(lack float64) ([]float64, error) {
 	if strict || dominance != nil && p.crossings == nil {
 		return dominance, nil
 	}
-	margin, err := Shifted(p.diagonal, p.crossings, clearly)
+	margin, err := Shifted(p.diagonal, p.crossings, amply)
+	if err == ErrIndefinite {
+		margin, err = Shifted(p.diagonal, p.crossings, clearly)
+	}
 	switch {
 	case err == nil:
 		return margin, nil

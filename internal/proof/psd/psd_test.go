@@ -1,12 +1,17 @@
 package psd
 
 import (
+	"cmp"
+	"math"
+	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
 
 	"wpmec/internal/proof/exact"
+	"wpmec/internal/proof/interval"
 )
 
 // A Gram matrix of small integers is exact and semidefinite. If it is singular,
@@ -42,6 +47,103 @@ func TestGramMatricesAndTheirNearMisses(t *testing.T) {
 		var eigen mat.EigenSym
 		if !eigen.Factorize(&gram, false) || eigen.Values(nil)[0] < -1e-12 {
 			t.Fatalf("the margins %v are too large", margins)
+		}
+	}
+}
+
+// drawSingular returns a graph's weighted Laplacian, with its variables scaled and
+// its entries rounded. A ring is factored sparsely, and a clique densely.
+func drawSingular(rng *rand.Rand, n int, ring bool) (squares []exact.Number, crossings []Entry) {
+	diagonal, scales := make([]float64, n), make([]float64, n)
+	for j := range scales {
+		scales[j] = math.Exp(20 * rng.NormFloat64())
+	}
+	for j := range n {
+		for i := range j {
+			if weight := 1 + rng.Float64(); !ring || j == i+1 || j == i+2 || j-i == n-1 {
+				diagonal[i], diagonal[j] = diagonal[i]+weight, diagonal[j]+weight
+				crossings = append(crossings, Entry{int32(i), int32(j), exact.Of(-2 * weight * scales[i] * scales[j])})
+			}
+		}
+	}
+	for j, d := range diagonal {
+		squares = append(squares, exact.Of(d*scales[j]*scales[j]))
+	}
+	return squares, crossings
+}
+
+// isConvex eliminates in 300 bits. It takes the lower end of each entry.
+func isConvex(squares []exact.Number, crossings []Entry, margin []float64) bool {
+	of := func(x float64) *big.Float { return new(big.Float).SetPrec(300).SetFloat64(x) }
+	rows := make([]map[int]*big.Float, len(squares))
+	for j, square := range squares {
+		rows[j] = map[int]*big.Float{j: of(0).Sub(of(square.Bounds().Lo), of(margin[j]))}
+	}
+	for _, e := range crossings {
+		rows[e.I][int(e.J)] = of(e.Value.Bounds().Lo / 2)
+	}
+	for j, row := range rows {
+		pivot := row[j]
+		if delete(row, j); pivot.Sign() <= 0 {
+			return false
+		}
+		for first, a := range row {
+			for second, b := range row {
+				if first <= second {
+					old := cmp.Or(rows[first][second], of(0))
+					rows[first][second] = old.Sub(old, of(0).Quo(of(0).Mul(a, b), pivot))
+				}
+			}
+		}
+	}
+	return true
+}
+
+// At the least shift for which floats factor a form, rounding alone decides that, and only the bound on it keeps the margins true.
+func TestMarginsHoldAtTheEdgeOfFactoring(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	for trial := range 30 {
+		squares, crossings := drawSingular(rng, []int{5, 12, 150}[trial%3], trial%3 == 2)
+		failing, passing := 0.0, -1e-12
+		for range 20 {
+			if _, err := Shifted(squares, crossings, (failing+passing)/2); err == nil {
+				passing = (failing + passing) / 2
+			} else {
+				failing = (failing + passing) / 2
+			}
+		}
+		if margin, err := Shifted(squares, crossings, passing); err != nil || !isConvex(squares, crossings, margin) {
+			t.Fatalf("trial %d: the margins at a shift of %v do not hold: %v", trial, passing, err)
+		}
+	}
+}
+
+func TestMarginsHoldForEachValueOfAnEntry(t *testing.T) {
+	squares := []exact.Number{exact.One, exact.One}
+	for _, value := range []interval.I{{Lo: 1.9, Hi: 2.1}, {Lo: -2.1, Hi: -1.9}} {
+		if margin, err := Shifted(squares, []Entry{{0, 1, exact.Within(value)}}, 1e-3); err == nil {
+			t.Errorf("x² + %v·xy + y² has the margins %v", value, margin)
+		}
+	}
+}
+
+func TestAFormMayLackOnlyWhatItIsGranted(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	for trial := range 20 {
+		squares, crossings := drawSingular(rng, []int{6, 150}[trial%2], trial%2 == 1)
+		entries := slices.Clone(crossings)
+		for j := range squares {
+			squares[j] = exact.Of(squares[j].Float() * (1 - 1e-11))
+			entries = append(entries, Entry{int32(j), int32(j), squares[j]})
+		}
+		margin, err := Margin(len(squares), entries, 1e-9)
+		if err != nil || slices.Max(margin) >= 0 || !isConvex(squares, crossings, margin) {
+			t.Fatalf("trial %d: the margins are %v: %v", trial, margin, err)
+		}
+		for _, lack := range []float64{0, Rounding} {
+			if _, err := Margin(len(squares), entries, lack); err != ErrIndefinite {
+				t.Fatalf("trial %d passes with a lack of %v: %v", trial, lack, err)
+			}
 		}
 	}
 }

@@ -7,32 +7,73 @@ import "math"
 type Sizes struct {
 	*Values
 	model *Model
-	// By node: the magnitudes of its terms added up, and the sum of its constant terms.
-	terms, constants []float64
+	// By node: what Terms, Varying and Constant return.
+	terms, varying, constants []float64
 }
 
 // Sizes returns the sizes at the point where the values were taken.
 func (m *Model) Sizes(v *Values) *Sizes {
-	s := &Sizes{Values: v, model: m, terms: make([]float64, len(m.Nodes())), constants: make([]float64, len(m.Nodes()))}
+	count := len(m.Nodes())
+	s := &Sizes{v, m, make([]float64, count), make([]float64, count), make([]float64, count)}
 	for k, n := range m.Nodes() {
-		if n.Op != Sum {
-			s.terms[k] = v.values[k].Size()
-			continue
-		}
-		for _, t := range n.Terms {
-			s.terms[k] += s.Terms(t)
-			s.constants[k] += s.Constant(t)
+		s.terms[k], s.varying[k] = v.values[k].Size(), v.values[k].Size()
+		switch n.Op {
+		case Abs, Max:
+			s.terms[k] = s.Terms(n.Terms[s.active(n)])
+		case Sum:
+			s.terms[k] = 0
+			for _, t := range n.Terms {
+				s.terms[k] += s.Terms(t)
+				s.constants[k] += s.Constant(t)
+			}
+			// A term that is taken from an offset, as x − 1e9 is, counts by its value.
+			sum, count := s.varyingTerms(n)
+			if count > 1 || sum < s.varying[k] {
+				s.varying[k] = sum
+			}
 		}
 	}
 	return s
 }
 
-// Terms returns what an expression would come to if none of its terms cancelled.
-func (s *Sizes) Terms(t Term) float64 {
+// active returns which term a maximum takes.
+func (s *Sizes) active(n *Node) (k int) {
+	for other, t := range n.Terms {
+		if s.Of(t).Hi > s.Of(n.Terms[k]).Hi {
+			k = other
+		}
+	}
+	return k
+}
+
+func (s *Sizes) varyingTerms(n *Node) (sum float64, count int) {
+	for _, t := range n.Terms {
+		if t.Node != nil {
+			sum, count = sum+magnitude(t, s.varying), count+1
+		}
+	}
+	return sum, count
+}
+
+func magnitude(t Term, byNode []float64) float64 {
 	if t.Node == nil || t.Coef == 0 {
 		return math.Abs(t.Coef)
 	}
-	return math.Abs(t.Coef) * s.terms[t.Node.Place()]
+	return math.Abs(t.Coef) * byNode[t.Node.Place()]
+}
+
+// Terms returns what an expression would come to if none of its terms cancelled.
+func (s *Sizes) Terms(t Term) float64 { return magnitude(t, s.terms) }
+
+// Varying is Terms without the constants.
+func (s *Sizes) Varying(t Term) float64 {
+	if t.Node == nil {
+		return 0
+	} else if t.Node.Op != Sum {
+		return magnitude(t, s.varying)
+	}
+	sum, _ := s.varyingTerms(t.Node)
+	return math.Abs(t.Coef) * sum
 }
 
 // Constant returns the sum of an expression's constant terms.
@@ -54,7 +95,11 @@ func (s *Sizes) slope(n *Node, k int) float64 {
 			}
 		}
 	case Apply:
-		_, own, _ := n.Function.Approximate(s.Of(n.Terms[0]).Mid())
+		x, least := s.Of(n.Terms[0]).Mid(), n.Function.Domain().Lo
+		if x < least {
+			x = 2*least - x // as far inside the domain
+		}
+		_, own, _ := n.Function.Approximate(x)
 		slope *= own
 	}
 	return math.Abs(slope)
@@ -68,6 +113,14 @@ type Sized struct {
 
 // usable tells a size from 0, which stands for none, and from what is not finite.
 func usable(size float64) bool { return size > 0 && size <= math.MaxFloat64 }
+
+// quotient does not let a size underflow to none.
+func quotient(size, slope float64) float64 {
+	if !usable(size) || !usable(slope) {
+		return 0
+	}
+	return max(size/slope, math.SmallestNonzeroFloat64)
+}
 
 // Units returns, for each variable, the change in it that would move one of the
 // expressions by its size, or 0 if none would. Among several it chooses by pick.
@@ -83,7 +136,7 @@ func (s *Sizes) Units(roots []Sized, pick func(a, b float64) float64) []float64 
 	}
 	for _, root := range roots {
 		if root.Node != nil {
-			offer(&byNode[root.Node.Place()], root.Size/math.Abs(root.Coef))
+			offer(&byNode[root.Node.Place()], quotient(root.Size, math.Abs(root.Coef)))
 		}
 	}
 	for place := len(nodes) - 1; place >= 0; place-- {
@@ -93,33 +146,46 @@ func (s *Sizes) Units(roots []Sized, pick func(a, b float64) float64) []float64 
 		}
 		for k, t := range n.Terms {
 			if t.Node != nil && byNode[place] > 0 {
-				offer(&byNode[t.Node.Place()], byNode[place]/s.slope(n, k))
+				offer(&byNode[t.Node.Place()], quotient(byNode[place], s.slope(n, k)))
 			}
 		}
 	}
 	return units
 }
 
-// Swings is the reverse of Units. It returns how far an expression moves when a
-// variable moves by its unit: the variable behind its largest term, if byLargest,
-// and else the one that moves it most.
-func (s *Sizes) Swings(units []float64, byLargest bool) func(Term) float64 {
+// Path says which variable Swings follows.
+type Path uint8
+
+// The paths.
+const (
+	Widest        Path = iota // the one that moves the expression most
+	Largest                   // the one behind its largest term
+	LargestLinear             // the same, if that term is linear
+)
+
+// Swings is the reverse of Units. It returns how far an expression moves when one variable moves by its unit.
+func (s *Sizes) Swings(units []float64, path Path) func(Term) float64 {
 	swings := make([]float64, len(s.model.Nodes()))
 	for place, n := range s.model.Nodes() {
 		if n.Op == Variable {
 			swings[place] = units[n.Var]
+		} else if path == LargestLinear && n.Op != Sum {
+			continue
 		}
-		largest := -1.0
+		largest := math.Inf(-1)
 		for k, t := range n.Terms {
 			if t.Node == nil {
 				continue
 			}
 			swing := s.slope(n, k) * swings[t.Node.Place()]
 			weight := swing
-			if byLargest && n.Op != Product {
+			switch {
+			case n.Op == Max:
+				weight = s.Of(t).Hi
+			case n.Op == Sum && path != Widest:
 				weight = s.Terms(t)
 			}
-			if usable(swing) && weight > largest {
+			if weight > largest && swing <= math.MaxFloat64 && (swing > 0 || path == LargestLinear) {
 				swings[place], largest = swing, weight
 			}
 		}
@@ -128,6 +194,6 @@ func (s *Sizes) Swings(units []float64, byLargest bool) func(Term) float64 {
 		if t.Node == nil {
 			return 0
 		}
-		return math.Abs(t.Coef) * swings[t.Node.Place()]
+		return magnitude(t, swings)
 	}
 }

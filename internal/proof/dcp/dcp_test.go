@@ -1,0 +1,133 @@
+package dcp_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"wpmec/formulation/convex"
+	"wpmec/formulation/model"
+	"wpmec/internal/proof/dcp"
+	"wpmec/internal/proof/interval"
+)
+
+type span = interval.I
+
+func lifted(t *testing.T, text string) *dcp.Program {
+	t.Helper()
+	m, err := model.Parse("m.mod", []byte("var x >= 0; var y >= 0; var z;"+text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	in, err := m.Instance(nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return in.Folded().Lifted
+}
+
+// costs has each atom, on each side that it can stand on.
+var costs = []string{
+	"exp(z)", "-log(1 + 3*x)", "x^1.5", "1/(x*(1 + x))", "x/(2 + x) + x^2", "log(1 + 2*x) - log(1 + 5*x)",
+	"x*log(x/y)", "x*(2^(z/x) - 1)", "-x*y/(x + y)", "x*(exp(2/x) - 1)", "x^4/y", "-x^0.3*y^0.4", "1/(x*y)",
+	"-x^0.2*y^0.8", "(x^3 + y^3)^(1/3)", "sqrt(x^2 + 2*z^2 + 3)", "-1/(1/x + 2/y + 1)", "-(sqrt(x) + sqrt(y))^2",
+	"x^2 - x*z + z^2", "x^2 + 2.0000000000000004*x*z + z^2", "sqrt(x^2 + x*z + z^2 + z + 1)", "log(1 + exp(z) + 1/x)",
+}
+
+// drawIn favours the ends of a box.
+func drawIn(rng *rand.Rand, box []span) []span {
+	x := make([]span, len(box))
+	for j := range box {
+		x[j] = interval.Point(math.Round(rng.NormFloat64()*4+2) * math.Pow(3, float64(rng.IntN(3)-1))).Clamp(box[j])
+	}
+	return x
+}
+
+// Each atom lies above its tangents, within its enclosures, and on what a solver is given.
+func TestAtomsKeepTheirWord(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for _, cost := range costs {
+		p, compared := lifted(t, "minimize f: "+cost+";"), 0
+		for _, row := range append(p.Rows, p.Cost) {
+			for _, e := range row.Curved {
+				a, weight := &p.Atoms[e.Index], e.Coef.Bounds()
+				box := a.Arguments(p.Box, nil)
+				for range 300 {
+					x, other, slopes := drawIn(rng, box), drawIn(rng, box), make([]span, len(box))
+					value, there := a.Tangent(x, slopes), a.Enclose(other)
+					hull := make([]span, len(box))
+					for k := range hull {
+						hull[k] = x[k].Hull(other[k])
+						if x[k] != other[k] {
+							value = value.Add(slopes[k].Times(other[k].Sub(x[k])))
+						}
+					}
+					above := there.Sub(value).Times(weight)
+					if nearly, is := a.Smooth.(dcp.NearlyConvex); is {
+						above = above.Sub(interval.Point(nearly.Excess(weight, x, hull)))
+					}
+					if above.Hi < 0 || !there.Meets(a.Enclose(hull)) {
+						t.Fatalf("%s: %T is %v at %v, but its tangent at %v is %v, and its range %v", cost, a.Smooth, there, other, x, value, a.Enclose(hull))
+					}
+					if posed := posedAt(a, other); there.IsFinite() && !math.IsNaN(posed) && !there.Widened(1e-12*(1+there.Size())).Meets(interval.Point(posed)) {
+						t.Fatalf("%s: %T is %v at %v, but a solver is told %v", cost, a.Smooth, there, other, posed)
+					}
+					if above.IsFinite() {
+						compared++
+					}
+				}
+			}
+		}
+		if compared < 50 {
+			t.Errorf("%s: only %d comparisons", cost, compared)
+		}
+	}
+}
+
+func posedAt(a *dcp.Atom, at []span) (sum float64) {
+	var vars []convex.Var
+	var x []float64
+	for k := range at {
+		vars, x = append(vars, convex.Var(k)), append(x, at[k].Lo)
+	}
+	for _, term := range a.Pose(vars) {
+		sum += term.Value(x)
+	}
+	return sum
+}
+
+// What a row leaves of a box holds each point that meets the row.
+func TestTighteningLosesNoFeasiblePoint(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	for _, cost := range append(costs, "x + y - 3*z", "0.1*(3*x + y) + abs(z)") {
+		p, narrowed := lifted(t, "minimize f: "+cost+"; s.t. c: 0.1*(x + 3*y) + z <= 4; s.t. d: z >= -9;"), false
+		for range 60 {
+			x := drawIn(rng, p.Box[:3])
+			values := p.Model.Evaluate(x, nil)
+			ceiling := values.Of(p.Model.Objective)
+			if !ceiling.IsFinite() || values.Of(p.Model.Constraints[0].Body).Hi > 4 || x[2].Lo < -9 {
+				continue
+			}
+			box := p.Propagate(ceiling.Hi)
+			for j, value := range p.NewEvaluator(x).Extended() {
+				if narrowed = narrowed || box[j] != p.Box[j]; !value.Meets(box[j]) {
+					t.Fatalf("%s: variable %d is %v at %v, outside %v", cost, j, value, x, box[j])
+				}
+			}
+		}
+		if !narrowed {
+			t.Errorf("%s: nothing was narrowed", cost)
+		}
+	}
+}
+
+func TestOnlyWhatIsForcedIsFixed(t *testing.T) {
+	for text, fixed := range map[string]bool{
+		"x + y <= 0": true, "x + y <= 1e-300": false, "x - y <= 0": false, "x^3 + y <= 0": true,
+		"exp(x) + y <= 1": true, "exp(-x) + y <= 0.5": false, "(x - 1)^4 + y <= 0": false,
+	} {
+		if box := lifted(t, "s.t. c: "+text+";").Forced[0]; (box == span{}) != fixed {
+			t.Errorf("%s leaves x in %v", text, box)
+		}
+	}
+}
