@@ -55,7 +55,7 @@ func drawing(arguments int, draw func(*rand.Rand, []float64) float64) builtin {
 var builtins = map[string]builtin{
 	"abs": ofTerm((*expr.Builder).Abs), "exp": ofTerm((*expr.Builder).Exp), "log": ofTerm((*expr.Builder).Log),
 	"log10": logarithm(log10, math.Log10E), "log2": logarithm(math.Log2, math.Log2E),
-	"sqrt": ofTerm(func(b *expr.Builder, x expr.Term) expr.Term { return b.Power(x, 0.5) }),
+	"sqrt": ofTerm(func(b *expr.Builder, x expr.Term) expr.Term { return b.Power(x, expr.Number(0.5)) }),
 	"min":  {least: 1, most: math.MaxInt, onTerms: (*expr.Builder).Min},
 	"max":  {least: 1, most: math.MaxInt, onTerms: (*expr.Builder).Max},
 

@@ -129,28 +129,12 @@ func (e *evaluator) finite(n *node, result, x, y expr.Term, f *frame) expr.Term 
 func (e *evaluator) power(n *node, base, exponent expr.Term, f *frame) expr.Term {
 	e.At = &n.source
 	switch {
-	case base.Node == nil && exponent.Node == nil:
-		return e.finite(n, constantPower(base, exponent), base, exponent, f)
 	case exponent.Node == nil:
-		// A doubt in the exponent is one in the power, times the logarithm of the base.
-		const largeLogarithm = 30
-		power := e.Power(base, exponent.Coef)
-		power.Doubt += largeLogarithm * exponent.Doubt * math.Abs(power.Coef)
-		return power
+		return e.finite(n, e.Power(base, exponent), base, exponent, f)
 	case base.Node == nil && !(base.Coef > 0):
 		e.failAt(n, "raises %g to a variable power; the base must be positive", base.Coef)
 	}
 	return e.Exp(e.Times(exponent, e.Log(base)))
-}
-
-// constantPower takes a whole power of 10 directly, so that 10^-3 is 1e-3.
-func constantPower(base, exponent expr.Term) expr.Term {
-	if e := exponent.Coef; base.Coef == 10 && e == math.Trunc(e) && math.Abs(e) < 300 {
-		return expr.Number(math.Pow10(int(e)))
-	}
-	power := expr.Through(func(x float64) float64 { return math.Pow(x, exponent.Coef) }, base)
-	power.Doubt += expr.Through(func(e float64) float64 { return math.Pow(base.Coef, e) }, exponent).Doubt
-	return power
 }
 
 func (e *evaluator) call(n *node, f *frame) expr.Term {

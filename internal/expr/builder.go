@@ -9,7 +9,6 @@ import (
 	"math"
 	"slices"
 
-	"wpmec/internal/proof/exact"
 	"wpmec/internal/proof/interval"
 	"wpmec/internal/proof/tree"
 	"wpmec/internal/proof/univariate"
@@ -140,7 +139,7 @@ func (b *Builder) Over(x, y Term) Term {
 	yFactor, yRest := split(y)
 	factor := quotientOf(xFactor, yFactor)
 	if y.Node != nil {
-		rest = b.Times(rest, b.Power(yRest, -1))
+		rest = b.Times(rest, b.Power(yRest, Number(-1)))
 	}
 	if rest.Node == nil {
 		return factor
@@ -148,15 +147,15 @@ func (b *Builder) Over(x, y Term) Term {
 	return b.scaled(factor, rest, x)
 }
 
-// Power returns tᵉ.
-func (b *Builder) Power(t Term, e float64) Term {
+// Power returns tᵉ, for a constant e.
+func (b *Builder) Power(t, exponent Term) Term {
 	const maxExponent = 1e6
-	raise := func(x float64) float64 { return math.Pow(x, e) }
+	e := exponent.Coef
 	factor, rest := split(t)
 	switch {
 	case t.Node == nil:
-		return Through(raise, t)
-	case e == 1:
+		return constantPower(t, exponent)
+	case e == 1, e > 0 && t.Coef == 0:
 		return t
 	case e == 0 && !t.Node.Partial:
 		return Number(1)
@@ -166,7 +165,11 @@ func (b *Builder) Power(t Term, e float64) Term {
 	case t.Coef < 0 && !interval.IsWhole(e):
 		factor, rest = Negated(factor), Negated(rest)
 	}
-	return b.scaled(Through(raise, factor), b.node(tree.Apply, univariate.Power{Exponent: exact.Of(e)}, rest), t)
+	factor = constantPower(factor, exponent)
+	// A doubt in the exponent is one in the power, times the logarithm of the base.
+	const largeLogarithm = 30
+	factor.Doubt += largeLogarithm * exponent.Doubt * math.Abs(factor.Coef)
+	return b.scaled(factor, b.node(tree.Apply, univariate.Power{Exponent: fractionOf(exponent)}, rest), t)
 }
 
 // Exp returns eᵗ.

@@ -3,6 +3,7 @@ package expr
 import (
 	"math"
 
+	"wpmec/internal/proof/exact"
 	"wpmec/internal/proof/tree"
 )
 
@@ -37,6 +38,35 @@ func productOf(x, y Term) Term {
 func quotientOf(x, y Term) Term {
 	q := x.Coef / y.Coef
 	return computed(q, (doubtOf(x)+math.Abs(q)*doubtOf(y))/math.Abs(y.Coef))
+}
+
+// constantPower takes a whole power of 10 directly, so that 10^-3 is 1e-3.
+func constantPower(base, exponent Term) Term {
+	if e := exponent.Coef; base.Coef == 10 && e == math.Trunc(e) && math.Abs(e) < 300 {
+		return Number(math.Pow10(int(e)))
+	}
+	power := Through(func(x float64) float64 { return math.Pow(x, exponent.Coef) }, base)
+	power.Doubt += Through(func(e float64) float64 { return math.Pow(base.Coef, e) }, exponent).Doubt
+	return power
+}
+
+// fractionOf returns the simple fraction that an exponent was rounded from, so that
+// x^(1/3) is a cube root, and 0.2 and 0.8 add up to 1. Any other is taken as it is.
+func fractionOf(e Term) exact.Number {
+	const mostDenominator, mostDoubt = 1000, 1e-15
+	doubt := min(e.Doubt, mostDoubt)
+	// The candidates are the convergents of its continued fraction.
+	before, denominator, rest := 0.0, 1.0, e.Coef-math.Floor(e.Coef)
+	for denominator <= mostDenominator {
+		numerator := math.Round(e.Coef * denominator)
+		if rounded := numerator / denominator; math.Abs(rounded-e.Coef) <= doubt && rounded != math.Trunc(rounded) {
+			return exact.Of(numerator).Over(exact.Of(denominator))
+		}
+		var whole float64
+		whole, rest = math.Modf(1 / rest) // which is +Inf once the fraction has ended
+		before, denominator = denominator, whole*denominator+before
+	}
+	return exact.Of(e.Coef)
 }
 
 // Through returns a continuous function of a constant.

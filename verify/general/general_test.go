@@ -2,6 +2,7 @@ package general_test
 
 import (
 	"flag"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -205,13 +206,14 @@ func TestBoundsHoldOverTheRangeOfFloat64(t *testing.T) {
 	t.Parallel()
 	const head = "param a > 0; param b > 0; param c > 0; var x >= 0; var y >= 0;\n"
 	rng, verified := rand.New(rand.NewPCG(*seed+2, 3)), 0
-	for text, optimum := range map[string]func(a, b, c number) number{
+	optima := map[string]func(a, b, c number) number{
 		"minimize f: a/x + b/y; s.t. s: x + y <= c;":                    func(a, b, c number) number { root := a.Sqrt().Add(b.Sqrt()); return root.Mul(root).Div(c) },
 		"minimize f: a*x + b*y; s.t. s: x + y = c;":                     func(a, b, c number) number { return a.Min(b).Mul(c) },
 		"maximize f: sqrt(x*y); s.t. s: a*x + b*y <= c;":                func(a, b, c number) number { return c.Div(a.Mul(b).Sqrt().Mul(of(2))) },
 		"maximize f: y*log(1 + a*x/y); s.t. s: x <= b; s.t. t: y <= c;": func(a, b, c number) number { return a.Mul(b).Div(c).Log1p().Mul(c) },
 		"minimize f: sqrt(x^2 + y^2); s.t. s: a*x + b*y >= c;":          func(a, b, c number) number { return c.Div(a.Mul(a).Add(b.Mul(b)).Sqrt()) },
-	} {
+	}
+	for _, text := range slices.Sorted(maps.Keys(optima)) {
 		m, err := model.Parse("range.mod", []byte(head+text))
 		if err != nil {
 			t.Fatal(err)
@@ -223,7 +225,7 @@ func TestBoundsHoldOverTheRangeOfFloat64(t *testing.T) {
 			if err != nil {
 				continue // a refusal is no verdict
 			}
-			want := optimum(of(a), of(b), of(c))
+			want := optima[text](of(a), of(b), of(c))
 			for n, j := range judgements(t, rng, in) {
 				if n == 0 && j.Verdict == verify.Verified {
 					verified++

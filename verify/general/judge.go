@@ -1,7 +1,6 @@
 package general
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -63,25 +62,6 @@ func JudgeWithin(in *model.Instance, tolerance verify.Tolerance, candidates ...C
 	}
 	j.decide()
 	return j.Judgement, nil
-}
-
-// fit brings a certificate to this lifting. One from another has the same sides of
-// constraints and the same variables first, and the rest is made up from those.
-func (s *search) fit(c Certificate) (Certificate, error) {
-	if len(c.Multipliers) == len(s.Rows) && len(c.Tangent) == len(s.Box) {
-		return c, nil
-	}
-	sides := len(s.Rows)
-	for sides > 0 && s.Rows[sides-1].Constraint < 0 {
-		sides--
-	}
-	if len(c.Multipliers) < sides || len(c.Tangent) < len(s.Variables) {
-		return c, fmt.Errorf("the certificate has %d multipliers and a tangent of %d, but this model needs %d and %d; "+
-			"leave both out, with --ignore multipliers --ignore tangent", len(c.Multipliers), len(c.Tangent), len(s.Rows), len(s.Box))
-	}
-	fitted := Certificate{make([]float64, len(s.Rows)), s.extended(proof.Inside(c.Tangent[:len(s.Variables)], s.Box))}
-	copy(fitted.Multipliers, c.Multipliers[:sides])
-	return fitted, nil
 }
 
 // prove takes the best bound on each side from all the evidence. The latest comes

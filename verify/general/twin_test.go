@@ -94,7 +94,9 @@ func over(a, b expression) expression {
 
 func power(a expression, e float64) expression {
 	return apply(fmt.Sprintf("(%%s^(%v))", e), func(v ...number) (number, outcome) {
-		if e != math.Trunc(e) {
+		if v[0].Sign() == 0 && e > 0 {
+			return v[0], defined
+		} else if e != math.Trunc(e) {
 			return ifPositive(v[0], func() number { return v[0].Log().Mul(of(e)).Exp() })
 		}
 		product := of(1).Mul(slices.Repeat(v, int(math.Abs(e)))...)
@@ -185,7 +187,7 @@ func drawExpression(rng *rand.Rand, depth int) expression {
 		},
 		// Terms that cancel.
 		func() expression { return minus(plus(a, b), b) },
-		func() expression { return plus(a, times(constant(0), b)) },
+		func() expression { return plus(a, power(times(constant(0), b), pick(1, 0.5))) },
 		func() expression {
 			large := constant(pick(1e6, 1e12, 0x1p60))
 			return minus(plus(plus(a, large), constant(0.001)), large)

@@ -30,7 +30,7 @@ func lifted(t *testing.T, text string) *dcp.Program {
 var costs = []string{
 	"exp(z)", "-log(1 + 3*x)", "x^1.5", "1/(x*(1 + x))", "x/(2 + x) + x^2", "log(1 + 2*x) - log(1 + 5*x)",
 	"x*log(x/y)", "x*(2^(z/x) - 1)", "-x*y/(x + y)", "x*(exp(2/x) - 1)", "x^4/y", "-x^0.3*y^0.4", "1/(x*y)",
-	"-x^0.2*y^0.8", "(x^3 + y^3)^(1/3)", "sqrt(x^2 + 2*z^2 + 3)", "-1/(1/x + 2/y + 1)", "-(sqrt(x) + sqrt(y))^2",
+	"-x^0.2*y^0.8000000000000002", "x*sqrt(1 + x^2)", "(x^3 + y^3)^(1/3)", "sqrt(x^2 + 2*z^2 + 3)", "-1/(1/x + 2/y + 1)", "-(sqrt(x) + sqrt(y))^2",
 	"x^2 - x*z + z^2", "x^2 + 2.0000000000000004*x*z + z^2", "sqrt(x^2 + x*z + z^2 + z + 1)", "log(1 + exp(z) + 1/x)",
 }
 
@@ -128,6 +128,16 @@ func TestOnlyWhatIsForcedIsFixed(t *testing.T) {
 	} {
 		if box := lifted(t, "s.t. c: "+text+";").Forced[0]; (box == span{}) != fixed {
 			t.Errorf("%s leaves x in %v", text, box)
+		}
+	}
+}
+
+func TestAPoleIsTakenFromTheSideOfItsBase(t *testing.T) {
+	for text, sign := range map[string]float64{"var w <= 0; s.t. c: 1/w >= -9;": -1, "var w >= 0; s.t. c: 1/w <= 9;": 1} {
+		p := lifted(t, text)
+		limit := p.NewEvaluator(make([]span, 4)).Limit(p.Model.Constraints[0].Body.Node)
+		if !(limit.By(sign).Lo > 1e300) {
+			t.Errorf("%s: at 0 it is %v", text, limit)
 		}
 	}
 }

@@ -19,10 +19,13 @@ func applies[F univariate.Function](n *Node) bool {
 
 func isLogarithm(n *Node) bool { return applies[univariate.Log](n) || applies[univariate.Log1p](n) }
 
-// functionOf returns the function that a function or a product applies to one of its terms.
+// functionOf returns the function that a smooth node, other than a sum, applies to one of its terms.
 func (n *Node) functionOf(t Term) univariate.Function {
-	if op, isFunction := n.op.(function); isFunction {
+	switch op := n.op.(type) {
+	case function:
 		return op.Function
+	case interface{ exponent(*Node) number }:
+		return univariate.Power{Exponent: op.exponent(n)}
 	}
 	return univariate.Power{Exponent: t.Coef}
 }

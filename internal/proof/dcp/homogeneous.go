@@ -55,15 +55,15 @@ func (l *lifter) asPerspective(n *Node) Term {
 
 // mentions reports whether t, or a multiple of it, stands in a node.
 func (h *homogeneous) mentions(n *Node) bool {
-	if !proportion(h.operandOf(n), h.t).Is(0) {
+	if n == h.t || is[sum](h.t) && !proportion(h.operandOf(n), h.t).Is(0) {
 		return true
 	}
 	return slices.ContainsFunc(n.terms, func(t Term) bool { return h.mentions(t.Node) })
 }
 
-// operandOf returns 1 + x for ln(1 + x), which may be t as in the binary entropy, and else the node itself.
+// operandOf returns 1 + x for ln(1 + x), which may be t or the part, as in the binary entropy, and else the node itself.
 func (h *homogeneous) operandOf(n *Node) *Node {
-	if applies[univariate.Log1p](n) && n.operand().affine && is[sum](h.t) {
+	if applies[univariate.Log1p](n) && n.operand().affine {
 		return h.nodeOf(h.plus(once(n.operand()), constant(one)))
 	}
 	return n
@@ -155,7 +155,7 @@ func (h *homogeneous) atProduct(n *Node) scaled {
 // atFunction uses ln(v·tᵈ) = ln v + d·ln t. Any other function needs an operand of degree 0.
 func (h *homogeneous) atFunction(n *Node) scaled {
 	f, operand := n.functionOf(n.terms[0]), n.operand()
-	if whole := h.operandOf(n); !proportion(whole, h.t).Is(0) {
+	if whole := h.operandOf(n); whole != n && (!proportion(whole, h.t).Is(0) || !h.mentions(operand)) {
 		f, operand = univariate.Log{}, whole
 	}
 	var inner scaled
@@ -180,7 +180,7 @@ func (h *homogeneous) atSum(c number, terms []Term) scaled {
 			continue
 		}
 		var own scaled
-		if applies[univariate.Log](t.Node) {
+		if applies[univariate.Log](t.Node) || h.operandOf(t.Node) != t.Node {
 			own = h.atFunction(t.Node) // as in ln t − ln x, where x is the part
 		} else {
 			own = h.at(t.Node)

@@ -48,7 +48,6 @@ func (b *builder) asMean(n *Node, e number) (m *Node, p number) {
 	switch {
 	case p.AtLeast(1):
 		helps = !e.AtLeast(1) && (outer.AtLeast(1) || nearlyOne(outer))
-	case n.leaf != n: // a function of one leaf is judged whole
 	case p.Sign() > 0:
 		helps = !e.AtMost(1) && (outer.AtMost(1) || nearlyOne(outer))
 	default:
@@ -60,9 +59,13 @@ func (b *builder) asMean(n *Node, e number) (m *Node, p number) {
 	return b.node(mean{}, n), p
 }
 
-func (mean) enclose(n *Node, of func(*Node) span) span {
+func (mean) exponent(n *Node) number {
 	p, _ := powerSumOrder(n.operand())
-	return of(n.operand()).Clamp(interval.NotNegative).PowWithin(one.Over(p).Bounds())
+	return one.Over(p)
+}
+
+func (m mean) enclose(n *Node, of func(*Node) span) span {
+	return of(n.operand()).Clamp(interval.NotNegative).PowWithin(m.exponent(n).Bounds())
 }
 
 // prove bounds the mean by t in the row Σ c·t·(x/t)ᵖ ≤ t, which is smooth and

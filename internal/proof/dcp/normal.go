@@ -12,7 +12,7 @@ import (
 )
 
 // The limits on one expression, and on the terms that all sums and products handle together.
-const maxSize, maxDepth, maxWork = 20_000_000, 200, 200_000_000
+const maxSize, maxDepth, maxWork = 20_000_000, 200, 50_000_000
 
 // builder makes nodes in normal form.
 type builder struct {

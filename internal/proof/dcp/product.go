@@ -39,6 +39,7 @@ func enclosePower(factor Term, x span) span {
 	switch {
 	case !f.HasPoleIn(x) || !factor.Coef.IsWhole() || factor.Coef.IsEven():
 		return f.Enclose(x)
+	case base.values == span{}:
 	case base.notNegative():
 		return f.Enclose(x.Clamp(interval.NotNegative))
 	case base.values.Hi <= 0:

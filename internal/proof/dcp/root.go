@@ -21,7 +21,9 @@ type root struct {
 func (b *builder) asRoot(n *Node, e number) *Node {
 	c, terms := once(n).parts()
 	quadratic, linear := partition(terms, func(t Term) bool { return isQuadratic(t.Node) })
-	if !is[sum](n) || quadratic == nil || !allAffine(linear) || e.AtLeast(1) || !e.AtLeast(0.5) {
+	// A power above 1 is convex without this, if only it is known that n is never negative.
+	helps := e.AtLeast(0.5) && !(e.AtLeast(1) && n.notNegative())
+	if !helps || !is[sum](n) || quadratic == nil || !allAffine(linear) {
 		return nil
 	}
 	for _, multipliedOut := range [...]bool{false, true} {
@@ -38,6 +40,8 @@ func (b *builder) asRoot(n *Node, e number) *Node {
 	}
 	return nil
 }
+
+func (root) exponent(*Node) number { return one.Over(two) }
 
 func (root) enclose(n *Node, of func(*Node) span) span {
 	return of(n.operand()).Clamp(interval.NotNegative).Pow(0.5)

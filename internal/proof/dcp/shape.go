@@ -60,8 +60,8 @@ func (c curve) shapeByRules(x span) (s shape, values span) {
 func (c curve) factorShape(t Term, x span) (s shape, values span) {
 	inner, y := c.of(t).shapeByRules(x)
 	f := c.f.functionOf(t)
-	isPower := is[product](c.f)
-	isDivisor := isPower && t.Coef.Sign() < 0
+	power, isPower := f.(univariate.Power)
+	isDivisor := isPower && power.Exponent.Sign() < 0
 	// At [0, 0] a pole has no side.
 	if !y.Within(f.Domain()) || isDivisor && (y.Lo < 0 && y.Hi > 0 || y == span{}) {
 		return 0, interval.Undefined

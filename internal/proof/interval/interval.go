@@ -69,6 +69,9 @@ func MulDown(a, b float64) float64 {
 // OfRat returns the narrowest interval that holds x.
 func OfRat(x *big.Rat) I {
 	nearest, exact := x.Float64()
+	if exact && math.Abs(nearest) <= math.SmallestNonzeroFloat64 {
+		exact = Rat(nearest).Cmp(x) == 0 // Float64 calls a short fraction exact even if it underflows
+	}
 	switch {
 	case exact:
 		return Point(nearest)

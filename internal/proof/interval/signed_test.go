@@ -66,3 +66,14 @@ func TestExactResultsStayExact(t *testing.T) {
 		}
 	}
 }
+
+func TestAFractionThatUnderflowsIsNotZero(t *testing.T) {
+	for exponent := 1; exponent < 80; exponent++ {
+		for _, factor := range []float64{1, -1, 3, -1.75} {
+			truth := Rat(factor, 0x1p-1060, math.Ldexp(1, -exponent))
+			if x := OfRat(truth); Rat(x.Lo).Cmp(truth) > 0 || Rat(x.Hi).Cmp(truth) < 0 {
+				t.Fatalf("%v misses %v times 2^%d", x, factor, -1060-exponent)
+			}
+		}
+	}
+}

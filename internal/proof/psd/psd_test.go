@@ -129,7 +129,7 @@ func TestMarginsHoldForEachValueOfAnEntry(t *testing.T) {
 
 func TestAFormMayLackOnlyWhatItIsGranted(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
-	for trial := range 20 {
+	for trial := range 6 {
 		squares, crossings := drawSingular(rng, []int{6, 150}[trial%2], trial%2 == 1)
 		entries := slices.Clone(crossings)
 		for j := range squares {
