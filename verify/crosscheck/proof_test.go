@@ -47,6 +47,8 @@ func TestHonestModelsAreVerified(t *testing.T) {
 		"var x >= 1; minimize f: x + 1e16 + 1 - 1e16;":                              2,
 		"var x; var y; minimize f: (x-1e9)^2 - (x-1e9)*(y+1e9) + (y+1e9)^2 + 0.25;": 0.25,
 		"var x; var y; minimize f: (x + y)*(2*x + 2*y) + x^2 - 2*x;":                -1,
+		"var x {1..9000} >= 0; var s {i in 0..9000} = if i = 0 then 0 else 0.95*s[i-1] + x[i];" +
+			"minimize f: sum {i in 1..9000} x[i]; s.t. c: s[9000] >= 1;": 1,
 		// Equalities that leave no room.
 		"third.mod": 1.0 / 3, "integrator-5.mod": 5.931145674116681, "integrator-900.mod": 10.28807854495293,
 		"var x; var y >= 0; minimize f: x + y; s.t. a: 3*x = 1; s.t. b: y = 3*x - 1;":                 1.0 / 3,
@@ -150,8 +152,17 @@ func TestRoundingProvesNoConflict(t *testing.T) {
 	if r := solveText(t, textOf(t, "pole.mod")); r.Verdict == verify.Verified {
 		t.Errorf("a pole is taken from the wrong side: %s", r.Reason)
 	}
-	if r := solveText(t, "var x >= 0.1; var y >= 0.2; minimize f: x; s.t. c: x + y <= 0.2999999999;"); r.Conflict == nil {
-		t.Errorf("a small conflict is not proven: %s", r.Reason)
+}
+
+func TestConflictsAreProven(t *testing.T) {
+	for _, text := range []string{
+		"var x >= 0.1; var y >= 0.2; minimize f: x; s.t. c: x + y <= 0.2999999999;",
+		"var x >= -4, <= -1; minimize f: -log(x);",
+		"var x >= 0; var y >= 0; var z >= 0; s.t. forcing: x + y <= 0; s.t. c: 1e6*x - z >= 1;",
+	} {
+		if r := solveText(t, text); r.Conflict == nil {
+			t.Errorf("%s: %s", text, r.Reason)
+		}
 	}
 }
 

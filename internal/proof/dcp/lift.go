@@ -61,22 +61,9 @@ func newLifter(m *tree.Model, lack float64, known facts) *lifter {
 	return l
 }
 
-func (l *lifter) normalOf(t tree.Term) Term {
-	if t.Node == nil {
-		return constant(exact.Of(t.Coef))
-	}
-	return l.scale(exact.Of(t.Coef), l.normal[t.Node.Place()])
-}
-
 func (l *lifter) lift() (flaw *Flaw) {
-	l.normal = make([]Term, len(l.Model.Nodes()))
-	for k, n := range l.Model.Nodes() {
-		if l.normal[k] = l.normalize(n, l.normalOf); !l.normal[k].Coef.Bounds().IsFinite() {
-			l.fail(OutOfRange)
-		}
-		if l.fault != nil {
-			return l.fault
-		}
+	if l.normalizeAll(); l.fault != nil {
+		return l.fault
 	}
 	for _, v := range l.variables {
 		l.Box = append(l.Box, v.values)

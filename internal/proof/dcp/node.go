@@ -121,6 +121,9 @@ func (e *Evaluator) Of(n *Node) span {
 // Limit is a tree.Limit: the value of a written node's normal form, in which a
 // perspective has its limit at t = 0, and a pole its side.
 func (e *Evaluator) Limit(written *tree.Node) span {
+	if e.collected[written.Place()] {
+		return interval.Undefined // the sum around it will be asked
+	}
 	t := e.normal[written.Place()]
 	scale := t.Coef.Bounds()
 	if final, changed := e.rewritten[t.Node]; changed {

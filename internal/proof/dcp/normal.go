@@ -60,36 +60,6 @@ func (b *builder) spend(terms int) {
 	}
 }
 
-// normalize returns the normal form of a written node, given those of its terms.
-func (b *builder) normalize(n *tree.Node, of func(tree.Term) Term) Term {
-	b.at = n
-	switch n.Op {
-	case tree.Variable:
-		return once(b.variables[n.Var])
-	case tree.Sum:
-		sum := adder{terms: make([]Term, 0, len(n.Terms))}
-		for _, t := range n.Terms {
-			b.add(&sum, of(t))
-		}
-		return b.total(&sum)
-	case tree.Product:
-		product := constant(one)
-		for _, t := range n.Terms {
-			product = b.times(product, of(t))
-		}
-		return product
-	case tree.Abs:
-		return b.abs(of(n.Terms[0]))
-	case tree.Max:
-		operands := make([]Term, len(n.Terms))
-		for k, t := range n.Terms {
-			operands[k] = of(t)
-		}
-		return b.max(operands)
-	}
-	return b.apply(n.Function, of(n.Terms[0]))
-}
-
 // apply returns f(t).
 func (b *builder) apply(f univariate.Function, t Term) Term {
 	switch f := f.(type) {

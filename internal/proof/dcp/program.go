@@ -45,7 +45,9 @@ type Program struct {
 	// Conditional says that the rewrites hold only where the linear constraints do.
 	Conditional bool
 
-	normal    []Term // by the place of each node of the model
+	// By the place of each node of the model: its normal form, unless it is a sum that another has collected.
+	normal    []Term
+	collected []bool
 	rewritten map[*Node]Term
 	forcing   []int // the rows that made Forced, in order
 }

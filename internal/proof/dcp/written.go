@@ -1,0 +1,94 @@
+package dcp
+
+import (
+	"wpmec/internal/proof/exact"
+	"wpmec/internal/proof/tree"
+)
+
+// normalizeAll gives each node of the model its normal form. A sum that only one
+// other sum uses gets none, and is collected there: a chain of them then takes linear time.
+func (l *lifter) normalizeAll() {
+	nodes := l.Model.Nodes()
+	uses := make([]int, len(nodes))
+	use := func(t tree.Term, weight int) {
+		if t.Node != nil {
+			uses[t.Node.Place()] += weight
+		}
+	}
+	use(l.Model.Objective, 2)
+	for _, c := range l.Model.Constraints {
+		use(c.Body, 2)
+	}
+	for _, n := range nodes {
+		for _, t := range n.Terms {
+			if use(t, 1); n.Op != tree.Sum {
+				use(t, 1)
+			}
+		}
+	}
+	l.normal, l.collected = make([]Term, len(nodes)), make([]bool, len(nodes))
+	for k := 0; k < len(nodes) && l.fault == nil; k++ {
+		if l.collected[k] = nodes[k].Op == tree.Sum && uses[k] == 1; !l.collected[k] {
+			l.normal[k] = l.normalize(nodes[k])
+		}
+		if !l.normal[k].Coef.Bounds().IsFinite() {
+			l.fail(OutOfRange)
+		}
+	}
+}
+
+func (l *lifter) normalOf(t tree.Term) Term {
+	if t.Node == nil {
+		return constant(exact.Of(t.Coef))
+	}
+	return l.scale(exact.Of(t.Coef), l.normal[t.Node.Place()])
+}
+
+// collect returns the normal form of a sum.
+func (l *lifter) collect(n *tree.Node) Term {
+	type level struct {
+		terms []tree.Term
+		scale number
+	}
+	sum := adder{terms: make([]Term, 0, len(n.Terms))}
+	for stack := []level{{n.Terms, one}}; len(stack) > 0; {
+		top := &stack[len(stack)-1]
+		if len(top.terms) == 0 {
+			stack = stack[:len(stack)-1]
+			continue
+		}
+		t := top.terms[0]
+		if top.terms = top.terms[1:]; t.Node != nil && l.collected[t.Node.Place()] {
+			stack = append(stack, level{t.Node.Terms, top.scale.Times(exact.Of(t.Coef))})
+		} else {
+			l.add(&sum, l.scale(top.scale, l.normalOf(t)))
+		}
+	}
+	return l.total(&sum)
+}
+
+// normalize returns the normal form of a written node, once its terms have theirs.
+func (l *lifter) normalize(n *tree.Node) Term {
+	l.at = n
+	switch n.Op {
+	case tree.Variable:
+		return once(l.variables[n.Var])
+	case tree.Sum:
+		return l.collect(n)
+	case tree.Product:
+		product := constant(one)
+		for _, t := range n.Terms {
+			product = l.times(product, l.normalOf(t))
+		}
+		return product
+	case tree.Abs:
+		return l.abs(l.normalOf(n.Terms[0]))
+	case tree.Max:
+		operands := make([]Term, len(n.Terms))
+		for k, t := range n.Terms {
+			operands[k] = l.normalOf(t)
+		}
+		return l.max(operands)
+	}
+	return l.apply(n.Function, l.normalOf(n.Terms[0]))
+}
