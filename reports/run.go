@@ -25,7 +25,7 @@ func Run(w io.Writer, s *crosscheck.Summary, m Meta) error {
 		}
 	}
 	sections := []section{{
-		Paragraphs: []string{"The gap is a proven bound on a schedule's relative distance from the optimum. The residual is the largest of its four KKT residuals."},
+		Paragraphs: []string{"The gap is a proven bound on an answer's relative distance from the optimum. The residual is the largest of its four KKT residuals."},
 		Items:      summary.SolverNotes(s),
 		Tables:     []summary.Table{summary.Solvers(s)},
 		charts: []*chart{
@@ -61,7 +61,10 @@ func family(name string) string {
 // Hunt writes the report of a hunt.
 func Hunt(w io.Writer, o *hunt.Outcome, m Meta) error {
 	sections := []section{{Paragraphs: []string{fmt.Sprintf("The solver was proven optimal in %s of %s. Its widest gap was %s.",
-		text.Thousands(o.Verified), text.Count(o.Trials, "trial"), summary.Small(o.WorstGap))}}}
+		text.Thousands(o.Verified), text.Count(o.Trials, "trial"), summary.Share(o.WorstGap))}}}
+	if o.Failure == nil && o.Unexercised != nil {
+		sections = append(sections, unexercised(o))
+	}
 	if f := o.Failure; f != nil {
 		opening := section{Heading: "The smallest instance that fails", Code: m.reproduce(f.Trial),
 			Paragraphs: []string{fmt.Sprintf("It was shrunk from trial %d%s.", f.Trial, family(f.Family))}}
@@ -87,6 +90,15 @@ func Hunt(w io.Writer, o *hunt.Outcome, m Meta) error {
 		sections = append(sections, failures("trial", o.Undecided, len(o.Undecided), m))
 	}
 	return write(w, m, verdictBanner(o.Verdict, o.Reason), append(sections, setting(o.Plan.Scenario, o.Plan.Model, o.Plan.Tolerances())))
+}
+
+func unexercised(o *hunt.Outcome) section {
+	s := section{Heading: "Cases that the trials left untried", Paragraphs: []string{
+		"At the optimum, each of these bounds and constraints was always tight, or never. The solver may be wrong in the other case."}}
+	for _, u := range o.Unexercised {
+		s.Items = append(s.Items, u.String())
+	}
+	return s
 }
 
 func (m Meta) reproduce(trial int) string {

@@ -129,7 +129,8 @@ func (b *bench) assess(c Candidate) Assessment {
 	case len(a.Findings) > 0:
 	case deficit > max(interval.MulUp(b.Tolerance, b.joules), b.AbsoluteTolerance):
 		a.Findings = []Finding{{run.worstSlot, LowerBound, fmt.Sprintf(
-			"the objective is %s J below the proven lower bound, so the schedule's small violations add up to more than the tolerance", text.Down(deficit, 3))}}
+			"it uses %s J less than any feasible schedule can. Each constraint is broken by less than the tolerance, but together they gain more",
+			text.Down(deficit, 3))}}
 	case a.Gap <= b.Tolerance, b.AbsoluteTolerance > 0 && max(above, below) <= b.AbsoluteTolerance:
 		a.Status = Optimal
 	case excess > max(interval.MulUp(b.Tolerance, max(b.Upper, b.joules)), b.AbsoluteTolerance):
@@ -144,8 +145,12 @@ func (b *bench) assess(c Candidate) Assessment {
 		}
 	}
 	if c.Claimed != nil && !(math.Abs(*c.Claimed-a.Objective) <= max(b.Tolerance*max(math.Abs(a.Objective), b.floor), b.AbsoluteTolerance)) {
-		a.Findings = append(a.Findings, Finding{0, ClaimedObjective, fmt.Sprintf(
-			"the claimed objective is %s J, but the schedule's own, Σ τ·p, is %s J", text.Digits(*c.Claimed, 10), text.Digits(a.Objective, 10))})
+		message := fmt.Sprintf("the claimed objective is %s J, but the schedule's own, Σ τ·p, is %s J",
+			text.Digits(*c.Claimed, 10), text.Digits(a.Objective, 10))
+		if *c.Claimed < b.Lower {
+			message += "; no feasible schedule uses as little as is claimed"
+		}
+		a.Findings = append(a.Findings, Finding{0, ClaimedObjective, message})
 	}
 	return a
 }
@@ -158,24 +163,24 @@ func (j *Judgement) decide(causal bool) {
 	}
 	var right, open []string
 	for _, a := range j.Schedules {
-		switch {
+		switch name := text.Subject(a.Name); {
 		case a.Role == Witness, a.Role == Reference && a.Status == Infeasible:
 		case a.Status == Infeasible:
-			j.Verdict, j.Reason = Refuted, fmt.Sprintf("%s is infeasible: %s", a.Name, a.Findings[0])
+			j.Verdict, j.Reason = Refuted, fmt.Sprintf("%s is infeasible: %s", name, a.Findings[0])
 			return
 		case a.Status == Suboptimal && !causal:
-			j.Verdict, j.Reason = Refuted, fmt.Sprintf("%s is suboptimal: it uses at least %s J more than the optimum", a.Name, text.Down(a.Excess, 4))
+			j.Verdict, j.Reason = Refuted, fmt.Sprintf("%s is suboptimal: it uses at least %s J more than the optimum", name, text.Down(a.Excess, 4))
 			if j.Upper > 0 {
 				j.Reason += fmt.Sprintf(" (%s)", text.Percent(a.Excess/j.Upper))
 			}
 			return
 		case slices.ContainsFunc(a.Findings, func(f Finding) bool { return f.Rule == ClaimedObjective }):
-			j.Verdict, j.Reason = Refuted, fmt.Sprintf("%s misstates its objective: %s", a.Name, a.Findings[len(a.Findings)-1])
+			j.Verdict, j.Reason = Refuted, fmt.Sprintf("%s misstates its objective: %s", name, a.Findings[len(a.Findings)-1])
 			return
 		case a.Status == Undecided && !causal:
-			open = append(open, a.Name)
+			open = append(open, name)
 		default:
-			right = append(right, a.Name)
+			right = append(right, name)
 		}
 	}
 	j.Verdict = Inconclusive

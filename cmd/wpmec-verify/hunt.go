@@ -70,7 +70,7 @@ Examples:
 				return err
 			}
 			if out.note(g.notes()...); o.Skipped > 0 {
-				out.note("passed over " + text.Count(o.Skipped, "instance") + " with no feasible schedule")
+				out.note("passed over " + text.Count(o.Skipped, "instance") + " that no answer could satisfy")
 			}
 			out.meta.Title, out.meta.Reproduce = strings.Join(child.Args, " ")+" on "+g.describe(o.Trials), func(trial int) string {
 				args := slices.Concat([]string{"hunt"}, g.arguments(trial), toleranceArguments(plan.Tolerances(), crosscheck.CheckTolerance))
@@ -140,13 +140,23 @@ func huntJSON(o *hunt.Outcome, out *output, saved string) object {
 	}
 	return object{{"verdict", o.Verdict}, {"reason", o.Reason}, {"diagnosis", diagnosis}, {"trials", o.Trials}, {"verified", o.Verified}, {"skipped", o.Skipped},
 		{"interrupted", o.Interrupted}, {"worst_gap", o.WorstGap},
-		{"absolute_tolerance", unlessZero(o.AbsoluteTolerance)}, {"failures", failures}, {"notes", out.meta.Notes}}
+		{"absolute_tolerance", unlessZero(o.AbsoluteTolerance)}, {"unexercised", each(o.Unexercised, unexercisedJSON)},
+		{"failures", failures}, {"notes", out.meta.Notes}}
+}
+
+func unexercisedJSON(u hunt.Unexercised) object {
+	tight := "never"
+	if u.Tight {
+		tight = "always"
+	}
+	return object{{"name", u.Name}, {"kind", u.Kind}, {"tight", tight}, {"message", u.String()}}
 }
 
 func huntScreen(o *hunt.Outcome, out *output, saved string) *screen {
 	f := o.Failure
 	if f == nil {
 		s := newScreen(o.Verdict, o.Reason, "The widest gap is "+summary.Small(o.WorstGap)+".")
+		s.lines(summary.Unexercised(o)...)
 		s.failures(o.Undecided, o.Trials-o.Verified, out.meta.Reproduce)
 		s.lines(labelled("Report", out.report))
 		return s
@@ -155,12 +165,13 @@ func huntScreen(o *hunt.Outcome, out *output, saved string) *screen {
 	var s *screen
 	closer := []string{"check", saved, "--report", "report.html"}
 	if f.Model != nil {
-		s, closer = newScreen(o.Verdict, o.Reason, fmt.Sprintf("It was shrunk from trial %d.", f.Trial)), append(closer, "--model", f.Model.Model.Name)
+		s, closer = newScreen(o.Verdict, o.Reason, fmt.Sprintf("It was shrunk from trial %d.", f.Trial), summary.WorstSeen(o)), append(closer, "--model", f.Model.Model.Name)
 		if s.table(summary.ModelParams(f.Model)); f.Result != nil {
 			s.table(summary.Answer(f.Result, short))
 		}
 	} else {
-		s = newScreen(o.Verdict, o.Reason, fmt.Sprintf("It was shrunk from trial %d, family %s, of %s.", f.Trial, f.Family, text.Count(o.Plan.Scenario.Slots, "slot")))
+		s = newScreen(o.Verdict, o.Reason, fmt.Sprintf("It was shrunk from trial %d, family %s, of %s.", f.Trial, f.Family, text.Count(o.Plan.Scenario.Slots, "slot")),
+			summary.WorstSeen(o))
 		if f.Instance.Slots() <= short {
 			for _, t := range summary.Values(f.Instance, f.Result).SplitAt("optimal l") {
 				s.table(t)

@@ -69,14 +69,14 @@ func BlameDigits(m *Miss, saved []float64, deviation float64) {
 
 // Reason rewords the judge's reason, which starts with the answer's name, to lead with the miss.
 func Reason(m Miss, name, reason string, infeasible bool, tolerance float64) string {
-	distance, cure := text.Up(m.Distance, 2), "--tol "+text.Short(m.PassesAt)+" passes"
-	switch {
-	case m.Digits > 0:
-		return fmt.Sprintf("%s is optimal to its %d digits, but not to within %g: rounding explains its relative error of %s; save more digits, or %s",
-			name, m.Digits, tolerance, distance, cure)
-	case infeasible:
-		return fmt.Sprintf("%s is within %s of feasible and optimal, relatively, but not within %g, and its digits do not explain that; %s",
-			name, distance, tolerance, cure)
+	name, distance, passes := text.Subject(name), text.Up(m.Distance, 2), "--tol "+text.Short(m.PassesAt)+" passes"
+	if m.Digits > 0 {
+		return fmt.Sprintf("%s is optimal to its %d digits, but the tolerance of %g asks for more. "+
+			"Rounding explains its relative error of %s, so save more digits, or %s", name, m.Digits, tolerance, distance, passes)
 	}
-	return reason + "; its digits do not explain that, and " + cure
+	if infeasible {
+		reason = fmt.Sprintf("%s is nearly right, but slightly infeasible: its relative error is %s, and the tolerance is %g",
+			name, distance, tolerance)
+	}
+	return reason + ". Saving more digits would not cure that; if it is near enough for you, " + passes
 }

@@ -157,6 +157,9 @@ func Explanation(r *crosscheck.Result) (lines []string) {
 			}
 		}
 	}
+	if line := tooGood(r); line != "" {
+		lines = append(lines, line)
+	}
 	for _, a := range r.Schedules {
 		if r.Verdict == verify.Verified && a.Role == verify.Answer && a.ForgivenBits >= 1 {
 			lines = append(lines, fmt.Sprintf("Forgiven in %s, as below the tolerance: %s.", a.Name, a.Forgiven))
@@ -172,6 +175,23 @@ func Explanation(r *crosscheck.Result) (lines []string) {
 		lines = append(lines, "The limits cost nothing: the optimum is the same without them.")
 	}
 	return lines
+}
+
+// tooGood explains an infeasible answer that seems to beat the proven optimum.
+func tooGood(r *crosscheck.Result) string {
+	a := r.Subject()
+	if a == nil || a.Role != verify.Answer || a.Status != verify.Infeasible || r.Conflict != nil || strings.Contains(r.Reason, "any feasible") {
+		return ""
+	}
+	const why = "only because it breaks a constraint, whatever its solver reported."
+	switch visible := r.Tolerance * math.Abs(a.Objective); {
+	case r.Model == nil && a.Objective < r.Lower-visible:
+		return "It uses less energy than the proven optimum " + why
+	case r.Model == nil:
+	case r.Model.Instance.Model.Maximize && a.Objective > r.Upper+visible, !r.Model.Instance.Model.Maximize && a.Objective < r.Lower-visible:
+		return "Its objective seems better than the proven optimum " + why
+	}
+	return ""
 }
 
 var causeNames = [3]string{"power sent in the wrong slots, or too much of it", "a wrong split between local computing and offloading", "bits executed at the wrong time"}

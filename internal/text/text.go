@@ -106,5 +106,13 @@ func Round(x float64, digits int) float64 {
 	return rounded
 }
 
+// Subject is what a sentence calls an answer of that name.
+func Subject(name string) string {
+	if name == "submitted" {
+		return "the submitted answer"
+	}
+	return name
+}
+
 // Capital starts a sentence that begins with one of our own words.
 func Capital(s string) string { return strings.ToUpper(s[:1]) + s[1:] }

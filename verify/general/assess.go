@@ -53,6 +53,9 @@ func (j *judge) checkClaim(a *verify.Assessment, found *proof.Assessment, claime
 	message := fmt.Sprintf("the claimed objective is %s, but the point's own is %s", text.Digits(claimed, 10), text.Digits(a.Objective, 10))
 	switch gravity := j.proven.WeighClaim(found, j.signed(claimed)); {
 	case gravity == proof.Broken:
+		if j.signed(claimed) < j.proven.Lower {
+			message += "; no feasible point is as good as is claimed"
+		}
 		a.Findings = append(a.Findings, verify.Finding{Rule: verify.ClaimedObjective, Message: message})
 	case gravity == proof.Doubtful && a.Status == verify.Optimal:
 		a.Status, j.doubts[a.Name] = verify.Undecided, fmt.Sprintf("%s, which rounding may explain; --abs-tol %s passes", message, text.Up(math.Abs(claimed-a.Objective), 1))
@@ -120,16 +123,16 @@ func (j *judge) explainStatus(a *verify.Assessment, found *proof.Assessment, x [
 	case j.Conflict != nil:
 		a.Findings = []verify.Finding{{Rule: verify.LowerBound, Message: "no point is feasible, however small this one's residuals"}}
 	case a.Status == verify.Infeasible:
-		f := verify.Finding{Rule: verify.LowerBound, Message: "its small violations add up to more than the tolerance"}
+		f := verify.Finding{Rule: verify.LowerBound, Message: "it breaks its constraints by less than the tolerance each, but they add up"}
 		if dearest, worth := j.worth(found.Violations); dearest != nil && worth > found.Deficit/2 {
 			f = j.finding(*dearest, x)
 		}
-		f.Message += fmt.Sprintf(", and so the objective is %s better than any feasible point's", text.Down(found.Deficit, 3))
+		f.Message += fmt.Sprintf(". That is why its objective seems %s better than any feasible point can be", text.Down(found.Deficit, 3))
 		a.Findings = []verify.Finding{f}
 	case doubtful >= 0:
 		j.doubts[a.Name] = fmt.Sprintf("in %s, %s. That may be rounding, and the model has no size of its own to measure it by; "+
 			"mend it, or write the model in units near 1",
-			a.Name, j.finding(found.Violations[doubtful], x))
+			text.Subject(a.Name), j.finding(found.Violations[doubtful], x))
 	case a.Status == verify.Undecided:
 		j.doubts[a.Name] = j.tooWide(a, found.Distance)
 	}

@@ -30,7 +30,7 @@ func (j *judge) decide() {
 			return
 		}
 		if a.Status == verify.Optimal {
-			right = append(right, a.Name)
+			right = append(right, text.Subject(a.Name))
 		} else {
 			open = append(open, a.Name)
 		}
@@ -49,11 +49,11 @@ func (j *judge) decide() {
 // faultOf says what refutes a point, or nothing.
 func (j *judge) faultOf(a verify.Assessment) string {
 	misstated := slices.IndexFunc(a.Findings, func(f verify.Finding) bool { return f.Rule == verify.ClaimedObjective })
-	switch {
+	switch name := text.Subject(a.Name); {
 	case a.Status == verify.Infeasible:
-		return fmt.Sprintf("%s is infeasible: %s", a.Name, a.Findings[0])
+		return fmt.Sprintf("%s is infeasible: %s", name, a.Findings[0])
 	case a.Status == verify.Suboptimal:
-		reason := fmt.Sprintf("%s is suboptimal: its objective is at least %s worse than the optimum", a.Name, text.Down(a.Excess, 4))
+		reason := fmt.Sprintf("%s is suboptimal: its objective is at least %s worse than the optimum", name, text.Down(a.Excess, 4))
 		if j.Absolute == 0 && (j.Lower > 0 || j.Upper < 0) {
 			reason += fmt.Sprintf(" (%s)", text.Percent(a.Excess/math.Abs(j.proven.Upper)))
 		} else if j.Absolute > 0 && a.Excess < 1 {
@@ -61,7 +61,7 @@ func (j *judge) faultOf(a verify.Assessment) string {
 		}
 		return reason
 	case misstated >= 0:
-		return fmt.Sprintf("%s misstates its objective: %s", a.Name, a.Findings[misstated])
+		return fmt.Sprintf("%s misstates its objective: %s", name, a.Findings[misstated])
 	}
 	return ""
 }
@@ -96,12 +96,12 @@ func (j *judge) whyNot(open []string) string {
 // tooWide words the doubt about a point whose objective lies within that distance of the optimum.
 func (j *judge) tooWide(a *verify.Assessment, distance float64) string {
 	reason := fmt.Sprintf("the optimum is only proven to lie in [%s, %s], too wide to decide about %s at tolerance %g",
-		text.Down(j.Lower, 15), text.Up(j.Upper, 15), a.Name, j.Tolerance)
+		text.Down(j.Lower, 15), text.Up(j.Upper, 15), text.Subject(a.Name), j.Tolerance)
 	switch {
 	case !finite(distance):
 		return reason
 	case j.Absolute > 0:
-		return fmt.Sprintf("the objective of %s is %s; %s", a.Name, text.Digits(a.Objective, 4), askForAbsolute(distance))
+		return fmt.Sprintf("the objective of %s is %s; %s", text.Subject(a.Name), text.Digits(a.Objective, 4), askForAbsolute(distance))
 	case j.Lower <= 0 && 0 <= j.Upper && distance < j.Tolerance:
 		return reason + "; " + askForAbsolute(distance)
 	}

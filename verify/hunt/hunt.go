@@ -60,7 +60,8 @@ type Plan struct {
 	Done              func() // if set, called after each trial
 }
 
-// Outcome is the result of a hunt, which stops at the first failure.
+// Outcome is the result of a hunt. It stops at the first failure, unless a looser
+// tolerance would pass that: a later trial may show the same bug large.
 type Outcome struct {
 	Plan    Plan
 	Verdict verify.Verdict
@@ -68,11 +69,12 @@ type Outcome struct {
 	// Trials counts the instances that the solver was given. It is not given those
 	// that have no feasible schedule, which Skipped counts.
 	Trials, Verified, Skipped int
-	WorstGap                  float64
+	WorstGap                  float64 // over the trials, and the failure as it was shrunk
 	AbsoluteTolerance         float64 // the largest that any trial was judged at, or 0
 	Interrupted               bool
 	Undecided                 []crosscheck.Trial // the first crosscheck.MaxFailures, without their results
 	Failure                   *Failure
+	Unexercised               []Unexercised
 }
 
 // Failure is the smallest instance found on which the solver fails.
@@ -139,7 +141,8 @@ func chase(ctx context.Context, plan Plan, shrink func(context.Context, *Failure
 		return nil, fmt.Errorf("trials = %d and first trial = %d must be positive", plan.Trials, plan.First)
 	}
 	o := &Outcome{Plan: plan}
-	for k := plan.First; k < plan.First+plan.Trials && o.Failure == nil; k++ {
+	var exercised exercise
+	for k := plan.First; k < plan.First+plan.Trials && (o.Failure == nil || o.Failure.passesAt() > 0); k++ {
 		r, failure, err := trial(k)
 		if ctx.Err() != nil {
 			break
@@ -156,6 +159,7 @@ func chase(ctx context.Context, plan Plan, shrink func(context.Context, *Failure
 		if o.Trials++; r != nil {
 			o.WorstGap = max(o.WorstGap, r.Schedules[0].Gap)
 			o.AbsoluteTolerance = max(o.AbsoluteTolerance, r.AbsoluteTolerance)
+			exercised.add(r)
 		}
 		family := ""
 		if plan.Model == nil {
@@ -163,15 +167,24 @@ func chase(ctx context.Context, plan Plan, shrink func(context.Context, *Failure
 		}
 		switch {
 		case failure != nil:
-			o.Failure = shrink(ctx, failure)
-			o.Failure.Trial, o.Failure.Family = k, family
+			failure.Trial, failure.Family = k, family
+			if o.Failure == nil || failure.graverThan(o.Failure) {
+				o.Failure = failure
+			}
 		case r.Verdict == verify.Verified:
 			o.Verified++
 		case len(o.Undecided) < crosscheck.MaxFailures:
 			o.Undecided = append(o.Undecided, crosscheck.Trial{Number: k, Family: family, Verdict: r.Verdict, Reason: r.Reason, Gap: r.Schedules[0].Gap})
 		}
 	}
-	o.Interrupted = ctx.Err() != nil
+	if found := o.Failure; found != nil {
+		o.Failure = shrink(ctx, found)
+		o.Failure.Trial, o.Failure.Family = found.Trial, found.Family
+		if r := o.Failure.Result; r != nil {
+			o.WorstGap = max(o.WorstGap, r.Schedules[0].Gap)
+		}
+	}
+	o.Unexercised, o.Interrupted = exercised.unexercised(), ctx.Err() != nil
 	o.decide()
 	return o, nil
 }
@@ -187,7 +200,7 @@ func (o *Outcome) decide() {
 	case o.Trials == 0 && o.Interrupted:
 		o.Reason = "the hunt was interrupted before any trial finished"
 	case o.Trials == 0:
-		o.Reason = "no instance drawn has a feasible schedule, so the solver was never asked; ease the limits"
+		o.Reason = "no instance drawn is feasible, so the solver was never asked; ease the limits"
 	case o.Verified < o.Trials:
 		o.Reason = fmt.Sprintf("there is no proof either way in %s of the %s", text.Thousands(o.Trials-o.Verified), trials)
 	case o.Plan.Scenario.Scheme.Causal():
@@ -238,5 +251,5 @@ func faultOf(r *crosscheck.Result) Fault {
 	if status := r.Schedules[0].Status; status == verify.Suboptimal || status == verify.Infeasible {
 		kind = Kind(status)
 	}
-	return Fault{Kind: kind, Message: "the answer" + strings.TrimPrefix(r.Reason, submitted)}
+	return Fault{Kind: kind, Message: "the answer" + strings.TrimPrefix(r.Reason, text.Subject(submitted))}
 }

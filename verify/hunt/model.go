@@ -68,7 +68,7 @@ type modelShrinker struct {
 }
 
 func (h *modelHunter) shrink(ctx context.Context, first *Failure) *Failure {
-	s := &modelShrinker{h, search{ctx: ctx, best: first}}
+	s := &modelShrinker{h, search{ctx: ctx, first: first, best: first}}
 	if !s.repeats(func() bool { return s.fails(s.data()) }) {
 		return first
 	}

@@ -10,10 +10,10 @@ import (
 // Shrinking gives up after this many questions, or this many that time out.
 const maxAttempts, maxTimeouts = 3000, 4
 
-// search keeps the simplest failure so far that is of the same kind as the first.
+// search keeps the simplest failure so far that is of the same kind as the first, and about as large.
 type search struct {
 	ctx                context.Context
-	best               *Failure
+	first, best        *Failure
 	attempts, timeouts int
 	improved           bool
 }
@@ -39,6 +39,9 @@ func (s *search) adopt(failure *Failure, err error) bool {
 	if failure.Kind != s.best.Kind || failure.onlyRounded() != s.best.onlyRounded() || !failure.fitsLike(s.best) {
 		return false
 	}
+	if !failure.asLargeAs(s.first) {
+		return false
+	}
 	s.best, s.improved = failure, true
 	return true
 }
@@ -50,6 +53,40 @@ func (s *search) spent() bool {
 // onlyRounded tells an answer that lacks digits from a wrong one. Shrinking must
 // not turn either into the other.
 func (f *Failure) onlyRounded() bool { return f.diagnosis().Digits > 0 }
+
+// passesAt is the looser tolerance that would pass the failure, or 0.
+func (f *Failure) passesAt() float64 { return f.diagnosis().PassesAt }
+
+// severity is how wrong the answer is, relatively.
+func (f *Failure) severity() float64 {
+	switch {
+	case f.passesAt() > 0:
+		return f.diagnosis().Distance
+	case f.Kind == Suboptimal:
+		return f.Result.Schedules[0].Gap
+	case f.Kind == Infeasible && f.Result.Schedules[0].KKT.Primal > 0:
+		return f.Result.Schedules[0].KKT.Primal
+	}
+	return math.Inf(1)
+}
+
+// graverThan compares a failure with a near miss.
+func (f *Failure) graverThan(miss *Failure) bool {
+	if f.passesAt() != miss.passesAt() {
+		return f.passesAt() == 0 || f.passesAt() > miss.passesAt()
+	}
+	return f.severity() > miss.severity()
+}
+
+// asLargeAs keeps shrinking from making a bug look like rounding. A tolerance that
+// is offered for the shrunk failure must pass the first too.
+func (f *Failure) asLargeAs(first *Failure) bool {
+	const plainlyWrong = 0.05
+	if f.passesAt() > 0 && (first.passesAt() == 0 || f.passesAt() < first.passesAt()) {
+		return false
+	}
+	return f.severity() >= min(first.severity()/2, plainlyWrong)
+}
 
 // fitsLike reports whether the failure still gives away the bug that an earlier one did.
 func (f *Failure) fitsLike(earlier *Failure) bool {

@@ -15,7 +15,7 @@ type shrinker struct {
 }
 
 func (h *hunter) shrink(ctx context.Context, first *Failure) *Failure {
-	s := &shrinker{h, search{ctx: ctx, best: first}}
+	s := &shrinker{h, search{ctx: ctx, first: first, best: first}}
 	if !s.repeats(func() bool { return s.fails(first.Instance) }) {
 		return first
 	}

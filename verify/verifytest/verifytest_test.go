@@ -24,7 +24,7 @@ func TestFromAnotherModule(t *testing.T) {
 	cmd := exec.Command("go", "test", "-v", "-rapid.seed=1", "-rapid.nofailfile")
 	cmd.Dir = folder
 	out, _ := cmd.CombinedOutput()
-	for _, want := range []string{"--- PASS: TestRight", "--- PASS: TestTypical", "--- FAIL: TestWrong", "Refuted: submitted is suboptimal", "comes from", "--- PASS: TestModel", `"A": [`} {
+	for _, want := range []string{"--- PASS: TestRight", "--- PASS: TestTypical", "--- FAIL: TestWrong", "Refuted: the submitted answer is suboptimal", "comes from", "--- PASS: TestModel", `"A": [`} {
 		if !strings.Contains(string(out), want) {
 			t.Fatalf("no %q in:\n%s", want, out)
 		}
