@@ -36,7 +36,8 @@ const (
 	steps       // level across each slot
 	area        // steps, filled down to zero
 	dots
-	band // a closed outline, filled, and left out of the legend
+	marked // a line with a dot at each point
+	band   // a closed outline, filled, and left out of the legend
 )
 
 type series struct {

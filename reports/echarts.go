@@ -19,7 +19,7 @@ func (c *chart) option() map[string]any {
 			data[i].Value = [2]float64{significant(p.x), significant(p.y)}
 		}
 		colour := fmt.Sprintf("#%02x%02x%02x", s.colour.R, s.colour.G, s.colour.B)
-		shape := opts.LineChart{ShowSymbol: opts.Bool(s.style == dots), Symbol: "circle", SymbolSize: 3 * (s.width + 1)}
+		shape := opts.LineChart{ShowSymbol: opts.Bool(s.style == dots || s.style == marked), Symbol: "circle", SymbolSize: 3 * (s.width + 1)}
 		stroke := opts.LineStyle{Color: colour, Width: float32(1.3 * s.width)}
 		options := []charts.SeriesOpts{charts.WithItemStyleOpts(opts.ItemStyle{Color: colour})}
 		if s.dashed {

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"wpmec/formulation/model"
 	"wpmec/internal/ampl"
 	"wpmec/internal/summary"
@@ -13,22 +15,81 @@ import (
 	"wpmec/verify/crosscheck"
 )
 
-// modelSections are the parts of a page that only a model has.
-func modelSections(r *crosscheck.Result) (charts []*chart, tables []section) {
-	const mostCharts, mostRows, mostText = 12, 20, 20_000
+// modelFigures draws each indexed variable, or else all the variables in one chart.
+func modelFigures(r *crosscheck.Result) (maps []heatMap, charts []*chart) {
+	const mostFigures = 12
 	in, d := r.Model.Instance, newDrawing(r)
+	if r.Conflict != nil || d.shown == nil {
+		return nil, []*chart{d.convergence()}
+	}
 	for _, v := range in.Model.Variables {
-		if v.Rank > 0 && len(charts) < mostCharts && r.Conflict == nil && d.shown != nil {
+		switch {
+		case v.Rank == 0 || len(maps)+len(charts) >= mostFigures:
+		case v.Rank == 2 && len(d.point(d.shown[0])[v.Name].Shape) == 2:
+			maps = append(maps, d.matrix(v.Name)...)
+		default:
 			charts = append(charts, d.variable(v))
 		}
 	}
-	if charts == nil && r.Conflict == nil && d.shown != nil {
+	if maps == nil && charts == nil {
 		c := &chart{title: "The variables, in the order of the file", x: axis{label: "variable", whole: true}, y: axis{label: "value", fromZero: true}}
 		charts = append(charts, d.overlay(c, func(a verify.Assessment) []float64 {
 			x, _ := in.Flatten(d.point(a))
 			return x
 		}))
 	}
+	return maps, append(charts, d.convergence())
+}
+
+// matrix draws a variable of two indices. For a user's point, it adds the optimum and their difference.
+func (d drawing) matrix(name string) []heatMap {
+	own := heatMap{title: name + ", " + d.shown[0].Name, Array: d.point(d.shown[0])[name]}
+	if len(own.Values) == 0 {
+		return nil
+	}
+	own.first = d.firstIndices(name, own.Shape)
+	own.low, own.high = extent(own.Values)
+	if !d.hasSubject {
+		return []heatMap{own}
+	}
+	optimum := own
+	optimum.title, optimum.Array = name+", at the optimum", d.point(d.shown[1])[name]
+	own.low, own.high = extent(own.Values, optimum.Values)
+	optimum.low, optimum.high = own.low, own.high
+
+	difference := own
+	difference.title = name + ", " + d.shown[0].Name + " less the optimum"
+	difference.Values = floats.SubTo(make([]float64, len(own.Values)), own.Values, optimum.Values)
+	low, high := extent(difference.Values)
+	widest := max(-low, high)
+	difference.note = "The widest difference is " + text.Digits(widest, 3) + "."
+	// Rounding errors must not fill the scale.
+	difference.high = max(widest, max(-own.low, own.high)/1000)
+	difference.low = -difference.high
+	return []heatMap{own, optimum, difference}
+}
+
+// firstIndices returns where a matrix's rows and columns start, or 1 where the model does not count them by ones.
+func (d drawing) firstIndices(name string, shape []int) [2]int {
+	first := [2]int{1, 1}
+	all := d.Model.Instance.Folded().Variables
+	at := 0
+	for all[at].Name != name {
+		at++
+	}
+	from, to := all[at].Index, all[at+shape[0]*shape[1]-1].Index
+	for side := range first {
+		if to[side]-from[side] == shape[side]-1 {
+			first[side] = from[side]
+		}
+	}
+	return first
+}
+
+// modelSections are the parts of a page that only a model has.
+func modelSections(r *crosscheck.Result) (tables []section) {
+	const mostRows, mostText = 20, 20_000
+	in := r.Model.Instance
 	if len(r.Model.Binding) > 0 {
 		tables = append(tables, section{Heading: "Constraints that bind", Tables: []summary.Table{summary.Binding(r, mostRows)},
 			Paragraphs: []string{"A shadow price is how much the optimum improves for each unit by which a constraint is eased, or an equality's right side is raised."}})
@@ -36,7 +97,7 @@ func modelSections(r *crosscheck.Result) (charts []*chart, tables []section) {
 	if in.Model.Text != "" {
 		tables = append(tables, section{Heading: "The model", Code: text.Clip(in.Model.Text, mostText)})
 	}
-	return append(charts, d.convergence()), tables
+	return tables
 }
 
 func (d drawing) point(a verify.Assessment) model.Data {

@@ -56,6 +56,7 @@ type section struct {
 	Links      map[string]string // from a cell's text to a section's ID
 	Parts      []section
 
+	heatMaps []heatMap
 	charts   []*chart
 	ofAModel bool
 
@@ -74,7 +75,8 @@ func verdictBanner(verdict verify.Verdict, reason string) banner {
 type figure struct {
 	Title, Note string
 	SVG         template.HTML
-	Index       int
+	Index       int  // of its options for ECharts
+	Still       bool // it has none
 }
 
 // page gathers what a page needs from all its sections.
@@ -94,6 +96,13 @@ func (p *page) render(sections []section) error {
 			}
 		}
 		var figures []figure
+		for _, h := range s.heatMaps {
+			f, err := h.figure()
+			if err != nil {
+				return err
+			}
+			figures = append(figures, f)
+		}
 		for _, c := range s.charts {
 			if len(c.series) == 0 {
 				continue
@@ -103,7 +112,8 @@ func (p *page) render(sections []section) error {
 			if err != nil {
 				return err
 			}
-			figures, p.options = append(figures, figure{c.title, c.note, template.HTML(svg), len(p.options)}), append(p.options, c.option())
+			figures = append(figures, figure{Title: c.title, Note: c.note, SVG: template.HTML(svg), Index: len(p.options)})
+			p.options = append(p.options, c.option())
 		}
 		s.FigureRows = slices.Collect(slices.Chunk(figures, 2))
 		if err := p.render(s.Parts); err != nil {

@@ -32,7 +32,8 @@ func must[T any](value T, err error) T {
 // specimens has a result of each kind that has a page.
 type specimens struct {
 	solved, wrong, infeasible, model *crosscheck.Result
-	study                            crosscheck.Study
+	matrix                           *crosscheck.Result
+	study, sweep                     crosscheck.Study
 	run                              *crosscheck.Summary
 	audit                            *audit.Report
 }
@@ -54,6 +55,14 @@ func specimen(t *testing.T) *specimens {
 			made.study.Add(r)
 		}
 		made.study.Finish(false)
+		made.sweep.By = "<distance>"
+		for k, r := range []*crosscheck.Result{made.solved, made.wrong, made.solved, made.solved, made.infeasible} {
+			made.sweep.AddAt(float64(5-k/2), r)
+		}
+		made.sweep.Finish(false)
+		m = must(model.Parse("m.mod", []byte("var y {0..1, 1..3}; minimize f: 1 + sum {i in 0..1, k in 1..3} (y[i,k] - i - k)^2;")))
+		wrong := model.Data{"y": {Shape: []int{2, 3}, Values: []float64{1, 2, 3, 2, 3, 0}}}
+		made.matrix = must(crosscheck.CheckModel(ctx, must(m.Instance(nil)), general.Candidate{Point: wrong}, none))
 		made.run = must(crosscheck.Random(ctx, crosscheck.Plan{Scenario: scenario.Config{Slots: 8, Limits: formulation.Limits{"p_max": 400}}, Trials: 20}))
 		made.audit = must(audit.Run(ctx, audit.Plan{Trials: 12}))
 	})
@@ -70,9 +79,10 @@ func everyKindOfPage(t *testing.T) (pages []string) {
 		func(w io.Writer) error { return Run(w, s.run, m) },
 		func(w io.Writer) error { return Audit(w, s.audit, m) },
 	}
-	for _, r := range []*crosscheck.Result{s.solved, s.wrong, s.infeasible, s.model} {
+	for _, r := range []*crosscheck.Result{s.solved, s.wrong, s.infeasible, s.model, s.matrix} {
 		writers = append(writers, func(w io.Writer) error { return Instance(w, r, m) })
 	}
+	writers = append(writers, func(w io.Writer) error { return Study(w, &s.sweep, m) })
 	for _, write := range writers {
 		var page bytes.Buffer
 		sound(t, &page, write(&page))
@@ -91,6 +101,8 @@ func TestPagesSayWhatTheyMust(t *testing.T) {
 		{`<td class="over"`, "Departure from the optimum"},
 		{"without limits"},
 		{"# &lt;/pre&gt;&lt;b&gt;", "Constraints that bind", "Barrier convergence", "x[0]"},
+		{"y, at the optimum", "y, submitted less the optimum", "The widest difference is 4."},
+		{"Mean energy against &lt;distance&gt;", "The failures in each group", "1 of 2", "The means leave out 1 run"},
 	} {
 		for _, words := range wanted {
 			if !strings.Contains(pages[k], words) {
@@ -116,6 +128,7 @@ func everyChart(t *testing.T) (charts []*chart) {
 	for _, r := range []*crosscheck.Result{s.solved, s.wrong, s.infeasible, s.model} {
 		sections = append(sections, instanceSections(r, section{}, false)...)
 	}
+	sections = append(sections, sweepSection(&s.sweep, Meta{}))
 	for _, section := range sections {
 		charts = append(charts, section.charts...)
 	}
@@ -134,6 +147,10 @@ type look struct {
 func stillLook(s series) look {
 	l := look{points: len(s.points), colour: fmt.Sprintf("#%02x%02x%02x", s.colour.R, s.colour.G, s.colour.B)}
 	switch p := must(s.plotter()).(type) {
+	case markedLine:
+		s.style = line
+		l = stillLook(s)
+		_, l.marks = p[1].(*plotter.Scatter)
 	case *plotter.Scatter:
 		l.marks, l.legend = true, "dot"
 	case *plotter.Polygon:

@@ -2,6 +2,7 @@ package reports
 
 import (
 	"bytes"
+	"cmp"
 	"image/color"
 	"math"
 	"strings"
@@ -49,8 +50,24 @@ type drawable interface {
 	plot.Thumbnailer
 }
 
+// markedLine is a line and its dots, as one drawable.
+type markedLine [2]drawable
+
+func (m markedLine) Plot(c draw.Canvas, p *plot.Plot) {
+	m[0].Plot(c, p)
+	m[1].Plot(c, p)
+}
+
+func (m markedLine) Thumbnail(c *draw.Canvas) { m[0].Thumbnail(c) }
+
 func (s series) plotter() (drawable, error) {
 	switch s.style {
+	case marked:
+		s.style = line
+		stroke, err := s.plotter()
+		s.style = dots
+		marks, marksErr := s.plotter()
+		return markedLine{stroke, marks}, cmp.Or(err, marksErr)
 	case dots:
 		p, err := plotter.NewScatter(s)
 		if err == nil {

@@ -16,6 +16,11 @@ func Study(w io.Writer, s *crosscheck.Study, m Meta) error {
 	excess := histogram("Spread of the excess", "excess over the optimum, up to (relative)", "runs", []string{"runs with a feasible answer"}, []crosscheck.Spread{s.Excess})
 	charts := []*chart{excess, sortedExcess(s)}
 	sections := []section{{Paragraphs: []string{summary.Means(s)}, Tables: []summary.Table{counts}, charts: charts}}
+	if s.Groups != nil {
+		// The sweep is what the reader came for, so the spread over all runs follows it.
+		sections[0].charts = nil
+		sections = append(sections, sweepSection(s, m), section{Heading: "Over all runs", charts: charts})
+	}
 	if len(s.Failures) > 0 {
 		sections = append(sections, failures("run", s.Failures, s.Trials-s.Verified, m))
 	}
