@@ -105,11 +105,22 @@ func (c *heatCanvas) label(words, anchor string, x, y float64) {
 	fmt.Fprintf(c, `<text x="%.1f" y="%.1f" text-anchor="%s">%s</text>`, x, y, anchor, html.EscapeString(words))
 }
 
+func heatFigures(maps []heatMap) ([]figure, error) {
+	figures := make([]figure, len(maps))
+	for k, h := range maps {
+		var err error
+		if figures[k], err = h.figure(); err != nil {
+			return nil, err
+		}
+	}
+	return figures, nil
+}
+
 func (h heatMap) figure() (figure, error) {
-	const left, top, width, height = 48.0, 10.0, 236.0, 192.0
+	const left, top, width, height = 46.0, 10.0, 226.0, 192.0
 	const keyLeft, keyWidth = left + width + 10, 10
 	var c heatCanvas
-	fmt.Fprintf(&c, `<svg viewBox="0 0 %d %d" font-size="10" fill="#1c232b">`, chartWidth, chartHeight)
+	fmt.Fprintf(&c, `<svg viewBox="0 0 %d %d" font-size="11" fill="#1c232b">`, chartWidth, chartHeight)
 	if err := c.picture(h.cells(), left, top, width, height); err != nil {
 		return figure{}, err
 	}

@@ -11,10 +11,10 @@ import (
 
 func TestAMatrixIsThreeHeatMaps(t *testing.T) {
 	maps, _ := modelFigures(specimen(t).matrix)
-	if len(maps) != 3 {
-		t.Fatalf("%d maps", len(maps))
+	if len(maps) != 1 || len(maps[0]) != 3 {
+		t.Fatalf("the maps are %v", maps)
 	}
-	own, optimum, difference := maps[0], maps[1], maps[2]
+	own, optimum, difference := maps[0][0], maps[0][1], maps[0][2]
 	if own.first != [2]int{0, 1} || own.high != optimum.high || difference.low != -difference.high {
 		t.Errorf("indices from %v, scales %g, %g and [%g, %g]", own.first, own.high, optimum.high, difference.low, difference.high)
 	}

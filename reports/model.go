@@ -16,17 +16,17 @@ import (
 )
 
 // modelFigures draws each indexed variable, or else all the variables in one chart.
-func modelFigures(r *crosscheck.Result) (maps []heatMap, charts []*chart) {
-	const mostFigures = 12
+func modelFigures(r *crosscheck.Result) (maps [][]heatMap, charts []*chart) {
+	const mostVariables = 12
 	in, d := r.Model.Instance, newDrawing(r)
 	if r.Conflict != nil || d.shown == nil {
 		return nil, []*chart{d.convergence()}
 	}
 	for _, v := range in.Model.Variables {
 		switch {
-		case v.Rank == 0 || len(maps)+len(charts) >= mostFigures:
+		case v.Rank == 0 || len(maps)+len(charts) >= mostVariables:
 		case v.Rank == 2 && len(d.point(d.shown[0])[v.Name].Shape) == 2:
-			maps = append(maps, d.matrix(v.Name)...)
+			maps = append(maps, d.matrix(v.Name))
 		default:
 			charts = append(charts, d.variable(v))
 		}

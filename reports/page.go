@@ -56,11 +56,11 @@ type section struct {
 	Links      map[string]string // from a cell's text to a section's ID
 	Parts      []section
 
-	heatMaps []heatMap
+	heatMaps [][]heatMap // one list for each variable
 	charts   []*chart
 	ofAModel bool
 
-	// These are made by render. The figures come in pairs, so that a page can break between them.
+	// These are made by render. The figures come in rows, so that a page can break between them.
 	Grids      []grid
 	FigureRows [][]figure
 }
@@ -96,12 +96,16 @@ func (p *page) render(sections []section) error {
 			}
 		}
 		var figures []figure
-		for _, h := range s.heatMaps {
-			f, err := h.figure()
+		for _, maps := range s.heatMaps {
+			row, err := heatFigures(maps)
 			if err != nil {
 				return err
 			}
-			figures = append(figures, f)
+			if len(row) > 1 {
+				s.FigureRows = append(s.FigureRows, row)
+			} else {
+				figures = append(figures, row...)
+			}
 		}
 		for _, c := range s.charts {
 			if len(c.series) == 0 {
@@ -115,7 +119,7 @@ func (p *page) render(sections []section) error {
 			figures = append(figures, figure{Title: c.title, Note: c.note, SVG: template.HTML(svg), Index: len(p.options)})
 			p.options = append(p.options, c.option())
 		}
-		s.FigureRows = slices.Collect(slices.Chunk(figures, 2))
+		s.FigureRows = slices.AppendSeq(s.FigureRows, slices.Chunk(figures, 2))
 		if err := p.render(s.Parts); err != nil {
 			return err
 		}

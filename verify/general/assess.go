@@ -109,7 +109,11 @@ func (j *judge) finding(v proof.Violation, x []float64) verify.Finding {
 	if v.Amount == inf {
 		return verify.Finding{Rule: verify.Rule(name), Message: name + " is infinite or undefined at this point"}
 	}
-	message := fmt.Sprintf("%s is violated by %s, which is %s of its size", name, amount, text.Digits(v.Amount/v.Size, 2))
+	share := text.Digits(v.Amount/v.Size, 2)
+	if v.Amount >= v.Size/1000 {
+		share = text.Percent(v.Amount / v.Size)
+	}
+	message := fmt.Sprintf("%s is violated by %s, which is %s of its size", name, amount, share)
 	return verify.Finding{Rule: verify.Rule(name), Message: message}
 }
 
