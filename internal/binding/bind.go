@@ -22,11 +22,13 @@ type binding struct {
 	notes            []string
 	added            []string // the keys of the instance that a second file gave
 
-	all        []*array
-	anchor     *key
-	home       string // the scope of the anchor
-	answerHome string // the scope of the answer's first array
-	length     int    // of the anchor, where the other arrays must match it; else 0
+	all              []*array
+	answerArrays     []*array // all that a second file holds
+	indexColumnsRead []*array // those of a long table
+	anchor           *key
+	home             string // the scope of the anchor
+	answerHome       string // the scope of the answer's first array
+	length           int    // of the anchor, where the other arrays must match it; else 0
 }
 
 func isNamed(a *array, name string) bool {
@@ -40,28 +42,43 @@ func (o Options) ignores(a *array) bool {
 	})
 }
 
+// ignores spares what --by names. With --ignore too, that is no key, but still groups the runs.
+func (b *binding) ignores(a *array) bool { return b.Options.ignores(a) && !b.isBy(a) }
+
 // keysOf returns the keys that an array could stand for.
 func (b *binding) keysOf(a *array) (keys []*key) {
+	if b.isBy(a) && b.Options.ignores(a) {
+		return nil
+	}
 	for ours, theirs := range b.Map {
-		if isNamed(a, theirs) {
-			keys = append(keys, b.find(ours))
+		if k := b.find(ours); k != nil && isNamed(a, theirs) {
+			keys = append(keys, k)
 		}
 	}
-	if k := b.spelled(a.Name); keys == nil && k != nil && b.Map[k.name] == "" {
-		return []*key{k}
+	k := b.spelled(a.Name)
+	switch {
+	case keys != nil || k == nil || b.Map[k.name] != "":
+		return keys
+	case k.answer && b.isBy(a) && b.By != k.name: // a swept D is not the answer's d
+		return nil
 	}
-	return keys
+	return []*key{k}
 }
 
 // bind decides which array stands for each of the wanted keys.
-func (b *binding) bind(arrays []*array) error {
+func (b *binding) bind(arrays []*array) (err error) {
 	b.byKey = map[string]*array{}
-	b.all = slices.DeleteFunc(slices.Clone(arrays), b.ignores)
+	if b.all, err = b.pivot(slices.DeleteFunc(slices.Clone(arrays), b.ignores)); err != nil {
+		return err
+	}
 	candidates := map[*key][]*array{}
 	for _, a := range b.all {
 		keys := b.keysOf(a)
 		for _, k := range keys {
-			candidates[k] = append(candidates[k], a)
+			// A title may be the word "objective", and no claim.
+			if blankExtra := k.extra && a.Null && a.Gap > 0; !blankExtra {
+				candidates[k] = append(candidates[k], a)
+			}
 		}
 		if keys == nil {
 			b.unknown = append(b.unknown, a)
@@ -117,8 +134,14 @@ func (b *binding) has(k *key) bool { return b.byKey[k.name] != nil || b.byKey[k.
 // review refuses an unknown name that looks meant for a key that whole lacks, so
 // that a typo never falls back to a default. It notes the others.
 func (b *binding) review(whole *binding) error {
+	if err := b.refuseSealed(whole); err != nil {
+		return err
+	}
 	var names []string
 	for _, a := range b.unknown {
+		if b.isBy(a) {
+			continue
+		}
 		near := b.isNear(a)
 		for _, k := range b.wanted {
 			if whole.has(k) || k.private || k.about || k.counts || a.IsStruct || a.Records != nil || a.Origin == datafile.Variable && a.Problem != "" {
@@ -127,6 +150,9 @@ func (b *binding) review(whole *binding) error {
 			name := datafile.Trim(a.Name)
 			if b.spelled(name) != nil {
 				continue // it was weighed, and found to be something else
+			}
+			if err := k.refuseUnit(a, name); err != nil {
+				return err
 			}
 			if near && k.resembles(name) || !near && !k.answer && k.isSynonym(name) {
 				return a.Errorf("is not a known key, and %s is missing. If it is %[1]s in SI units, rename it or use --map %[1]s=%s; if not, use --ignore %[2]s", k.name, shown(a))

@@ -189,7 +189,11 @@ func everything(name string) *Document {
 	in := &formulation.Instance{Params: formulation.PaperParams(), Scheme: formulation.LocalOnly,
 		Limits:   formulation.Limits{"p_max": 400, "f_max": 1e9, "q_max": 0.1, "battery": 0, "deadline": 2},
 		Arrivals: []float64{1.234, 0}, PowerGain: []float64{math.Pi, 5e-324}, OffloadGain: []float64{0, 1e300}}
-	return &Document{Name: name, Instance: in, Notes: []string{"the file asks for the scheme local; --scheme overrides that"}, Means: map[string]float64{"A_mean": 100.125}, Answer: verify.Candidate{Claimed: &claimed,
+	constants := map[string]float64{"A_mean": 100.125, "p_max": 400, "f_max": 1e9, "q_max": 0.1, "battery": 0, "deadline": 2}
+	for _, f := range in.Fields() {
+		constants[f.Key] = *f.Value
+	}
+	return &Document{Name: name, Instance: in, Constants: constants, Notes: []string{"the file asks for the scheme local; --scheme overrides that"}, Means: map[string]float64{"A_mean": 100.125}, Answer: verify.Candidate{Claimed: &claimed,
 		Schedule:    formulation.Schedule{Local: []float64{1, 2}, Offloaded: []float64{-1e-12, 4}, Power: []float64{5, 6}},
 		Multipliers: formulation.Multipliers{Levels: []float64{7, 8}, Prices: []float64{9, 10}}}}
 }

@@ -64,7 +64,7 @@ func (b *binding) claim(k *key, a *array) (rank int) {
 	return rank
 }
 
-// fits reports whether an array has a value for each slot, of which there are several.
+// fits reports whether an array has a value for each element, of which there are several.
 func (b *binding) fits(a *array) bool {
 	return a.Problem == "" && len(a.Values) > 1 && (b.length == 0 || slices.Contains(a.Shape, b.length))
 }
@@ -95,7 +95,7 @@ func (b *binding) shortlist(k *key, candidates []*array) (kept []*array, doubt e
 			b.unknown = append(b.unknown, a)
 		case !k.answer && !k.word && (foreign && len(k.name) <= 4 || b.implausible(k, a, otherCase, elsewhere)):
 			b.unknown = append(b.unknown, a)
-			if !set {
+			if !set && !b.isBy(a) {
 				doubt = a.Errorf("may or may not be %s%s; if it is, use --map %[1]s=%[3]s, and if not, --ignore %[3]s", k.name, valueOf(a), shown(a))
 			}
 		default:

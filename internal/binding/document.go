@@ -18,7 +18,9 @@ type Document struct {
 	Added    []string           // the keys of the instance that the schedule's file gave
 	// PassedOver holds the names that are not ours, and are one positive number.
 	PassedOver map[string]float64
-	Notes      []string
+	// Constants holds each name that is one number in this run, ours or not. It has Options.By.
+	Constants map[string]float64
+	Notes     []string
 }
 
 // Arrays lists all that the document holds, with every parameter spelled out.

@@ -16,24 +16,34 @@ var (
 	clocks = []string{"t", "time", "n", "k", "j", "step", "period", "frame", "timeslot", "time_slot", "slots", "user", "id"}
 )
 
+func lowerStem(a *array) string {
+	stem, _ := bare(strings.ToLower(a.Name))
+	return stem
+}
+
+// isClock reports whether an array's name is one that orders rows.
+func isClock(a *array) bool {
+	name := lowerStem(a)
+	return slices.Contains(clocks, name) || slices.Contains(counters, name)
+}
+
 // dropIndexes removes the columns that only number the rows, after checking that
 // the rows are complete and in order.
 func (b *binding) dropIndexes() error {
 	var rest []*array
 	for _, a := range b.unknown {
-		name, _ := bare(strings.ToLower(a.Name))
-		usable := a.Problem == "" && a.Gap == 0
-		isCounter := a.Origin == datafile.Column && slices.Contains(counters, name)
-		isClock := slices.Contains(clocks, name) || slices.Contains(counters, name)
+		// The rows of a long table may come in any order.
+		usable := a.Problem == "" && a.Gap == 0 && !b.isBy(a) && (b.indexColumnsRead == nil || a.Name == "")
+		isCounter := a.Origin == datafile.Column && slices.Contains(counters, lowerStem(a)) && !b.isBy(a)
 		switch {
 		case isCounter && usable:
 			for k := 1; k < len(a.Values); k++ {
 				if a.Values[k] != a.Values[k-1]+1 {
-					return fmt.Errorf("%s: the index column goes from %g to %g; give one row for every slot, in order, or delete that column. Many runs need a column named run",
-						a.Place(k+1), a.Values[k-1], a.Values[k])
+					return fmt.Errorf("%s: the index column goes from %g to %g; give one row for every %s, in order, or delete that column. Many runs need a column named run",
+						a.Place(k+1), a.Values[k-1], a.Values[k], b.element)
 				}
 			}
-		case isClock && usable && a.Origin != datafile.Variable && (b.length == 0 || len(a.Values) == b.length):
+		case isClock(a) && usable && a.Origin != datafile.Variable && (b.length == 0 || len(a.Values) == b.length):
 			if k := disorder(a.Values); k > 0 {
 				return fmt.Errorf("%s: %s goes from %g to %g, so the rows seem out of order; sort them, give many runs a column named run, or use --ignore %s",
 					a.Place(k+1), shown(a), a.Values[k-1], a.Values[k], shown(a))

@@ -22,6 +22,8 @@ type Options struct {
 	Scheme formulation.Scheme // overrides the file's
 	// Runs is "rows" or "columns": which of a matrix are runs.
 	Runs string
+	// By names a number that must be constant within each run. The problem need not use it.
+	By string
 	// Schedule asks for the answer too. Otherwise one in the file is passed over.
 	Schedule bool
 }
@@ -39,7 +41,7 @@ func (s *schema) validate(o Options) error {
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(o.Map)) {
-		if s.find(name) == nil {
+		if s.find(name) == nil && !slices.Contains(s.indexNames, name) {
 			return fmt.Errorf("--map %s=%s: %[1]s is not one of our keys; ours comes first, as in --map %[3]s=NAME", name, o.Map[name], s.keys[0].name)
 		}
 	}
@@ -87,7 +89,9 @@ func (s *schema) load(o Options, sheets ...sheet) (*binding, error) {
 	}
 	first.override()
 	for _, ours := range slices.Sorted(maps.Keys(o.Map)) {
-		if first.byKey[ours] == nil && slices.Contains(last.wanted, s.find(ours)) {
+		isTheirs := func(a *array) bool { return isNamed(a, o.Map[ours]) }
+		lacksIndex := s.find(ours) == nil && !slices.ContainsFunc(slices.Concat(sheets[0].arrays, sheets[len(sheets)-1].arrays), isTheirs)
+		if lacksIndex || first.byKey[ours] == nil && slices.Contains(last.wanted, s.find(ours)) {
 			return nil, fmt.Errorf("%s: there is no %q, which --map %s=%s asks for; check its spelling", last.file, o.Map[ours], ours, o.Map[ours])
 		}
 	}
@@ -98,6 +102,7 @@ func (s *schema) load(o Options, sheets ...sheet) (*binding, error) {
 	}
 	if last != first {
 		first.notes, first.unknown = append(first.notes, last.notes...), append(first.unknown, last.unknown...)
+		first.answerArrays = last.all
 	}
 	first.answerFile = last.file
 	return first, nil
@@ -118,7 +123,7 @@ func (b *binding) merge(second *binding) error {
 		case k.about || set:
 		case k.word && strings.EqualFold(ours.Text, theirs.Text):
 		case k.word || theirs.Problem != "" || !agree(ours.Values, theirs.Values) && !(ours.Null && theirs.Null):
-			return theirs.Errorf("differs from %s in %s, so the schedule may belong to another instance; if it does not, delete it here", k.name, b.file)
+			return theirs.Errorf("differs from %s in %s, so the answer may belong to another instance; if it does not, delete it here", k.name, b.file)
 		}
 	}
 	return nil
@@ -180,24 +185,21 @@ func (b *binding) scalar(name string) (value float64, given bool, err error) {
 	if a == nil {
 		return 0, false, err
 	}
-	return onlyValue(a)
+	return b.onlyValue(a)
 }
 
-func onlyValue(a *array) (value float64, given bool, err error) {
+func (b *binding) onlyValue(a *array) (value float64, given bool, err error) {
+	if len(a.Values) == 0 && a.Gap > 0 {
+		return 0, false, b.gapIn(a)
+	}
 	if len(a.Values) == 0 {
 		return 0, false, a.Errorf("is empty; give a number, or leave it out")
 	}
 	for i, x := range a.Values[1:] {
 		if x != a.Values[0] {
-			return 0, false, fmt.Errorf("%s: %s changes from %g to %g in slot %d; it must be one number for all slots", a.Place(i+2), a.Path(), a.Values[0], x, i+2)
+			return 0, false, fmt.Errorf("%s: %s changes from %g to %g in %s %d; it must be one number for all %[5]ss",
+				a.Place(i+2), a.Path(), a.Values[0], x, b.element, i+2)
 		}
 	}
 	return a.Values[0], true, nil
-}
-
-func gapIn(a *array) error {
-	if a.Gap > 0 {
-		return fmt.Errorf("%s:%d: the cell for %s is empty; give a number in every slot, 0 included", a.File, a.Gap, a.Path())
-	}
-	return nil
 }

@@ -101,20 +101,37 @@ func (m *matrices) run(k int) *binding {
 		if a.Problem != "" || key.word || !each && len(dims) <= max(1, key.rank) {
 			continue
 		}
-		own, size := *a, len(a.Values)/m.runs
-		if inRows, _ := m.orientation(a); inRows {
-			own.Values, own.Shape = a.Values[k*size:(k+1)*size], dims[1:]
-		} else {
-			own.Values, own.Shape = make([]float64, size), dims[:len(dims)-1]
-			for i := range own.Values {
-				own.Values[i] = a.Values[i*m.runs+k]
-			}
+		b.byKey[name] = m.part(a, k)
+	}
+	b.unknown = slices.Clone(b.unknown)
+	for at, a := range b.unknown {
+		dims := a.Dims()
+		if a.Problem != "" || len(dims) == 0 {
+			continue
 		}
-		if each {
-			own.Shape = nil
+		// Where the runs are as many as one run's elements, only --by says that it has a number for each.
+		_, fits := m.orientation(a)
+		if fits && (m.isBy(a) || len(dims) == 1 && !slices.Contains(m.inner, m.runs)) {
+			b.unknown[at] = m.part(a, k)
 		}
-		own.Lines = nil
-		b.byKey[name] = &own
 	}
 	return &b
+}
+
+// part returns the k-th run's share of an array.
+func (m *matrices) part(a *array, k int) *array {
+	own, dims, size := *a, a.Dims(), len(a.Values)/m.runs
+	if inRows, _ := m.orientation(a); inRows {
+		own.Values, own.Shape = a.Values[k*size:(k+1)*size], dims[1:]
+	} else {
+		own.Values, own.Shape = make([]float64, size), dims[:len(dims)-1]
+		for i := range own.Values {
+			own.Values[i] = a.Values[i*m.runs+k]
+		}
+	}
+	if len(dims) == 1 {
+		own.Shape = nil
+	}
+	own.Lines = nil
+	return &own
 }

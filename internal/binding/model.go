@@ -18,7 +18,9 @@ type ModelDocument struct {
 	Instance *model.Instance
 	Answer   general.Candidate // any point, certificate and claimed objective
 	Added    []string          // the parameters that the point's file gave
-	Notes    []string
+	// Constants holds each name that is one number in this run, ours or not. It has Options.By.
+	Constants map[string]float64
+	Notes     []string
 }
 
 // modelSchema is a model's names, and ours under names that the model leaves free.
@@ -27,13 +29,16 @@ type modelSchema struct {
 	model                           *model.Model
 	objective, multipliers, tangent string
 	title, version                  string
+	// claim is the objective's own name, if that is another key.
+	claim string
 	// packed, for MPS, names one vector that holds all the columns.
 	packed string
 }
 
 func newModelSchema(m *model.Model) *modelSchema {
-	s := &modelSchema{schema: &schema{byName: map[string]*key{}}, model: m}
+	s := &modelSchema{schema: &schema{byName: map[string]*key{}, element: "element"}, model: m}
 	add := func(k *key) string {
+		k.anyUnit = true
 		for s.byName[k.name] != nil {
 			k.name += "_"
 		}
@@ -58,6 +63,23 @@ func newModelSchema(m *model.Model) *modelSchema {
 	s.tangent = add(&key{name: "tangent", rank: 1, answer: true, extra: true, private: true})
 	s.title = add(&key{name: "name", word: true, about: true})
 	s.version = add(&key{name: "version", about: true, extra: true})
+	if name := m.ObjectiveName(); name != "" && s.find(name) == nil {
+		s.claim = add(&key{name: name, answer: true, extra: true, private: true, exact: true})
+	}
+	return s
+}
+
+// withIndices adds what reading a table needs to know of the model's indices.
+func (s *modelSchema) withIndices() *modelSchema {
+	for name, indices := range s.model.Indices() {
+		k := s.find(name)
+		k.indices = indices
+		for _, index := range indices {
+			s.indexNames = append(s.indexNames, index.Names...)
+		}
+	}
+	slices.Sort(s.indexNames)
+	s.indexNames = slices.DeleteFunc(slices.Compact(s.indexNames), func(name string) bool { return s.find(name) != nil })
 	return s
 }
 
@@ -66,7 +88,7 @@ func OpenModel(m *model.Model, o Options, sources ...datafile.Source) (*Runs[*Mo
 	if len(sources) == 0 {
 		sources = []datafile.Source{{Name: m.Name, Data: []byte("{}")}}
 	}
-	s := newModelSchema(m)
+	s := newModelSchema(m).withIndices()
 	return openRuns(s.schema, o, sources, s.document)
 }
 
@@ -126,9 +148,15 @@ func (s *modelSchema) document(b *binding) (d *ModelDocument, err error) {
 		}
 	}
 	if b.Schedule && (d.Answer.Point != nil || d.Answer.Tangent == nil) {
-		_, err = d.Instance.Flatten(d.Answer.Point)
+		if _, err = d.Instance.Flatten(d.Answer.Point); err != nil {
+			return nil, b.locateData(err)
+		}
 	}
-	return d, b.locateData(err)
+	if a := b.byKey[s.claim]; a != nil && !isClaim(a) {
+		d.Notes = append(d.Notes, fmt.Sprintf("%s: passed over %s, which is not one number", a.File, shown(a)))
+	}
+	d.Constants, err = b.constants(func(name string) []float64 { return d.Instance.Params[name].Values })
+	return d, err
 }
 
 // read copies a key's values into the data, if the file gives them.
@@ -138,11 +166,11 @@ func (b *binding) read(to model.Data, name string) error {
 	case a == nil:
 		return err
 	case b.find(name).rank == 0:
-		value, _, err := onlyValue(a)
+		value, _, err := b.onlyValue(a)
 		to[name] = model.Number(value)
 		return err
-	case a.Gap > 0 && slices.ContainsFunc(a.Lines, func(line int32) bool { return line > a.Gap }):
-		return gapIn(a) // a column may end early, but have no hole
+	case a.Gap > 0 && !b.endsHonestly(b.find(name), a):
+		return b.gapIn(a)
 	case a.Gap > 0:
 		to[name] = model.Vector(a.Values...)
 	default:
@@ -177,10 +205,26 @@ func (s *modelSchema) answer(b *binding) (c general.Candidate, err error) {
 	if claimed, given := extra[s.objective]; given {
 		c.Claimed = &claimed.Values[0]
 	}
+	if a := b.byKey[s.claim]; a != nil && isClaim(a) {
+		claimed, _, err := b.scalar(s.claim)
+		if err != nil {
+			return c, err
+		}
+		if c.Claimed != nil && !agree([]float64{claimed}, []float64{*c.Claimed}) {
+			return c, a.Errorf("= %g, but %s = %g; keep one claim, or use --ignore %s", claimed, s.objective, *c.Claimed, shown(a))
+		}
+		c.Claimed = &claimed
+	}
 	if tangent, given := extra[s.tangent]; given {
 		c.Multipliers, c.Tangent = extra[s.multipliers].Values, tangent.Values
 	}
 	return c, nil
+}
+
+// isClaim reports whether an array under the objective's name is meant as its value.
+// One that varies is rather its terms, or its history.
+func isClaim(a *array) bool {
+	return !a.Null && (len(a.Values) == 1 || constant(a.Values))
 }
 
 // locateData adds the file and the line to an error about one name's data.

@@ -24,7 +24,7 @@ func between(least, most float64) func(float64) bool {
 var aboutKeys = []*key{{name: "name", word: true, about: true}, {name: "version", about: true, extra: true}}
 
 // p1 is the schema of P1. Synonyms are in lower case without punctuation.
-var p1 = &schema{columns: "A, h and g (and l, d, p for a schedule)", sameLength: true, keys: append([]*key{
+var p1 = &schema{columns: "A, h and g (and l, d, p for a schedule)", element: "slot", sameLength: true, keys: append([]*key{
 	{name: "A", unit: "bit", rank: 1, leads: true, synonyms: []string{"arrivals", "arrival", "tasks"}},
 	{name: "h", rank: 1, fills: true, twin: "h_dB", plausible: between(0, 1)},
 	{name: "g", rank: 1, fills: true, twin: "g_dB", plausible: between(0, 1)},
@@ -43,8 +43,8 @@ var p1 = &schema{columns: "A, h and g (and l, d, p for a schedule)", sameLength:
 	{name: "snr_gap", synonyms: []string{"γ", "Gamma"}},
 	{name: "p_max", unit: "W"}, {name: "f_max", unit: "Hz"}, {name: "q_max", unit: "W"},
 	{name: "battery", unit: "J", synonyms: []string{"smax", "batt"}}, {name: "deadline", unit: "slots"},
-	{name: "A_mean", unit: "bit"}, {name: "h_mean"}, {name: "g_mean"},
-	{name: "scheme", word: true},
+	{name: "A_mean", unit: "bit", optional: true}, {name: "h_mean", optional: true}, {name: "g_mean", optional: true},
+	{name: "scheme", word: true, optional: true},
 	{name: "objective", unit: "J", answer: true, extra: true},
 	{name: "levels", rank: 1, answer: true, extra: true, private: true},
 	{name: "prices", rank: 1, answer: true, extra: true, private: true},
@@ -89,7 +89,21 @@ func (b *binding) document() (d *Document, err error) {
 			return nil, b.locate(err)
 		}
 	}
-	return d, nil
+	d.Constants, err = b.constants(d.valuesOf)
+	return d, err
+}
+
+// valuesOf returns the number of slots N, or a parameter as it was taken, or nil.
+func (d *Document) valuesOf(name string) []float64 {
+	if name == "N" {
+		return []float64{float64(d.Instance.Slots())}
+	}
+	for _, a := range d.Arrays() {
+		if a.Name == name {
+			return a.Values
+		}
+	}
+	return nil
 }
 
 // passedOver returns the unknown names that hold one positive number.
@@ -141,7 +155,7 @@ func (b *binding) vector(name string, repeat int) ([]float64, error) {
 	case a == nil || err != nil:
 		return nil, err
 	case a.Gap > 0:
-		return nil, gapIn(a)
+		return nil, b.gapIn(a)
 	case len(a.Dims()) > 1 && b.find(name).twin != "":
 		return nil, a.Errorf("is a matrix, but A is a vector; give one power gain for each slot, summed over the antennas. For many runs, make A a matrix too")
 	case len(a.Dims()) > 1:
@@ -198,8 +212,11 @@ func (b *binding) instance(d *Document) (err error) {
 
 func (b *binding) scheme() (formulation.Scheme, error) {
 	a := b.byKey["scheme"]
-	if b.Scheme != "" || a == nil || a.Null {
+	if b.Scheme != "" || a == nil {
 		return b.Scheme, nil
+	}
+	if a.Null {
+		return "", a.Errorf("is empty; name one, here or with --scheme, or leave it out")
 	}
 	if !a.IsText {
 		return "", a.Errorf("is not a word; choose one with --scheme, or use --ignore %s", shown(a))
@@ -216,7 +233,7 @@ func (b *binding) parameters(p *formulation.Params) (defaults []string, limits f
 	for _, f := range p.Fields() {
 		a, err := b.linear(f.Key)
 		if a != nil && err == nil {
-			*f.Value, _, err = onlyValue(a)
+			*f.Value, _, err = b.onlyValue(a)
 		}
 		switch {
 		case err != nil:

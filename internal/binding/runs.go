@@ -151,7 +151,7 @@ type stack struct {
 }
 
 func (b *binding) stackOf(source datafile.Source) (*stack, error) {
-	v := vocabulary{b.schema, b.Map}
+	v := vocabulary{b.schema, b.Map, b.By}
 	if lines := source.Lines; lines != nil {
 		return &stack{source.Name, true, lines.Estimate(), func() (func() ([]*array, error), error) {
 			line, err := lines.Next()

@@ -8,28 +8,33 @@ import (
 	"slices"
 	"strings"
 
+	"wpmec/formulation/model"
 	"wpmec/internal/datafile"
 )
 
 // key is a name that a problem knows.
 type key struct {
 	name, unit string
-	rank       int // how many indices it has
+	rank       int           // how many indices it has
+	indices    []model.Index // of a model's full array
 	synonyms   []string
 	// plausible, if set, is where a value must lie to be believed under a name
 	// that matches only weakly.
 	plausible func(x float64) bool
 
-	word    bool   // it is text
-	answer  bool   // it belongs to the answer, not the instance
-	extra   bool   // it may be absent, and is passed over if it cannot serve
-	about   bool   // it describes the file
-	fills   bool   // one number stands for all its values
-	leads   bool   // one more dimension in it means many runs
-	counts  bool   // it is a size, which the arrays' shapes can tell
-	twin    string // the key that gives the same in decibels, or without them
-	private bool   // only we write it, so nothing is taken for a misspelling of it
-	derived bool   // the problem sets it itself
+	word     bool   // it is text
+	answer   bool   // it belongs to the answer, not the instance
+	extra    bool   // it may be absent, and is passed over if it cannot serve
+	about    bool   // it describes the file
+	fills    bool   // one number stands for all its values
+	leads    bool   // one more dimension in it means many runs
+	counts   bool   // it is a size, which the arrays' shapes can tell
+	twin     string // the key that gives the same in decibels, or without them
+	private  bool   // only we write it, so nothing is taken for a misspelling of it
+	derived  bool   // the problem sets it itself
+	anyUnit  bool   // its unit is not known, so any SI unit will do
+	exact    bool   // no other letter case spells it
+	optional bool   // a saved run that lacks it leaves it blank
 }
 
 // schema is the keys of a problem. The first array of the instance is its anchor.
@@ -37,6 +42,9 @@ type schema struct {
 	keys    []*key
 	byName  map[string]*key // if there may be many keys
 	columns string          // what a table must have, in words
+	element string          // the word for one place in an array
+	// indexNames are what a model calls its indices.
+	indexNames []string
 	// sameLength says that all arrays are as long as the anchor.
 	sameLength bool
 }
@@ -62,10 +70,6 @@ func (s *schema) names(keep func(*key) bool) (names []string) {
 	return names
 }
 
-func (k *key) hasUnit(unit string) bool {
-	return k.unit != "" && (unit == k.unit || strings.EqualFold(unit, k.unit+"s") && len(unit) > 3)
-}
-
 // bare splits a name from a unit in brackets. Decibels count as part of the name.
 func bare(name string) (stem, unit string) {
 	name = datafile.Trim(name)
@@ -88,7 +92,7 @@ func (s *schema) spelled(name string) *key {
 	stem, unit := bare(name)
 	found := s.find(stem)
 	for k := 0; found == nil && k < len(s.keys); k++ {
-		if strings.EqualFold(s.keys[k].name, stem) {
+		if !s.keys[k].exact && strings.EqualFold(s.keys[k].name, stem) {
 			found = s.keys[k]
 		}
 	}
@@ -102,13 +106,14 @@ func (s *schema) spelled(name string) *key {
 type vocabulary struct {
 	*schema
 	mapped map[string]string
+	by     string
 }
 
 // lookUp prefers the user's word to a name's spelling.
 func (v vocabulary) lookUp(name string) *key {
 	if len(v.mapped) > 0 && name != "" {
 		for _, ours := range slices.Sorted(maps.Keys(v.mapped)) {
-			if theirs := v.mapped[ours]; theirs == name || strings.HasSuffix(theirs, "."+name) {
+			if theirs := v.mapped[ours]; v.find(ours) != nil && (theirs == name || strings.HasSuffix(theirs, "."+name)) {
 				return v.find(ours)
 			}
 		}
@@ -141,3 +146,9 @@ func (v vocabulary) IsUnit(name, unit string) bool {
 }
 
 func (v vocabulary) Columns() string { return v.columns }
+
+func (v vocabulary) Element() string { return v.element }
+
+func (v vocabulary) Needs(name string) bool {
+	return v.by != "" && (name == v.by || strings.HasSuffix(v.by, "."+name))
+}

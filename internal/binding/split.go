@@ -1,11 +1,7 @@
 package binding
 
 import (
-	"math"
 	"slices"
-	"strings"
-
-	"gonum.org/v1/gonum/floats"
 
 	"wpmec/internal/datafile"
 )
@@ -76,76 +72,6 @@ func (b *binding) byRecords(arrays []*array) (count int, sheetOf func(k int) []*
 	shared := flatten(slices.DeleteFunc(slices.Clone(arrays), func(a *array) bool { return a == list }))
 	return len(list.Records), func(k int) []*array {
 		// A struct array has every field in every element, and an empty one where there is no value.
-		own := slices.DeleteFunc(flatten(list.Records[k]), func(a *array) bool { return a.Null && a.Origin == datafile.Variable })
-		return append(own, shared...)
+		return append(b.withoutAbsent(flatten(list.Records[k])), shared...)
 	}, nil
-}
-
-// byRunColumn splits a table by its column run.
-func (b *binding) byRunColumn(arrays []*array) (count int, sheetOf func(k int) []*array, err error) {
-	at := slices.IndexFunc(arrays, func(a *array) bool {
-		return strings.EqualFold(datafile.Trim(a.Name), "run") && a.Shape != nil && !a.IsStruct && b.keysOf(a) == nil
-	})
-	if at < 0 {
-		return 0, nil, nil
-	}
-	labels := arrays[at]
-	asLong := func(k *key, a *array) bool { return len(a.Dims()) == 1 && len(a.Values) == len(labels.Values) }
-	switch {
-	case labels.Origin == datafile.Column && (labels.Problem != "" || labels.Gap > 0 || !(floats.Norm(labels.Values, 1) < math.Inf(1))):
-		return 0, nil, labels.Errorf("must number the run in every row; mend it, or use --ignore run if there is one run")
-	case labels.Problem != "" || constant(labels.Values):
-		return 0, nil, nil
-	case labels.Origin != datafile.Column && b.keysAmong(arrays, func(k *key, a *array) bool { return k.leads && asLong(k, a) }) == nil:
-		return 0, nil, nil
-	}
-	var rows [][]int
-	runOf := map[float64]int{}
-	for row, label := range labels.Values {
-		if _, seen := runOf[label]; !seen {
-			runOf[label], rows = len(rows), append(rows, nil)
-		}
-		rows[runOf[label]] = append(rows[runOf[label]], row)
-	}
-	return len(rows), func(k int) (sheet []*array) {
-		for _, a := range arrays {
-			isColumn := a.Origin == datafile.Column || asLong(nil, a)
-			switch name := strings.ToLower(a.Name); {
-			case a == labels || name == "" || name == "unnamed: 0":
-			case !isColumn || a.Gap > 0 && len(a.Values) == 1:
-				sheet = append(sheet, a)
-			default:
-				if own := rowsOf(a, labels, rows[k]); own.Problem != "" || len(own.Values) > 0 {
-					sheet = append(sheet, own)
-				}
-			}
-		}
-		return sheet
-	}, nil
-}
-
-// rowsOf returns those rows of a column.
-func rowsOf(column, labels *array, rows []int) *array {
-	own := *column
-	own.Values, own.Lines, own.Gap = nil, nil, 0
-	for _, row := range rows {
-		at, found := row, row < len(column.Values)
-		if column.Gap > 0 {
-			at, found = slices.BinarySearch(column.Lines, labels.Lines[row])
-			if !found && own.Gap == 0 {
-				own.Gap = labels.Lines[row]
-			}
-		}
-		if found {
-			own.Values = append(own.Values, column.Values[at])
-		}
-		if found && column.Lines != nil {
-			own.Lines = append(own.Lines, column.Lines[at])
-		}
-	}
-	if len(own.Values) == len(rows) && len(column.Values) < len(labels.Values) {
-		own.Problem = "" // the bad cell lies in a later run
-	}
-	own.Shape = []int{len(own.Values)}
-	return &own
 }

@@ -10,12 +10,6 @@ import (
 
 // readArchive reads the two formats that are ZIP archives inside.
 func readArchive(s Source, v Vocabulary) (arrays []*Array, notes []string, err error) {
-	// Both libraries index their input without looking, so damage can make them panic.
-	defer func() {
-		if recover() != nil {
-			arrays, notes, err = nil, nil, fmt.Errorf("%s: the file is damaged; save it again", s.Name)
-		}
-	}()
 	z, err := zip.NewReader(bytes.NewReader(s.Data), int64(len(s.Data)))
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: this ZIP archive is damaged or cut short; save it again, or %s", s.Name, saveAsTable)

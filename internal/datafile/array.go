@@ -42,6 +42,10 @@ type Array struct {
 	Problem string
 	// Gap is the line of a column's first empty cell.
 	Gap int32
+	// Blanks are the rows of a column's empty cells, from 0. Values leaves them out.
+	Blanks []int32
+	// Sealed says that it may hold any key, but cannot be opened. Problem gives the cure.
+	Sealed bool
 
 	IsStruct bool       // its members are among the file's arrays, with its path as their scope
 	Records  [][]*Array // the members of each element, in a list of structs
@@ -110,9 +114,15 @@ type Vocabulary interface {
 	IsUnit(key, unit string) bool
 	// Columns says which columns a table must have, or "" if none.
 	Columns() string
+	// Element is the problem's word for one place in an array, such as "slot".
+	Element() string
+	// Needs reports whether a name that is no key must be read all the same.
+	Needs(name string) bool
 }
 
-func wanted(v Vocabulary, name string) bool { return v.Key(name) != "" || v.Heads(name) }
+func wanted(v Vocabulary, name string) bool {
+	return v.Key(name) != "" || v.Heads(name) || v.Needs(name)
+}
 
 // Columns joins records of single values into one array for each name.
 func Columns(records [][]*Array) (columns []*Array) {

@@ -11,14 +11,14 @@ import (
 )
 
 // jsonReader is our own because encoding/json rejects the NaN and Infinity that
-// Python writes, and so could not say in which slot they stand.
+// Python writes, and so could not say where they stand.
 type jsonReader struct {
 	file, text string
 	vocabulary Vocabulary
 	at         int
 	line       int32
 	arrays     []*Array // of the file, or of the record being read
-	// lean says that the names were seen in an earlier record, so only wanted ones are kept.
+	// lean says that the records are very many, so only wanted names are kept.
 	lean          bool
 	kept, members int // numbers in all arrays, and arrays in all records
 }
@@ -137,12 +137,12 @@ func (r *jsonReader) object(parent *Array, nesting int) error {
 // record reads an object as the next record of a list.
 func (r *jsonReader) record(list *Array, nesting int) error {
 	outer, lean := r.arrays, r.lean
-	r.arrays, r.lean = nil, lean || len(list.Records) > 0
+	r.arrays, r.lean = nil, lean || len(list.Records) > 0 && r.members > maxSpare
 	err := r.object(list, nesting)
 	list.Records, list.Problem = append(list.Records, r.arrays), "is a list of objects; give a number or a list of numbers"
 	r.members += len(r.arrays) + 1
 	r.arrays, r.lean = outer, lean
-	if err == nil && r.members > maxMembers {
+	if err == nil && r.members > maxMembers+maxSpare {
 		return r.errorf("the file is over the limit of %s names in lists of objects; save it as JSON lines, or as a table", text.Thousands(maxMembers))
 	}
 	return err
@@ -187,10 +187,10 @@ func (r *jsonReader) array(a *Array, nesting int) (shape []int, err error) {
 		}
 		switch {
 		case items > MaxValues:
-			return a.Errorf("%v", errTooLong)
+			return a.Errorf("%s", tooLong(r.vocabulary))
 		case a.Problem != "":
 		case len(own) > 0 && own[0] == 0:
-			a.Problem = fmt.Sprintf("has an empty list in slot %d; give a number for every slot", len(a.Values)-from+1)
+			a.Problem = fmt.Sprintf("has an empty list in %s %d; give a number for every %[1]s", r.vocabulary.Element(), len(a.Values)-from+1)
 		case items == 1:
 			inner = own
 		case len(own)+len(inner) > 0 && !slices.Equal(squeeze(own), squeeze(inner)):
@@ -202,8 +202,8 @@ func (r *jsonReader) array(a *Array, nesting int) (shape []int, err error) {
 	return append([]int{items}, inner...), err
 }
 
-// element adds a value that is no list or object to a. slot is 0 outside a list.
-func (r *jsonReader) element(a *Array, slot int) error {
+// element adds a value that is no list or object to a. place is 0 outside a list.
+func (r *jsonReader) element(a *Array, place int) error {
 	value, problem, word := math.NaN(), "", "" // null is how MATLAB and JavaScript write NaN
 	if r.peek() == '"' {
 		cell, err := r.quoted()
@@ -211,7 +211,7 @@ func (r *jsonReader) element(a *Array, slot int) error {
 			return err
 		}
 		value, problem = lone(cell)
-		if slot == 1 {
+		if place == 1 {
 			a.Text, a.IsText = cell, true
 		}
 		if len(a.words) < maxFields {
@@ -235,10 +235,10 @@ func (r *jsonReader) element(a *Array, slot int) error {
 	a.Null = a.Null && word == "null"
 	switch {
 	case a.Problem != "":
-	case problem != "" && slot == 0:
+	case problem != "" && place == 0:
 		a.Problem = problem
 	case problem != "":
-		a.Problem = fmt.Sprintf("in slot %d %s", slot, problem)
+		a.Problem = fmt.Sprintf("in %s %d %s", r.vocabulary.Element(), place, problem)
 	case r.kept == maxTotal:
 		return r.errorf("%w", errTooMany)
 	default:

@@ -101,9 +101,9 @@ func (m *matReader) contents(r *io.LimitedReader, h matHead, a *Array) {
 	case h.count == 0:
 		a.Shape, a.Null = []int{0}, true
 	case matrix && (h.class == mxChar || !wanted(m.vocabulary, a.Name)):
-		a.Problem = "is a matrix; give a vector, with one value for each slot"
+		a.Problem = "is a matrix; give a vector, with one value for each " + m.vocabulary.Element()
 	case h.count > maxTotal || !matrix && h.count > MaxValues:
-		a.Problem = errTooLong.Error()
+		a.Problem = tooLong(m.vocabulary)
 	case h.class == mxChar:
 		m.characters(r, a)
 	case m.kept+int(h.count) > maxTotal:

@@ -9,9 +9,8 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
-
-	"codeberg.org/sbinet/npyio/npy"
 )
 
 // numpyTypes gives the element type of each dtype that is real numbers.
@@ -20,7 +19,19 @@ var numpyTypes = map[string]uint32{
 	"i8": miInt64, "u8": miUint64, "f4": miSingle, "f8": miDouble,
 }
 
-var identifier = regexp.MustCompile(`[A-Za-z]\w{2,}`)
+var (
+	// The entries of a header, which is a Python dict.
+	npyType    = regexp.MustCompile(`'descr':\s*(?:'([^']*)'|(\[.*\]))`)
+	npyShape   = regexp.MustCompile(`'shape':\s*\(([\dL, ]*)\)`)
+	npyFortran = regexp.MustCompile(`'fortran_order':\s*True`)
+	npyField   = regexp.MustCompile(`\('([^']+)',`)
+
+	// pickledNone ends the pickle of a list of one None. The optional parts are the
+	// memo's marks, which differ between the protocols.
+	pickledNone = regexp.MustCompile(`(?s)\](q.|\x{fffd})?Nat(q.|\x{fffd})?b\.$`)
+
+	errDamagedArray = errors.New("is damaged or cut short; save the file again with numpy.savez")
+)
 
 func readNPZ(file string, z *zip.Reader, v Vocabulary) (arrays []*Array, err error) {
 	kept := 0
@@ -42,64 +53,96 @@ func readNPZ(file string, z *zip.Reader, v Vocabulary) (arrays []*Array, err err
 	return arrays, nil
 }
 
+// npy is one array of an .npz file, in format 1, 2 or 3.
+type npy struct {
+	dtype   string
+	fields  string // of a structured array, in place of dtype
+	shape   []int
+	fortran bool
+	data    []byte
+}
+
+func parseNPY(whole []byte) (n npy, ok bool) {
+	if len(whole) < 12 || !bytes.HasPrefix(whole, []byte("\x93NUMPY")) {
+		return n, false
+	}
+	start, length := int64(10), int64(binary.LittleEndian.Uint16(whole[8:]))
+	if major := whole[6]; major > 1 {
+		start, length = 12, int64(binary.LittleEndian.Uint32(whole[8:]))
+	}
+	if start+length > int64(len(whole)) {
+		return n, false
+	}
+	header := string(whole[start : start+length])
+	dtype, shape := npyType.FindStringSubmatch(header), npyShape.FindStringSubmatch(header)
+	if dtype == nil || shape == nil {
+		return n, false
+	}
+	n = npy{dtype: dtype[1], fields: dtype[2], fortran: npyFortran.MatchString(header), data: whole[start+length:]}
+	for _, word := range strings.FieldsFunc(shape[1], func(r rune) bool { return r < '0' || r > '9' }) {
+		size, err := strconv.Atoi(word)
+		if err != nil {
+			return n, false
+		}
+		n.shape = append(n.shape, size)
+	}
+	return n, true
+}
+
 func readNPY(f *zip.File, a *Array, v Vocabulary) error {
-	damaged := errors.New("is damaged or cut short; save the file again with numpy.savez")
 	packed, err := f.Open()
 	if err != nil {
-		return damaged
+		return errDamagedArray
 	}
 	defer packed.Close()
 	whole, err := io.ReadAll(packed)
-	// The library allocates whatever length a header of version 2 states.
-	if err != nil || len(whole) < 12 || whole[6] > 1 && int64(binary.LittleEndian.Uint32(whole[8:])) > int64(len(whole)) {
-		return damaged
+	n, ok := parseNPY(whole)
+	if err != nil || !ok {
+		return errDamagedArray
 	}
-	rest := bytes.NewReader(whole)
-	r, err := npy.NewReader(rest)
-	if err != nil {
-		return damaged
-	}
-	descr, data := r.Header.Descr, whole[len(whole)-rest.Len():]
-	dtype, order := strings.Trim(descr.Type, "'"), binary.ByteOrder(binary.LittleEndian)
-	if strings.HasPrefix(dtype, ">") {
+	order := binary.ByteOrder(binary.LittleEndian)
+	if strings.HasPrefix(n.dtype, ">") {
 		order = binary.BigEndian
 	}
-	dtype, a.Shape = strings.TrimLeft(dtype, "<>|="), descr.Shape
+	dtype := strings.TrimLeft(n.dtype, "<>|=")
+	a.Shape = n.shape
 	count := 1.0
-	for _, n := range a.Shape {
-		count *= float64(n)
+	for _, size := range a.Shape {
+		count *= float64(size)
 	}
 	kind, numeric := numpyTypes[dtype]
 	switch {
+	case n.fields != "":
+		a.Problem = "is a structured array; save each field by its name"
+		for _, field := range npyField.FindAllStringSubmatch(n.fields, maxFields) {
+			a.Sealed = a.Sealed || v.Key(field[1]) != ""
+		}
 	case strings.HasPrefix(dtype, "c"):
 		a.Problem = IsComplex
 	case strings.HasPrefix(dtype, "U") && count == 1:
-		codes, _ := decodeNumbers(miUint32, order, data)
+		codes, _ := decodeNumbers(miUint32, order, n.data)
 		for _, code := range slices.DeleteFunc(codes, func(code float64) bool { return code == 0 }) {
 			a.Text += string(rune(code))
 		}
 		a.IsText, a.Problem = true, "is text; give a number"
+	case dtype == "O" && count == 1 && pickledNone.Match(n.data[max(0, len(n.data)-16):]):
+		a.Null, a.Problem = true, "is None; give a number, or leave it out"
 	case dtype == "O":
-		// A pickle is never run, but one that holds our names must not pass unseen.
-		a.Problem = "is a pickled Python object; give a number or an array of numbers"
-		a.Null = count == 1 && bytes.Contains(data, []byte("]\x94Na"))
-		for _, word := range identifier.FindAll(data, maxFields) {
-			if name := string(word); v.Key(name) == name && !v.IsText(name) && name != "version" {
-				return fmt.Errorf("is a pickled Python object that holds %s; save its entries by name, as in numpy.savez(file, **%s)", name, a.Name)
-			}
-		}
+		// A pickle is never run, so nothing tells what it holds.
+		a.Sealed = true
+		a.Problem = fmt.Sprintf("is a pickled Python object; save numbers by name, as in numpy.savez(file, **%.40s)", a.Name)
 	case !numeric:
-		a.Problem = fmt.Sprintf("has the dtype %.40s; give numbers, as astype(float) makes", descr.Type)
+		a.Problem = fmt.Sprintf("has the dtype %.40s; give numbers, as astype(float) makes", n.dtype)
 	case count > maxTotal || len(a.Dims()) < 2 && count > MaxValues:
-		a.Problem = errTooLong.Error()
+		a.Problem = tooLong(v)
 	case len(a.Dims()) > 1 && !wanted(v, a.Name):
 		a.Problem = "is a matrix"
 	default:
-		a.Values, _ = decodeNumbers(kind, order, data)
-		if float64(len(a.Values)) != count || slices.ContainsFunc(a.Shape, func(n int) bool { return n < 0 }) {
-			return damaged
+		a.Values, _ = decodeNumbers(kind, order, n.data)
+		if float64(len(a.Values)) != count {
+			return errDamagedArray
 		}
-		if descr.Fortran {
+		if n.fortran {
 			a.Values = rowMajor(a.Values, a.Shape)
 		}
 		a.Null = count == 0

@@ -19,7 +19,7 @@ func (r *jsonReader) numbered(a *Array, nesting int) bool {
 		}
 		index, err := strconv.Atoi(name)
 		if err != nil || !r.take(':') || r.peek() == '{' || r.peek() == '[' || count == MaxValues {
-			return errTooLong // any error will do
+			return errTooMany // any error will do
 		}
 		if count > 0 && index != before+1 && column.Problem == "" {
 			column.Problem = fmt.Sprintf("has an index that goes from %d to %d; sort the rows, and save them after reset_index(drop=True)", before, index)

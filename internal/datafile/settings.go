@@ -35,7 +35,7 @@ type preambleLine struct {
 // is passed over, but nothing that gives one of our keys a value is.
 func (t *table) readSettings(lines []preambleLine) error {
 	for k := 0; k < len(lines); k++ {
-		l := lines[k]
+		l, before := lines[k], len(t.settings)
 		rows, err := t.readBlock(l, lines[k+1:])
 		if err != nil {
 			return err
@@ -43,6 +43,7 @@ func (t *table) readSettings(lines []preambleLine) error {
 		if rows == 0 && !t.readObject(l) && !t.readWholeLine(l) {
 			t.readMentions(l)
 		}
+		t.readBlankSettings(l, t.settings[before:])
 		k += rows
 		if len(t.settings) > maxFields {
 			return fmt.Errorf("%s: %w", t.file, errTooMany)

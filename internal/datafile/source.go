@@ -24,15 +24,19 @@ const (
 	maxTotal   = 20 * MaxValues // numbers kept from a file
 	maxFields  = 10_000
 	maxMembers = 2_000_000 // of all records
+	maxSpare   = 500_000   // members of records that are kept whether they are wanted or not
 	maxDepth   = 32
 )
 
 var (
-	errTooLong  = fmt.Errorf("has more values than the limit of %s", text.Count(MaxValues, "slot"))
 	errTooMany  = fmt.Errorf("the file is over the limit of %s names or %s numbers; save only the instance and the schedule", text.Thousands(maxFields), text.Thousands(maxTotal))
 	errTooLarge = fmt.Errorf("the file is over the limit of %d MiB; save only the instance and the schedule", MaxBytes>>20)
 	errInflated = fmt.Errorf("the file decompresses to more than the limit of %d MiB; save only the instance and the schedule", MaxBytes>>20)
 )
+
+func tooLong(v Vocabulary) string {
+	return "has more values than the limit of " + text.Count(MaxValues, v.Element())
+}
 
 // Source is a file's contents.
 type Source struct {
@@ -86,7 +90,7 @@ func Open(path string, stdin io.Reader) (Source, error) {
 
 const (
 	saveAsMAT   = "save it again with save('run.mat', '-v7')"
-	saveAsTable = "save the sheet as CSV or .xlsx, with one row a slot under a header of names"
+	saveAsTable = "save the sheet as CSV or .xlsx, with its values under a header of names"
 )
 
 // Formats that are recognised only to say how to save instead.

@@ -1,7 +1,6 @@
 package datafile
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -28,6 +27,7 @@ type table struct {
 	marks      map[byte]string // for each decimal mark, a cell that surely has it
 	doubts     []doubt
 	kept       int
+	rows       int
 }
 
 // doubt is a cell whose reading must wait for the rest of the table.
@@ -40,7 +40,8 @@ type doubt struct {
 
 func readTable(file, content string, v Vocabulary) (arrays []*Array, notes []string, err error) {
 	if strings.Contains(content, "\r") {
-		content = strings.ReplaceAll(strings.ReplaceAll(content, "\r\n", "\n"), "\r", "\n")
+		// Python's csv module doubles the CR on Windows.
+		content = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(content)
 	}
 	t := &table{header: findHeader(content, v), file: file, vocabulary: v, marks: map[byte]string{}}
 	around, err := t.readLines(content)
@@ -51,7 +52,8 @@ func readTable(file, content string, v Vocabulary) (arrays []*Array, notes []str
 		return nil, nil, err
 	}
 	if t.names == nil && v.Columns() != "" {
-		return nil, nil, fmt.Errorf("%s: %w; name the columns %s, one row a slot, or name yours with --map", file, errNoHeader, v.Columns())
+		return nil, nil, fmt.Errorf("%s: %w; name the columns %s, one row a %s, or name yours with --map",
+			file, errNoHeader, v.Columns(), v.Element())
 	}
 	if t.names == nil && len(t.settings) == 0 {
 		return nil, nil, fmt.Errorf("%s: %w; name each column, or give a value as a comment, such as # T = 0.1", file, errNoHeader)
@@ -63,14 +65,15 @@ func readTable(file, content string, v Vocabulary) (arrays []*Array, notes []str
 func (t *table) readLines(content string) (around []preambleLine, err error) {
 	var (
 		cells      []string
-		rows       int
+		empty      emptyRows
 		transposed = t.transposed()
 	)
 	for c := (cursor{content, 1}); c.rest != ""; {
 		start, line := c, c.line
-		body, isComment := comment(c.nextLine())
+		written := c.nextLine()
+		body, isComment := comment(written)
 		if line == t.line && !transposed {
-			t.startColumns(&c)
+			t.startColumns(&c, written)
 			continue
 		}
 		if transposed && !isComment && t.readSeries(split(body, t.delimiter), line) {
@@ -90,28 +93,33 @@ func (t *table) readLines(content string) (around []preambleLine, err error) {
 		}
 		cells = filled(cells)
 		if len(cells) == 0 {
+			empty.add(line, written)
 			continue
 		}
-		rows++
-		if rows > MaxValues {
-			return nil, fmt.Errorf("%s: the table %w", t.file, errTooLong)
+		t.addBlankRow(empty.before(cells))
+		if t.rows >= MaxValues {
+			return nil, fmt.Errorf("%s: the table %s", t.file, tooLong(t.vocabulary))
 		}
-		if err := t.readRow(cells, line, rows); err != nil {
+		if err := t.readRow(cells, line); err != nil {
 			return nil, fmt.Errorf("%s:%d: %w", t.file, line, err)
 		}
 	}
-	if t.names != nil && !transposed && rows == 0 {
-		return nil, fmt.Errorf("%s:%d: no row follows the header; give one for each slot", t.file, t.line)
+	if t.names != nil && !transposed && t.rows == 0 {
+		return nil, fmt.Errorf("%s:%d: no row follows the header; give one for each %s", t.file, t.line, t.vocabulary.Element())
 	}
+	t.addBlankRow(empty.atEnd())
 	for _, a := range t.columns {
 		a.Shape = []int{len(a.Values)}
 		a.Null = a.Problem == "" && len(a.Values) == 0
 	}
-	return around, nil
+	if transposed {
+		return around, t.padSeries()
+	}
+	return around, t.checkNames()
 }
 
 // startColumns names the columns, and takes a row of units that follows the header.
-func (t *table) startColumns(c *cursor) {
+func (t *table) startColumns(c *cursor, written string) {
 	names, ahead := t.names, *c
 	units := split(ahead.nextLine(), t.delimiter)
 	isUnit := func(cell string) bool {
@@ -126,7 +134,9 @@ func (t *table) startColumns(c *cursor) {
 			}
 		}
 	}
-	if t.lacksRowNames(*c, t.vocabulary) {
+	// A header that ends in a blank cell lacks its last name, and not its first.
+	endsBlank := t.delimiter != blanks && strings.HasSuffix(strings.TrimRight(written, ` "`), string(t.delimiter))
+	if !endsBlank && t.lacksRowNames(*c, t.vocabulary) {
 		names = append([]string{""}, names...)
 	}
 	for _, name := range names {
@@ -139,7 +149,11 @@ var unitWord = regexp.MustCompile(`^([-–—]|(?i:linear|none|slots?|[kmgµun]?
 
 // readSeries reads a row of a transposed table: a name, and then its values.
 func (t *table) readSeries(cells []string, line int32) bool {
-	if len(cells) < 2 || !isNumber(cells[1]) || len(t.columns) == maxFields {
+	if len(cells) < 2 || len(t.columns) == maxFields {
+		return false
+	}
+	startsBlank := cells[1] == "" && t.vocabulary.Heads(cells[0])
+	if !isNumber(cells[1]) && !startsBlank {
 		return false
 	}
 	a := &Array{Name: cells[0], Origin: Column, File: t.file, Line: line}
@@ -154,7 +168,7 @@ func (t *table) readSeries(cells []string, line int32) bool {
 	return true
 }
 
-func (t *table) readRow(cells []string, line int32, slot int) error {
+func (t *table) readRow(cells []string, line int32) error {
 	if len(cells) > len(t.columns) {
 		cure := "give every column a name"
 		if t.delimiter == ',' {
@@ -162,15 +176,19 @@ func (t *table) readRow(cells []string, line int32, slot int) error {
 		}
 		return fmt.Errorf("the row has %d cells but the header has %d; %s", len(cells), len(t.columns), cure)
 	}
+	if len(cells) < len(t.columns) && t.delimiter == blanks {
+		return fmt.Errorf("the row has %s but the header has %d, and spaces do not show which is empty; "+
+			"fill it, or separate the cells by commas", text.Count(len(cells), "cell"), len(t.columns))
+	}
 	if t.kept += len(t.columns); t.kept > maxTotal {
 		return errTooMany
 	}
 	for k, f := range t.columns {
 		if k >= len(cells) || cells[k] == "" {
-			f.Gap = cmp.Or(f.Gap, line)
+			f.addBlank(t.rows, line)
 			continue
 		}
-		if slot == 1 {
+		if !f.IsText {
 			f.Text, f.IsText = cells[k], true
 		}
 		if f.Problem != "" && cells[k] != f.Text && t.vocabulary.IsText(t.vocabulary.Key(f.Name)) {
@@ -178,10 +196,18 @@ func (t *table) readRow(cells []string, line int32, slot int) error {
 			f.Text = text.Clip(f.Text, 60)
 		}
 		if !t.add(f, cells[k], line, true) && summary.MatchString(cells[k]) {
-			return fmt.Errorf("the row %q is a summary, not a slot; delete it", cells[k])
+			return fmt.Errorf("the row %q is a summary, not %s; delete it", cells[k], withArticle(t.vocabulary.Element()))
 		}
 	}
+	t.rows++
 	return nil
+}
+
+func withArticle(noun string) string {
+	if strings.ContainsAny(noun[:1], "aeiou") {
+		return "an " + noun
+	}
+	return "a " + noun
 }
 
 // add appends a cell to a field, and reports whether it is a number.
@@ -193,7 +219,7 @@ func (t *table) add(f *Array, cell string, line int32, inColumn bool) bool {
 	case !ok:
 		f.Line, f.Problem = line, notNumber(cell)
 		if inColumn {
-			f.Problem = fmt.Sprintf("in slot %d %s", len(f.Values)+1, f.Problem)
+			f.Problem = fmt.Sprintf("in %s %d %s", t.vocabulary.Element(), f.Height()+1, f.Problem)
 		}
 		return false
 	case n.doubtful:

@@ -6,35 +6,26 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path"
 	"strconv"
 	"strings"
 
-	"github.com/thedatashed/xlsxreader"
+	"wpmec/internal/text"
 )
 
 // readWorkbook reads each sheet as a table. Where there are several, a sheet's
 // name is the scope of what it holds.
 func readWorkbook(file string, z *zip.Reader, v Vocabulary) (arrays []*Array, notes []string, err error) {
-	for _, f := range z.File {
-		if path.Base(path.Dir(f.Name)) != "worksheets" || path.Ext(f.Name) != ".xml" {
-			continue
-		}
-		if err := checkSheet(f); err != nil {
-			return nil, nil, fmt.Errorf("%s: %w", file, err)
-		}
-	}
-	book, err := xlsxreader.NewReaderZip(z)
+	book, err := openWorkbook(z)
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: the workbook cannot be read (%v); save the sheet as CSV", file, err)
+		return nil, nil, fmt.Errorf("%s: %w", file, err)
 	}
-	several := len(book.Sheets) > 1
-	for _, sheet := range book.Sheets {
+	several := len(book.sheets) > 1
+	for _, sheet := range book.sheets {
 		name := file
 		if several {
-			name = fmt.Sprintf("%s[%s]", file, sheet)
+			name = fmt.Sprintf("%s[%s]", file, sheet.name)
 		}
-		content, err := sheetAsTable(book, sheet)
+		content, err := book.asTable(sheet.path)
 		if err != nil {
 			return nil, nil, fmt.Errorf("%s: %w", name, err)
 		}
@@ -43,9 +34,9 @@ func readWorkbook(file string, z *zip.Reader, v Vocabulary) (arrays []*Array, no
 			return nil, nil, err
 		}
 		if several {
-			arrays = append(arrays, &Array{Name: sheet, File: file, IsStruct: true, Problem: "is a sheet; give a column"})
+			arrays = append(arrays, &Array{Name: sheet.name, File: file, IsStruct: true, Problem: "is a sheet; give a column"})
 			for _, a := range own {
-				a.Scope, a.Depth = join(sheet, a.Scope), a.Depth+1
+				a.Scope, a.Depth = join(sheet.name, a.Scope), a.Depth+1
 			}
 		}
 		arrays, notes = append(arrays, own...), append(notes, remarks...)
@@ -66,77 +57,128 @@ func (v sheetVocabulary) Columns() string {
 	return v.Vocabulary.Columns()
 }
 
-// checkSheet finds what the library would not report: it ends a damaged sheet
-// without a word, and panics in its own goroutine on a negative string index.
-func checkSheet(f *zip.File) error {
-	damaged := errors.New("a sheet is damaged or cut short; save the workbook again")
-	packed, err := f.Open()
+type sheetRow struct {
+	Number int         `xml:"r,attr"`
+	Cells  []sheetCell `xml:"c"`
+}
+
+type sheetCell struct {
+	Place   string   `xml:"r,attr"` // such as B2
+	Type    string   `xml:"t,attr"`
+	Style   uint     `xml:"s,attr"`
+	Formula *string  `xml:"f"`
+	Value   *string  `xml:"v"`
+	Inline  richText `xml:"is"`
+}
+
+// asTable writes a sheet with tabs, each row on the line of its number.
+func (w *workbook) asTable(part string) (string, error) {
+	const maxRows = 1 << 20 // Excel's own
+	f, err := w.archive.Open(part)
 	if err != nil {
-		return damaged
+		return "", errDamagedWorkbook
 	}
-	defer packed.Close()
-	shared := false
-	for d := xml.NewDecoder(packed); ; {
+	defer f.Close()
+	var b strings.Builder
+	for d, line := xml.NewDecoder(f), 1; ; {
 		token, err := d.Token()
 		if err == io.EOF {
-			return nil
+			return b.String(), nil
 		} else if err != nil {
-			return damaged
+			return "", errDamagedWorkbook
 		}
-		switch t := token.(type) {
-		case xml.StartElement:
-			if t.Name.Local == "c" {
-				shared = false
-			}
-			for _, attribute := range t.Attr {
-				shared = shared || attribute.Name.Local == "t" && attribute.Value == "s"
-			}
-		case xml.CharData:
-			if index, _ := strconv.Atoi(string(t)); shared && index < 0 {
-				return damaged
-			}
-		}
-	}
-}
-
-// sheetAsTable writes a sheet with tabs, each row on the line of its number.
-func sheetAsTable(book *xlsxreader.XlsxFile, sheet string) (content string, err error) {
-	const maxRows = 1 << 20 // Excel's own
-	var b strings.Builder
-	line := 1
-	for row := range book.ReadRows(sheet) {
-		switch { // the channel is drained even after a fault, which ends its goroutine
-		case err != nil:
+		start, ok := token.(xml.StartElement)
+		if !ok || start.Name.Local != "row" {
 			continue
-		case row.Error != nil || row.Index > maxRows:
-			err = fmt.Errorf("row %d cannot be read; save the sheet as CSV", row.Index)
-		case b.Len() > MaxBytes:
-			err = errInflated
 		}
-		for ; err == nil && line < row.Index; line++ {
-			b.WriteByte('\n')
+		row := sheetRow{Number: line}
+		if d.DecodeElement(&row, &start) != nil || row.Number < line || row.Number > maxRows {
+			return "", errDamagedWorkbook
 		}
-		column := 0
-		for _, cell := range row.Cells {
-			for ; column < min(cell.ColumnIndex(), maxFields); column++ {
-				b.WriteByte('\t')
-			}
-			if b.Len() <= MaxBytes {
-				b.WriteString(cellText(cell))
-			}
+		b.WriteString(strings.Repeat("\n", row.Number-line))
+		if err := w.writeRow(&b, row); err != nil {
+			return "", err
 		}
-		b.WriteByte('\n')
-		line++
+		line = row.Number + 1
 	}
-	return b.String(), err
 }
 
-func cellText(cell xlsxreader.Cell) string {
-	if x, ok := plain(cell.Value); ok && cell.Type == xlsxreader.TypeNumerical {
-		return strconv.FormatFloat(x, 'e', -1, 64) // with an exponent, no mark is in doubt
+// writeRow ends every cell with a tab, so that no header passes for one of R's, which lack a cell.
+func (w *workbook) writeRow(b *strings.Builder, row sheetRow) error {
+	next := 0
+	for _, cell := range row.Cells {
+		column := next
+		if cell.Place != "" {
+			column = columnOf(cell.Place)
+		}
+		content, err := w.cellText(cell)
+		switch {
+		case err != nil:
+			return err
+		case column < next:
+			return errDamagedWorkbook
+		case b.Len() > MaxBytes:
+			return errInflated
+		}
+		b.WriteString(strings.Repeat("\t", column-next))
+		b.WriteString(strings.Join(strings.Fields(strings.ReplaceAll(content, `"`, "")), " "))
+		b.WriteByte('\t')
+		next = column + 1
 	}
-	if cell.Type == xlsxreader.TypeBoolean {
-		return strconv.FormatBool(cell.Value == "1")
+	b.WriteByte('\n')
+	return nil
+}
+
+// columnOf returns the column of a place such as B2, from 0, or -1.
+func columnOf(place string) (column int) {
+	const mostLetters = 3 // Excel ends at XFD
+	letters := strings.ToUpper(strings.TrimRight(place, "0123456789"))
+	for k, letter := range letters {
+		if k == mostLetters || letter < 'A' || letter > 'Z' {
+			return -1
+		}
+		column = 26*column + int(letter-'A') + 1
 	}
-	return strings.Join(strings.Fields(strings.ReplaceAll(cell.Value, `"`, "")), " ")
+	return column - 1
+}
+
+// unsaved reports whether a cell is a formula without its result. Libraries that
+// cannot calculate save nothing, or 0; only a formula of text may come to nothing.
+func (w *workbook) unsaved(c sheetCell) bool {
+	switch {
+	case c.Formula == nil:
+		return false
+	case c.Value == nil:
+		return c.Inline.String() == ""
+	case *c.Value == "":
+		return c.Type != "str"
+	}
+	return w.uncalculated && *c.Value == "0"
+}
+
+func (w *workbook) cellText(c sheetCell) (string, error) {
+	if w.unsaved(c) {
+		return "", fmt.Errorf("cell %s holds the formula =%s, but not its value; "+
+			"open the workbook in a spreadsheet and save it, or type the number", text.Clip(c.Place, 12), text.Clip(*c.Formula, 40))
+	}
+	if c.Value == nil || *c.Value == "" {
+		return c.Inline.String(), nil
+	}
+	value := strings.TrimSpace(*c.Value)
+	x, numeric := plain(value)
+	switch {
+	case c.Type == "s":
+		index, err := strconv.Atoi(value)
+		if err != nil || index < 0 || index >= len(w.strings) {
+			return "", errDamagedWorkbook
+		}
+		return w.strings[index].String(), nil
+	case c.Type == "b":
+		return strconv.FormatBool(value == "1"), nil
+	case !numeric || c.Type != "" && c.Type != "n":
+		return value, nil
+	case c.Style < uint(len(w.isDate)) && w.isDate[c.Style]:
+		return value + " shown as a date", nil
+	}
+	return strconv.FormatFloat(x, 'e', -1, 64), nil // with an exponent, no mark is in doubt
 }
