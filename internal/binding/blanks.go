@@ -41,7 +41,7 @@ func (b *binding) withoutAbsent(run []*array) []*array {
 		return !(k.optional && saved)
 	}
 	return slices.DeleteFunc(run, func(a *array) bool {
-		return a.Null && a.Origin != datafile.Member && !slices.ContainsFunc(b.keysOf(a), needed)
+		return a.Null && a.Origin != datafile.Member && !b.isBy(a) && !slices.ContainsFunc(b.keysOf(a), needed)
 	})
 }
 

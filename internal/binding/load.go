@@ -65,6 +65,13 @@ func (s *schema) wantedOf(o Options, k, files int) []*key {
 // load binds an instance from the first sheet. The answer, if one is asked for,
 // comes from the last; there may be one sheet or two.
 func (s *schema) load(o Options, sheets ...sheet) (*binding, error) {
+	for _, index := range s.indexNames {
+		isTheirs := func(a *array) bool { return isNamed(a, o.Map[index]) }
+		holds := func(file sheet) bool { return slices.ContainsFunc(file.arrays, isTheirs) }
+		if o.Map[index] != "" && !slices.ContainsFunc(sheets, holds) {
+			return nil, o.notMapped(sheets[0].file, index)
+		}
+	}
 	var files []*binding
 	for k, sheet := range sheets {
 		b := &binding{schema: s, Options: o, file: sheet.file, wanted: s.wantedOf(o, k, len(sheets))}
@@ -89,10 +96,8 @@ func (s *schema) load(o Options, sheets ...sheet) (*binding, error) {
 	}
 	first.override()
 	for _, ours := range slices.Sorted(maps.Keys(o.Map)) {
-		isTheirs := func(a *array) bool { return isNamed(a, o.Map[ours]) }
-		lacksIndex := s.find(ours) == nil && !slices.ContainsFunc(slices.Concat(sheets[0].arrays, sheets[len(sheets)-1].arrays), isTheirs)
-		if lacksIndex || first.byKey[ours] == nil && slices.Contains(last.wanted, s.find(ours)) {
-			return nil, fmt.Errorf("%s: there is no %q, which --map %s=%s asks for; check its spelling", last.file, o.Map[ours], ours, o.Map[ours])
+		if first.byKey[ours] == nil && slices.Contains(last.wanted, s.find(ours)) {
+			return nil, o.notMapped(last.file, ours)
 		}
 	}
 	for _, b := range files {
@@ -106,6 +111,10 @@ func (s *schema) load(o Options, sheets ...sheet) (*binding, error) {
 	}
 	first.answerFile = last.file
 	return first, nil
+}
+
+func (o Options) notMapped(file, ours string) error {
+	return fmt.Errorf("%s: there is no %q, which --map %s=%[2]s asks for; check its spelling", file, o.Map[ours], ours)
 }
 
 // merge adds the answer's file. What it says of the instance must not contradict b.

@@ -31,7 +31,7 @@ type emptyRows struct {
 
 func (e *emptyRows) add(line int32, written string) {
 	if e.line == 0 {
-		e.line, e.explicit = line, Trim(written) != ""
+		e.line, e.explicit = line, strings.Trim(written, " ") != ""
 	}
 }
 

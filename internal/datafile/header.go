@@ -29,7 +29,7 @@ func findHeader(content string, v Vocabulary) (best header) {
 	const aboveNumbers = 4 * maxFields
 	lines := strings.SplitN(content, "\n", maxPreamble+1)
 	lines = lines[:min(len(lines), maxPreamble)]
-	bestScore := 0
+	bestScore, bestKeys := 0, 0
 	for k := 0; k < len(lines) && bestScore < aboveNumbers; k++ {
 		body, isComment := comment(lines[k]) // NumPy puts the header behind a #
 		if !isComment || strings.ContainsAny(body[:min(1, len(body))], ",;") || strings.HasPrefix(lines[k], "#\t") {
@@ -45,7 +45,11 @@ func findHeader(content string, v Vocabulary) (best header) {
 				under = split(lines[k+1+below], delimiter)
 			}
 			names, known, numbers := split(body, delimiter), 0, 0
+			keys := 0
 			for column, name := range names {
+				if v.Key(name) != "" {
+					keys++
+				}
 				if v.Heads(name) {
 					known++
 					if column < len(under) && isNumber(under[column]) {
@@ -64,8 +68,10 @@ func findHeader(content string, v Vocabulary) (best header) {
 			if numbers > 0 && (delimiter != blanks && !isComment || aligned) {
 				score = aboveNumbers + known
 			}
-			if score > bestScore {
-				bestScore, best = score, header{int32(k + 1), names, delimiter}
+			// Unsplit, "gain (1/W),Pmax" above "2,5" would pass for one name above a number.
+			splitsBetter := score == bestScore && best.line == int32(k+1) && keys > bestKeys
+			if score > bestScore || splitsBetter {
+				bestScore, bestKeys, best = score, keys, header{int32(k + 1), names, delimiter}
 			}
 		}
 	}

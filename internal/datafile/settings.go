@@ -64,6 +64,10 @@ func (t *table) set(name, value string, line int32) {
 		a.Scope, a.Name, a.Depth = name[:dot], name[dot+1:], 1
 	}
 	t.settings = append(t.settings, a)
+	if value == "" {
+		a.Null, a.Gap = true, line
+		return
+	}
 	if json.Unmarshal([]byte(value), &a.Text) != nil {
 		a.Text = strings.Trim(value, `"'$`)
 	}

@@ -119,6 +119,8 @@ func (w *workbook) writeRow(b *strings.Builder, row sheetRow) error {
 			return errDamagedWorkbook
 		case b.Len() > MaxBytes:
 			return errInflated
+		case content == "" && cell.Formula == nil: // it has only a style
+			continue
 		}
 		b.WriteString(strings.Repeat("\t", column-next))
 		b.WriteString(strings.Join(strings.Fields(strings.ReplaceAll(content, `"`, "")), " "))
