@@ -90,7 +90,8 @@ func (b *binding) sweptArray(inProblem func(name string) []float64) (*array, err
 	if values := inProblem(name); values != nil {
 		return &array{Name: name, File: b.file, Values: values}, nil
 	}
-	return nil, fmt.Errorf("%s: there is no %q, which --by asks for; check its spelling, and %s", b.file, text.Clip(b.By, 60), cure)
+	return nil, fmt.Errorf("%s: there is no %q, which --by asks for; check its spelling, and %s",
+		b.file, text.Clip(b.By, 60), cure)
 }
 
 // nearest picks among the arrays that By names: the one beside the instance, or any if they agree.
@@ -101,7 +102,8 @@ func (b *binding) nearest(named []*array) (*array, error) {
 	}
 	for _, other := range named[1:] {
 		if other.Problem != named[0].Problem || !agree(other.Values, named[0].Values) {
-			return nil, other.Errorf("differs from %s in %s; keep one, or give --by its whole path", described(named[0]), named[0].Place(0))
+			return nil, other.Errorf("differs from %s in %s; keep one, or give --by its whole path",
+				described(named[0]), named[0].Place(0))
 		}
 	}
 	return named[0], nil
@@ -120,7 +122,8 @@ func (b *binding) sweptValue(a *array) (float64, error) {
 		return 0, a.Errorf("= %g, but %s; give one", a.Values[0], needs)
 	}
 	if k := slices.IndexFunc(a.Values, func(x float64) bool { return x != a.Values[0] }); k >= 0 {
-		return 0, fmt.Errorf("%s: %s changes from %g to %g within a run, but %s; number the runs in a column named run, or group by another name",
+		return 0, fmt.Errorf("%s: %s changes from %g to %g within a run, but %s; "+
+			"number the runs in a column named run, or group by another name",
 			a.Place(k+1), a.Path(), a.Values[0], a.Values[k], needs)
 	}
 	return a.Values[0], nil

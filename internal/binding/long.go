@@ -7,6 +7,7 @@ import (
 
 	"wpmec/formulation/model"
 	"wpmec/internal/datafile"
+	"wpmec/internal/text"
 )
 
 // longArray is a column of a long table, with the columns that give its indices.
@@ -28,17 +29,23 @@ func (b *binding) isIndexName(a *array) bool {
 	return slices.ContainsFunc(b.indexNames, func(index string) bool { return b.namesIndex(a, index) })
 }
 
+// givesIndex also takes a name in the other letter case, if it varies as no size K could.
+func (b *binding) givesIndex(a *array, index string) bool {
+	otherCase := b.Map[index] == "" && strings.EqualFold(datafile.Trim(a.Name), index)
+	return b.namesIndex(a, index) || otherCase && !constant(a.Values) && !b.isArray(a)
+}
+
+func (b *binding) isArray(a *array) bool {
+	return slices.ContainsFunc(b.keysOf(a), func(k *key) bool { return k.rank > 0 })
+}
+
 // indexColumns returns a column for each of a key's indices, from beside its values, or nil.
 func (b *binding) indexColumns(k *key, values *array, candidates []*array) (columns []*array) {
 	for _, index := range k.indices {
 		at := -1
-		for _, name := range index.Names {
-			if at >= 0 {
-				break
-			}
+		for n := 0; n < len(index.Names) && at < 0; n++ {
 			at = slices.IndexFunc(candidates, func(a *array) bool {
-				sameTable := a.Origin == datafile.Column && values.Origin == datafile.Column || a.Height() == values.Height()
-				return b.namesIndex(a, name) && a.Scope == values.Scope && sameTable && !slices.Contains(columns, a)
+				return b.givesIndex(a, index.Names[n]) && inOneTable(a, values) && !slices.Contains(columns, a)
 			})
 		}
 		if at < 0 {
@@ -49,11 +56,17 @@ func (b *binding) indexColumns(k *key, values *array, candidates []*array) (colu
 	return columns
 }
 
+func inOneTable(a, b *array) bool {
+	bothColumns := a.Origin == datafile.Column && b.Origin == datafile.Column
+	return a.Scope == b.Scope && (bothColumns || a.Height() == b.Height())
+}
+
 // longArrays finds the columns whose indices are columns too.
 func (b *binding) longArrays(arrays []*array) (long []longArray) {
 	var candidates []*array
 	for _, a := range arrays {
-		if a.Shape != nil && len(a.Dims()) < 2 && !a.Null && b.isIndexName(a) {
+		gives := func(index string) bool { return b.givesIndex(a, index) }
+		if a.Shape != nil && !a.Null && slices.ContainsFunc(b.indexNames, gives) && len(a.Dims()) < 2 {
 			candidates = append(candidates, a)
 		}
 	}
@@ -61,7 +74,7 @@ func (b *binding) longArrays(arrays []*array) (long []longArray) {
 		return nil
 	}
 	for _, a := range arrays {
-		if a.Shape == nil || len(a.Dims()) > 1 || a.Null || slices.Contains(candidates, a) {
+		if a.Shape == nil || len(a.Dims()) > 1 || a.Null && a.Gap == 0 || slices.Contains(candidates, a) {
 			continue
 		}
 		for _, k := range b.keysOf(a) {
@@ -77,7 +90,7 @@ func (b *binding) longArrays(arrays []*array) (long []longArray) {
 	return slices.DeleteFunc(long, func(l longArray) bool {
 		column := l.indices[0]
 		numbersRows := column.Problem == "" && !slices.ContainsFunc(column.Values, notWhole)
-		return column.Origin != datafile.Column || !numbersRows || !l.key.indices[0].IsRange
+		return column.Origin != datafile.Column || !b.isIndexName(column) || !numbersRows || !l.key.indices[0].IsRange
 	})
 }
 
@@ -119,7 +132,8 @@ func checkIndices(indices []*array) error {
 			return column.Errorf("%s", column.Problem)
 		}
 		if k := slices.IndexFunc(column.Values, notWhole); k >= 0 {
-			return fmt.Errorf("%s: the index %s = %g is not a whole number; count from 1", column.Place(k+1), shown(column), column.Values[k])
+			return fmt.Errorf("%s: the index %s = %g is not a whole number; count from 1",
+				column.Place(k+1), shown(column), column.Values[k])
 		}
 	}
 	for _, first := range indices {
@@ -127,16 +141,32 @@ func checkIndices(indices []*array) error {
 		if table[0] != first {
 			continue
 		}
-		seen := make(map[string]bool, first.Height())
-		for row := range first.Height() {
+		if row := firstRepeat(table); row >= 0 {
 			place, tuple := tupleAt(table, row)
-			if seen[tuple] && tuple != "" {
-				return fmt.Errorf("%s: %s is given twice; keep one row, or give many runs a column named run", place, tuple)
-			}
-			seen[tuple] = true
+			return fmt.Errorf("%s: %s is given twice; keep one row, or give many runs a column named run", place, tuple)
 		}
 	}
 	return nil
+}
+
+// firstRepeat returns the first row whose indices an earlier row has, or -1.
+func firstRepeat(indices []*array) int {
+	seen := make(map[string]bool, indices[0].Height())
+	var tuple []byte
+	for row := range indices[0].Height() {
+		tuple = tuple[:0]
+		for _, column := range indices {
+			if at, filled := cellOf(column, row); filled {
+				tuple = datafile.AppendNumber(tuple, column.Values[at])
+			}
+			tuple = append(tuple, ',')
+		}
+		if blank := len(tuple) == len(indices); !blank && seen[string(tuple)] {
+			return row
+		}
+		seen[string(tuple)] = true
+	}
+	return -1
 }
 
 // cellOf returns the place among a column's values of a row's cell, unless that is blank.
@@ -150,7 +180,8 @@ func tupleAt(indices []*array, row int) (place, tuple string) {
 	var parts []string
 	for _, column := range indices {
 		if at, filled := cellOf(column, row); filled {
-			place, parts = column.Place(at+1), append(parts, fmt.Sprintf("%s = %.0f", shown(column), column.Values[at]))
+			place = column.Place(at + 1)
+			parts = append(parts, fmt.Sprintf("%s = %.0f", shown(column), column.Values[at]))
 		}
 	}
 	return place, strings.Join(parts, ", ")
@@ -183,14 +214,17 @@ func (l longArray) extent() (origins []float64, shape []int, err error) {
 		index := l.key.indices[k]
 		first := origin(index, column)
 		if !index.IsRange {
-			return nil, nil, column.Errorf("runs over %s, which is no range such as 1..N; give %s as a matrix, in JSON or a MAT-file", index.Set, l.key.name)
+			return nil, nil, column.Errorf("runs over %s, which is no range such as 1..N; give %s as a matrix, in JSON or a MAT-file",
+				index.Set, l.key.name)
 		}
 		if at := slices.IndexFunc(column.Values, func(x float64) bool { return x < first }); at >= 0 {
-			return nil, nil, fmt.Errorf("%s: %s = %g is not in %s; count from %d", column.Place(at+1), shown(column), column.Values[at], index.Set, index.First)
+			return nil, nil, fmt.Errorf("%s: %s = %g is not in %s; count from %d",
+				column.Place(at+1), shown(column), column.Values[at], index.Set, index.First)
 		}
 		last := slices.Max(append([]float64{first}, column.Values...))
 		if size *= last - first + 1; size > datafile.MaxValues {
-			return nil, nil, column.Errorf("reaches %g, but there are only %d rows; count from %d without a gap", last, column.Height(), index.First)
+			return nil, nil, column.Errorf("reaches %g, which is too far for %s; count from %d without a gap",
+				last, text.Count(column.Height(), "row"), index.First)
 		}
 		origins, shape = append(origins, first), append(shape, int(last-first)+1)
 	}
@@ -209,7 +243,8 @@ func (b *binding) gather(l longArray) (*array, error) {
 		size *= n
 	}
 	whole := *l.values
-	whole.Values, whole.Shape, whole.Lines, whole.Blanks, whole.Gap = make([]float64, size), shape, nil, nil, 0
+	whole.Values, whole.Shape = make([]float64, size), shape
+	whole.Lines, whole.Blanks, whole.Gap = nil, nil, 0
 	given := make([]bool, size)
 	for row := range l.values.Height() {
 		from, filled := cellOf(l.values, row)
@@ -220,13 +255,15 @@ func (b *binding) gather(l longArray) (*array, error) {
 		for k, column := range l.indices {
 			at, filled := cellOf(column, row)
 			if !filled {
-				return nil, fmt.Errorf("%s: the cell for %s is empty; give every index of %s", l.values.Place(from+1), shown(column), shown(l.values))
+				return nil, fmt.Errorf("%s: the cell for %s is empty; give every index of %s",
+					l.values.Place(from+1), shown(column), shown(l.values))
 			}
 			to = to*shape[k] + int(column.Values[at]-origins[k])
 		}
 		if given[to] && whole.Values[to] != x {
 			_, tuple := tupleAt(l.indices, row)
-			return nil, fmt.Errorf("%s: %s is both %g and %g for %s; give it one value", l.values.Place(from+1), shown(l.values), whole.Values[to], x, tuple)
+			return nil, fmt.Errorf("%s: %s is both %g and %g for %s; give it one value",
+				l.values.Place(from+1), shown(l.values), whole.Values[to], x, tuple)
 		}
 		whole.Values[to], given[to] = x, true
 	}
@@ -236,7 +273,8 @@ func (b *binding) gather(l longArray) (*array, error) {
 			parts[k] = fmt.Sprintf("%s = %.0f", shown(l.indices[k]), origins[k]+float64(missing%shape[k]))
 			missing /= shape[k]
 		}
-		return nil, l.values.Errorf("has no value for %s; give a row with a number for it, 0 included", strings.Join(parts, ", "))
+		return nil, l.values.Errorf("has no value for %s; give a row with a number for it, 0 included",
+			strings.Join(parts, ", "))
 	}
 	if len(shape) > 1 {
 		b.notef("read %s as %s, by its index columns", shown(l.values), shapeText(shape))

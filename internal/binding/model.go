@@ -211,7 +211,8 @@ func (s *modelSchema) answer(b *binding) (c general.Candidate, err error) {
 			return c, err
 		}
 		if c.Claimed != nil && !agree([]float64{claimed}, []float64{*c.Claimed}) {
-			return c, a.Errorf("= %g, but %s = %g; keep one claim, or use --ignore %s", claimed, s.objective, *c.Claimed, shown(a))
+			return c, a.Errorf("= %g, but %s = %g; keep one claim, or use --ignore %s",
+				claimed, s.objective, *c.Claimed, shown(a))
 		}
 		c.Claimed = &claimed
 	}

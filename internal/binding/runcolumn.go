@@ -38,7 +38,8 @@ func (b *binding) runColumns(arrays []*array) (columns []*array, err error) {
 		case a.Origin == datafile.Column && !numbers:
 			place := *a
 			place.Line = cmp.Or(a.Gap, a.Line)
-			return nil, place.Errorf("must number the run in every row; mend it, or use --ignore %s if there is one run", shown(a))
+			return nil, place.Errorf("must number the run in every row; mend it, or use --ignore %s if there is one run",
+				shown(a))
 		case !numbers || columns != nil && len(a.Values) != len(columns[0].Values):
 		case a.Origin == datafile.Column || b.keysAmong(arrays, leads) != nil:
 			columns = append(columns, a)
@@ -98,10 +99,12 @@ func (b *binding) byRunColumn(arrays []*array) (count int, sheetOf func(k int) [
 
 // isGivenOnce reports whether a column is one number at its top, which holds in every run.
 func (b *binding) isGivenOnce(a *array) bool {
-	ofOneRun := func(k *key) bool { return k.answer || k.rank > 0 }
 	atTop := len(a.Values) == 1 && len(a.Blanks) > 0 && a.Blanks[0] > 0
-	return atTop && a.Problem == "" && !slices.ContainsFunc(b.keysOf(a), ofOneRun)
+	return atTop && a.Problem == "" && !slices.ContainsFunc(b.keysOf(a), (*key).isOfOneRun)
 }
+
+// isOfOneRun reports whether a key is an array or part of the answer, and so no setting.
+func (k *key) isOfOneRun() bool { return k.answer || k.rank > 0 }
 
 // isRowLabel reports whether a column is the index that pandas writes, in any order.
 func isRowLabel(a *array) bool {
@@ -125,7 +128,7 @@ func (b *binding) sweptBounds(arrays []*array, labels *array) ([]int, error) {
 	var doubt error
 	for _, a := range arrays {
 		keys := b.keysOf(a)
-		if !isFull(a, labels) || b.isIndexName(a) || slices.ContainsFunc(keys, func(k *key) bool { return k.rank > 0 || k.answer }) {
+		if !isFull(a, labels) || b.isIndexName(a) || slices.ContainsFunc(keys, (*key).isOfOneRun) {
 			continue
 		}
 		starts := bounds(a)
@@ -133,7 +136,8 @@ func (b *binding) sweptBounds(arrays []*array, labels *array) ([]int, error) {
 			return starts, nil
 		}
 		if keys == nil && doubt == nil && inEqualSteps(starts) {
-			doubt = fmt.Errorf("%s: %s goes from %g to %g while %s stays %g; if a new run starts there, use --by %[2]s, and if not, --ignore %[2]s",
+			doubt = fmt.Errorf("%s: %s goes from %g to %g while %s stays %g; "+
+				"if a new run starts there, use --by %[2]s, and if not, --ignore %[2]s",
 				a.Place(starts[1]+1), shown(a), a.Values[0], a.Values[starts[1]], shown(labels), labels.Values[0])
 		}
 	}
@@ -154,7 +158,9 @@ func inEqualSteps(starts []int) bool {
 // as in a table that is sorted by slot. Those rows belong to the earlier run.
 func (b *binding) checkInterleaving(arrays []*array, labels *array, starts []int) error {
 	for _, a := range arrays {
-		if !isFull(a, labels) || b.isBy(a) || !b.isIndexName(a) && (!isClock(a) || b.keysOf(a) != nil) {
+		isSize := len(a.Name) == 1 && a.Name != strings.ToLower(a.Name) // a swept K or N counts on too
+		ordersRows := b.isIndexName(a) || isClock(a) && !isSize && b.keysOf(a) == nil
+		if !isFull(a, labels) || b.isBy(a) || !ordersRows {
 			continue
 		}
 		type stretch struct{ lowest, highest float64 }
@@ -163,7 +169,8 @@ func (b *binding) checkInterleaving(arrays []*array, labels *array, starts []int
 			values, label := a.Values[start:starts[k+1]], labels.Values[start]
 			now := stretch{slices.Min(values), slices.Max(values)}
 			if before, seen := latest[label]; seen && now.lowest == before.highest+1 {
-				return fmt.Errorf("%s: %s %g comes back, which starts a new run, but %s counts on from %g; sort the rows by %[2]s, or use --ignore %[4]s",
+				return fmt.Errorf("%s: %s %g comes back, which starts a new run, but %s counts on from %g; "+
+					"sort the rows by %[2]s, or use --ignore %[4]s",
 					a.Place(start+1), shown(labels), label, shown(a), before.highest)
 			}
 			latest[label] = now

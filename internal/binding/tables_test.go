@@ -124,6 +124,7 @@ func TestRunColumns(t *testing.T) {
 		{powerModel, oneEach, plain, "!a:4: distance goes from 3 to 6 while run stays 1"},
 		{powerModel, oneEach, Options{Ignore: []string{"distance"}}, "gain=[1 2 3 4]"},
 		{powerModel, "k,run,gain\n1,1,1\n1,2,2\n2,1,3\n2,2,4\n", plain, "!a:4: run 1 comes back"},
+		{"", "K,run,A,h,g\n1,1,5,1,1\n1,2,6,1,1\n2,1,7,1,1\n", plain, "A=[5] | A=[6] | A=[7]"},
 		{"", "slot,run,A,h,g\n1,1,1,1,1\n1,2,1,1,1\n2,1,1,1,1\n2,2,1,1,1\n", plain, "!sort the rows by run"},
 	})
 }
@@ -147,6 +148,8 @@ func TestBlanks(t *testing.T) {
 		{powerModel, `{"gain": [1, "x"]}`, plain, "!gain in element 2"},
 		{powerModel, "gain,Pmax\n1,1\n1,2\n", plain, "!Pmax changes from 1 to 2 in element 2"},
 		{"", `{"A": 1, "h": 1, "g": 1, "scheme": null}`, plain, "!scheme is empty"},
+		{"", "run,version,scheme,A,h,g\n1,1,,7,1,1\n2,1,local,8,1,1\n", plain, "A=[7] | scheme=[] A=[8]"},
+		{"", "run,scheme,A,h,g\n1,,7,1,1\n2,local,8,1,1\n", plain, "!scheme is empty"},
 		{"", saved, answered, "A=[7] levels=[1] | p_max=[5] A=[8] l=[8] levels=[1]"},
 		{"", "run,A,h,g,l,d,p\n1,1,1,1,1,0,\n2,1,1,1,1,0,1\n", answered, "!a:2: the cell for p is empty"},
 	})
@@ -163,6 +166,9 @@ func TestLongTables(t *testing.T) {
 		{matrixModel, "run,k,n,g\n1,2,1,2\n1,1,1,1\n2,1,2,4\n2,1,1,3\n", plain, "K=[2] g=[1 2] | K=[1] g=[3 4]"},
 		{matrixModel, `[{"k": 1, "n": 2, "g": 2}, {"k": 1, "n": 1, "g": 1}]`, plain, "N=[2] g=[1 2]"},
 		{matrixModel, edit(shuffled, "1,2,3,\n", ""), plain, "!g has no value for k = 2, n = 1"},
+		{matrixModel, strings.ToUpper(shuffled), plain, "g=[1 2 3 4] w=[7 8]"},
+		{matrixModel, "K,N,k,n,g\n1,2,1,2,4\n1,2,1,1,3\n", plain, "g=[3 4]"},
+		{matrixModel, "k,n,g\n1,1,\n1,2,\n", plain, "!g has no value for k = 1, n = 1"},
 		{matrixModel, shuffled + "1,1,1,7\n", plain, "!a:6: k = 1, n = 1 is given twice"},
 		{matrixModel, edit(shuffled, "3,\n", "3,9\n"), plain, "!w is both 8 and 9 for k = 2"},
 		{matrixModel, "k,n,g\n1,1e15,1\n", plain, "!n reaches 1e+15"},

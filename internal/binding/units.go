@@ -7,7 +7,8 @@ import (
 )
 
 // siFactor is an SI unit without a prefix, or a count, with any power.
-const siFactor = `(W|J|s|Hz|m|kg|V|A|Ω|rad|bps|(?i:watts?|joules?|sec|seconds?|hertz|met(er|re)s?|bits?|nats?|cycles?))(\^?-?\d|[²³])?`
+const siFactor = `(W|J|s|Hz|m|kg|V|A|Ω|rad|bps|` +
+	`(?i:watts?|joules?|sec|seconds?|hertz|met(er|re)s?|bits?|nats?|cycles?))(\^?-?\d|[²³])?`
 
 var (
 	siUnit = regexp.MustCompile(`^(1|` + siFactor + `)(\s*[/*·]\s*` + siFactor + `)*$`)

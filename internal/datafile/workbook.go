@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"path"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -92,6 +93,9 @@ func (w *workbook) readStrings(part string) error {
 	return err
 }
 
+// dateFormats are the ranges of built-in number formats that show a date or a time.
+var dateFormats = [][2]int{{14, 22}, {27, 36}, {45, 47}, {50, 58}}
+
 // formatLiteral matches what a number format prints as it is, and its colours.
 var formatLiteral = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
 
@@ -111,7 +115,7 @@ func (w *workbook) readStyles(part string) error {
 		custom[f.ID] = strings.ContainsAny(formatLiteral.ReplaceAllString(f.Code, ""), "dmhysDMHYS")
 	}
 	for _, f := range styles.Cells {
-		builtIn := 14 <= f.ID && f.ID <= 22 || 27 <= f.ID && f.ID <= 36 || 45 <= f.ID && f.ID <= 47 || 50 <= f.ID && f.ID <= 58
+		builtIn := slices.ContainsFunc(dateFormats, func(ids [2]int) bool { return ids[0] <= f.ID && f.ID <= ids[1] })
 		w.isDate = append(w.isDate, builtIn || custom[f.ID])
 	}
 	return err

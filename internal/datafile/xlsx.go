@@ -161,7 +161,8 @@ func (w *workbook) unsaved(c sheetCell) bool {
 func (w *workbook) cellText(c sheetCell) (string, error) {
 	if w.unsaved(c) {
 		return "", fmt.Errorf("cell %s holds the formula =%s, but not its value; "+
-			"open the workbook in a spreadsheet and save it, or type the number", text.Clip(c.Place, 12), text.Clip(*c.Formula, 40))
+			"open the workbook in a spreadsheet and save it, or type the number",
+			text.Clip(c.Place, 12), text.Clip(*c.Formula, 40))
 	}
 	if c.Value == nil || *c.Value == "" {
 		return c.Inline.String(), nil
