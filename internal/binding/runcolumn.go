@@ -13,9 +13,11 @@ import (
 // runNames are the names of a column that numbers the runs.
 var runNames = []string{"run", "trial", "realization", "realisation"}
 
-func isRunName(a *array) bool {
-	return slices.Contains(runNames, strings.ToLower(datafile.Trim(a.Name)))
+func namesRuns(name string) bool {
+	return slices.Contains(runNames, strings.ToLower(datafile.Trim(name)))
 }
+
+func isRunName(a *array) bool { return namesRuns(a.Name) }
 
 // isAsLong reports whether an array is a column of the table that labels belongs to.
 func isAsLong(a, labels *array) bool {

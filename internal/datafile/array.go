@@ -108,6 +108,8 @@ type Vocabulary interface {
 	Key(name string) string
 	// Heads reports whether a name is, or is close to, that of an array.
 	Heads(name string) bool
+	// NumbersRuns reports whether a name is that of a column of run numbers.
+	NumbersRuns(name string) bool
 	// IsText reports whether a key's value is a word, not a number.
 	IsText(key string) bool
 	// IsUnit reports whether a key's value may be followed by that unit.

@@ -23,6 +23,11 @@ type header struct {
 	delimiter byte
 }
 
+// ofSingleNumbers lets a run column head a table that has no array: each row is then a run.
+type ofSingleNumbers struct{ Vocabulary }
+
+func (v ofSingleNumbers) Heads(name string) bool { return v.NumbersRuns(name) }
+
 // findHeader picks the delimiter and the first line that names one of our
 // arrays above a number. Failing that, it picks the line that names most.
 func findHeader(content string, v Vocabulary) (best header) {

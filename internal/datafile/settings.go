@@ -223,7 +223,8 @@ func (t *table) readBlock(l preambleLine, below []preambleLine) (rows int, err e
 			continue
 		}
 		if valuesIn(rows+1) != nil || len(cells) > len(names) {
-			return 0, fmt.Errorf("%s:%d: the block under %q does not have one value for each name; give each as a comment, such as # tau = 0.1",
+			return 0, fmt.Errorf("%s:%d: the block under %q does not have one value for each name; "+
+				"give each as a comment, such as # tau = 0.1, or give many runs a column named run",
 				t.file, l.line, text.Clip(l.body, 40))
 		}
 		for column, cell := range cells {

@@ -44,6 +44,11 @@ func readTable(file, content string, v Vocabulary) (arrays []*Array, notes []str
 		content = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(content)
 	}
 	t := &table{header: findHeader(content, v), file: file, vocabulary: v, marks: map[byte]string{}}
+	if t.names == nil && v.Columns() == "" {
+		if h := findHeader(content, ofSingleNumbers{v}); len(h.names) > 1 && !h.transposed() {
+			t.header = h
+		}
+	}
 	around, err := t.readLines(content)
 	if err == nil {
 		err = t.readSettings(around)
