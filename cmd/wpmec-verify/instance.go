@@ -23,13 +23,15 @@ type judging struct {
 	options     crosscheck.Options
 	slots, jobs int
 	save        string
+	variables   bool   // of every run, in the JSON
 	label       string // of the progress bar
 	judge       func(problemCase, context.Context, crosscheck.Options) (*crosscheck.Result, error)
 }
 
 func (j *judging) flags(solvers string, own ...cli.Flag) []cli.Flag {
 	return slices.Concat(j.input.flags(&j.slots), own,
-		solvingFlags(&j.options, &j.jobs, solvers), j.output.flags(true))
+		solvingFlags(&j.options, &j.jobs, solvers), j.output.flags(true),
+		[]cli.Flag{switchFlag(&j.variables, "variables", "with --json, give the variables of every run")})
 }
 
 func (j *judging) start(c *cli.Context) error {
@@ -41,7 +43,7 @@ func (j *judging) start(c *cli.Context) error {
 		return err
 	}
 	j.note(all.notes...)
-	if j.meta.Title = all.title; all.many && j.run == 0 {
+	if j.meta.Title = all.title; (all.many || j.By != "") && j.run == 0 {
 		return j.study(all)
 	}
 	one, err := interruptibly(c.Context, func() (problemCase, error) { return all.take(max(1, j.run)) })
@@ -72,12 +74,12 @@ func (j *judging) single(one problemCase) error {
 		if arrays, proven := one.saved(r, j.save); proven {
 			j.save = j.written(j.save, datafile.Save(j.save, arrays))
 		} else {
-			j.note(j.save + " is not written: there is no proven schedule to save")
+			j.note(j.save + " is not written: there is no proven answer to save")
 			j.save = ""
 		}
 	}
 	if facts.added != "" {
-		r.Reason = fmt.Sprintf("with %s, which the schedule's file added, %s", facts.added, r.Reason)
+		r.Reason = fmt.Sprintf("with %s, which the answer's file added, %s", facts.added, r.Reason)
 	}
 	j.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Instance(w, r, m) })
 	return j.finish(statusOf(r.Verdict, false), func() object { return resultJSON(r, facts.defaults, j.meta.Notes) }, func() *screen { return j.screenOf(r) })
@@ -95,7 +97,7 @@ func (j *judging) screenOf(r *crosscheck.Result) *screen {
 		const short = 24 // rows
 		t := summary.Answer(r, short)
 		if s.table(t); t == nil && r.Subject() != nil && r.Conflict == nil && j.save == "" {
-			s.lines("The schedule is too long to print; save it with --out optimum.csv (or .json, .mat), or add --json.")
+			s.lines("The answer is too long to print; save it with --out optimum.csv (or .json, .mat), or add --json.")
 		}
 	}
 	s.lines(labelled("Saved", j.save), labelled("Report", j.report))

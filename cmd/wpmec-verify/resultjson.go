@@ -86,6 +86,18 @@ func scheduleJSON(r *crosscheck.Result, a verify.Assessment) object {
 	return append(o, member{"findings", each(findings, findingJSON)}, member{"forgiven", optional(a.Forgiven, findingJSON)})
 }
 
+// variablesJSON holds the answer that a result is about, and is empty if there is none.
+func variablesJSON(r *crosscheck.Result) object {
+	a := r.Subject()
+	switch {
+	case a == nil:
+		return object{}
+	case r.Model != nil:
+		return dataJSON(r.Model.Instance.Model.Variables, r.PointOf(a).Variables)
+	}
+	return object{{"l", a.Local}, {"d", a.Offloaded}, {"p", a.Power}}
+}
+
 // subjectJSON says which problem was judged.
 func subjectJSON(r *crosscheck.Result) object {
 	if r.Model == nil {
