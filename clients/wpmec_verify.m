@@ -10,6 +10,9 @@ function result = wpmec_verify(command, data, varargin)
 % The struct holds the keys of a data file. Pairs after it are flags, such as
 % 'tol', 1e-8. The result has the fields of --json. For one instance it also has the
 % answer's status, objective and gap, and its l, d and p, or a model's variables.
+% A vector is a row if the data's are. For many runs, each of result.runs has its own
+% variables, and a variable such as result.l holds those of all runs: a matrix that
+% is laid out as the data are, or a cell array if they are no vectors of one length.
 % Bad input raises the error wpmec:input, in the program's own words.
 %
 % The program is the one that WPMEC_VERIFY names, or lies beside this file, or is
@@ -23,7 +26,7 @@ function result = wpmec_verify(command, data, varargin)
   cleanup = onCleanup(@() remove(files));
   save(files{1}, '-v7', 'data');
 
-  line = [quoted(program()) ' ' command ' --json'];
+  line = [quoted(program()) ' ' command ' --json --variables'];
   for k = 1:2:numel(varargin)
     value = varargin{k + 1};
     if isnumeric(value)
@@ -36,7 +39,12 @@ function result = wpmec_verify(command, data, varargin)
     message = regexprep(fileread(files{3}), '^.*wpmec-verify: ', '');
     error('wpmec:input', '%s', strtrim(strrep(message, [files{1} ': '], '')));
   end
-  result = with_answer(jsondecode(fileread(files{2})), command);
+  result = jsondecode(fileread(files{2}));
+  if isfield(result, 'runs')
+    result = with_runs(result, data, any(strcmp(varargin, 'rows')), any(strcmp(varargin, 'columns')));
+  else
+    result = with_answer(result, command, data);
+  end
   for k = 1:numel(result.notes)
     if ~isempty(strfind(result.notes{k}, 'passed over'))
       warning('wpmec:passedOver', '%s', strrep(result.notes{k}, [files{1} ': '], ''));
@@ -44,7 +52,7 @@ function result = wpmec_verify(command, data, varargin)
   end
 end
 
-function result = with_answer(result, command)
+function result = with_answer(result, command, data)
   if ~isfield(result, 'schedules') || isempty(result.schedules) || strcmp(command, 'solve') && isfield(result, 'conflict')
     return
   end
@@ -61,15 +69,80 @@ function result = with_answer(result, command)
   result.objective = answer.objective;
   result.gap = answer.gap;
   if isfield(answer, 'variables')
-    result.variables = answer.variables;
+    variables = answer.variables;
   else
-    result.variables = struct('l', answer.l, 'd', answer.d, 'p', answer.p);
+    variables = struct('l', answer.l, 'd', answer.d, 'p', answer.p);
   end
-  names = fieldnames(result.variables);
-  for k = 1:numel(names)
-    if ~isfield(result, names{k})
-      result.(names{k}) = result.variables.(names{k});
+  result = with_variables(result, oriented(variables, data));
+end
+
+function result = with_variables(result, variables)
+  result.variables = variables;
+  for name = fieldnames(variables)'
+    if ~isfield(result, name{1})
+      result.(name{1}) = variables.(name{1});
     end
+  end
+end
+
+% oriented turns each vector, which jsondecode makes a column, into a row where the data's likest vector is one.
+function variables = oriented(variables, data)
+  given = struct2cell(data(1));
+  given = given(cellfun(@(x) isnumeric(x) && isvector(x) && ~isscalar(x), given));
+  for name = fieldnames(variables)'
+    value = variables.(name{1});
+    alike = [given(cellfun(@numel, given) == numel(value)); given];
+    if isfield(data, name{1}) && isvector(data(1).(name{1}))
+      alike = {data(1).(name{1})};
+    end
+    if iscolumn(value) && ~isempty(alike) && isrow(alike{1})
+      variables.(name{1}) = value.';
+    end
+  end
+end
+
+function result = with_runs(result, data, said_rows, said_columns)
+  count = numel(result.runs);
+  in_columns = said_columns || ~said_rows && holds_runs_in_columns(data, count);
+  every = struct();
+  for k = 1:count
+    variables = result.runs(k).variables;
+    if isscalar(data) && ~in_columns
+      variables = oriented(variables, struct('row', [0 0]));
+    elseif ~isscalar(data)
+      variables = oriented(variables, data);
+    end
+    result.runs(k).variables = variables;
+    for name = fieldnames(variables)'
+      if ~isfield(every, name{1})
+        every.(name{1}) = cell(count, 1);
+      end
+      every.(name{1}){k} = variables.(name{1});
+    end
+  end
+  result = with_variables(result, structfun(@(runs) stacked(runs, in_columns), every, 'UniformOutput', false));
+end
+
+function in_columns = holds_runs_in_columns(data, count)
+  given = struct2cell(data(1));
+  matrices = given(cellfun(@(x) isnumeric(x) && ~isvector(x), given));
+  in_columns = isscalar(data) && any(cellfun(@(x) size(x, 1) ~= count && size(x, ndims(x)) == count, matrices));
+end
+
+% stacked makes one matrix of all runs' vectors. A run without an answer is NaN there.
+function matrix = stacked(runs, in_columns)
+  answered = ~cellfun(@isempty, runs);
+  lengths = unique(cellfun(@numel, runs(answered)));
+  if ~isscalar(lengths) || ~all(cellfun(@isvector, runs(answered)))
+    matrix = runs;
+    return
+  end
+  matrix = NaN(numel(runs), lengths);
+  for k = find(answered)'
+    matrix(k, :) = runs{k};
+  end
+  if in_columns
+    matrix = matrix.';
   end
 end
 

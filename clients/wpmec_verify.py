@@ -34,6 +34,9 @@ class Result(dict):  # type: ignore[type-arg]
 
     For one instance it also has the answer's status, objective and gap, and its
     l, d and p, or a model's variables. Those are NumPy arrays if NumPy is there.
+    For many runs, each of "runs" is a Result with its own variables, and a variable
+    such as l holds those of all runs: an array with the run as its first index (its
+    last, with runs="columns"), or a list if their shapes differ.
     It is true only if the verdict is "verified".
     """
 
@@ -48,7 +51,7 @@ class Result(dict):  # type: ignore[type-arg]
 
 
 def solve(data: Mapping[str, Any] | None = None, /, **keywords: Any) -> Result:
-    """Proves the optimum. The options are model, scheme, tol, runs, report, out and flags."""
+    """Proves the optimum. The options are model, scheme, tol, abs_tol, runs, by, report, out and flags."""
     return _call("solve", data, **keywords)
 
 
@@ -58,10 +61,12 @@ def check(data: Mapping[str, Any] | None = None, /, **keywords: Any) -> Result:
 
 
 def _call(command: str, data: Mapping[str, Any] | None, /, flags: Sequence[str] = (), **keywords: Any) -> Result:
-    arguments = [_program(), command, "--json", *flags]
-    for option in ("model", "scheme", "tol", "runs", "report", "out"):
+    arguments = [_program(), command, "--json", "--variables", *flags]
+    if isinstance(keywords.get("by"), str):  # a number under that name is data
+        arguments.append(f"--by={keywords.pop('by')}")
+    for option in ("model", "scheme", "tol", "abs_tol", "runs", "report", "out"):
         if (value := keywords.pop(option, None)) is not None:
-            arguments.append(f"--{option}={value}")
+            arguments.append(f"--{option.replace('_', '-')}={value}")
     given = {name: value for name, value in {**(data or {}), **keywords}.items() if value is not None}
     done = subprocess.run([*arguments, "-"], input=_to_json(given), capture_output=True, encoding="utf-8")
     if done.returncode not in (0, 1, 3):
@@ -70,7 +75,10 @@ def _call(command: str, data: Mapping[str, Any] | None, /, flags: Sequence[str] 
     for note in result["notes"]:
         if "passed over" in note:
             warnings.warn(note, stacklevel=3)
-    _add_answer(result, command)
+    if "runs" in result:
+        _add_runs(result, in_columns="--runs=columns" in arguments)
+    else:
+        _add_answer(result, command)
     return result
 
 
@@ -80,9 +88,35 @@ def _add_answer(result: Result, command: str) -> None:
         answers = [] if "conflict" in result else sorted(answers, key=lambda a: (a["status"] != "optimal", a["role"] != "answer"))
     for answer in answers[:1]:
         result.update({key: answer[key] for key in ("status", "objective", "gap")})
-        result["variables"] = {name: _to_array(values) for name, values in answer.get("variables", {key: answer.get(key) for key in "ldp"}).items()}
-        for name, values in result["variables"].items():
-            result.setdefault(name, values)
+        variables = answer.get("variables", {key: answer.get(key) for key in "ldp"})
+        _add_variables(result, {name: _to_array(values) for name, values in variables.items()})
+
+
+def _add_runs(result: Result, in_columns: bool) -> None:
+    runs = result["runs"] = [Result(run) for run in result["runs"]]
+    for run in runs:
+        _add_variables(run, {name: _to_array(values) for name, values in run["variables"].items()})
+    names = dict.fromkeys(name for run in runs for name in run["variables"])
+    _add_variables(result, {name: _stack([run["variables"].get(name) for run in runs], in_columns) for name in names})
+
+
+def _add_variables(result: Result, variables: dict[str, Any]) -> None:
+    result["variables"] = variables
+    for name, values in variables.items():
+        result.setdefault(name, values)
+
+
+def _stack(runs: list[Any], in_columns: bool) -> Any:
+    """Makes one array of all runs' values. A run without an answer is NaN there."""
+    try:
+        import numpy
+    except ImportError:
+        return runs
+    shapes = {numpy.shape(values) for values in runs if values is not None}
+    if len(shapes) != 1:
+        return runs
+    missing = numpy.full(shapes.pop(), math.nan)
+    return numpy.stack([missing if values is None else values for values in runs], axis=-1 if in_columns else 0)
 
 
 def _program() -> str:
