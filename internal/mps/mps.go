@@ -83,12 +83,12 @@ func Unpack(file string, data []byte) (string, error) {
 // Read parses a text in free format, or failing that in fixed columns, where
 // names may hold spaces.
 func Read(file, content string) (*Problem, error) {
-	free := newReader(file, strings.Fields)
+	free := newReader(file, false)
 	err := free.read(content)
 	if err == nil {
 		return free.Problem, nil
 	}
-	fixed := newReader(file, fixedFields)
+	fixed := newReader(file, true)
 	fixedErr := fixed.read(content)
 	switch {
 	case fixedErr == nil:

@@ -1,7 +1,6 @@
 package mps
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -17,7 +16,7 @@ const objectiveRow, freeRow = -1, -2
 type reader struct {
 	*Problem
 	file    string
-	split   func(line string) []string
+	fixed   bool // the fields stand in the classic columns
 	line    int
 	section string
 	entries int
@@ -25,17 +24,32 @@ type reader struct {
 	rows, columns map[string]int
 	kinds         []byte // of the rows
 	rhs, ranges   map[int]float64
-	costed        map[int]bool      // the columns with an entry in the objective
-	lowered       map[int]bool      // the columns whose lower bound is given
-	sets          map[string]string // by section, the set that is read
+	costed        map[int]bool        // the columns with an entry in the objective
+	lowered       map[int]bool        // the columns whose lower bound is given
+	sets          map[string]setNames // by section
+	lastColumn    string
+	sensed        bool // OBJSENSE has been given
 	quadratic     map[[2]int]float64
 	wholeMatrix   bool // the quadratic section lists both triangles
 }
 
-func newReader(file string, split func(string) []string) *reader {
-	return &reader{Problem: &Problem{}, file: file, split: split, rows: map[string]int{}, columns: map[string]int{},
+func newReader(file string, fixed bool) *reader {
+	return &reader{Problem: &Problem{}, file: file, fixed: fixed, rows: map[string]int{}, columns: map[string]int{},
 		rhs: map[int]float64{}, ranges: map[int]float64{}, costed: map[int]bool{}, lowered: map[int]bool{},
-		sets: map[string]string{}, quadratic: map[[2]int]float64{}}
+		sets: map[string]setNames{}, quadratic: map[[2]int]float64{}}
+}
+
+// split cuts a line into fields. In fixed columns, a column with a blank name continues the one before.
+func (r *reader) split(line string) []string {
+	if !r.fixed {
+		return strings.Fields(line)
+	}
+	const nameEnd = 12
+	fields := fixedFields(line)
+	if r.section == "COLUMNS" && r.lastColumn != "" && fields != nil && strings.TrimSpace(line[:min(nameEnd, len(line))]) == "" {
+		return slices.Insert(fields, 0, r.lastColumn)
+	}
+	return fields
 }
 
 // fixedFields cuts a line at the classic columns, and drops the blank fields. It
@@ -143,6 +157,9 @@ func (r *reader) data(fields []string) error {
 	case r.section == "OBJSENSE":
 		return r.sense(fields)
 	case r.section == "OBJNAME" && len(r.rows) == 0:
+		if len(fields) > 1 || r.ObjectiveName != "" {
+			return r.malformed(fields, "one name, once")
+		}
 		r.ObjectiveName = fields[0]
 		return nil
 	case r.section == "ROWS":
@@ -183,13 +200,26 @@ func (r *reader) notef(format string, args ...any) {
 	}
 }
 
-// inFirstSet reports whether a line belongs to its section's first set, the one that counts.
-func (r *reader) inFirstSet(set string) bool {
-	first := cmp.Or(r.sets[r.section], set)
-	r.sets[r.section] = first
-	if set != "" && set != first {
-		r.notef("%s has several sets; %s is read, and %s passed over", r.section, first, set)
-		return false
+// setNames are those of a section's first set, and of the set of its latest line.
+type setNames struct{ first, latest string }
+
+// inFirstSet reports whether a line belongs to its section's first set, the one
+// that counts. A line that names no set continues the one before.
+func (r *reader) inFirstSet(set string) (bool, error) {
+	names, begun := r.sets[r.section]
+	switch {
+	case !begun:
+		names = setNames{set, set}
+	case set == "":
+	case names.first == "":
+		return false, fmt.Errorf("%s names the set %s here, but none on its first line, so they may be one set or two; "+
+			"name the set on every line", r.section, text.Clip(set, 40))
+	default:
+		names.latest = set
 	}
-	return true
+	r.sets[r.section] = names
+	if names.latest != names.first {
+		r.notef("%s has several sets; %s is read, and the others are passed over", r.section, names.first)
+	}
+	return names.latest == names.first, nil
 }

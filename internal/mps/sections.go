@@ -29,7 +29,10 @@ func (r *reader) sense(fields []string) error {
 	if !slices.Contains([]string{"MAX", "MAXIMIZE", "MAXIMISE", "MIN", "MINIMIZE", "MINIMISE"}, word) {
 		return r.malformed(fields, "MAX or MIN")
 	}
-	r.Maximize = strings.HasPrefix(word, "MAX")
+	if r.sensed {
+		return errors.New("OBJSENSE is given twice; keep one")
+	}
+	r.Maximize, r.sensed = strings.HasPrefix(word, "MAX"), true
 	return nil
 }
 
@@ -80,6 +83,7 @@ func (r *reader) column(fields []string) error {
 		return r.malformed(fields, "a column, and one or two pairs of a row and a number")
 	}
 	name := fields[0]
+	r.lastColumn = name
 	j, seen := r.columns[name]
 	if !seen {
 		j = len(r.Columns)
@@ -108,10 +112,16 @@ func (r *reader) rowValues(fields []string, into map[int]float64) error {
 	if len(fields)%2 == 1 {
 		set, fields = fields[0], fields[1:]
 	}
-	counts := r.inFirstSet(set)
+	counts, err := r.inFirstSet(set)
+	if err != nil {
+		return err
+	}
 	return r.pairs(fields, func(i int, row string, value float64) error {
 		if !counts {
 			return nil
+		}
+		if i == objectiveRow && r.section == "RANGES" {
+			return fmt.Errorf("%s is the objective, and takes no range; delete it, or bound a row of its own", row)
 		}
 		if _, given := into[i]; given {
 			return fmt.Errorf("%s has two values under %s; keep one", row, r.section)
@@ -147,10 +157,22 @@ func (r *reader) bound(fields []string) (err error) {
 		return r.malformed(fields, want)
 	}
 	j, err := r.columnNamed(rest[len(rest)-1])
-	if err != nil || len(rest) == 2 && !r.inFirstSet(rest[0]) {
+	if err != nil {
 		return err
 	}
-	c := &r.Columns[j]
+	set := ""
+	if len(rest) == 2 {
+		set = rest[0]
+	}
+	if counts, err := r.inFirstSet(set); !counts {
+		return err
+	}
+	return r.setBound(j, kind, value)
+}
+
+// setBound refuses to replace a finite bound, since readers differ on which of two counts.
+func (r *reader) setBound(j int, kind string, value float64) error {
+	c, old := &r.Columns[j], r.Columns[j]
 	switch kind {
 	case "UP":
 		c.Upper = value
@@ -164,6 +186,9 @@ func (r *reader) bound(fields []string) (err error) {
 		c.Lower, c.Upper = value, value
 	case "FR":
 		c.Lower, c.Upper = -inf, inf
+	}
+	if r.lowered[j] && old.Lower > -inf && c.Lower != old.Lower || old.Upper < inf && c.Upper != old.Upper {
+		return fmt.Errorf("%s has two bounds on one side, of which %s would replace the first; keep one", c.Name, kind)
 	}
 	if kind != "UP" && kind != "PL" {
 		r.lowered[j] = true
