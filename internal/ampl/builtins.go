@@ -65,7 +65,7 @@ var builtins = map[string]builtin{
 		if len(x) == 2 {
 			scale = math.Pow(10, x[1])
 		}
-		return math.Floor(x[0]*scale+0.5) / scale
+		return math.Round(x[0]*scale) / scale // a half goes away from 0
 	}},
 	"sin": smooth(math.Sin), "cos": smooth(math.Cos), "tan": smooth(math.Tan),
 	"asin": smooth(math.Asin), "acos": smooth(math.Acos), "atan": smooth(math.Atan),

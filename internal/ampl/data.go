@@ -14,7 +14,7 @@ func (p *parser) data(what string) {
 	default:
 		statements = []*dataStatement{p.values(p.dataTarget(Param, Var))}
 	}
-	p.expect(";")
+	p.semicolon()
 	for _, s := range statements {
 		p.commands = append(p.commands, command{line: line, data: s})
 	}
@@ -29,8 +29,6 @@ func (p *parser) dataTarget(roles ...Role) *dataStatement {
 		p.failf("%s is not declared as what this statement gives values to; declare it above data;", p.token.text)
 	case d.Derived && d.value != nil && !d.assigned:
 		p.failf("%s is defined by := on line %d, so data cannot change it; make that a default", d.Name, d.Line)
-	case p.solved && d.Role != Var:
-		p.failf("data after solve would make a second problem; move them before")
 	}
 	p.advance()
 	return &dataStatement{declaration: d}
@@ -50,7 +48,7 @@ func (p *parser) datum() (value float64, given bool) {
 	case p.take("Infinity"):
 		return sign * inf, true
 	case p.token.kind != number:
-		p.unexpected("a number")
+		p.unfinished("a number")
 	}
 	return p.advance().value, true
 }
@@ -74,7 +72,10 @@ func (p *parser) fallback() *float64 {
 	if !p.take("default") {
 		return nil
 	}
-	value, _ := p.datum()
+	value, given := p.datum()
+	if !given {
+		p.failf("a point is no default; give a number, or delete default")
+	}
 	return &value
 }
 
@@ -105,6 +106,9 @@ func (p *parser) values(s *dataStatement) *dataStatement {
 		case p.take("["):
 			template, free = p.template(rank)
 			transposed = false
+			if free == nil && p.is("[", ";") {
+				p.failf("an element of %s is named, but has no value; give it one", s.declaration.Name)
+			}
 		case p.take("("):
 			p.expect("tr")
 			p.expect(")")
@@ -119,6 +123,9 @@ func (p *parser) values(s *dataStatement) *dataStatement {
 			}
 			p.store(s, template)
 		}
+	}
+	if rank == 0 && s.values == nil && s.fallback == nil {
+		p.failf("%s is given no value; give it one, or delete the statement", s.declaration.Name)
 	}
 	return s
 }
@@ -153,7 +160,12 @@ func (p *parser) table(s *dataStatement, at tuple, free []int, transposed bool) 
 	for !p.take(":=") {
 		labels = append(labels, p.index())
 	}
-	for p.token.kind == number {
+	if labels == nil || p.token.kind != number {
+		p.failf("the table of %s lacks its columns or its rows; write as in %[1]s: 1 2 := 1 0.5 0.7 2 0.1 0.9;",
+			s.declaration.Name)
+	}
+	// Only another table or a template ends it, so that no row is taken for a list.
+	for !p.is(";", ":", "[", "(") {
 		for _, k := range down {
 			at[k] = p.index()
 		}
@@ -161,6 +173,7 @@ func (p *parser) table(s *dataStatement, at tuple, free []int, transposed bool) 
 			at[across] = label
 			p.store(s, at)
 		}
+		p.take(",")
 	}
 }
 

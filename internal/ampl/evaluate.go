@@ -19,8 +19,25 @@ type evaluator struct {
 	current bool
 	rng     *rand.Rand // set while a default may draw
 	steps   int
-	repeats float64 // how often the enclosing loops run
-	waiting int     // definitions under way
+	repeats float64  // how often the enclosing loops run
+	waiting int      // definitions under way
+	begun   []*state // of the elements under way
+}
+
+// attempt evaluates something that may fail, and then leaves the evaluator fit for more.
+func (e *evaluator) attempt(evaluate func()) (err error) {
+	repeats, begun, fault := e.repeats, len(e.begun), e.Fault
+	defer func() {
+		if err != nil {
+			for _, s := range e.begun[begun:] {
+				*s = unknown
+			}
+			e.repeats, e.begun, e.Fault = repeats, e.begun[:begun], fault
+		}
+	}()
+	defer caught(&err)
+	evaluate()
+	return nil
 }
 
 func (e *evaluator) failAt(n *node, format string, args ...any) {
@@ -215,7 +232,15 @@ func holds(x float64, relation string, y float64) bool {
 func (e *evaluator) truth(n *node, f *frame) bool {
 	switch n.operation {
 	case comparison:
-		return holds(e.number(n.args[0], f), n.name, e.number(n.args[1], f))
+		left := e.number(n.args[0], f)
+		for k, relation := range n.operators {
+			right := e.number(n.args[k+1], f)
+			if !holds(left, relation, right) {
+				return false
+			}
+			left = right
+		}
+		return true
 	case membership:
 		x, set := e.number(n.args[0], f), e.members(n.args[1], f)
 		return x == math.Trunc(x) && set.place(int(x)) >= 0

@@ -2,6 +2,8 @@ package ampl
 
 import "slices"
 
+const anExpression = "an expression"
+
 func (p *parser) made(start token, n node) *node {
 	n.source = p.since(start)
 	return &n
@@ -43,7 +45,7 @@ func (p *parser) relation() *node {
 	left := p.arithmetic()
 	switch {
 	case p.is(relations...):
-		return p.made(start, node{operation: comparison, name: p.advance().text, args: []*node{left, p.arithmetic()}})
+		return p.comparison(start, left)
 	case p.is("not") && p.ahead().text == "in":
 		p.advance()
 		p.advance()
@@ -52,6 +54,22 @@ func (p *parser) relation() *node {
 		return p.made(start, node{operation: membership, args: []*node{left, p.setExpression()}})
 	}
 	return left
+}
+
+// comparison reads a relation, or two that point the same way, as in 2 <= i <= 3.
+func (p *parser) comparison(start token, left *node) *node {
+	n := node{operation: comparison, args: []*node{left}}
+	for p.is(relations...) {
+		n.operators = append(n.operators, p.advance().text)
+		n.args = append(n.args, p.arithmetic())
+	}
+	all := func(strict string) bool {
+		return !slices.ContainsFunc(n.operators, func(r string) bool { return r != strict && r != strict+"=" })
+	}
+	if len(n.operators) > 1 && !all("<") && !all(">") {
+		fail(p.file, start.line, "%s mixes its relations; join two comparisons with and", p.since(start).Text)
+	}
+	return p.made(start, n)
 }
 
 func (p *parser) arithmetic() *node { return p.chain(addition, p.term, "+", "-") }
@@ -69,6 +87,7 @@ func (p *parser) factor() *node {
 		return p.made(start, node{operation: negation, args: []*node{p.factor()}})
 	}
 	base := p.primary()
+	p.operandEnd = p.last.to
 	if p.take("^", "**") {
 		return p.made(start, node{operation: power, args: []*node{base, p.factor()}})
 	}
@@ -103,8 +122,10 @@ func (p *parser) primary() *node {
 		n := node{operation: iterated, name: start.text, indexing: p.indexing()}
 		n.args, p.dummies = []*node{p.term()}, p.dummies[:outer]
 		return p.made(start, n)
-	case start.kind != word || slices.Contains(reserved, start.text):
-		p.unexpected("an expression")
+	case p.is("sum"):
+		p.unknownName(p.advance())
+	case start.kind != word || p.is(reserved...):
+		p.unexpected(anExpression)
 	}
 	p.advance()
 	for slot, name := range slices.Backward(p.dummies) {
@@ -115,16 +136,12 @@ func (p *parser) primary() *node {
 	if d := p.byName[start.text]; d != nil {
 		return p.reference(start, d)
 	}
-	if !p.take("(") {
-		if p.is("{") {
-			fail(p.file, start.line, "%s {…} is not supported; we have sum, prod, min and max", start.text)
-		}
-		fail(p.file, start.line, "%s is not declared; declare it above this line with param or var, or check its spelling", start.text)
+	f, known := builtins[start.text]
+	if !known || !p.take("(") {
+		p.unknownName(start)
 	}
 	n := node{operation: call, name: start.text, args: p.list(")")}
-	if f, known := builtins[n.name]; !known {
-		fail(p.file, start.line, "the function %s is not supported; docs/models.md lists those that are", n.name)
-	} else if len(n.args) < f.least || len(n.args) > f.most {
+	if len(n.args) < f.least || len(n.args) > f.most {
 		fail(p.file, start.line, "%s cannot take %d arguments; it takes %d", n.name, len(n.args), f.least)
 	}
 	return p.made(start, n)
@@ -146,12 +163,13 @@ func (p *parser) reference(start token, d *Declaration) *node {
 		n.args = p.list("]")
 	}
 	switch {
-	case p.is(".") && p.token.from == p.lastEnd:
+	case p.is(".") && p.token.from == p.last.to:
+		p.refuseForeignSign()
 		p.failf("the suffix %s.%s is not supported; use the name alone", d.Name, p.ahead().text)
 	case d.Role > Set:
 		fail(p.file, start.line, "%s is an objective or a constraint, and has no value here; name its expression with var NAME = …", d.Name)
 	case len(n.args) != d.Rank():
-		fail(p.file, start.line, "%s has %d indices here, but %d where it is declared, on line %d; give as many", d.Name, len(n.args), d.Rank(), d.Line)
+		p.wrongIndices(start, d, len(n.args))
 	}
 	return p.made(start, n)
 }
@@ -197,9 +215,17 @@ func (p *parser) setOrNumber() *node {
 func (p *parser) setExpression() *node {
 	n := p.setOrNumber()
 	if !n.isSet() {
+		p.refuseColonRange(n)
 		fail(p.file, n.source.Line, "%s is not a set; write a range such as 1..N, or a list such as {1, 3}", n.source.Text)
 	}
 	return n
+}
+
+// refuseColonRange fails if a colon follows a number where a set must stand, as in 1:K.
+func (p *parser) refuseColonRange(from *node) {
+	if p.is(":") {
+		p.failf("%s:%s is not a range; write %[1]s..%[2]s, or with a step as in 1..K by 2", from.source.Text, p.ahead().text)
+	}
 }
 
 // indexing reads {…}, and leaves its dummies in scope. A list of numbers is one set.
@@ -211,17 +237,31 @@ func (p *parser) indexing() *indexing {
 		if len(x.sets)+len(members) > 0 && !p.take(",") {
 			p.unexpected(", or }")
 		}
+		if p.token.kind == word && p.ahead().text == "=" {
+			p.failf("%s = … does not run through a range; write in, as in {%[1]s in 1..K}", p.token.text)
+		}
 		name := ""
+		if p.token.kind == word {
+			ahead := *p
+			ahead.advance()
+			ahead.refuseForeignSign() // before the dummy of k ∈ S is taken for a name that is not declared
+		}
 		if p.token.kind == word && p.ahead().text == "in" {
 			name = p.advance().text
 			p.advance()
 		}
 		item := p.setOrNumber()
+		if !item.isSet() {
+			p.refuseColonRange(item)
+			p.refuseForeignSign()
+		}
 		switch {
 		case item.isSet() && len(members) == 0:
 			p.addDummy(x, name, item)
 		case !item.isSet() && name == "" && x.sets == nil:
 			members = append(members, item)
+		case !item.isSet() && name != "":
+			fail(p.file, item.source.Line, "%s is a number, not a set; write a range, as in {%s in 1..%[1]s}", item.source.Text, name)
 		default:
 			fail(p.file, item.source.Line, "%s mixes sets and numbers in braces; write a range such as 1..N, or a list such as {1, 3}", p.since(start).Text)
 		}
@@ -231,6 +271,10 @@ func (p *parser) indexing() *indexing {
 	}
 	if p.take(":") {
 		x.condition = p.logical()
+		// As in {k in 1..2:K}, where the colon was meant to give a step.
+		if x.condition.operation < comparison && !x.condition.any(func(n *node) bool { return n.operation == dummy }) {
+			p.failf("%s after the colon is no condition; compare it, as in %[1]s > 0, or %s", x.condition.source.Text, writeRange)
+		}
 	}
 	p.expect("}")
 	return x

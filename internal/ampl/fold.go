@@ -3,10 +3,10 @@ package ampl
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"wpmec/internal/expr"
 	"wpmec/internal/proof/tree"
-	"wpmec/internal/text"
 )
 
 // Folded is a model with its data.
@@ -29,6 +29,7 @@ func (m *Model) Fold(in Inputs) (_ *Folded, err error) {
 	defer caught(&err)
 	e := m.newEvaluator(m.withSizes(in))
 	e.run()
+	e.checkSize(nil, m.Declarations)
 	written := &tree.Model{Maximize: m.Maximize, Source: &tree.Source{File: m.File, Line: 1}}
 	folded := &Folded{Program: &expr.Program{Model: written}}
 	for _, t := range e.tables {
@@ -67,35 +68,35 @@ func (m *Model) Fold(in Inputs) (_ *Folded, err error) {
 // tentatively evaluates an element that may never be used. If it lacks data,
 // that is reported where it is used.
 func (e *evaluator) tentatively(evaluate func()) (ok bool) {
-	var err error
-	func() {
-		defer caught(&err)
-		evaluate()
-	}()
-	if err == nil {
-		return true
-	}
-	if !errors.As(err, new(MissingError)) {
+	err := e.attempt(evaluate)
+	if err != nil && !errors.As(err, new(MissingError)) {
 		panic(failure{err})
 	}
-	for _, other := range e.touched {
-		for k := range other.states {
-			if other.states[k] == underWay {
-				other.states[k] = unknown
-			}
+	return err == nil
+}
+
+// checkStated refuses a value for an element that the declaration does not have.
+func (e *evaluator) checkStated(t *table) {
+	l := e.layoutOf(t)
+	var first *tuple
+	for at := range t.stated {
+		if l.place(at) < 0 && (first == nil || slices.Compare(at[:], first[:]) < 0) {
+			outside := at
+			first = &outside
 		}
 	}
-	return false
+	if first != nil {
+		fail(e.File, t.Line, "%s is given a value, but is outside this declaration; check the ranges",
+			e.label(t.Declaration, *first))
+	}
 }
 
 // param evaluates and checks every element of a parameter.
 func (e *evaluator) param(t *table, folded *Folded) {
 	l := e.layoutOf(t)
 	data, given := e.Data[t.Name]
-	for at := range t.stated {
-		if l.place(at) < 0 && (!given || t.Derived) {
-			fail(e.File, t.Line, "%s is given a value, but is outside this declaration; check the ranges", e.label(t.Declaration, at))
-		}
+	if !given || t.Derived {
+		e.checkStated(t)
 	}
 	if given {
 		e.fitted(t, data)
@@ -148,9 +149,8 @@ func (e *evaluator) checkValue(t *table, at tuple, x float64, given bool) {
 // variable makes each element. One that cannot move is a constant in expressions.
 func (e *evaluator) variable(t *table, folded *Folded) {
 	l := e.layoutOf(t)
-	if len(folded.Program.Variables)+l.count > maxElements {
-		fail(e.File, t.Line, "with %s there are more variables than the limit of %s; give a smaller size", t.Name, text.Thousands(maxElements))
-	}
+	e.checkElements(t.Declaration, len(folded.Program.Variables)+l.count)
+	e.checkStated(t)
 	terms := make([]expr.Term, l.count)
 	for place := range terms {
 		at := l.at(place)
@@ -163,13 +163,14 @@ func (e *evaluator) variable(t *table, folded *Folded) {
 		switch {
 		case v.Lower == inf || v.Upper == -inf:
 			fail(e.File, t.Line, "%s can have no finite value; check its bounds", v.Label)
-		case t.fixed[at] && (v.Start == unsure || math.IsInf(v.Start, 0)):
-			fail(e.File, t.Line, "%s is fixed at a random or infinite value; fix it at a parameter", v.Label)
-		case t.fixed[at] && !(v.Lower <= v.Start && v.Start <= v.Upper):
+		case start.fixed && (start.unsure || math.IsInf(v.Start, 0)):
+			fail(e.File, t.Line, "%s is fixed at a value that is random, infinite, or hangs on the order of a let; "+
+				"fix it at a parameter", v.Label)
+		case start.fixed && !(v.Lower <= v.Start && v.Start <= v.Upper):
 			fail(e.File, t.Line, "%s is fixed at %g, outside its bounds [%g, %g]; change one of them", v.Label, v.Start, v.Lower, v.Upper)
-		case t.fixed[at]:
+		case start.fixed:
 			v.Bounds = tree.Bounds{Lower: v.Start, Upper: v.Start, LowerDoubt: start.Doubt, UpperDoubt: start.Doubt}
-		case v.Start == unsure || math.IsInf(v.Start, 0):
+		case math.IsInf(v.Start, 0):
 			v.Start = 0
 		}
 		terms[place] = e.Variable(len(folded.Program.Variables))
@@ -193,9 +194,7 @@ func (e *evaluator) constraint(t *table, p *tree.Model) {
 			panic(failure{expr.Errorf(t.source, "has an infinite side in %s, and can never hold; check the data", c.Label)})
 		}
 		p.Constraints = append(p.Constraints, c)
-		if len(p.Constraints) > maxElements {
-			fail(e.File, t.Line, "with %s there are more constraints than the limit of %s; give a smaller size", t.Name, text.Thousands(maxElements))
-		}
+		e.checkElements(t.Declaration, len(p.Constraints))
 	})
 }
 

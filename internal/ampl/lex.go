@@ -64,7 +64,8 @@ type lexer struct {
 
 var fortran = strings.NewReplacer("d", "e", "D", "e")
 
-var pairs = []string{":=", "<=", ">=", "==", "!=", "<>", "**", "..", "&&", "||", "<<", ">>"}
+// longSigns are the symbols of more than one character. Three points are one, so that 1...5 is not 1 .. 0.5.
+var longSigns = []string{"...", ":=", "<=", ">=", "==", "!=", "<>", "**", "..", "&&", "||", "<<", ">>"}
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
@@ -100,7 +101,8 @@ func (l *lexer) next() token {
 	case rest == "":
 	case digits > 0:
 		t.kind, length = number, digits
-		t.value, _ = strconv.ParseFloat(fortran.Replace(rest[:length]), 64)
+		t.value = l.valueOf(rest[:length])
+		l.checkApart(rest, length)
 	case strings.HasPrefix(rest, "s.t."):
 		t.kind, length = word, 4
 	case isLetter(first):
@@ -109,22 +111,54 @@ func (l *lexer) next() token {
 			length = len(rest)
 		}
 	case first == '"' || first == '\'':
-		t.kind, length = quoted, strings.IndexRune(rest[1:], first)+2
-		if length < 2 {
-			fail(l.file, l.line, "a quote is never closed; end it, or delete it")
-		}
+		t.kind, length = quoted, l.quoteLength(rest)
 		l.line += strings.Count(rest[:length], "\n")
 	default:
 		t.kind = symbol
-		for _, pair := range pairs {
-			if strings.HasPrefix(rest, pair) {
-				length = 2
+		for _, sign := range longSigns {
+			if strings.HasPrefix(rest, sign) {
+				length = max(length, len(sign))
 			}
 		}
 	}
 	t.text, t.to = rest[:length], l.at+length
 	l.at = t.to
 	return t
+}
+
+// valueOf refuses a number that would become 0 or infinite.
+func (l *lexer) valueOf(written string) float64 {
+	plain := strings.ToLower(fortran.Replace(written))
+	x, err := strconv.ParseFloat(plain, 64)
+	if digits, _, _ := strings.Cut(plain, "e"); err != nil || x == 0 && strings.ContainsAny(digits, "123456789") {
+		fail(l.file, l.line, "%s is beyond the range of float64; check its exponent, or write 0 or Infinity",
+			text.Clip(written, 30))
+	}
+	return x
+}
+
+// checkApart refuses a datum that runs into the next, as in 1.5.5 or 3-1. In an expression the parser sees to that.
+func (l *lexer) checkApart(rest string, length int) {
+	next, _ := utf8.DecodeRuneInString(rest[length:])
+	if l.inData && (isLetter(next) || strings.ContainsRune(".+-", next)) {
+		glued, _, _ := strings.Cut(strings.Fields(rest[:min(len(rest), length+30)])[0], ";")
+		fail(l.file, l.line, "%s is not a number; data are plain numbers, with spaces between them", text.Clip(glued, 30))
+	}
+}
+
+// quoteLength returns the length of the quoted text that rest starts with. As in
+// AMPL, it passes the end of a line only after a backslash, so it swallows no statement.
+func (l *lexer) quoteLength(rest string) int {
+	for n := 1; n < len(rest) && (rest[n] != '\n' || rest[n-1] == '\\'); n++ {
+		if rest[n] == rest[0] {
+			return n + 1
+		}
+	}
+	if rest[0] == '\'' && l.at > 0 && !unicode.IsSpace(rune(l.text[l.at-1])) {
+		fail(l.file, l.line, "' does not transpose; write an inner product as in sum {k in 1..K} g[k] * p[k]")
+	}
+	fail(l.file, l.line, "a quote is not closed on its line; end it, or end the line with \\ to go on")
+	return 0
 }
 
 // numberLength returns the length of the number that a text starts with, or 0.

@@ -13,6 +13,8 @@ const (
 	maxDummies    = 16         // in scope at once
 	maxElements   = 5_000_000  // of the variables together, of the constraints together, and of one parameter
 	maxSteps      = 50_000_000 // of all sums and indexings together
+	maxTerms      = 20_000_000 // of one expression
+	maxAllTerms   = 50_000_000 // of all together
 	maxRecursion  = 20_000     // of definitions that wait for each other
 	maxModelBytes = 64 << 20
 )
@@ -98,7 +100,7 @@ const (
 	call     // of name
 	iterated // sum, prod, min or max, as name says
 	conditional
-	comparison // name is the relation
+	comparison // of args, with operators[k] between args[k] and args[k+1]
 	membership
 	conjunction
 	disjunction
@@ -147,6 +149,12 @@ func (x *indexing) any(test func(*node) bool) bool {
 		}
 	}
 	return x.condition.any(test)
+}
+
+// isProduct reports whether it is a plain product of sets, with no condition and no set that hangs on another.
+func (x *indexing) isProduct() bool {
+	isOwnDummy := func(n *node) bool { return n.operation == dummy && n.slot < len(x.sets) }
+	return x.condition == nil && !slices.ContainsFunc(x.sets[1:], func(set *node) bool { return set.any(isOwnDummy) })
 }
 
 func (n *node) isSet() bool {

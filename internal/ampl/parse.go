@@ -12,11 +12,11 @@ import (
 type parser struct {
 	lexer
 	*Model
-	token   token
-	lastEnd int // of the token before
-	dummies []string
-	nesting int
-	solved  bool // a solve has been passed
+	token, last token // the present one, and the one before
+	operandEnd  int   // where the latest operand of an expression ends
+	dummies     []string
+	nesting     int
+	closed      *token // the first solve or end, after which the problem may not change
 }
 
 // Parse reads a model.
@@ -26,7 +26,7 @@ func Parse(file, content string) (m *Model, err error) {
 	}
 	defer caught(&err)
 	p := &parser{lexer: lexer{file: file, text: content, line: 1}, Model: &Model{File: file, Text: content, byName: map[string]*Declaration{}}}
-	for p.advance(); p.token.kind != end && !p.is("end"); {
+	for p.advance(); p.token.kind != end; {
 		p.dummies = nil
 		p.statement()
 	}
@@ -39,9 +39,9 @@ func Parse(file, content string) (m *Model, err error) {
 func (p *parser) failf(format string, args ...any) { fail(p.file, p.token.line, format, args...) }
 
 func (p *parser) advance() token {
-	old := p.token
-	p.lastEnd, p.token = old.to, p.next()
-	return old
+	p.last = p.token
+	p.token = p.next()
+	return p.last
 }
 
 // ahead returns the token after the present one.
@@ -68,31 +68,9 @@ func (p *parser) expect(wanted string) {
 	}
 }
 
-// outside lists what AMPL has and we have not, with what to do instead.
-var outside = map[string]string{
-	"integer": "integer variables make a model nonconvex; drop it to solve the relaxation",
-	"binary":  "binary variables make a model nonconvex; write >= 0, <= 1 to solve the relaxation",
-	"<<":      "write a piecewise linear term with max or min",
-	"less":    "write max(a - b, 0)",
-	"union":   "write one set with a condition", "diff": "write one set with a condition", "inter": "write one set with a condition",
-	"symdiff": "write one set with a condition", "cross": "list both sets, as in {S, T}", "setof": "write one set with a condition",
-	"symbolic": "parameters are numbers", "ordered": "sets hold integers", "circular": "sets hold integers", "within": "drop it", "dimen": "sets hold integers",
-	"complements": "complementarity makes a model nonconvex",
-}
-
-func (p *parser) unexpected(wanted string) {
-	if cure, known := outside[p.token.text]; known {
-		p.failf("%s is not supported: %s", p.token.text, cure)
-	}
-	if p.token.kind == quoted {
-		p.failf("the text %s is not supported: sets hold integers, and parameters numbers", p.token)
-	}
-	p.failf("expected %s, but found %s; docs/models.md has the language", wanted, p.token)
-}
-
 // since returns the place and the text from a token up to here.
 func (p *parser) since(start token) tree.Source {
-	written := p.text[start.from:max(start.from, min(p.lastEnd, start.from+400))]
+	written := p.text[start.from:max(start.from, min(p.last.to, start.from+400))]
 	if strings.ContainsAny(written, "\n\t") {
 		var lines []string
 		for line := range strings.Lines(written) {
@@ -105,28 +83,37 @@ func (p *parser) since(start token) tree.Source {
 }
 
 func (p *parser) statement() {
-	switch start := p.token; {
+	start := p.token
+	isNamed := start.kind == word && (p.ahead().text == ":" || p.ahead().text == "{")
+	switch {
 	case p.take(";"):
-	case p.inData && p.take("param", "var", "set"):
-		p.data(start.text)
-	case p.inData:
+	case p.inData && !p.is("param", "var", "set"):
 		// Any other word ends the data, and the rest is read anew.
 		p.inData, p.at, p.line = false, start.from, start.line
 		p.advance()
+	case p.is(passedWords...) && p.ahead().text == ":", p.is("data", "model", "solve", "end") && isNamed,
+		p.is("let", "fix") && p.ahead().text == ":":
+		p.misnamed(start)
+	case p.is(passedWords...):
+		p.passOver()
 	case p.take("data", "model"):
-		if !p.is(";") {
-			p.failf("%s FILE is not supported; put the data after data; in this file, or give a data file on the command line", start.text)
+		if !p.is(";") && !p.startsStatement() {
+			p.failf("%s FILE is not supported; put the data after data; in this file, "+
+				"or give a data file on the command line", start.text)
+		} else if !p.is(";") {
+			p.unfinished(";")
 		}
 		p.inData = start.text == "data"
-	case p.take("solve", "display", "printf", "option", "options"):
-		p.solved = p.solved || start.text == "solve"
-		for p.token.kind != end && !p.is(";") {
-			p.advance()
-		}
+	case p.closed != nil && p.closed.text == "end":
+		p.failf("%s stands after end, on line %d, and would be cut from the problem; move it before, or delete it",
+			start, p.closed.line)
+	case p.closed != nil && (p.is(ownWords...) || isNamed && !p.is(foreignWords...)):
+		p.failf("%s after solve, on line %d, would make a second problem; move it before, or delete it",
+			start.text, p.closed.line)
+	case p.inData:
+		p.data(p.advance().text)
 	case p.take("let", "fix"):
 		p.assignment(start)
-	case p.solved && p.is("param", "set", "var", "minimize", "maximize", "subject", "subj", "s.t."):
-		p.failf("%s after solve would make a second problem; keep one problem in a file", start.text)
 	case p.take("param"):
 		p.param()
 	case p.take("var"):
@@ -138,26 +125,40 @@ func (p *parser) statement() {
 	case p.take("subject", "subj"):
 		p.expect("to")
 		p.constraint()
-	case p.take("s.t."), start.kind == word && !slices.Contains(commands, start.text) && slices.Contains([]string{":", "{"}, p.ahead().text):
+	case p.take("s.t."), isNamed && !p.is(foreignWords...):
 		p.constraint()
-	case start.kind == word:
-		p.failf("the statement %s is not supported; a model has param, var, set, minimize, maximize, subject to, data, let and fix", start)
 	default:
-		p.unexpected("a statement")
+		p.unknownStatement()
 	}
 }
 
-// commands are AMPL's words that a brace may follow, as it may a constraint's name.
-var commands = []string{"for", "repeat", "check", "print", "drop", "restore", "unfix", "expand", "read", "if", "else"}
+// The words that start a statement: ours, those of AMPL that we have not, and all.
+var (
+	ownWords = []string{"param", "var", "set", "minimize", "maximize", "subject", "subj", "s.t.",
+		"data", "model", "let", "fix"}
+	foreignWords = []string{"for", "repeat", "check", "print", "drop", "restore", "unfix", "expand", "read", "if", "else"}
+	// The last may name a constraint, since neither a colon nor a brace follows them as commands.
+	statementWords = slices.Concat(ownWords, passedWords, foreignWords, []string{"reset", "include", "commands",
+		"delete", "purge", "redeclare", "update", "objective", "problem", "quit", "exit"})
+)
 
-var reserved = []string{"if", "then", "else", "in", "by", "sum", "prod", "and", "or", "not", "div", "mod", "Infinity", "default", "integer", "binary", "less", "union", "diff", "inter", "cross", "setof", "within"}
+// reserved words name nothing, since an expression or a declaration could then be read in two ways.
+var reserved = []string{"if", "then", "else", "in", "by", "sum", "and", "or", "not", "div", "mod",
+	"Infinity", "default", "integer", "binary"}
 
 // declare reads a name and its indexing.
 func (p *parser) declare(role Role) *Declaration {
 	name := p.token
+	isUnnamed := role >= objectiveRole && p.ahead().text != ":" && p.ahead().text != "{" && p.ahead().kind != quoted
 	switch old := p.byName[name.text]; {
-	case name.kind != word || slices.Contains(reserved, name.text):
+	case isUnnamed && role == objectiveRole:
+		p.failf("the objective needs a name and a colon; write as in minimize cost: …, or maximize rate: …")
+	case isUnnamed:
+		p.failf("the constraint needs a name and a colon; write as in subject to budget: …")
+	case name.kind != word:
 		p.unexpected("a name")
+	case p.is(reserved...):
+		p.failf("%s is a word of the language, and cannot be a name here; give another", name.text)
 	case old != nil:
 		p.failf("%s is declared already, on line %d; rename one", name.text, old.Line)
 	}
@@ -198,7 +199,7 @@ func (p *parser) param() {
 		case p.is(relations...):
 			d.checks = append(d.checks, check{p.advance().text, p.arithmetic()})
 		default:
-			p.unexpected("default, :=, a check such as > 0, or ;")
+			p.unfinished("default, :=, a check such as > 0, or ;")
 		}
 	}
 	// A draw defines no value, so it counts as a default.
@@ -221,7 +222,7 @@ func (p *parser) variable() {
 		case p.is("<", ">"):
 			p.failf("%s is not supported on a variable; write %[1]s=, since an optimum may lie on the bound", p.token.text)
 		default:
-			p.unexpected(">=, <=, :=, = or ;")
+			p.unfinished(">=, <=, :=, = or ;")
 		}
 	}
 	if d.Role == Named && d.checks != nil {
@@ -238,7 +239,7 @@ func (p *parser) set() {
 		d.Derived = p.advance().text != "default"
 		d.value = p.setExpression()
 	}
-	p.expect(";")
+	p.semicolon()
 }
 
 func (p *parser) goal(start token) {
@@ -251,7 +252,7 @@ func (p *parser) goal(start token) {
 	}
 	p.expect(":")
 	p.objective, p.Maximize, d.value = d, start.text == "maximize", p.arithmetic()
-	p.expect(";")
+	p.semicolon()
 }
 
 func (p *parser) constraint() {
@@ -273,7 +274,7 @@ func (p *parser) constraint() {
 	}
 	source := p.since(start)
 	d.source = &source
-	p.expect(";")
+	p.semicolon()
 }
 
 func (p *parser) assignment(start token) {
@@ -291,7 +292,7 @@ func (p *parser) assignment(start token) {
 	} else {
 		c.target = p.primary()
 	}
-	if c.target.operation != reference || d.Role != Var && (c.fix || d.Role != Param) {
+	if d = c.target.declaration; d == nil || d.Role != Var && (c.fix || d.Role != Param) {
 		fail(p.file, start.line, "%s cannot take %s; it takes a variable, and let also a parameter", start.text, c.target.source.Text)
 	}
 	if p.take(":=") {
@@ -299,12 +300,8 @@ func (p *parser) assignment(start token) {
 	} else if !c.fix {
 		p.unexpected(":=")
 	}
-	p.expect(";")
+	p.semicolon()
 	switch {
-	case p.solved && (c.fix || d.Role == Param):
-		fail(p.file, start.line, "%s after solve would make a second problem; move it before, or delete it", start.text)
-	case p.solved:
-		return
 	case d.Role == Param && d.Derived && d.value != nil && !d.assigned:
 		fail(p.file, start.line, "%s is defined by := on line %d, so let cannot change it; make that a default", d.Name, d.Line)
 	case d.Role == Param:

@@ -1,11 +1,6 @@
 package ampl
 
-import (
-	"math"
-	"slices"
-
-	"wpmec/internal/text"
-)
+import "math"
 
 // frame holds the dummies that are in scope.
 type frame [maxDummies]int
@@ -73,8 +68,10 @@ func (e *evaluator) members(n *node, f *frame) members {
 			s.step = e.integer(n.args[2], f)
 		}
 		count := math.Floor((e.number(n.args[1], f)-float64(s.first))/float64(s.step)) + 1
-		if s.step == 0 || !(count <= maxSteps) {
-			e.failAt(n, "has more members than the limit of %s; give a smaller size", text.Thousands(maxSteps))
+		if s.step == 0 {
+			e.failAt(n, "has a step of 0; give another after by")
+		} else if !(count <= maxSteps) {
+			e.overLimit(n.source.Line, n.source.Text+" has more members", maxSteps, "")
 		}
 		s.count = int(max(0, count))
 		return s
@@ -114,12 +111,8 @@ func (e *evaluator) namedSet(use *node) members {
 
 func (e *evaluator) spend(steps, line int) {
 	if e.steps += steps; e.steps > maxSteps {
-		e.tooMuch(line)
+		e.tooManySteps(line)
 	}
-}
-
-func (e *evaluator) tooMuch(line int) {
-	fail(e.File, line, "the sums and indexings have more terms than the limit of %s; give a smaller size, or write a running sum as a variable", text.Thousands(maxSteps))
 }
 
 // each calls visit with the dummies set to each member of an indexing in turn.
@@ -135,7 +128,7 @@ func (e *evaluator) eachFrom(level int, x *indexing, f *frame, visit func()) {
 	s, outer := e.members(x.sets[level], f), e.repeats
 	// Loops within loops are refused before they have run.
 	if e.repeats *= float64(max(1, s.count)); e.repeats > 4*maxSteps {
-		e.tooMuch(x.line)
+		e.tooManySteps(x.line)
 	}
 	e.spend(s.count+1, x.line)
 	for k := range s.count {
@@ -162,19 +155,13 @@ func (e *evaluator) layOut(d *Declaration) *layout {
 	if x == nil {
 		return l
 	}
-	tooMany := func() {
-		fail(e.File, d.Line, "%s has more elements than the limit of %s; give a smaller size", d.Name, text.Thousands(maxElements))
-	}
 	defer e.deeper(d)()
 	f := new(frame)
-	usesDummy := func(set *node) bool {
-		return set.any(func(n *node) bool { return n.operation == dummy && n.slot < len(x.sets) })
-	}
-	if x.condition == nil && !slices.ContainsFunc(x.sets[1:], usesDummy) {
+	if x.isProduct() {
 		for _, set := range x.sets {
 			l.sets = append(l.sets, e.members(set, f))
 			if l.count *= l.sets[len(l.sets)-1].count; l.count > maxElements {
-				tooMany()
+				e.tooManyElements(d)
 			}
 		}
 		return l
@@ -185,7 +172,7 @@ func (e *evaluator) layOut(d *Declaration) *layout {
 		copy(at[:], f[:len(x.sets)])
 		l.places[at], l.tuples = len(l.tuples), append(l.tuples, at)
 		if len(l.tuples) > maxElements {
-			tooMany()
+			e.tooManyElements(d)
 		}
 	})
 	l.count = len(l.tuples)

@@ -3,7 +3,6 @@ package ampl
 import (
 	"fmt"
 	"hash/fnv"
-	"math"
 	"math/rand/v2"
 	"strconv"
 
@@ -16,10 +15,9 @@ import (
 type table struct {
 	*Declaration
 	// What the data section and the commands have said.
-	stated   map[tuple]expr.Term
+	stated   map[tuple]statedValue
 	fallback *float64
 	listed   *members
-	fixed    map[tuple]bool
 
 	// What has been computed from that. A let discards it.
 	isTouched bool
@@ -111,7 +109,12 @@ func (e *evaluator) element(n *node, f *frame) expr.Term {
 	place := e.placeOf(n, at)
 	switch {
 	case t.Role == Var && e.current:
-		return e.presentValue(t, at)
+		x := e.presentValue(t, at)
+		if x.unsure {
+			panic(failure{unsureError{expr.Errorf(&n.source, "has a start that is random, or hangs on the order of a let, "+
+				"so the problem cannot depend on it; use a parameter")}})
+		}
+		return x.Term
 	case t.Role == Var && t.terms == nil:
 		e.failAt(n, "is a variable, but only data may stand here")
 	case t.Role == Var:
@@ -143,7 +146,7 @@ func (e *evaluator) valueAt(t *table, place int, at tuple) (value expr.Term, giv
 		return expr.Number(e.fitted(t, data)[place%len(data.Values)]), true
 	}
 	if x, isStated := t.stated[at]; isStated {
-		return x, true
+		return x.Term, true
 	}
 	switch {
 	case t.fallback != nil:
@@ -157,7 +160,9 @@ func (e *evaluator) valueAt(t *table, place int, at tuple) (value expr.Term, giv
 		fail(e.File, t.Line, "%s depends on itself; define each element by earlier ones", e.label(t.Declaration, at))
 	}
 	t.states[place] = underWay
+	e.begun = append(e.begun, &t.states[place])
 	value = e.define(t, at)
+	e.begun = e.begun[:len(e.begun)-1]
 	if value.Node != nil && t.Role == Param {
 		e.failAt(t.value, "depends on a variable, but %s is a parameter; declare it with var %[1]s = …", t.Name)
 	}
@@ -183,116 +188,4 @@ func (e *evaluator) define(t *table, at tuple) expr.Term {
 		e.rng = rand.New(source)
 	}
 	return e.term(t.value, frameAt(at))
-}
-
-// presentValue returns what a variable has been set to, or its start, or 0.
-func (e *evaluator) presentValue(t *table, at tuple) expr.Term {
-	if x, isStated := t.stated[at]; isStated {
-		return x
-	}
-	switch {
-	case t.fallback != nil:
-		return expr.Number(*t.fallback)
-	case t.value == nil:
-		return expr.Number(0)
-	case t.value.any(isDraw):
-		return expr.Number(unsure)
-	}
-	current := e.current
-	e.current = true
-	defer func() { e.current = current }()
-	return e.define(t, at)
-}
-
-// unsure stands for a start that is drawn at random. No variable may be fixed at it.
-const unsure = math.SmallestNonzeroFloat64
-
-func (t *table) state(at tuple, x expr.Term) {
-	if t.stated == nil {
-		t.stated = map[tuple]expr.Term{}
-	}
-	t.stated[at] = x
-}
-
-// run carries out the data section and the commands.
-func (e *evaluator) run() {
-	e.current = true
-	for _, c := range e.commands {
-		if c.data != nil {
-			e.load(c.data, c.line)
-		} else {
-			e.assign(c)
-		}
-	}
-	e.current = false
-	e.forget()
-}
-
-func (e *evaluator) load(s *dataStatement, line int) {
-	t := e.tables[s.declaration.number]
-	e.forget()
-	if t.Role == Set {
-		var values []int
-		for _, at := range s.indices {
-			values = append(values, at[0])
-		}
-		listed := listOf(values)
-		if t.listed != nil || len(listed.places) < len(values) {
-			fail(e.File, line, "%s is given twice, or has a member twice; keep one", t.Name)
-		}
-		t.listed = &listed
-		return
-	}
-	if s.fallback != nil {
-		t.fallback = s.fallback
-	}
-	for k, at := range s.indices {
-		if _, twice := t.stated[at]; twice && t.Role == Param {
-			fail(e.File, line, "%s is given twice; keep one", e.label(t.Declaration, at))
-		}
-		t.state(at, expr.Number(s.values[k]))
-	}
-}
-
-// assign evaluates all the values of a let or a fix, and then assigns them.
-func (e *evaluator) assign(c command) {
-	t, f := e.tables[c.target.declaration.number], new(frame)
-	usesItself := c.value.any(func(n *node) bool { return n.declaration == t.Declaration && !sameIndices(n, c.target) })
-	if usesItself && c.indexing != nil && t.Role == Param {
-		fail(e.File, c.line, "this let sets %s from its own other elements, where the order matters; define it with := instead", t.Name)
-	}
-	random := c.value.any(isDraw) && t.Role == Var
-	var indices []tuple
-	var values []expr.Term
-	e.each(c.indexing, f, func() {
-		at, value := e.indexOf(c.target, f), expr.Number(unsure)
-		e.placeOf(c.target, at)
-		if c.value == nil {
-			value = e.presentValue(t, at)
-		} else if !random {
-			value = e.constant(c.value, f)
-		}
-		indices, values = append(indices, at), append(values, value)
-	})
-	for k, at := range indices {
-		t.state(at, values[k])
-		if c.fix {
-			if t.fixed == nil {
-				t.fixed = map[tuple]bool{}
-			}
-			t.fixed[at] = true
-		}
-	}
-	if t.Role == Param {
-		e.forget()
-	}
-}
-
-func sameIndices(a, b *node) bool {
-	for k := range a.args {
-		if a.args[k].source.Text != b.args[k].source.Text {
-			return false
-		}
-	}
-	return true
 }
