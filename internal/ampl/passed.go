@@ -143,7 +143,8 @@ func (p *parser) shownOperand(operators []string) {
 		p.advance()
 		p.shownList("}")
 		// With no operand after it, it is a set.
-		if p.is("(", "{") || p.token.kind != symbol && !p.startsStatement() && !p.is(innerOperators...) {
+		joins := p.is(innerOperators...) || p.is("then", "else")
+		if p.is("(", "{") || p.token.kind != symbol && !joins && !p.startsStatement() {
 			p.shown(operators)
 		}
 	case p.token.kind == number:
@@ -169,13 +170,10 @@ func (p *parser) shownName() {
 	}
 	if p.is(".") && p.ahead().kind == word {
 		p.advance()
-		p.shownSuffix()
-	}
-}
-
-func (p *parser) shownSuffix() {
-	if p.advance(); p.take("[") {
-		p.shownList("]")
+		p.advance()
+		if p.take("[") {
+			p.shownList("]")
+		}
 	}
 }
 

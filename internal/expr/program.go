@@ -3,6 +3,7 @@ package expr
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"wpmec/internal/proof/dcp"
 	"wpmec/internal/proof/tree"
@@ -72,10 +73,9 @@ func refuse(m *tree.Model, f *dcp.Flaw) error {
 			"use <= or >= if one side is enough, or name an expression with var NAME = …"
 	case dcp.LostDomain:
 		reason = "needs an operand that is not negative, and the points where it has one cannot be shown to be a convex set; " +
-			"bound its variables, or delete the terms that cancel"
+			strings.Join(append(signCure(m, f.At), "delete the terms that cancel"), "; or ")
 	default:
-		reason = "cannot be shown convex or concave; if it is so where its variables lie, give them bounds such as >= 0, " +
-			"or write it as docs/models.md shows"
+		reason = "cannot be shown convex or concave; " + strings.Join(cures(m, f), "; or ")
 	}
 	return refusal{Errorf(at, "%s", reason)}
 }

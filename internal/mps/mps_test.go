@@ -107,6 +107,18 @@ ENDATA`)
 	}
 }
 
+func TestALineWithNoSetContinuesTheOneBefore(t *testing.T) {
+	for _, content := range []string{
+		edit(" other same 99", " other same 99\n below 5"),
+		edit(" less 4 more -2", " r less 4 more -2", "below -5", "below -5\n other less 1\n more 7"),
+		edit(" PL b w", " PL w\n UP other w 1\n UP v 2"),
+	} {
+		if p, err := read(content); err != nil || digest(p) != everything {
+			t.Errorf("%s: got %+v, %v", content, p, err)
+		}
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	for content, want := range map[string]string{
 		edit(" x spare 9", " M 'MARKER' 'INTORG'"): "a.mps:14: the integer marker MARKER",
@@ -120,6 +132,13 @@ func TestRefusals(t *testing.T) {
 		edit("x spare 9", "x other 9"):             "a.mps:14: there is no row other",
 		edit("1.5D1", "1,5"):                       `a.mps:15: "1,5" is not a number`,
 		edit("1.5D1", "NaN"):                       "is not a number",
+		edit("same 1 below", "r same 1 below"):     "a.mps:26: RANGES names the set r",
+		edit("UP b x", "UP x"):                     "a.mps:29: BOUNDS names the set b",
+		edit("same 1 below", "gain 1 below"):       "gain is the objective, and takes no range",
+		edit("PL b w", "UP b x 5"):                 "x has two bounds on one side",
+		edit("PL b w", "FR b y"):                   "y has two bounds on one side",
+		edit("    MAX", "    MAX\n    MIN"):        "OBJSENSE is given twice",
+		edit("ROWS", "OBJNAME\n gain spare\nROWS"): "one name, once",
 		gzipped(free)[:90]:                         "damaged or cut short",
 	} {
 		if _, err := read(content); err == nil || !strings.Contains(err.Error(), want) {
