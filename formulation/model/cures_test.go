@@ -71,11 +71,11 @@ func TestHabitsOfOtherNotationsAreToldTheCure(t *testing.T) {
 func TestOnlyACureThatFitsIsAdvised(t *testing.T) {
 	const none = "convex or concave; if it is one or the other"
 	wantRefusals(t, map[string]string{
-		"var x >= 0; var y; c: x^2/y <= 1;":                                "if y is never negative, declare it with >= 0",
-		"var x >= 0; var y; s: y >= 0; c: exp(x*y) <= 2;":                  none,
-		"var x >= 0; var y >= 0; c: x^3/(1 + y^2 + x) >= 2;":                  none,
-		"var x >= 0; var y >= 0; minimize f: -x - y; c: x*y <= 1;":         none,
-		"var x {1..3} >= 0, <= 1; maximize f: x[1] * x[2] * x[3];":         "raising it to the power 1/3",
+		"var x >= 0; var y; c: x^2/y <= 1;":                                 "if y is never negative, declare it with >= 0",
+		"var x >= 0; var y; s: y >= 0; c: exp(x*y) <= 2;":                   none,
+		"var x >= 0; var y >= 0; c: x^3/(1 + y^2 + x) >= 2;":                none,
+		"var x >= 0; var y >= 0; minimize f: -x - y; c: x*y <= 1;":          none,
+		"var x {1..3} >= 0, <= 1; maximize f: x[1] * x[2] * x[3];":          "raising it to the power 1/3",
 		"var x >= 0; var y >= 0; minimize f: (1 + x + y)/log(2 + x + 3*y);": "minimize a - q*b",
 	})
 }

@@ -2,6 +2,7 @@ package model_test
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"os"
 	"runtime"
@@ -179,6 +180,18 @@ func TestLimitsAreCheckedBeforeTheWork(t *testing.T) {
 		if megabytes := (after.TotalAlloc - before.TotalAlloc) >> 20; megabytes > 20 {
 			t.Errorf("%s: %d MB were allocated", given, megabytes)
 		}
+	}
+}
+
+func TestNamedSumsAreCountedBeforeTheyAreWrittenOut(t *testing.T) {
+	const want = "over the limit of 50,000,000 terms when its named expressions are written out"
+	const running = "var y {1..11000}; var s {i in 0..11000} = if i > 0 then s[i-1] + %s; c {i in 1..11000}: s[i] >= i;"
+	wantRefusals(t, map[string]string{
+		"var y {1..5000}; var s = sum {i in 1..5000} y[i]; c {i in 1..11000}: s >= i;": want,
+		fmt.Sprintf(running, "y[i]"): want,
+	})
+	if _, err := read("m.mod", fmt.Sprintf(running, "y[1]")); err != nil {
+		t.Errorf("a sum that collects to one term: %v", err)
 	}
 }
 

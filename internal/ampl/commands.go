@@ -36,8 +36,8 @@ func (e *evaluator) load(s *dataStatement, line int) {
 		for _, at := range s.indices {
 			values = append(values, at[0])
 		}
-		listed := listOf(values)
-		if t.listed != nil || len(listed.places) < len(values) {
+		listed, distinct := listOf(values)
+		if t.listed != nil || !distinct {
 			fail(e.File, line, "%s is given twice, or has a member twice; keep one", t.Name)
 		}
 		t.listed = &listed

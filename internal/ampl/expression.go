@@ -261,7 +261,8 @@ func (p *parser) indexing() *indexing {
 		case !item.isSet() && name == "" && x.sets == nil:
 			members = append(members, item)
 		case !item.isSet() && name != "":
-			fail(p.file, item.source.Line, "%s is a number, not a set; write a range, as in {%s in 1..%[1]s}", item.source.Text, name)
+			fail(p.file, item.source.Line, "%s is a number, not a set; write a range, as in {%s in 1..%[1]s}",
+				item.source.Text, name)
 		default:
 			fail(p.file, item.source.Line, "%s mixes sets and numbers in braces; write a range such as 1..N, or a list such as {1, 3}", p.since(start).Text)
 		}
@@ -273,7 +274,8 @@ func (p *parser) indexing() *indexing {
 		x.condition = p.logical()
 		// As in {k in 1..2:K}, where the colon was meant to give a step.
 		if x.condition.operation < comparison && !x.condition.any(func(n *node) bool { return n.operation == dummy }) {
-			p.failf("%s after the colon is no condition; compare it, as in %[1]s > 0, or %s", x.condition.source.Text, writeRange)
+			p.failf("%s after the colon is no condition; compare it, as in %[1]s > 0, or %s",
+				x.condition.source.Text, writeRange)
 		}
 	}
 	p.expect("}")

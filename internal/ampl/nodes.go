@@ -14,7 +14,6 @@ const (
 	maxElements   = 5_000_000  // of the variables together, of the constraints together, and of one parameter
 	maxSteps      = 50_000_000 // of all sums and indexings together
 	maxTerms      = 20_000_000 // of one expression
-	maxAllTerms   = 50_000_000 // of all together
 	maxRecursion  = 20_000     // of definitions that wait for each other
 	maxModelBytes = 64 << 20
 )

@@ -1,6 +1,9 @@
 package ampl
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // frame holds the dummies that are in scope.
 type frame [maxDummies]int
@@ -9,19 +12,28 @@ type frame [maxDummies]int
 type members struct {
 	first, step, count int
 	list               []int
-	places             map[int]int
+	places             map[int]int // nil if the list is in rising order
 }
 
-func listOf(values []int) members {
-	s := members{count: len(values), list: values, places: make(map[int]int, len(values))}
+// listOf reports too whether the values are distinct.
+func listOf(values []int) (s members, distinct bool) {
+	s = members{count: len(values), step: 1, list: values}
+	rising := true
+	for k := 1; k < len(values) && rising; k++ {
+		rising = values[k-1] < values[k]
+	}
+	if rising {
+		return s, true
+	}
+	s.places = make(map[int]int, len(values))
 	for k, value := range values {
 		s.places[value] = k
 	}
-	return s
+	return s, len(s.places) == len(values)
 }
 
 func (s *members) at(k int) int {
-	if s.places != nil {
+	if s.list != nil {
 		return s.list[k]
 	}
 	return s.first + k*s.step
@@ -29,11 +41,15 @@ func (s *members) at(k int) int {
 
 // place returns where a value stands, or -1.
 func (s *members) place(value int) int {
-	if s.places != nil {
-		if k, found := s.places[value]; found {
-			return k
+	if s.list != nil {
+		k, found := s.places[value]
+		if s.places == nil {
+			k, found = slices.BinarySearch(s.list, value)
 		}
-		return -1
+		if !found {
+			return -1
+		}
+		return k
 	}
 	k := value - s.first
 	if s.step != 1 {
@@ -85,8 +101,8 @@ func (e *evaluator) members(n *node, f *frame) members {
 		}
 		e.spend(len(values), n.source.Line)
 	}
-	s := listOf(values)
-	if len(s.places) < len(values) {
+	s, distinct := listOf(values)
+	if !distinct {
 		e.failAt(n, "has a member twice; list each once")
 	}
 	return s

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"wpmec/internal/expr"
 	"wpmec/internal/text"
 )
 
@@ -15,7 +16,8 @@ import (
 type limitError struct{ error }
 
 func (e *evaluator) overLimit(line int, subject string, limit int, cure string) {
-	err := fmt.Errorf("%s:%d: %s than the limit of %s; give a smaller size%s", e.File, line, subject, text.Thousands(limit), cure)
+	err := fmt.Errorf("%s:%d: %s than the limit of %s; give a smaller size%s",
+		e.File, line, subject, text.Thousands(limit), cure)
 	panic(failure{limitError{err}})
 }
 
@@ -181,8 +183,8 @@ func (c *counter) addTerms(d *Declaration, terms, times float64) {
 	if terms > maxTerms {
 		c.overLimit(d.Line, d.Name+", written out, has more terms", maxTerms, cure)
 	}
-	if c.terms += terms * times; c.terms > maxAllTerms {
-		c.overLimit(d.Line, "with "+d.Name+" the model, written out, has more terms", maxAllTerms, cure)
+	if c.terms += terms * times; c.terms > expr.MaxAllTerms {
+		c.overLimit(d.Line, "with "+d.Name+" the model, written out, has more terms", expr.MaxAllTerms, cure)
 	}
 }
 

@@ -18,9 +18,14 @@ func cures(m *tree.Model, f *dcp.Flaw) []string {
 	var found []string
 	if f.Constraint >= 0 {
 		whole = m.Constraints[f.Constraint]
-		found = slices.Concat(ratioCure(m, whole), rootCure(m, whole, "take roots of both sides, by raising each"))
-	} else {
-		found = slices.Concat(dinkelbachCure(m, whole), rootCure(m, whole, "take its root, which has the same best point, by raising it"))
+	}
+	switch {
+	case whole.Body.Node == nil || whole.Body.Coef == 0:
+	case f.Constraint >= 0:
+		found = append(ratioCure(m, whole), rootCure(m, whole, "take roots of both sides, by raising each")...)
+	default:
+		const how = "take its root, which has the same best point, by raising it"
+		found = append(dinkelbachCure(m, whole), rootCure(m, whole, how)...)
 	}
 	if isGeometric(m) {
 		found = append(found, "since this is a geometric program, use the logarithms of the variables: "+

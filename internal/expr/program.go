@@ -33,6 +33,9 @@ func (b *Builder) Finish(m *tree.Model, lack float64) (*Program, error) {
 	if b.Fault != "" {
 		return nil, Errorf(b.At, "%s", b.Fault)
 	}
+	if err := checkWrittenOut(m); err != nil {
+		return nil, err
+	}
 	lifted, flaw := dcp.Lift(m, lack)
 	if flaw != nil {
 		return nil, refuse(m, flaw)

@@ -46,7 +46,8 @@ func (r *reader) split(line string) []string {
 	}
 	const nameEnd = 12
 	fields := fixedFields(line)
-	if r.section == "COLUMNS" && r.lastColumn != "" && fields != nil && strings.TrimSpace(line[:min(nameEnd, len(line))]) == "" {
+	isBlank := strings.TrimSpace(line[:min(nameEnd, len(line))]) == ""
+	if r.section == "COLUMNS" && isBlank && r.lastColumn != "" && fields != nil {
 		return slices.Insert(fields, 0, r.lastColumn)
 	}
 	return fields
@@ -103,7 +104,7 @@ func (r *reader) read(content string) error {
 		}
 	}
 	if r.section != "ENDATA" {
-		return fmt.Errorf("%s:%d: the file ends without ENDATA; it may have been cut short", r.file, r.line)
+		return fmt.Errorf("%s:%d: the file ends without ENDATA; it may have been cut short", r.file, max(1, r.line))
 	}
 	if err := r.finish(); err != nil {
 		return fmt.Errorf("%s: %w", r.file, err)
