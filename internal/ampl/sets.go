@@ -94,6 +94,9 @@ func (e *evaluator) members(n *node, f *frame) members {
 	case reference:
 		return e.namedSet(n)
 	case selection:
+		if from := n.indexing.sets[0]; from.operation == span {
+			values = make([]int, 0, e.members(from, f).count) // growing a long list costs several times its size
+		}
 		e.each(n.indexing, f, func() { values = append(values, f[n.indexing.slots[0]]) })
 	default:
 		for _, arg := range n.args {
