@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"wpmec/internal/text"
 	"wpmec/verify/crosscheck"
 )
 
@@ -49,14 +48,13 @@ func (w *sweepWatch) suggestion() string {
 			swept = append(swept, name)
 		}
 	}
-	const mostNames = 3
-	switch {
-	case len(swept) == 1:
-		return fmt.Sprintf("the runs sweep %s over %d values; add --by %[1]s for a table and a figure of them", swept[0], len(w.values[swept[0]]))
-	case len(swept) > 1 && len(swept) <= mostNames:
-		return fmt.Sprintf("the runs sweep %s; add --by with one of them for a table and a figure", text.List(swept))
+	const mostNames = 3 // more are unlike runs, not a sweep
+	if len(swept) == 0 || len(swept) > mostNames {
+		return ""
 	}
-	return ""
+	// What follows from the swept number, as a gain does from a distance, is less round.
+	name := slices.MinFunc(swept, func(a, b string) int { return len(fmt.Sprint(w.values[a])) - len(fmt.Sprint(w.values[b])) })
+	return fmt.Sprintf("the runs sweep %s over %d values; add --by %[1]s for a table and a figure of them", name, len(w.values[name]))
 }
 
 func evenlySpaced(values []float64) bool {

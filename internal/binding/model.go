@@ -18,6 +18,8 @@ type ModelDocument struct {
 	Instance *model.Instance
 	Answer   general.Candidate // any point, certificate and claimed objective
 	Added    []string          // the parameters that the point's file gave
+	// Unanswered is an error unless the instance is infeasible: a table that we save has no answer for such a run.
+	Unanswered error
 	// Constants holds each name that is one number in this run, ours or not. It has Options.By.
 	Constants map[string]float64
 	Notes     []string
@@ -148,7 +150,10 @@ func (s *modelSchema) document(b *binding) (d *ModelDocument, err error) {
 		}
 	}
 	if b.Schedule && (d.Answer.Point != nil || d.Answer.Tangent == nil) {
-		if _, err = d.Instance.Flatten(d.Answer.Point); err != nil {
+		_, err = d.Instance.Flatten(d.Answer.Point)
+		if err != nil && d.Answer.Point == nil && b.isSaved(b.all) {
+			d.Unanswered = b.locateData(err)
+		} else if err != nil {
 			return nil, b.locateData(err)
 		}
 	}
