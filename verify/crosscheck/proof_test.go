@@ -118,6 +118,7 @@ func TestNearMissesAreRefused(t *testing.T) {
 		"var x >= -1, <= 1; maximize f: (x^2 + x^4)^0.25;",
 		"var x >= -1, <= 1; minimize f: 1/x;",
 		"var x >= 0, <= 1; minimize f: x^2*log(x) + 10*x^2;",
+		"var x >= -6, <= -0.5; minimize f: x*exp(x);",
 		"var x; minimize f: x + 0*sqrt(x^2 - 1);",
 		"var x; var y; minimize f: x; s.t. c: log(x^2 + y^2 - 1) >= 0;",
 		"var x; var y; minimize f: (x^2 + y^2 - 1)^1.5;",
