@@ -23,8 +23,9 @@ type binding struct {
 	added            []string // the keys of the instance that a second file gave
 
 	all              []*array
-	answerArrays     []*array // all that a second file holds
-	indexColumnsRead []*array // those of a long table
+	answerArrays     []*array  // all that a second file holds
+	indexColumnsRead []*array  // those of a long table
+	runNumbers       []float64 // as a table's run column gives them
 	anchor           *key
 	home             string // the scope of the anchor
 	answerHome       string // the scope of the answer's first array
@@ -76,7 +77,8 @@ func (b *binding) bind(arrays []*array) (err error) {
 		keys := b.keysOf(a)
 		for _, k := range keys {
 			// A title may be the word "objective", and no claim.
-			if blankExtra := k.extra && a.Null && a.Gap > 0; !blankExtra {
+			blankExtra := k.extra && a.Null && a.Gap > 0
+			if namesake := k.exact && len(a.Dims()) > 1; !blankExtra && !namesake {
 				candidates[k] = append(candidates[k], a)
 			}
 		}

@@ -123,7 +123,7 @@ func (b *binding) sweptValue(a *array) (float64, error) {
 	}
 	if k := slices.IndexFunc(a.Values, func(x float64) bool { return x != a.Values[0] }); k >= 0 {
 		return 0, fmt.Errorf("%s: %s changes from %g to %g within a run, but %s; "+
-			"number the runs in a column named run, or group by another name",
+			"give each run a number of its own in a column named run, or group by another name",
 			a.Place(k+1), a.Path(), a.Values[0], a.Values[k], needs)
 	}
 	return a.Values[0], nil

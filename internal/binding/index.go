@@ -33,7 +33,8 @@ func (b *binding) dropIndexes() error {
 	var rest []*array
 	for _, a := range b.unknown {
 		// The rows of a long table may come in any order.
-		usable := a.Problem == "" && a.Gap == 0 && !b.isBy(a) && (b.indexColumnsRead == nil || a.Name == "")
+		isLong := slices.ContainsFunc(b.indexColumnsRead, func(index *array) bool { return index.Scope == a.Scope })
+		usable := a.Problem == "" && a.Gap == 0 && !b.isBy(a) && (!isLong || a.Name == "")
 		isCounter := a.Origin == datafile.Column && slices.Contains(counters, lowerStem(a)) && !b.isBy(a)
 		switch {
 		case isCounter && usable:
@@ -43,10 +44,14 @@ func (b *binding) dropIndexes() error {
 						a.Place(k+1), a.Values[k-1], a.Values[k], b.element)
 				}
 			}
-		case isClock(a) && usable && a.Origin != datafile.Variable && (b.length == 0 || len(a.Values) == b.length):
+		case (isClock(a) || b.isIndexName(a)) && usable && a.Origin != datafile.Variable && (b.length == 0 || len(a.Values) == b.length):
 			if k := disorder(a.Values); k > 0 {
-				return fmt.Errorf("%s: %s goes from %g to %g, so the rows seem out of order; sort them, give many runs a column named run, or use --ignore %s",
-					a.Place(k+1), shown(a), a.Values[k-1], a.Values[k], shown(a))
+				return fmt.Errorf("%s: %s goes from %g to %g, so the rows seem out of order; sort them, give many runs a column named run, %sor use --ignore %s",
+					a.Place(k+1), shown(a), a.Values[k-1], a.Values[k], b.mapCure(), shown(a))
+			}
+			if k := skipped(a.Values); k > 0 && b.isIndexName(a) {
+				return fmt.Errorf("%s: %s goes from %g to %g, so a row seems to be missing; add it, or use --ignore %[2]s",
+					a.Place(k+1), shown(a), a.Values[k-1], a.Values[k])
 			}
 		}
 		if !isCounter {
@@ -55,6 +60,35 @@ func (b *binding) dropIndexes() error {
 	}
 	b.unknown = rest
 	return nil
+}
+
+// mapCure says how to read a table as a matrix, if the problem has one.
+func (b *binding) mapCure() string {
+	for _, k := range b.wanted {
+		var flags []string
+		for _, index := range k.indices {
+			if index.Names != nil {
+				flags = append(flags, "--map "+index.Names[0]+"=COLUMN")
+			}
+		}
+		if len(flags) > 1 {
+			return fmt.Sprintf("name the indices of %s with %s, ", k.name, strings.Join(flags, " "))
+		}
+	}
+	return ""
+}
+
+// skipped returns where whole numbers that vary first fail to count on, or 0.
+func skipped(values []float64) int {
+	if constant(values) || slices.ContainsFunc(values, notWhole) {
+		return 0
+	}
+	for k := 1; k < len(values); k++ {
+		if values[k] != values[k-1]+1 {
+			return k
+		}
+	}
+	return 0
 }
 
 // disorder returns where evenly spaced values first fail to rise, or 0.

@@ -1,6 +1,7 @@
 package binding
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -83,15 +84,28 @@ func (b *binding) longArrays(arrays []*array) (long []longArray) {
 			}
 		}
 	}
-	if slices.ContainsFunc(long, func(l longArray) bool { return len(l.indices) > 1 }) {
-		return long
-	}
-	// Beside vectors alone, the name may be a workspace's loop variable, or a time.
+	// A table of vectors alone is taken in the order of its rows, as an answer beside it would be.
+	all := slices.Clone(long)
 	return slices.DeleteFunc(long, func(l longArray) bool {
-		column := l.indices[0]
-		numbersRows := column.Problem == "" && !slices.ContainsFunc(column.Values, notWhole)
-		return column.Origin != datafile.Column || !b.isIndexName(column) || !numbersRows || !l.key.indices[0].IsRange
+		return !slices.ContainsFunc(all, func(other longArray) bool { return len(other.indices) > 1 && inOneTable(other.values, l.values) })
 	})
+}
+
+// checkIndexed refuses an array in a long table that none of its columns index. It would keep the rows' order.
+func (b *binding) checkIndexed(arrays []*array, long []longArray) error {
+	for _, a := range arrays {
+		beside := slices.IndexFunc(long, func(l longArray) bool { return a.Origin == datafile.Column && inOneTable(l.values, a) })
+		if beside < 0 || len(a.Values) < 2 || slices.ContainsFunc(long, func(l longArray) bool { return l.values == a }) {
+			continue
+		}
+		for _, k := range b.keysOf(a) {
+			if k.rank > 0 && !k.extra && slices.Contains(b.wanted, k) {
+				return a.Errorf("lies in a long table, and no column is named as its index; "+
+					"name that in the model, as in %s {%s in …}, or give it in a table of its own", k.name, shown(long[beside].indices[0]))
+			}
+		}
+	}
+	return nil
 }
 
 // pivot turns the columns of a long table into arrays, and drops those of its indices.
@@ -108,7 +122,7 @@ func (b *binding) pivot(arrays []*array) ([]*array, error) {
 	if indices == nil {
 		return arrays, nil
 	}
-	if err := checkIndices(indices); err != nil {
+	if err := cmp.Or(checkIndices(indices), b.checkIndexed(arrays, long)); err != nil {
 		return nil, err
 	}
 	for _, l := range long {

@@ -18,6 +18,9 @@ type ModelDocument struct {
 	Instance *model.Instance
 	Answer   general.Candidate // any point, certificate and claimed objective
 	Added    []string          // the parameters that the point's file gave
+	// ClaimName is the file's name for the claim, if that is the objective's own, and ClaimRows how often it stands there.
+	ClaimName string
+	ClaimRows int
 	// Unanswered is an error unless the instance is infeasible: a table that we save has no answer for such a run.
 	Unanswered error
 	// Constants holds each name that is one number in this run, ours or not. It has Options.By.
@@ -159,6 +162,8 @@ func (s *modelSchema) document(b *binding) (d *ModelDocument, err error) {
 	}
 	if a := b.byKey[s.claim]; a != nil && !isClaim(a) {
 		d.Notes = append(d.Notes, fmt.Sprintf("%s: passed over %s, which is not one number", a.File, shown(a)))
+	} else if a != nil && b.byKey[s.objective] == nil {
+		d.ClaimName, d.ClaimRows = shown(a), len(a.Values)
 	}
 	d.Constants, err = b.constants(func(name string) []float64 { return d.Instance.Params[name].Values })
 	return d, err
@@ -228,9 +233,9 @@ func (s *modelSchema) answer(b *binding) (c general.Candidate, err error) {
 }
 
 // isClaim reports whether an array under the objective's name is meant as its value.
-// One that varies is rather its terms, or its history.
+// One that varies is rather its terms, or its history. Only a table has to repeat one number.
 func isClaim(a *array) bool {
-	return !a.Null && (len(a.Values) == 1 || constant(a.Values))
+	return !a.Null && (len(a.Values) == 1 || a.Origin == datafile.Column && constant(a.Values))
 }
 
 // locateData adds the file and the line to an error about one name's data.

@@ -2,12 +2,12 @@ package binding
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"wpmec/internal/datafile"
+	"wpmec/internal/text"
 )
 
 // runNames are the names of a column that numbers the runs.
@@ -43,6 +43,7 @@ func (b *binding) runColumns(arrays []*array) (columns []*array, err error) {
 			return nil, place.Errorf("must number the run in every row; mend it, or use --ignore %s if there is one run",
 				shown(a))
 		case !numbers || columns != nil && len(a.Values) != len(columns[0].Values):
+		case a.Origin != datafile.Column && a.Name != "run" && len(bounds(a)) > len(a.Values): // a workspace's 1:trials
 		case a.Origin == datafile.Column || b.keysAmong(arrays, leads) != nil:
 			columns = append(columns, a)
 		}
@@ -71,12 +72,25 @@ func (b *binding) byRunColumn(arrays []*array) (count int, sheetOf func(k int) [
 	}
 	labels, starts := columns[0], bounds(columns...)
 	if len(starts) == 2 {
-		starts, err = b.sweptBounds(arrays, labels)
+		starts = b.sweptBounds(arrays, labels)
 	} else {
 		err = b.checkInterleaving(arrays, labels, starts)
 	}
+	if err == nil && len(columns) == 1 {
+		err = b.checkRowsOfRuns(arrays, labels)
+	}
+	if err == nil {
+		err = b.checkMerging(arrays, labels, starts)
+	}
 	if err != nil || len(starts) <= 2 {
 		return 0, nil, err
+	}
+	for _, start := range starts[:len(starts)-1] {
+		b.runNumbers = append(b.runNumbers, labels.Values[start])
+	}
+	if again := firstComeback(b.runNumbers); again > 0 && len(columns) == 1 && b.By == "" {
+		b.notef("%s %g comes back, which starts a new run, so there are %s",
+			shown(labels), b.runNumbers[again], text.Count(len(b.runNumbers), "run"))
 	}
 	saved := b.isSaved(arrays)
 	shared := make([]bool, len(arrays))
@@ -124,61 +138,16 @@ func isFull(a, labels *array) bool {
 	return a.Problem == "" && len(a.Dims()) == 1 && len(a.Values) == len(labels.Values)
 }
 
-// sweptBounds splits a table whose run number never changes by the column that
-// --by names. Without that flag, a column that looks swept is refused.
-func (b *binding) sweptBounds(arrays []*array, labels *array) ([]int, error) {
-	var doubt error
+// sweptBounds splits a table whose run number never changes by the column that --by names.
+func (b *binding) sweptBounds(arrays []*array, labels *array) []int {
 	for _, a := range arrays {
 		keys := b.keysOf(a)
-		if !isFull(a, labels) || b.isIndexName(a) || slices.ContainsFunc(keys, (*key).isOfOneRun) {
-			continue
-		}
-		starts := bounds(a)
-		if b.isBy(a) || slices.Contains(keys, b.spelled(b.By)) {
-			return starts, nil
-		}
-		if keys == nil && doubt == nil && inEqualSteps(starts) {
-			doubt = fmt.Errorf("%s: %s goes from %g to %g while %s stays %g; "+
-				"if a new run starts there, use --by %[2]s, and if not, --ignore %[2]s",
-				a.Place(starts[1]+1), shown(a), a.Values[0], a.Values[starts[1]], shown(labels), labels.Values[0])
+		mayBeSwept := isFull(a, labels) && !b.isIndexName(a) && !slices.ContainsFunc(keys, (*key).isOfOneRun)
+		if mayBeSwept && (b.isBy(a) || slices.Contains(keys, b.spelled(b.By))) {
+			return bounds(a)
 		}
 	}
-	return nil, doubt
-}
-
-// inEqualSteps reports whether there are several stretches, each of the same number of rows above one.
-func inEqualSteps(starts []int) bool {
-	for k, start := range starts {
-		if start != k*starts[1] {
-			return false
-		}
-	}
-	return len(starts) > 2 && starts[1] > 1
-}
-
-// checkInterleaving refuses a run number that comes back with its index counting on,
-// as in a table that is sorted by slot. Those rows belong to the earlier run.
-func (b *binding) checkInterleaving(arrays []*array, labels *array, starts []int) error {
-	for _, a := range arrays {
-		isSize := len(a.Name) == 1 && a.Name != strings.ToLower(a.Name) // a swept K or N counts on too
-		ordersRows := b.isIndexName(a) || isClock(a) && !isSize && b.keysOf(a) == nil
-		if !isFull(a, labels) || b.isBy(a) || !ordersRows {
-			continue
-		}
-		type stretch struct{ lowest, highest float64 }
-		latest := map[float64]stretch{}
-		for k, start := range starts[:len(starts)-1] {
-			values, label := a.Values[start:starts[k+1]], labels.Values[start]
-			now := stretch{slices.Min(values), slices.Max(values)}
-			if before, seen := latest[label]; seen && now.lowest == before.highest+1 {
-				return fmt.Errorf("%s: %s %g comes back, which starts a new run, but %s counts on from %g; "+
-					"sort the rows by %[2]s, or use --ignore %[4]s",
-					a.Place(start+1), shown(labels), label, shown(a), before.highest)
-			}
-			latest[label] = now
-		}
-	}
-	return nil
+	return bounds(labels)
 }
 
 // rowsOf returns a column's rows from first up to end.

@@ -76,6 +76,9 @@ func openRuns[T any](s *schema, o Options, sources []datafile.Source, convert fu
 			r.Many, r.Count = true, stacks[k].count
 		}
 	}
+	if err := checkPairing(stacks); err != nil {
+		return nil, err
+	}
 	if r.Many {
 		r.next = func() (func() (*binding, error), error) { return s.nextOf(o, stacks) }
 		return r, nil
@@ -125,7 +128,7 @@ func (s *schema) nextOf(o Options, stacks []*stack) (func() (*binding, error), e
 		reads = append(reads, read)
 	}
 	if ended != nil && going != nil {
-		return nil, fmt.Errorf("%s has more runs than %s; give one schedule for each instance", going.file, ended.file)
+		return nil, fmt.Errorf("%s has more runs than %s; give one answer for each instance", going.file, ended.file)
 	} else if ended != nil {
 		return nil, io.EOF
 	}
@@ -144,16 +147,17 @@ func (s *schema) nextOf(o Options, stacks []*stack) (func() (*binding, error), e
 
 // stack is one file's sheets. If there are not many, its one sheet holds in every run.
 type stack struct {
-	file  string
-	many  bool
-	count int
-	next  func() (read func() ([]*array, error), err error)
+	file    string
+	many    bool
+	count   int
+	numbers []float64 // of its runs, if it has a run column
+	next    func() (read func() ([]*array, error), err error)
 }
 
 func (b *binding) stackOf(source datafile.Source) (*stack, error) {
 	v := vocabulary{b.schema, b.Map, b.By}
 	if lines := source.Lines; lines != nil {
-		return &stack{source.Name, true, lines.Estimate(), func() (func() ([]*array, error), error) {
+		return &stack{source.Name, true, lines.Estimate(), nil, func() (func() ([]*array, error), error) {
 			line, err := lines.Next()
 			return func() ([]*array, error) {
 				arrays, err := line.ReadLine(v)
@@ -175,7 +179,7 @@ func (b *binding) stackOf(source datafile.Source) (*stack, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, taken := &stack{file: source.Name, many: sheetOf != nil, count: count}, 0
+	s, taken := &stack{file: source.Name, many: sheetOf != nil, count: count, numbers: b.runNumbers}, 0
 	s.next = func() (func() ([]*array, error), error) {
 		k := taken
 		taken++

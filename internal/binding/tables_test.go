@@ -116,7 +116,16 @@ var (
 func TestRunColumns(t *testing.T) {
 	const oneEach = "distance,run,gain\n3,1,1\n3,1,2\n6,1,3\n6,1,4\n"
 	checkArrays(t, []tableCase{
-		{powerModel, "run,gain\n1,1\n2,2\n1,3\n", plain, "gain=[1] | gain=[2] | gain=[3]"},
+		{powerModel, "run,gain\n1,1\n1,2\n2,3\n1,4\n", plain, "gain=[1 2] | gain=[3] | gain=[4]"},
+		{powerModel, "distance,run,gain\n5,1,1\n5,2,2\n9,1,3\n", plain, "gain=[1] | gain=[2] | gain=[3]"},
+		{powerModel, "run,Pmax\n1,1\n2,2\n1,3\n", plain, "Pmax=[1] | Pmax=[2] | Pmax=[3]"},
+		{powerModel, "run,gain\n1,1\n2,2\n1,3\n2,4\n", plain, "!a:4: run changes in every row"},
+		{powerModel, "run,device,gain\n1,1,1\n2,1,2\n1,2,3\n2,2,4\n", plain, "!sort the rows by run"},
+		{"", "run,t,A,h,g\n1,0.1,1,1,1\n2,0.1,1,1,1\n1,0.2,1,1,1\n2,0.2,1,1,1\n", plain, "!sort the rows by run"},
+		{powerModel, oneEach + "6,2,5\n6,2,6\n", plain, "!a:4: distance goes from 3 to 6 while run stays 1"},
+		{powerModel, oneEach + "6,1,5\n", plain, "!use --by distance"},
+		{powerModel, "run,cell,gain\n1,1,1\n1,1,2\n1,2,3\n1,2,4\n2,1,5\n2,1,6\n", plain, "gain=[1 2 3 4] | gain=[5 6]"},
+		{powerModel, `{"gain": [1, 2], "trial": [1, 2]}`, plain, "gain=[1 2]"},
 		{powerModel, "Realisation,gain\n1,1\n1,2\n2,3\n", plain, "gain=[1 2] | gain=[3]"},
 		{powerModel, "run,trial,gain\n1,1,1\n1,2,2\n2,2,3\n", plain, "gain=[1] | gain=[2] | gain=[3]"},
 		{powerModel, "run,gain,Pmax\n1,1,5\n1,2,\n2,3,\n", plain, "gain=[1 2] Pmax=[5] | gain=[3] Pmax=[5]"},
@@ -176,8 +185,12 @@ func TestLongTables(t *testing.T) {
 		{edit(matrixModel, "1..N", "{3, 1}"), "k,n,g\n1,1,1\n1,3,2\n", plain, "!no range"},
 		{squareModel, "tx,rx,g\n1,1,1\n1,2,3\n2,1,2\n2,2,4\n", plain, "g=[1 2 3 4]"},
 		{squareModel, "k,j,g\n1,1,1\n1,2,3\n2,1,2\n2,2,4\n", plain, "!out of order"},
-		{powerModel, "k,gain\n2,5\n1,4\n", plain, "gain=[4 5]"},
-		{powerModel, "k,gain\n1,5\n2,4\n4,4\n", plain, "!gain has no value for k = 3"},
+		{powerModel, "k,gain\n2,5\n1,4\n", plain, "!a:3: k goes from 2 to 1"},
+		{powerModel, "k,gain\n101,5\n102,4\n", plain, "gain=[5 4]"},
+		{edit(edit(matrixModel, "w {1..K}", "w {1..2}"), "w[k]*", "(sum {i in 1..2} w[i])*"), "k,n,g,w\n2,1,2,8\n1,1,1,7\n", plain,
+			"!w lies in a long table"},
+		{matrixModel, "user,tone,g\n1,1,1\n2,1,2\n1,2,3\n2,2,4\n", plain, "!with --map k=COLUMN --map n=COLUMN"},
+		{powerModel, "k,gain\n1,5\n2,4\n4,4\n", plain, "!a:4: k goes from 2 to 4, so a row seems to be missing"},
 	})
 }
 

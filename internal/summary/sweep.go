@@ -24,7 +24,7 @@ func Groups(s *crosscheck.Study, rows int) Table {
 	for _, g := range s.Groups[:min(rows, len(s.Groups))] {
 		means := []string{"–", "–", "–"}
 		if g.Compared > 0 {
-			means = []string{text.Number(g.MeanObjective), text.Number(g.MeanOptimum), worseBy(g.MeanObjective, g.MeanOptimum)}
+			means = []string{text.Number(g.MeanObjective), text.Number(g.MeanOptimum), worseBy(s, g.MeanObjective, g.MeanOptimum)}
 		}
 		counts := []string{text.Thousands(g.Trials), text.Thousands(g.Verified), text.Thousands(g.Refuted), text.Thousands(g.Inconclusive)}
 		t = append(t, slices.Concat([]string{text.Digits(g.Value, 12)}, counts, means))
@@ -43,8 +43,12 @@ func GroupCaveats(s *crosscheck.Study, rows int) (lines []string) {
 	return lines
 }
 
-// worseBy is a mean's relative distance from the mean optimum, or nothing if that is too small to matter.
-func worseBy(objective, optimum float64) string {
+// worseBy is a mean's relative distance from the mean optimum, or nothing if that is too small
+// to matter, or the optimum cannot be told from 0.
+func worseBy(s *crosscheck.Study, objective, optimum float64) string {
+	if math.Abs(optimum) <= s.AbsoluteTolerance {
+		return ""
+	}
 	if excess := math.Abs(objective/optimum - 1); excess > 1e-6 && !math.IsInf(excess, 0) {
 		return Share(excess)
 	}
