@@ -92,6 +92,7 @@ func Read(file, content string) (*Problem, error) {
 	fixedErr := fixed.read(content)
 	switch {
 	case fixedErr == nil:
+		fixed.noteSpacedName()
 		return fixed.Problem, nil
 	case fixed.line > free.line:
 		return nil, fixedErr

@@ -102,8 +102,11 @@ RHS
 BOUNDS
  UP           X 1       1.
 ENDATA`)
-	if want := "false 0 [{X 1 0 1 2}] ROW 1[-Inf 6][{0 3}] []"; err != nil || digest(p) != want {
+	if want := "false 0 [{X 1 0 1 2}] ROW 1[-Inf 6][{0 3}] []"; err != nil || digest(p) != want || len(p.Notes) != 1 {
 		t.Errorf("got %+v, %v", p, err)
+	}
+	if fields := fixedFields(fmt.Sprintf("%-72sd    5", "    R         c         1")); fields != nil {
+		t.Errorf("a pair in the sequence field is dropped from %q", fields)
 	}
 }
 
@@ -121,25 +124,33 @@ func TestALineWithNoSetContinuesTheOneBefore(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for content, want := range map[string]string{
-		edit(" x spare 9", " M 'MARKER' 'INTORG'"): "a.mps:14: the integer marker MARKER",
-		edit("FR b z", "BV b z"):                   "a.mps:31: the bound type BV",
-		edit("QUADOBJ", "SOS"):                     "the section SOS is not supported",
-		edit("QUADOBJ", "QCMATRIX less"):           "the section QCMATRIX is not supported",
-		edit("QUADOBJ", "QMATRIX"):                 "QMATRIX is not symmetric",
-		edit("QUADOBJ", "QUADOBJ\n x y 1"):         "QUADOBJ takes one triangle",
-		edit("ENDATA\n", ""):                       "without ENDATA",
-		edit("x spare 9", "x less 9"):              "x has two coefficients in less",
-		edit("x spare 9", "x other 9"):             "a.mps:14: there is no row other",
-		edit("1.5D1", "1,5"):                       `a.mps:15: "1,5" is not a number`,
-		edit("1.5D1", "NaN"):                       "is not a number",
-		edit("same 1 below", "r same 1 below"):     "a.mps:26: RANGES names the set r",
-		edit("UP b x", "UP x"):                     "a.mps:29: BOUNDS names the set b",
-		edit("same 1 below", "gain 1 below"):       "gain is the objective, and takes no range",
-		edit("PL b w", "UP b x 5"):                 "x has two bounds on one side",
-		edit("PL b w", "FR b y"):                   "y has two bounds on one side",
-		edit("    MAX", "    MAX\n    MIN"):        "OBJSENSE is given twice",
-		edit("ROWS", "OBJNAME\n gain spare\nROWS"): "one name, once",
-		gzipped(free)[:90]:                         "damaged or cut short",
+		edit(" x spare 9", " M 'MARKER' 'INTORG'"):                     "a.mps:14: the integer marker MARKER",
+		edit("FR b z", "BV b z"):                                       "a.mps:31: the bound type BV",
+		edit("QUADOBJ", "SOS"):                                         "the section SOS is not supported",
+		edit("QUADOBJ", "QCMATRIX less"):                               "the section QCMATRIX is not supported",
+		edit("QUADOBJ", "QMATRIX"):                                     "QMATRIX is not symmetric",
+		edit("QUADOBJ", "QUADOBJ\n x y 1"):                             "QUADOBJ takes one triangle",
+		edit("ENDATA\n", ""):                                           "without ENDATA",
+		edit("x spare 9", "x less 9"):                                  "x has two coefficients in less",
+		edit("x spare 9", "x other 9"):                                 "a.mps:14: there is no row other",
+		edit("1.5D1", "1,5"):                                           `a.mps:15: "1,5" is not a number`,
+		edit("1.5D1", "1D-999"):                                        "beyond the range",
+		edit("OBJSENSE\n    MAX", "OBJSENSE"):                          "write OBJSENSE MAX",
+		edit("OBJSENSE\n    MAX", "*SENSE:Maximize"):                   "write OBJSENSE MAX",
+		edit("RHS\n", "RHS less 4\n"):                                  "starts as a section does",
+		edit(" x spare 9", " M MARKER INTORG"):                         "the integer marker",
+		edit("COLUMNS", " L $\nCOLUMNS"):                               "can be no name",
+		edit("COLUMNS", "OBJNAME spare\nCOLUMNS"):                      "move it before",
+		"ROWS\n N c\nCOLUMNS\n 0 c 1\n 1 c 1\nBOUNDS\n FR 1 0\nENDATA": "may be the set's name or the column",
+		edit("1.5D1", "NaN"):                                           "is not a number",
+		edit("same 1 below", "r same 1 below"):                         "a.mps:26: RANGES names the set r",
+		edit("UP b x", "UP x"):                                         "a.mps:29: BOUNDS names the set b",
+		edit("same 1 below", "gain 1 below"):                           "gain is the objective, and takes no range",
+		edit("PL b w", "UP b x 5"):                                     "x has two bounds on one side",
+		edit("PL b w", "FR b y"):                                       "y has two bounds on one side",
+		edit("    MAX", "    MAX\n    MIN"):                            "OBJSENSE is given twice",
+		edit("ROWS", "OBJNAME\n gain spare\nROWS"):                     "one name, once",
+		gzipped(free)[:90]:                                             "damaged or cut short",
 	} {
 		if _, err := read(content); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

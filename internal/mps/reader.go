@@ -29,6 +29,7 @@ type reader struct {
 	sets          map[string]setNames // by section
 	lastColumn    string
 	sensed        bool // OBJSENSE has been given
+	senseLine     int  // of OBJSENSE, or of PuLP's comment that it maximises
 	quadratic     map[[2]int]float64
 	wholeMatrix   bool // the quadratic section lists both triangles
 }
@@ -57,17 +58,37 @@ func (r *reader) split(line string) []string {
 // returns nil if anything stands between them.
 func fixedFields(line string) (fields []string) {
 	end := 0
-	for _, span := range [][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}, {72, 80}} {
+	for _, span := range [][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}} {
 		from, to := min(span[0], len(line)), min(span[1], len(line))
 		if strings.TrimSpace(line[end:from]) != "" {
 			return nil
 		}
-		if field := strings.TrimSpace(line[from:to]); field != "" && span[0] < 72 {
+		if field := strings.TrimSpace(line[from:to]); field != "" {
 			fields = append(fields, field)
 		}
 		end = to
 	}
+	// A card may end in its sequence number.
+	const sequenceStart, cardEnd = 72, 80
+	sequence := min(sequenceStart, len(line))
+	if strings.TrimSpace(line[end:sequence]) != "" || len(line) > cardEnd || len(strings.Fields(line[sequence:])) > 1 {
+		return nil
+	}
 	return fields
+}
+
+// noteSpacedName points out the first name with a space, which may be two fields of a line that lacks another.
+func (r *reader) noteSpacedName() {
+	var names []string
+	for _, c := range r.Columns {
+		names = append(names, c.Name)
+	}
+	for _, row := range r.Rows {
+		names = append(names, row.Name)
+	}
+	if k := slices.IndexFunc(names, func(name string) bool { return strings.Contains(name, " ") }); k >= 0 {
+		r.notef("read in fixed columns, where %q is one name", names[k])
+	}
 }
 
 var sections = []string{"NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "QUADOBJ", "QMATRIX", "QSECTION", "ENDATA"}
@@ -88,11 +109,15 @@ func (r *reader) read(content string) error {
 		line = strings.TrimRight(line, " \t\n")
 		var err error
 		switch {
+		case strings.EqualFold(line, "*SENSE:Maximize"):
+			r.senseLine = r.line
 		case line == "" || line[0] == '*':
 		case r.section == "ENDATA":
 			err = fmt.Errorf("%q stands after ENDATA; move it before, or delete it", text.Clip(line, 40))
 		case r.isHeading(line):
 			err = r.open(line)
+		case r.section == "COLUMNS" && slices.Contains(sections, strings.SplitN(line, " ", 2)[0]):
+			err = fmt.Errorf("%q starts as a section does; put the section's name on a line of its own, or indent this", text.Clip(line, 40))
 		default:
 			err = r.data(r.split(line))
 		}
@@ -105,6 +130,9 @@ func (r *reader) read(content string) error {
 	}
 	if r.section != "ENDATA" {
 		return fmt.Errorf("%s:%d: the file ends without ENDATA; it may have been cut short", r.file, max(1, r.line))
+	}
+	if r.senseLine > 0 && !r.sensed {
+		return fmt.Errorf("%s:%d: this gives no sense that all readers take; write OBJSENSE MAX or OBJSENSE MIN above ROWS", r.file, r.senseLine)
 	}
 	if err := r.finish(); err != nil {
 		return fmt.Errorf("%s: %w", r.file, err)
@@ -130,6 +158,9 @@ func (r *reader) isHeading(line string) bool {
 func (r *reader) open(line string) error {
 	fields := strings.Fields(line)
 	r.section = strings.ToUpper(fields[0])
+	if r.section == "OBJSENSE" {
+		r.senseLine = r.line
+	}
 	switch {
 	case !slices.Contains(sections, r.section):
 		return fmt.Errorf("the section %s is not supported; we read %s", text.Clip(fields[0], 40), text.List(sections))
@@ -150,6 +181,8 @@ func (r *reader) open(line string) error {
 func (r *reader) data(fields []string) error {
 	if at := slices.Index(fields, "$"); at >= 2 {
 		fields = fields[:at] // a comment
+	} else if at >= 0 {
+		return errors.New("$ starts a comment, so it can be no name; rename it")
 	}
 	r.entries++
 	switch {
@@ -157,7 +190,9 @@ func (r *reader) data(fields []string) error {
 		return errors.New("the line fits neither free nor fixed MPS; separate its fields by spaces")
 	case r.section == "OBJSENSE":
 		return r.sense(fields)
-	case r.section == "OBJNAME" && len(r.rows) == 0:
+	case r.section == "OBJNAME" && len(r.rows) > 0:
+		return errors.New("OBJNAME stands after ROWS; move it before")
+	case r.section == "OBJNAME":
 		if len(fields) > 1 || r.ObjectiveName != "" {
 			return r.malformed(fields, "one name, once")
 		}
@@ -191,6 +226,9 @@ func number(field string) (float64, error) {
 	}
 	if errors.Is(err, strconv.ErrSyntax) || x != x || strings.ContainsAny(field, "xX_") {
 		return 0, fmt.Errorf("%q is not a number; write it plainly, such as 2.5e-7", text.Clip(field, 40))
+	}
+	if exponent := strings.IndexAny(field, "eEdD"); x == 0 && exponent > 0 && strings.ContainsAny(field[:exponent], "123456789") {
+		return 0, fmt.Errorf("%q is beyond the range of float64; write 0, or scale the model", text.Clip(field, 40))
 	}
 	return x, nil
 }

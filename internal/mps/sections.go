@@ -17,11 +17,14 @@ const infinity = 1e20
 
 var inf = math.Inf(1)
 
-func orInfinite(x float64) float64 {
-	if math.Abs(x) >= infinity {
-		return math.Copysign(inf, x)
+func (r *reader) orInfinite(x float64) float64 {
+	const customary = 1e30 // which is how files write no bound
+	if math.Abs(x) < infinity {
+		return x
+	} else if math.Abs(x) < customary {
+		r.notef("a bound or a right-hand side of %g or more in size is taken as infinite", infinity)
 	}
-	return x
+	return math.Copysign(inf, x)
 }
 
 func (r *reader) sense(fields []string) error {
@@ -76,7 +79,8 @@ func (r *reader) pairs(fields []string, use func(row int, name string, value flo
 }
 
 func (r *reader) column(fields []string) error {
-	if slices.ContainsFunc(fields, func(field string) bool { return strings.EqualFold(field, "'MARKER'") }) {
+	unquoted := len(fields) == 3 && fields[1] == "MARKER" && strings.HasPrefix(fields[2], "INT")
+	if unquoted || slices.ContainsFunc(fields, func(field string) bool { return strings.EqualFold(field, "'MARKER'") }) {
 		return errors.New("the integer marker MARKER is refused, since integer variables make a model nonconvex; delete the markers to solve the relaxation")
 	}
 	if len(fields) != 3 && len(fields) != 5 {
@@ -149,7 +153,7 @@ func (r *reader) bound(fields []string) (err error) {
 		if value, err = number(rest[len(rest)-1]); err != nil {
 			return err
 		}
-		value, rest = orInfinite(value), rest[:len(rest)-1]
+		value, rest = r.orInfinite(value), rest[:len(rest)-1]
 	case !slices.Contains([]string{"FR", "MI", "PL"}, kind):
 		return r.malformed(fields, want)
 	}
@@ -163,6 +167,12 @@ func (r *reader) bound(fields []string) (err error) {
 	set := ""
 	if len(rest) == 2 {
 		set = rest[0]
+	}
+	// FR, MI and PL may carry a value, so with columns named as numbers there are two readings.
+	if _, isColumn := r.columns[set]; isColumn && len(fields) == 3 {
+		if _, err := number(rest[1]); err == nil {
+			return fmt.Errorf("%s may be the set's name or the column; give the set a name that no column has", set)
+		}
 	}
 	if counts, err := r.inFirstSet(set); !counts {
 		return err
@@ -249,9 +259,9 @@ func (r *reader) finish() error {
 }
 
 func (r *reader) finishRow(i int) error {
-	row, kind, rhs := &r.Rows[i], r.kinds[i], orInfinite(r.rhs[i])
+	row, kind, rhs := &r.Rows[i], r.kinds[i], r.orInfinite(r.rhs[i])
 	width, ranged := r.ranges[i]
-	if width = orInfinite(width); !ranged && kind != 'E' {
+	if width = r.orInfinite(width); !ranged && kind != 'E' {
 		width = inf
 	}
 	row.Lower, row.Upper = rhs, rhs+math.Abs(width)
