@@ -151,13 +151,62 @@ func TestNothingIsDroppedInSilence(t *testing.T) {
 	})
 }
 
+func TestAWholeArrayIsFixedAtASum(t *testing.T) {
+	in, err := read("m.mod", "var x {i in 1..3, j in 1..3: i < j}; minimize f: x[1,3]; fix x := sum {k in 1..3} k;")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, v := range in.Folded().Variables {
+		if v.Lower != 6 || v.Upper != 6 {
+			t.Errorf("%s lies in [%g, %g]", v, v.Lower, v.Upper)
+		}
+	}
+}
+
+func TestAPointDoesNotOverrideAStatedSize(t *testing.T) {
+	m, err := model.Parse("m.mod", []byte("param K; var x {1..K} >= 1; minimize f: sum {k in 1..K} x[k]; data; param K := 3;"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	point := model.Data{"x": model.Vector(1, 1)}
+	in, err := m.Instance(point)
+	if err == nil {
+		_, err = in.Flatten(point)
+	}
+	if err == nil || !strings.Contains(err.Error(), "needs a vector of 3") {
+		t.Error(err)
+	}
+}
+
+func TestRecursionIsBounded(t *testing.T) {
+	deep := strings.Repeat("abs(", 190) + "p[i+1]" + strings.Repeat(")", 190)
+	wantRefusals(t, map[string]string{head + "param p {i in 0..19000} := if i = 19000 then 1 else " + deep + ";": "too long a chain"})
+	// Each of these has 2^60 paths.
+	in, err := read("m.mod", `var x {i in 1..60} := if i <= 2 then 3 else (x[i-1] + x[i-2])/2; var y;
+		var e {i in 0..60} = if i = 0 then x[1] else (e[i-1] + e[i-1])/2; minimize f: y;
+		let y := e[60]; let x[1] := 5; fix x[2] := e[60] + y;`)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if fixed := in.Folded().Variables[1]; fixed.Lower != 8 {
+		t.Errorf("x[2] is fixed at %g, not 8", fixed.Lower)
+	}
+}
+
 // Memory stands for the work here, since it does not hang on the machine's speed.
 func TestLimitsAreCheckedBeforeTheWork(t *testing.T) {
 	const large = "var y {1..4e6};"
+	manyParams := large
+	for k := range 200 {
+		manyParams += fmt.Sprintf("param a%d {1..5e6} default 1;", k)
+	}
 	for given, want := range map[string]string{
 		"text/many-constraints.mod": "more constraints than the limit of 5,000,000",
 		"text/many-steps.mod":       "more terms than the limit of 50,000,000",
 		"text/many-terms.mod":       "more terms than the limit of 20,000,000",
+
+		"set S := {i in 45e6..1 by -1: i > 0}; var y {S};": "a set with a condition has more members",
+		manyParams: "the parameters have more elements",
 
 		large + "var z {1..4e6};":                                                  "with z there are more variables",
 		large + "var z {i in 1..2000, j in 1..i};":                                 "with z there are more variables",

@@ -13,6 +13,7 @@ func (e *evaluator) run() {
 	e.current = true
 	lookedAhead := false
 	for k, c := range e.commands {
+		e.present = nil
 		if c.data != nil {
 			e.load(c.data, c.line)
 			continue
@@ -24,7 +25,7 @@ func (e *evaluator) run() {
 		e.checkSize(e.commands[k:k+1], nil)
 		e.assign(c)
 	}
-	e.current = false
+	e.current, e.present = false, nil
 	e.forget()
 }
 
@@ -94,7 +95,29 @@ func (e *evaluator) presentValue(t *table, at tuple) statedValue {
 	current := e.current
 	e.current = true
 	defer func() { e.current = current }()
-	return e.start(t.value, func() expr.Term { return e.define(t, at) })
+	return e.once(t, at, func() statedValue { return e.start(t.value, func() expr.Term { return e.define(t, at) }) })
+}
+
+type presentKey struct {
+	table *table
+	at    tuple
+}
+
+// once remembers a present value that a definition reads. One that reads two
+// earlier elements would otherwise take exponential time.
+func (e *evaluator) once(t *table, at tuple, evaluate func() statedValue) statedValue {
+	key := presentKey{t, at}
+	x, known := e.present[key]
+	if known {
+		return x
+	}
+	if x = evaluate(); e.waiting > 0 {
+		if e.present == nil {
+			e.present = map[presentKey]statedValue{}
+		}
+		e.present[key] = x
+	}
+	return x
 }
 
 // start evaluates a variable's start, which is unsure if it draws or reads one that is unsure.

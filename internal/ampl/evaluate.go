@@ -19,8 +19,11 @@ type evaluator struct {
 	current bool
 	rng     *rand.Rand // set while a default may draw
 	steps   int
-	repeats float64  // how often the enclosing loops run
-	waiting int      // definitions under way
+	repeats float64 // how often the enclosing loops run
+	waiting int     // definitions under way
+	levels  int     // of nesting in those
+	// present holds the starts and named expressions that a definition has read since the last command.
+	present map[presentKey]statedValue
 	begun   []*state // of the elements under way
 }
 

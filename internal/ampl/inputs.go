@@ -89,7 +89,7 @@ func (e *evaluator) fitted(t *table, data Array) []float64 {
 func (m *Model) newEvaluator(in Inputs) *evaluator {
 	e := &evaluator{Model: m, Builder: new(expr.Builder), Inputs: in, repeats: 1, tables: make([]*table, len(m.Declarations))}
 	for k, d := range m.Declarations {
-		e.tables[k] = &table{Declaration: d}
+		e.tables[k] = &table{Declaration: d, depth: d.value.depth()}
 	}
 	return e
 }
@@ -145,7 +145,7 @@ func (m *Model) withSizes(in Inputs) Inputs {
 		for k := 0; k < len(shape) && len(shape) == d.Rank(); k++ {
 			open := slices.DeleteFunc(sizesIn(d.indexing.sets[k]), func(size *Declaration) bool {
 				_, given := in.Data[size.Name]
-				return given
+				return given || d.Role == Var && m.states(size) // a point that lacks an element must not pass
 			})
 			if len(open) == 1 && !d.indexing.sets[k].any(func(n *node) bool { return n.operation == dummy }) {
 				m.inferSize(in, open[0].Name, d.indexing.sets[k], shape[k])
@@ -153,6 +153,11 @@ func (m *Model) withSizes(in Inputs) Inputs {
 		}
 	}
 	return in
+}
+
+// states reports whether the data section gives a name its value.
+func (m *Model) states(d *Declaration) bool {
+	return slices.ContainsFunc(m.commands, func(c command) bool { return c.data != nil && c.data.declaration == d })
 }
 
 // inferSize finds the value of a size at which a set has that many members. The

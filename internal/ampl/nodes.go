@@ -15,6 +15,8 @@ const (
 	maxSteps      = 50_000_000 // of all sums and indexings together
 	maxTerms      = 20_000_000 // of one expression
 	maxRecursion  = 20_000     // of definitions that wait for each other
+	maxLevels     = 400_000    // of nesting in those together, which the stack must hold
+	maxAllParams  = 50_000_000 // the elements of all parameters
 	maxModelBytes = 64 << 20
 )
 
@@ -184,4 +186,22 @@ type dataStatement struct {
 // HasObjective reports whether the model minimises or maximises anything.
 func (m *Model) HasObjective() bool {
 	return slices.ContainsFunc(m.Declarations, func(d *Declaration) bool { return d.Role == objectiveRole })
+}
+
+// depth returns how many levels of operators an expression has.
+func (n *node) depth() (levels int) {
+	if n == nil {
+		return 0
+	}
+	for _, arg := range n.args {
+		levels = max(levels, arg.depth())
+	}
+	if n.indexing != nil {
+		levels = max(levels, n.indexing.condition.depth())
+		for _, set := range n.indexing.sets {
+			levels = max(levels, set.depth())
+		}
+		levels += len(n.indexing.sets)
+	}
+	return levels + 1
 }

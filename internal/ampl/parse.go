@@ -105,7 +105,7 @@ func (p *parser) statement() {
 		}
 		p.inData = start.text == "data"
 	case p.closed != nil && p.closed.text == "end":
-		p.failf("%s stands after end, on line %d, and would be cut from the problem; move it before, or delete it",
+		p.failf("%s stands after end, on line %d, and would be cut from the problem; move it before, or make it a comment with #",
 			start, p.closed.line)
 	case p.closed != nil && (p.is(ownWords...) || isNamed && !p.is(foreignWords...)):
 		p.failf("%s after solve, on line %d, would make a second problem; move it before, or delete it",
@@ -288,6 +288,7 @@ func (p *parser) assignment(start token) {
 		c.indexing, c.target = d.indexing, &node{operation: reference, declaration: d, source: p.since(start)}
 		for _, slot := range d.indexing.slots {
 			c.target.args = append(c.target.args, &node{operation: dummy, slot: slot})
+			p.dummies = append(p.dummies, "") // or a sum in the value would take its slot
 		}
 	} else {
 		c.target = p.primary()

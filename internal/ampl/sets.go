@@ -95,7 +95,7 @@ func (e *evaluator) members(n *node, f *frame) members {
 		return e.namedSet(n)
 	case selection:
 		if from := n.indexing.sets[0]; from.operation == span {
-			values = make([]int, 0, e.members(from, f).count) // growing a long list costs several times its size
+			values = make([]int, 0, e.roomFor(n, e.members(from, f).count, f)) // growing a long list costs several times its size
 		}
 		e.each(n.indexing, f, func() { values = append(values, f[n.indexing.slots[0]]) })
 	default:

@@ -40,6 +40,22 @@ func (e *evaluator) checkElements(d *Declaration, together int) {
 	e.overLimit(d.Line, "with "+d.Name+" there are more constraints", maxElements, "")
 }
 
+// roomFor bounds the members that a condition selects from that many. Where they
+// could pass the limit, it counts them.
+func (e *evaluator) roomFor(selection *node, candidates int, f *frame) (count int) {
+	if candidates <= maxElements {
+		return candidates
+	}
+	steps := e.steps
+	e.each(selection.indexing, f, func() {
+		if count++; count > maxElements {
+			e.overLimit(selection.source.Line, "a set with a condition has more members", maxElements, "")
+		}
+	})
+	e.steps = steps
+	return count
+}
+
 // counter counts the work of commands and declarations.
 type counter struct {
 	*evaluator
@@ -172,6 +188,11 @@ func (c *counter) evaluated(d *Declaration) []*node {
 }
 
 func (c *counter) addElements(d *Declaration, count float64) {
+	if d.Role == Param {
+		if c.elements[Param] += int(count); c.elements[Param] > maxAllParams {
+			c.overLimit(d.Line, "with "+d.Name+" the parameters have more elements", maxAllParams, "")
+		}
+	}
 	if d.Role == Var || d.Role == constraintRole {
 		c.elements[d.Role] += int(min(count, maxElements+1))
 		c.checkElements(d, c.elements[d.Role])

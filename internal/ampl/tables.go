@@ -14,6 +14,7 @@ import (
 // table holds what is known of one name.
 type table struct {
 	*Declaration
+	depth int // of its definition
 	// What the data section and the commands have said.
 	stated   map[tuple]statedValue
 	fallback *float64
@@ -53,10 +54,15 @@ func (e *evaluator) deeper(d *Declaration) func() {
 	if e.waiting++; e.waiting > maxRecursion {
 		fail(e.File, d.Line, "%s depends on itself, or on a chain of more than %s definitions; define each element by earlier ones", d.Name, text.Thousands(maxRecursion))
 	}
+	depth := e.tables[d.number].depth
+	if e.levels += depth; e.levels > maxLevels {
+		fail(e.File, d.Line, "%s depends on too long a chain of deeply nested definitions; define each element by earlier ones", d.Name)
+	}
 	repeats, rng := e.repeats, e.rng
 	e.repeats, e.rng = 1, nil // it is computed once, however often it is used
 	return func() {
 		e.waiting--
+		e.levels -= depth
 		e.repeats, e.rng = repeats, rng
 	}
 }
@@ -120,7 +126,7 @@ func (e *evaluator) element(n *node, f *frame) expr.Term {
 	case t.Role == Var:
 		return t.terms[place]
 	case t.Role == Named && e.current:
-		return e.define(t, at)
+		return e.once(t, at, func() statedValue { return statedValue{Term: e.define(t, at)} }).Term
 	}
 	value, given := e.valueAt(t, place, at)
 	if !given {
@@ -131,7 +137,9 @@ func (e *evaluator) element(n *node, f *frame) expr.Term {
 
 func (e *evaluator) missing(t *table, at tuple) error {
 	cure := "give it in a data file, or with --set " + t.Name + "=VALUE"
-	if t.Draws {
+	if t.assigned {
+		cure = "a let sets " + t.Name + ", so no data file can; set this element with let too, or give it a default"
+	} else if t.Draws {
 		cure += ". Its default is random, and only random, generate and hunt draw"
 	}
 	return MissingError{fmt.Errorf("%s:%d: %s has no value; %s", e.File, t.Line, e.label(t.Declaration, at), cure), t.Name}

@@ -33,7 +33,7 @@ func (s *schema) validate(o Options) error {
 	settable := s.names(func(k *key) bool { return !k.answer && !k.word && !k.about && !k.derived && (k.rank == 0 || k.fills) })
 	for _, name := range slices.Sorted(maps.Keys(o.Set)) {
 		if k := s.find(name); k != nil && k.derived {
-			return fmt.Errorf("--set %s: the model sets that itself; to change it from outside, declare it with default in place of :=", name)
+			return fmt.Errorf("--set %s: the model sets that itself; to change it from outside, give it a default, and no := or let", name)
 		} else if len(settable) == 0 {
 			return fmt.Errorf("--set %s: the model has no parameter to set; leave the flag out", name)
 		} else if !slices.Contains(settable, name) {
