@@ -25,7 +25,11 @@ func (k *key) isSynonym(name string) bool {
 
 // resembles reports whether an unknown name is probably meant for the key.
 func (k *key) resembles(name string) bool {
-	if k.isSynonym(name) {
+	if k.isSynonym(name) || k.unitIn(name) != "" {
+		return true
+	}
+	// Another word for the key, with a unit: bandwidth [MHz].
+	if parts := annotated.FindStringSubmatch(name); parts != nil && k.rank == 0 && k.isSynonym(parts[1]) {
 		return true
 	}
 	key := k.name
