@@ -80,14 +80,24 @@ func (w *workbook) asTable(part string) (string, error) {
 	}
 	defer f.Close()
 	var b strings.Builder
+	var merged []string
 	for d, line := xml.NewDecoder(f), 1; ; {
 		token, err := d.Token()
 		if err == io.EOF {
-			return b.String(), nil
+			return fillMerged(b.String(), merged)
 		} else if err != nil {
 			return "", errDamagedWorkbook
 		}
 		start, ok := token.(xml.StartElement)
+		if ok && start.Name.Local == "mergeCell" {
+			var cell struct {
+				Range string `xml:"ref,attr"`
+			}
+			if d.DecodeElement(&cell, &start) != nil {
+				return "", errDamagedWorkbook
+			}
+			merged = append(merged, cell.Range)
+		}
 		if !ok || start.Name.Local != "row" {
 			continue
 		}
