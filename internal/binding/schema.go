@@ -135,6 +135,12 @@ func (v vocabulary) Heads(name string) bool {
 	return len(name) < 60 && slices.ContainsFunc(v.keys, func(k *key) bool { return k.rank > 0 && !k.private && k.resembles(name) })
 }
 
+func (v vocabulary) Resembles(name string) bool {
+	return len(name) < 60 && slices.ContainsFunc(v.keys, func(k *key) bool {
+		return !k.answer && !k.private && !k.about && !k.counts && k.resembles(name)
+	})
+}
+
 func (v vocabulary) NumbersRuns(name string) bool { return namesRuns(name) && v.find(name) == nil }
 
 func (v vocabulary) IsText(name string) bool {

@@ -108,6 +108,8 @@ type Vocabulary interface {
 	Key(name string) string
 	// Heads reports whether a name is, or is close to, that of an array.
 	Heads(name string) bool
+	// Resembles reports whether a name that is no key looks meant for a parameter.
+	Resembles(name string) bool
 	// NumbersRuns reports whether a name is that of a column of run numbers.
 	NumbersRuns(name string) bool
 	// IsText reports whether a key's value is a word, not a number.

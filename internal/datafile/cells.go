@@ -74,6 +74,9 @@ func split(line string, delimiter byte) []string {
 	return filled(cells)
 }
 
+// leadingTabs counts the empty cells that start a line, if tabs separate its cells.
+func leadingTabs(line string) int { return len(line) - len(strings.TrimLeft(line, "\t")) }
+
 // Trim also removes the invisible characters that pasting leaves behind.
 func Trim(s string) string {
 	return strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' })

@@ -65,6 +65,9 @@ func findHeader(content string, v Vocabulary) (best header) {
 			if _, value, _ := strings.Cut(body, "="); known == 0 || value != "" && known < 2 || len(names) > maxFields {
 				continue
 			}
+			if numbers == 0 && isParameterRow(body, v) {
+				continue
+			}
 			score := 2 * known
 			if !isComment {
 				score += 2 * maxFields // prose may use our letters as words
@@ -81,6 +84,14 @@ func findHeader(content string, v Vocabulary) (best header) {
 		}
 	}
 	return best
+}
+
+// isParameterRow reports whether a line's cells are a parameter and then its value. Its
+// other words, as the W of "Pmax,W,100", then name no columns.
+func isParameterRow(body string, v Vocabulary) bool {
+	cells, _ := cellsOf(preambleLine{body: Trim(body)})
+	return len(cells) > 1 && (v.Key(cells[0]) != "" || v.Resembles(cells[0])) && !v.Heads(cells[0]) &&
+		slices.ContainsFunc(cells[1:], isQuantity)
 }
 
 // transposed reports whether the header is in truth a name and its values.

@@ -11,7 +11,8 @@ import (
 	"wpmec/internal/text"
 )
 
-const settingName = `(\pL[\pL\d_.-]*(?: ?[(\[][^)\]]*[)\]])?)`
+// settingName is a name with any unit, as in tau, tau [ms] or tau/ms.
+const settingName = `(\pL[\pL\d_.-]*(?: ?[(\[][^)\]]*[)\]]| ?/ ?(?:[pnuµμmkMG]?(?:W|J|s|Hz|bits?|bps)|dB[mWi]?)\b)?)`
 
 var (
 	wholeLine = regexp.MustCompile(`^"?` + settingName + `"?(\s*[=:,;]\s*|\s+)(.*)$`)
@@ -29,11 +30,21 @@ type preambleLine struct {
 	body      string
 	isComment bool
 	line      int32
+	tabs      int // before the body
+}
+
+// cells keeps each cell in its column, also where the first are empty.
+func (l preambleLine) cells(delimiter byte) []string {
+	if delimiter == '\t' {
+		return split(strings.Repeat("\t", l.tabs)+l.body, delimiter)
+	}
+	return split(l.body, delimiter)
 }
 
 // readSettings takes "tau = 0.1" and its kin from the lines around a table. Prose
 // is passed over, but nothing that gives one of our keys a value is.
 func (t *table) readSettings(lines []preambleLine) error {
+	dropRemarks(lines)
 	for k := 0; k < len(lines); k++ {
 		l, before := lines[k], len(t.settings)
 		rows, err := t.readBlock(l, lines[k+1:])
@@ -42,6 +53,10 @@ func (t *table) readSettings(lines []preambleLine) error {
 		}
 		if rows == 0 && !t.readObject(l) && !t.readWholeLine(l) {
 			t.readMentions(l)
+		}
+		if rows == 0 {
+			t.readPairs(l, t.settings[before:])
+			t.readOtherBlock(l, lines[k+1:])
 		}
 		t.readBlankSettings(l, t.settings[before:])
 		k += rows
@@ -117,7 +132,7 @@ func (t *table) readWholeLine(l preambleLine) bool {
 	literal := json.Valid([]byte(value)) || t.vocabulary.IsText(key) && separator == "=" && plainText.MatchString(value)
 	several := strings.Contains(value, "=") || len(t.mentions(value)) > 0
 	switch {
-	case numeric && (separator != "" || key != ""):
+	case numeric && (separator != "" || key != "" || t.vocabulary.Resembles(name)):
 	case key == "" || several && !literal:
 		return false
 	case numeral.MatchString(value) && len(t.mentions(l.body)) > 0:
@@ -146,7 +161,7 @@ func (t *table) mentions(body string) (pairs [][2]string) {
 		switch {
 		case before >= '0' && before <= '9': // the e of 1e6, or a unit
 		case key == "":
-			if assigned && numeric {
+			if assigned && (numeric || isQuantity(value) && t.vocabulary.Resembles(name)) {
 				pairs = append(pairs, [2]string{name, value})
 			}
 		case t.vocabulary.IsText(key):
@@ -197,7 +212,7 @@ func (t *table) readMentions(l preambleLine) {
 // the lines below it took.
 func (t *table) readBlock(l preambleLine, below []preambleLine) (rows int, err error) {
 	for _, delimiter := range delimiters {
-		names := split(l.body, delimiter)
+		names := l.cells(delimiter)
 		if slices.ContainsFunc(names, isNumber) || strings.Contains(l.body, "=") {
 			continue
 		}
@@ -206,7 +221,7 @@ func (t *table) readBlock(l preambleLine, below []preambleLine) (rows int, err e
 			if k >= len(below) {
 				return nil
 			}
-			cells := split(below[k].body, delimiter)
+			cells := below[k].cells(delimiter)
 			for column, cell := range cells[:min(len(cells), len(names))] {
 				if t.keyOf(names[column]) != "" && numeral.MatchString(cell) && (len(names) > 1 || isNumber(cell)) {
 					return cells
@@ -214,8 +229,9 @@ func (t *table) readBlock(l preambleLine, below []preambleLine) (rows int, err e
 			}
 			return nil
 		}
-		if valuesIn(0) == nil && valuesIn(1) != nil && len(split(below[0].body, delimiter)) <= len(names) && len(t.mentions(below[0].body)) == 0 {
-			names, rows = withUnits(names, split(below[0].body, delimiter)), 1
+		if valuesIn(0) == nil && valuesIn(1) != nil && len(below[0].cells(delimiter)) <= len(names) &&
+			len(t.mentions(below[0].body)) == 0 {
+			names, rows = withUnits(names, below[0].cells(delimiter)), 1
 		}
 		cells := valuesIn(rows)
 		if cells == nil || delimiter == blanks && len(cells) != len(names) {

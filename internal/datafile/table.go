@@ -12,7 +12,7 @@ import (
 
 var (
 	summary          = regexp.MustCompile(`(?i)^(grand |sub)?(totals?|sum|mean|average):?$`)
-	spreadsheetError = regexp.MustCompile(`^[ "]*#(N/A|NV|[A-Z/0]+[!?]|##+[,;\t])`)
+	spreadsheetError = regexp.MustCompile(`^[ \t"]*#(N/A|NV|GETTING_DATA|[A-Z/0]+[!?]|##+[,;\t])`)
 
 	errNoHeader = errors.New("no header row was found")
 )
@@ -28,6 +28,8 @@ type table struct {
 	doubts     []doubt
 	kept       int
 	rows       int
+	marked     markedRows
+	others     map[string]bool // the names around the table that are no keys, and are kept
 }
 
 // doubt is a cell whose reading must wait for the rest of the table.
@@ -43,7 +45,7 @@ func readTable(file, content string, v Vocabulary) (arrays []*Array, notes []str
 		// Python's csv module doubles the CR on Windows.
 		content = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(content)
 	}
-	t := &table{header: findHeader(content, v), file: file, vocabulary: v, marks: map[byte]string{}}
+	t := &table{header: findHeader(content, v), file: file, vocabulary: v, marks: map[byte]string{}, others: map[string]bool{}}
 	if t.names == nil && v.Columns() == "" {
 		if h := findHeader(content, ofSingleNumbers{v}); len(h.names) > 1 && !h.transposed() {
 			t.header = h
@@ -63,7 +65,7 @@ func readTable(file, content string, v Vocabulary) (arrays []*Array, notes []str
 	if t.names == nil && len(t.settings) == 0 {
 		return nil, nil, fmt.Errorf("%s: %w; name each column, or give a value as a comment, such as # T = 0.1", file, errNoHeader)
 	}
-	return append(t.settings, t.columns...), t.settleDoubts(), nil
+	return append(t.settings, t.columns...), append(t.settleDoubts(), t.markedNotes()...), nil
 }
 
 // readLines reads the table proper, and returns the lines around it.
@@ -79,15 +81,15 @@ func (t *table) readLines(content string) (around []preambleLine, err error) {
 		body, isComment := comment(written)
 		if line == t.line && !transposed {
 			t.startColumns(&c, written)
+			t.marked.numbered = t.startsWithNumber(c)
 			continue
 		}
 		if transposed && !isComment && t.readSeries(split(body, t.delimiter), line) {
 			continue
 		}
-		// A spreadsheet's error, such as #N/A, is a bad cell and not a comment.
-		if t.columns == nil || transposed || isComment && !spreadsheetError.MatchString(start.rest) {
+		if t.columns == nil || transposed || isComment && !t.isMarkedRow(written, line, around) {
 			if strings.Trim(body, ",;|\t ") != "" {
-				around = append(around, preambleLine{body, isComment, line})
+				around = append(around, preambleLine{body, isComment, line, leadingTabs(written)})
 			}
 			continue
 		}

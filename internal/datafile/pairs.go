@@ -1,0 +1,163 @@
+package datafile
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// maxListed bounds the names around a table that are kept only to be listed, since a log may have any number.
+const maxListed = 100
+
+var (
+	startsName = regexp.MustCompile(`^[$\\]*\pL[^=]*$`)
+	// remarksHeader matches the header of rows that end in a value and a remark.
+	remarksHeader = regexp.MustCompile(`(?i)\tvalue\t(comment|description|meaning|note|remark)s?$`)
+	// scaleWord finds what may change a value's meaning, in a remark.
+	scaleWord = regexp.MustCompile(`(?i)\b(db|milli|micro|nano|kilo|mega|giga|percent|min|hour)|[%\d]`)
+)
+
+// dropRemarks cuts the remarks from the rows under "name, value, comment". One that may be a unit stays.
+func dropRemarks(lines []preambleLine) {
+	columns := 0
+	for k, l := range lines {
+		if remarksHeader.MatchString(l.body) {
+			columns = len(l.cells('\t'))
+			continue
+		}
+		if columns == 0 {
+			continue
+		}
+		cells, at := l.cells('\t'), strings.LastIndexByte(l.body, '\t')
+		if len(cells) != columns || at < 0 {
+			continue
+		}
+		words := strings.FieldsFunc(cells[columns-1], func(r rune) bool { return !unicode.IsLetter(r) })
+		if !scaleWord.MatchString(cells[columns-1]) && !slices.ContainsFunc(words, isUnitCell) {
+			lines[k].body = l.body[:at]
+		}
+	}
+}
+
+func isUnitCell(cell string) bool { return unitWord.MatchString(strings.Trim(cell, "()[] ")) }
+
+// isQuantity reports whether a cell is a number, with or without a unit.
+func isQuantity(cell string) bool {
+	number, unit, _ := strings.Cut(cell, " ")
+	return isNumber(cell) || isNumber(number) && isUnitCell(unit)
+}
+
+// setOther keeps a name that is no key, so that it is refused if it looks meant for one, and listed if not.
+func (t *table) setOther(name, value string, line int32) {
+	if t.others[name] || !startsName.MatchString(name) || t.keyOf(name) != "" {
+		return
+	}
+	if len(t.others) < maxListed || t.vocabulary.Resembles(name) {
+		t.others[name] = true
+		t.set(name, value, line)
+	}
+}
+
+// cellsOf splits a line at the first delimiter that it has, other than spaces.
+func cellsOf(l preambleLine) (cells []string, delimiter byte) {
+	for _, delimiter := range delimiters {
+		if delimiter != blanks && strings.IndexByte(l.body, delimiter) >= 0 {
+			return l.cells(delimiter), delimiter
+		}
+	}
+	return l.cells('\t'), '\t'
+}
+
+// readPairs reads the names that have a number in a cell to their right. given is what was read from the line.
+func (t *table) readPairs(l preambleLine, given []*Array) {
+	cells, _ := cellsOf(l)
+	isGiven := func(name string) bool {
+		return slices.ContainsFunc(given, func(a *Array) bool { return a.Name == name || a.Path() == name })
+	}
+	if len(given) == 0 && !l.isComment && t.readKeyRow(cells, l.line) {
+		return
+	}
+	value := -1 // the column of the nearest number to the right
+	for k := len(cells) - 1; k >= 0; k-- {
+		name := strings.TrimRight(cells[k], ":= ")
+		if isQuantity(cells[k]) {
+			value = k
+			continue
+		}
+		if value < 0 || isGiven(name) || k > 0 && isUnitCell(name) {
+			continue
+		}
+		// Prose has commas too, so in a comment only a name that looks like ours counts.
+		beside := value == k+1 || value == k+2 && (cells[k+1] == "" || isUnitCell(cells[k+1]))
+		if beside && !l.isComment || (beside || !l.isComment) && t.vocabulary.Resembles(name) {
+			t.setOther(name, cells[value], l.line)
+		}
+	}
+}
+
+// readKeyRow reads a row that is a parameter's name, any unit, and its value, after any index.
+func (t *table) readKeyRow(cells []string, line int32) bool {
+	for len(cells) > 0 && (cells[0] == "" || isNumber(cells[0])) {
+		cells = cells[1:]
+	}
+	if len(cells) < 2 || len(cells) > 3 || !isNumber(cells[len(cells)-1]) {
+		return false
+	}
+	name, unit := cells[0], cells[1:len(cells)-1]
+	if t.keyOf(name) != name || t.vocabulary.Heads(name) || t.vocabulary.IsText(name) {
+		return false
+	}
+	if len(unit) == 1 && unit[0] != "" && !isUnitCell(unit[0]) && !t.vocabulary.IsUnit(name, unit[0]) {
+		return false
+	}
+	t.set(withUnits(cells[:1], unit)[0], cells[len(cells)-1], line)
+	return true
+}
+
+// readOtherBlock reads a row of names, none of them a key, above a row of values.
+// Above more rows it takes only a constant column that looks like ours, since the rest is a log.
+func (t *table) readOtherBlock(l preambleLine, below []preambleLine) {
+	names, delimiter := cellsOf(l)
+	if len(below) == 0 || slices.ContainsFunc(names, isNumber) {
+		return
+	}
+	if len(names) == 1 && !isQuantity(below[0].body) && !strings.Contains(below[0].body, "\t") {
+		names, delimiter = l.cells(blanks), blanks
+	}
+	isUnits := !slices.ContainsFunc(below[0].cells(delimiter), func(cell string) bool { return cell != "" && !isUnitCell(cell) })
+	if isUnits && len(below) > 1 {
+		below = below[1:]
+	}
+	values := below[0].cells(delimiter)
+	if len(values) > len(names) || delimiter == blanks && len(values) < len(names) {
+		return
+	}
+	allNumbers := !slices.ContainsFunc(values, func(cell string) bool { return cell != "" && !isNumber(cell) })
+	for column, value := range values {
+		if !isQuantity(value) {
+			continue
+		}
+		rows, constant := runOf(below, delimiter, column)
+		listed := rows == 1 && allNumbers && !l.isComment && delimiter != blanks
+		if constant && (listed || t.vocabulary.Resembles(names[column])) {
+			t.setOther(names[column], value, below[0].line)
+		}
+	}
+}
+
+// runOf counts the lines that repeat the first one's cell in a column, and reports whether no other number follows.
+func runOf(lines []preambleLine, delimiter byte, column int) (rows int, constant bool) {
+	first := lines[0].cells(delimiter)[column]
+	for _, l := range lines[:min(len(lines), maxPreamble)] {
+		cells := l.cells(delimiter)
+		if column >= len(cells) || !isQuantity(cells[column]) {
+			break
+		}
+		if cells[column] != first {
+			return rows, false
+		}
+		rows++
+	}
+	return rows, true
+}
