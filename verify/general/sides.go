@@ -1,7 +1,9 @@
 package general
 
 import (
+	"iter"
 	"math"
+	"slices"
 
 	"wpmec/internal/proof"
 	"wpmec/internal/proof/interval"
@@ -12,12 +14,14 @@ import (
 type Side struct {
 	Name string
 	Kind string // "lower bound", "upper bound" or "constraint"; "lower side" or "upper side" of one that has two
-	// Tight and Slack count the elements that the optimum meets, and those that it keeps away from.
-	Tight, Slack int
+	// These count the elements that the optimum meets, those that it keeps away
+	// from, and those that a point which is only nearly optimal cannot tell.
+	Tight, Slack, Unclear int
 }
 
-// nearness is the share of its size within which a side counts as met. An interior-point method stops that near.
-const nearness = 1e-6
+// A side is tight within the first share of its name's size, where an interior-point
+// method stops. It is slack only beyond the second, since a flat objective lets the method stop early.
+const tightWithin, slackBeyond = 1e-6, 1e-2
 
 // Sides says which bounds and inequalities are tight at the best feasible point,
 // in the order of the model. It is a description, and no part of the proof.
@@ -26,74 +30,144 @@ func (j *Judgement) Sides() []Side {
 	if err != nil {
 		return nil
 	}
-	program, at := j.Instance.Folded(), make([]span, len(x))
+	program := j.Instance.Folded()
+	s := &survey{Model: program.Model, core: proof.New(program.Lifted), x: x, allowed: j.AbsoluteTolerance}
+	unsized := s.clearDust()
+	var sides []Side
+	for from, to := range byName(len(s.Variables), func(k int) string { return s.Variables[k].Name }) {
+		var elements []element
+		for k, v := range s.Variables[from:to] {
+			elements = append(elements, element{v.Bounds, s.x[from+k], math.Abs(s.x[from+k])})
+		}
+		name := s.Variables[from].Name
+		sides = append(sides, sidesOf(name, [2]string{"lower bound", "upper bound"}, elements, unsized[name])...)
+	}
+	sizes := s.sizesAt(s.x)
+	for from, to := range byName(len(s.Constraints), func(k int) string { return s.Constraints[k].Name }) {
+		var elements []element
+		kinds := [2]string{"constraint", "constraint"}
+		for _, c := range s.Constraints[from:to] {
+			if c.Body.Node != nil {
+				elements = append(elements, element{c.Bounds, sizes.Of(c.Body).Mid(), sizes.Terms(c.Body)})
+			}
+			if finite(c.Lower) && finite(c.Upper) {
+				kinds = [2]string{"lower side", "upper side"}
+			}
+		}
+		sides = append(sides, sidesOf(s.Constraints[from].Name, kinds, elements, false)...)
+	}
+	return sides
+}
+
+// byName yields the start and the end of each stretch of elements that share a name.
+func byName(count int, nameOf func(int) string) iter.Seq2[int, int] {
+	return func(yield func(from, to int) bool) {
+		for from, to := 0, 1; to <= count; to++ {
+			if to < count && nameOf(to) == nameOf(from) {
+				continue
+			}
+			if !yield(from, to) {
+				return
+			}
+			from = to
+		}
+	}
+}
+
+// element is a variable or a constraint's body at the point.
+type element struct {
+	tree.Bounds
+	value, size float64
+}
+
+// sidesOf counts one name's elements. An equality is always tight, so it is left out.
+func sidesOf(name string, kinds [2]string, elements []element, unsized bool) (sides []Side) {
+	largest := 0.0
+	for _, e := range elements {
+		largest = max(largest, e.size)
+	}
+	for k, kind := range kinds {
+		side := Side{Name: name, Kind: kind}
+		for _, e := range elements {
+			bound := [2]float64{e.Lower, e.Upper}[k]
+			size := min(max(largest, math.Abs(bound)), e.Upper-e.Lower)
+			switch distance := math.Abs(e.value - bound); {
+			case !finite(bound) || e.Lower == e.Upper:
+			case distance <= tightWithin*size:
+				side.Tight++
+			case distance >= slackBeyond*size && !(unsized && bound == 0):
+				side.Slack++
+			default:
+				side.Unclear++
+			}
+		}
+		if side.Tight+side.Slack+side.Unclear > 0 {
+			sides = append(sides, side)
+		}
+	}
+	return sides
+}
+
+// survey looks at a model around one point.
+type survey struct {
+	*tree.Model
+	core    *proof.Proof
+	x       []float64
+	allowed float64 // a change of the objective that is too small to count, if its optimum is 0
+}
+
+func (s *survey) sizesAt(x []float64) *tree.Sizes {
+	at := make([]span, len(x))
 	for k := range x {
 		at[k] = interval.Point(x[k])
 	}
-	sizes := program.Sizes(proof.New(program.Lifted).Evaluate(at))
-	units := unitsOf(program.Model, sizes)
-	swing := sizes.Swings(units, tree.Widest)
-	var sides sideList
-	for k, v := range program.Variables {
-		sides.add(v.Name, [2]string{"lower bound", "upper bound"}, v.Bounds, x[k], units[k])
-	}
-	for _, c := range program.Constraints {
-		kinds := [2]string{"constraint", "constraint"}
-		if finite(c.Lower) && finite(c.Upper) {
-			kinds = [2]string{"lower side", "upper side"}
-		}
-		if c.Body.Node != nil {
-			sides.add(c.Name, kinds, c.Bounds, sizes.Of(c.Body).Mid(), max(sizes.Terms(c.Body), swing(c.Body)))
-		}
-	}
-	return sides.list
+	return s.Sizes(s.core.Evaluate(at))
 }
 
-// unitsOf gives each variable the least change that would move the objective or a
-// constraint by its own size. Without that, rounding errors beside a bound of 0 would count as slack.
-func unitsOf(m *tree.Model, sizes *tree.Sizes) []float64 {
-	roots := []tree.Sized{{Term: m.Objective, Size: sizes.Terms(m.Objective)}}
-	for _, c := range m.Constraints {
-		size := math.Abs(sizes.Constant(c.Body))
-		for _, side := range []float64{c.Lower, c.Upper} {
-			if finite(side) {
-				size = max(size, math.Abs(side))
-			}
-		}
-		if size > 0 {
-			roots = append(roots, tree.Sized{Term: c.Body, Size: size})
-		}
-	}
-	return sizes.Units(roots, math.Min)
-}
-
-type sideList struct {
-	list   []Side
-	places map[[2]string]int
-}
-
-// add counts one element. An equality is always tight, so it is left out.
-func (s *sideList) add(name string, kinds [2]string, b tree.Bounds, value, size float64) {
-	if b.Lower == b.Upper {
-		return
-	}
-	if s.places == nil {
-		s.places = map[[2]string]int{}
-	}
-	for k, bound := range [2]float64{b.Lower, b.Upper} {
-		if !finite(bound) {
+// clearDust sets to 0 each variable that is nothing but rounding errors, and so has
+// no size of its own. It returns the names for which that cannot be told.
+func (s *survey) clearDust() (unsized map[string]bool) {
+	const mostNames = 100 // each costs an evaluation of the model
+	unsized = map[string]bool{}
+	before, tried := s.sizesAt(s.x), 0
+	for from, to := range byName(len(s.Variables), func(k int) string { return s.Variables[k].Name }) {
+		name := s.Variables[from].Name
+		if tried++; tried > mostNames {
+			unsized[name] = true
 			continue
 		}
-		place, known := s.places[[2]string{name, kinds[k]}]
-		if !known {
-			place = len(s.list)
-			s.places[[2]string{name, kinds[k]}] = place
-			s.list = append(s.list, Side{Name: name, Kind: kinds[k]})
+		cleared := slices.Clone(s.x)
+		for k := from; k < to; k++ {
+			cleared[k] = min(max(0, s.Variables[k].Lower), s.Variables[k].Upper)
 		}
-		if math.Abs(value-bound) <= nearness*min(max(size, math.Abs(bound)), b.Upper-b.Lower) {
-			s.list[place].Tight++
-		} else {
-			s.list[place].Slack++
+		switch plainly, faintly := s.changes(before, s.sizesAt(cleared)); {
+		case plainly:
+		case faintly:
+			unsized[name] = true
+		default:
+			s.x = cleared
 		}
 	}
+	return unsized
+}
+
+// changes reports whether the objective, or a constraint with a constant to measure it by,
+// differs plainly. Any other constraint may hold only rounding errors, and differs faintly.
+func (s *survey) changes(before, after *tree.Sizes) (plainly, faintly bool) {
+	differs := func(t tree.Term, allowed float64) bool {
+		return !(math.Abs(after.Of(t).Mid()-before.Of(t).Mid()) <= allowed)
+	}
+	plainly = differs(s.Objective, max(tightWithin*before.Terms(s.Objective), s.allowed))
+	for _, c := range s.Constraints {
+		constant := math.Abs(before.Constant(c.Body))
+		for _, side := range [2]float64{c.Lower, c.Upper} {
+			if finite(side) {
+				constant = max(constant, math.Abs(side))
+			}
+		}
+		if differs(c.Body, tightWithin*max(constant, before.Terms(c.Body))) {
+			plainly, faintly = plainly || constant > 0, true
+		}
+	}
+	return plainly, faintly
 }

@@ -65,6 +65,25 @@ func TestRoundingErrorsBesideZeroAreNoSlack(t *testing.T) {
 	}
 }
 
+func TestOnlyWhatIsPlainIsSaid(t *testing.T) {
+	const head = "param a {1..2} default Uniform(1, 2); var x {1..2} >= 0;"
+	for _, c := range []struct {
+		text  string
+		solve func(a float64) float64
+		want  []string
+	}{
+		// The objective has no slope at this optimum.
+		{"minimize f: sum {k in 1..2} (x[k] - a[k])^2;", func(a float64) float64 { return a + 1e-9 }, []string{"x never lay on its lower bound"}},
+		// One element is 0, and the other is not.
+		{"minimize f: 1 + (x[1] - a[1])^2 + 0*x[2]; s.t. c: x[2] <= 1e-13*x[1];", func(a float64) float64 { return 0 }, nil},
+	} {
+		got := slices.DeleteFunc(said(huntText(t, head+c.text, c.solve)), func(line string) bool { return !strings.HasPrefix(line, "x ") })
+		if !slices.Equal(got, c.want) {
+			t.Errorf("%s: %q", c.text, got)
+		}
+	}
+}
+
 func TestUnexercisedLimitsOfP1(t *testing.T) {
 	plan := hunt.Plan{Scenario: scenario.Config{Slots: 6, Limits: formulation.Limits{"p_max": 1e9}}, Trials: 5}
 	o, err := hunt.Hunt(t.Context(), plan, believing(func(in *instance) { in.Limits = nil }))

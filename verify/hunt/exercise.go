@@ -51,12 +51,13 @@ func (e *exercise) add(r *crosscheck.Result) {
 		}
 		(*e)[at].Tight += side.Tight
 		(*e)[at].Slack += side.Slack
+		(*e)[at].Unclear += side.Unclear
 	}
 }
 
 func (e exercise) unexercised() (list []Unexercised) {
 	for _, s := range e {
-		if (s.Tight == 0) != (s.Slack == 0) {
+		if (s.Tight == 0) != (s.Slack == 0) && s.Unclear == 0 {
 			list = append(list, Unexercised{s.Name, s.Kind, s.Slack == 0})
 		}
 	}
