@@ -41,9 +41,9 @@ function result = wpmec_verify(command, data, varargin)
   end
   result = jsondecode(fileread(files{2}));
   if isfield(result, 'runs')
-    result = with_runs(result, data, any(strcmp(varargin, 'rows')), any(strcmp(varargin, 'columns')));
+    result = with_runs(result, vectors_in(data));
   else
-    result = with_answer(result, command, data);
+    result = with_answer(result, command, vectors_in(data));
   end
   for k = 1:numel(result.notes)
     if ~isempty(strfind(result.notes{k}, 'passed over'))
@@ -52,7 +52,7 @@ function result = wpmec_verify(command, data, varargin)
   end
 end
 
-function result = with_answer(result, command, data)
+function result = with_answer(result, command, given)
   if ~isfield(result, 'schedules') || isempty(result.schedules) || strcmp(command, 'solve') && isfield(result, 'conflict')
     return
   end
@@ -73,7 +73,7 @@ function result = with_answer(result, command, data)
   else
     variables = struct('l', answer.l, 'd', answer.d, 'p', answer.p);
   end
-  result = with_variables(result, oriented(variables, data));
+  result = with_variables(result, oriented(variables, given));
 end
 
 function result = with_variables(result, variables)
@@ -85,33 +85,45 @@ function result = with_variables(result, variables)
   end
 end
 
-% oriented turns each vector, which jsondecode makes a column, into a row where the data's likest vector is one.
-function variables = oriented(variables, data)
-  given = struct2cell(data(1));
-  given = given(cellfun(@(x) isnumeric(x) && isvector(x) && ~isscalar(x), given));
+% vectors_in lists the numeric vectors in a struct and in all that it holds, as rows of a name and a vector.
+function given = vectors_in(data)
+  given = cell(0, 2);
+  for k = 1:min(numel(data), 100)
+    for name = fieldnames(data)'
+      value = data(k).(name{1});
+      if isstruct(value)
+        given = [given; vectors_in(value)];
+      elseif isnumeric(value) && isvector(value) && ~isscalar(value)
+        given(end + 1, :) = {name{1}, value};
+      end
+    end
+  end
+end
+
+% oriented turns each vector, which jsondecode makes a column, into a row where the likest given one is a row.
+function variables = oriented(variables, given)
   for name = fieldnames(variables)'
     value = variables.(name{1});
-    alike = [given(cellfun(@numel, given) == numel(value)); given];
-    if isfield(data, name{1}) && isvector(data(1).(name{1}))
-      alike = {data(1).(name{1})};
-    end
+    same_name = strcmp(given(:, 1), name{1});
+    same_length = cellfun(@numel, given(:, 2)) == numel(value);
+    alike = [given(same_name, 2); given(same_length, 2); given(:, 2)];
     if iscolumn(value) && ~isempty(alike) && isrow(alike{1})
       variables.(name{1}) = value.';
     end
   end
 end
 
-function result = with_runs(result, data, said_rows, said_columns)
+function result = with_runs(result, given)
   count = numel(result.runs);
-  in_columns = said_columns || ~said_rows && holds_runs_in_columns(data, count);
+  in_columns = isfield(result, 'runs_in') && strcmp(result.runs_in, 'columns');
+  if in_columns
+    given = {'', [0; 0]};
+  elseif isfield(result, 'runs_in')
+    given = {'', [0 0]};
+  end
   every = struct();
   for k = 1:count
-    variables = result.runs(k).variables;
-    if isscalar(data) && ~in_columns
-      variables = oriented(variables, struct('row', [0 0]));
-    elseif ~isscalar(data)
-      variables = oriented(variables, data);
-    end
+    variables = oriented(result.runs(k).variables, given);
     result.runs(k).variables = variables;
     for name = fieldnames(variables)'
       if ~isfield(every, name{1})
@@ -121,12 +133,6 @@ function result = with_runs(result, data, said_rows, said_columns)
     end
   end
   result = with_variables(result, structfun(@(runs) stacked(runs, in_columns), every, 'UniformOutput', false));
-end
-
-function in_columns = holds_runs_in_columns(data, count)
-  given = struct2cell(data(1));
-  matrices = given(cellfun(@(x) isnumeric(x) && ~isvector(x), given));
-  in_columns = isscalar(data) && any(cellfun(@(x) size(x, 1) ~= count && size(x, ndims(x)) == count, matrices));
 end
 
 % stacked makes one matrix of all runs' vectors. A run without an answer is NaN there.

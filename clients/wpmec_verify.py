@@ -36,7 +36,7 @@ class Result(dict):  # type: ignore[type-arg]
     l, d and p, or a model's variables. Those are NumPy arrays if NumPy is there.
     For many runs, each of "runs" is a Result with its own variables, and a variable
     such as l holds those of all runs: an array with the run as its first index (its
-    last, with runs="columns"), or a list if their shapes differ.
+    last, if the data's runs are columns), or a list if their shapes differ.
     It is true only if the verdict is "verified".
     """
 
@@ -76,7 +76,7 @@ def _call(command: str, data: Mapping[str, Any] | None, /, flags: Sequence[str] 
         if "passed over" in note:
             warnings.warn(note, stacklevel=3)
     if "runs" in result:
-        _add_runs(result, in_columns="--runs=columns" in arguments)
+        _add_runs(result, in_columns=result.get("runs_in") == "columns")
     else:
         _add_answer(result, command)
     return result

@@ -78,9 +78,9 @@ func (b *binding) mapCure() string {
 	return ""
 }
 
-// skipped returns where whole numbers that vary first fail to count on, or 0.
+// skipped returns where a count from 0 or 1 first fails to go on, or 0. Other numbers are mere labels.
 func skipped(values []float64) int {
-	if constant(values) || slices.ContainsFunc(values, notWhole) {
+	if constant(values) || values[0] > 1 || slices.ContainsFunc(values, notWhole) {
 		return 0
 	}
 	for k := 1; k < len(values); k++ {

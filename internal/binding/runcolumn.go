@@ -43,12 +43,29 @@ func (b *binding) runColumns(arrays []*array) (columns []*array, err error) {
 			return nil, place.Errorf("must number the run in every row; mend it, or use --ignore %s if there is one run",
 				shown(a))
 		case !numbers || columns != nil && len(a.Values) != len(columns[0].Values):
-		case a.Origin != datafile.Column && a.Name != "run" && len(bounds(a)) > len(a.Values): // a workspace's 1:trials
+		case b.labelsElements(arrays, a):
 		case a.Origin == datafile.Column || b.keysAmong(arrays, leads) != nil:
 			columns = append(columns, a)
 		}
 	}
 	return columns, nil
+}
+
+// labelsElements reports whether a trial or a realisation differs for each element of one
+// instance: as a workspace's 1:trials does, or a column beside an index that counts on.
+func (b *binding) labelsElements(arrays []*array, a *array) bool {
+	if strings.EqualFold(datafile.Trim(a.Name), "run") || len(bounds(a)) <= len(a.Values) {
+		return false
+	}
+	return a.Origin != datafile.Column || b.countsOn(arrays, a, len(a.Values)-1)
+}
+
+// countsOn reports whether a column that numbers a run's elements rises by one into that row.
+func (b *binding) countsOn(arrays []*array, labels *array, row int) bool {
+	return row > 0 && slices.ContainsFunc(arrays, func(a *array) bool {
+		numbersElements := b.isIndexName(a) || slices.Contains([]string{"slot", "user", "t"}, a.Name) && b.keysOf(a) == nil
+		return numbersElements && isFull(a, labels) && a.Values[row] == a.Values[row-1]+1
+	})
 }
 
 func notFinite(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
@@ -91,6 +108,8 @@ func (b *binding) byRunColumn(arrays []*array) (count int, sheetOf func(k int) [
 	if again := firstComeback(b.runNumbers); again > 0 && len(columns) == 1 && b.By == "" {
 		b.notef("%s %g comes back, which starts a new run, so there are %s",
 			shown(labels), b.runNumbers[again], text.Count(len(b.runNumbers), "run"))
+	} else if again == 0 && labels.Name != "run" {
+		b.notef("read %s, as %s numbers them", text.Count(len(b.runNumbers), "run"), shown(labels))
 	}
 	saved := b.isSaved(arrays)
 	shared := make([]bool, len(arrays))

@@ -80,7 +80,7 @@ func (b *binding) checkMerging(arrays []*array, labels *array, starts []int) err
 		changes := bounds(a)
 		within := slices.IndexFunc(changes, func(row int) bool {
 			_, startsARun := slices.BinarySearch(starts, row)
-			return !startsARun
+			return !startsARun && !b.countsOn(arrays, labels, row)
 		})
 		if within < 0 || !looksSwept(a, changes) {
 			continue

@@ -17,6 +17,8 @@ type Runs[T any] struct {
 	// Count is how many there are. For JSON lines it is a guess, or 0.
 	Count int
 	Notes []string
+	// Axis is "rows" or "columns" if those of a matrix are the runs.
+	Axis string
 
 	next    func() (func() (*binding, error), error)
 	convert func(*binding) (T, error)
@@ -94,7 +96,10 @@ func openRuns[T any](s *schema, o Options, sources []datafile.Source, convert fu
 		return nil, err
 	}
 	if matrices != nil {
-		r.Many, r.Count = true, matrices.runs
+		r.Many, r.Count, r.Axis = true, matrices.runs, "columns"
+		if matrices.inRows {
+			r.Axis = "rows"
+		}
 	}
 	r.next = func() (func() (*binding, error), error) {
 		k := r.number

@@ -96,6 +96,18 @@ func (t *table) checkNames() error {
 // unassigned matches a name whose equals sign has nothing after it.
 var unassigned = regexp.MustCompile(settingName + `\s*=\s*(?:$|[,;]\s*(?:$|[,;\pL]))`)
 
+// isTitle reports whether a line is prose that merely names keys, as "Sweep over tau, eta" does.
+// A row of settings has an empty cell or a number, or nothing but keys.
+func (t *table) isTitle(body string, delimiter byte) bool {
+	cells := strings.Split(body, string(delimiter))
+	if len(cells) == 1 {
+		return t.keyOf(body) != body && t.vocabulary.IsText(t.keyOf(body))
+	}
+	isValue := func(cell string) bool { return Trim(cell) == "" || isQuantity(Trim(cell)) }
+	isProse := func(cell string) bool { return t.keyOf(strings.Trim(cell, `" `)) == "" && !isUnitCell(cell) }
+	return delimiter != '\t' && !slices.ContainsFunc(cells, isValue) && slices.ContainsFunc(cells, isProse)
+}
+
 // readBlankSettings keeps each key that a line names but gives no value, so
 // that it does not take its default. given is what was read from the line.
 func (t *table) readBlankSettings(l preambleLine, given []*Array) {
@@ -104,7 +116,7 @@ func (t *table) readBlankSettings(l preambleLine, given []*Array) {
 		names = append(names, match[1])
 	}
 	for _, delimiter := range delimiters {
-		if !l.isComment && delimiter != blanks {
+		if !l.isComment && delimiter != blanks && !t.isTitle(l.body, delimiter) {
 			names = append(names, split(l.body, delimiter)...)
 		}
 	}

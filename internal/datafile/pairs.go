@@ -34,6 +34,7 @@ func dropRemarks(lines []preambleLine) {
 			continue
 		}
 		words := strings.FieldsFunc(cells[columns-1], func(r rune) bool { return !unicode.IsLetter(r) })
+		words = slices.DeleteFunc(words, func(word string) bool { return strings.HasPrefix(word, "slot") }) // it scales nothing
 		if !scaleWord.MatchString(cells[columns-1]) && !slices.ContainsFunc(words, isUnitCell) {
 			lines[k].body = l.body[:at]
 		}
@@ -96,9 +97,12 @@ func (t *table) readPairs(l preambleLine, given []*Array) {
 	}
 }
 
-// readKeyRow reads a row that is a parameter's name, any unit, and its value, after any index.
+// readKeyRow reads a row that is a parameter's name, any unit, and its value, after any index or description.
 func (t *table) readKeyRow(cells []string, line int32) bool {
 	for len(cells) > 0 && (cells[0] == "" || isNumber(cells[0])) {
+		cells = cells[1:]
+	}
+	if len(cells) > 2 && cells[1] != "" && t.keyOf(cells[1]) == cells[1] && t.keyOf(cells[0]) != cells[0] {
 		cells = cells[1:]
 	}
 	if len(cells) < 2 || len(cells) > 3 || !isNumber(cells[len(cells)-1]) {

@@ -47,7 +47,8 @@ func readTable(file, content string, v Vocabulary) (arrays []*Array, notes []str
 	}
 	t := &table{header: findHeader(content, v), file: file, vocabulary: v, marks: map[byte]string{}, others: map[string]bool{}}
 	if t.names == nil && v.Columns() == "" {
-		if h := findHeader(content, ofSingleNumbers{v}); len(h.names) > 1 && !h.transposed() {
+		isKey := func(name string) bool { return v.Key(name) != "" } // without one, it is a log
+		if h := findHeader(content, ofSingleNumbers{v}); slices.ContainsFunc(h.names, isKey) && !h.transposed() {
 			t.header = h
 		}
 	}
