@@ -78,7 +78,7 @@ func (c *chart) add(s series, n int, at func(i int) (x, y float64)) {
 			if c.y.log {
 				y = math.Log10(y)
 			}
-			if !(math.Abs(y) < 1e300) {
+			if !(math.Abs(x) < 1e300 && math.Abs(y) < 1e300) {
 				continue
 			}
 			if !seen || y < low.y {

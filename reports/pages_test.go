@@ -112,6 +112,18 @@ func TestPagesSayWhatTheyMust(t *testing.T) {
 	}
 }
 
+func TestASweepMayRangeOverAllFloats(t *testing.T) {
+	for _, values := range [][]float64{{1.7e18}, {1e17, 1e17 + 16}, {-1.7e308, 1.7e308}, {0}, {5e-324, 1e-300, 1e299}, {-3, -1}} {
+		s := crosscheck.Study{By: "seed"}
+		for _, value := range values {
+			s.AddAt(value, specimen(t).wrong)
+		}
+		s.Finish(false)
+		var page bytes.Buffer
+		sound(t, &page, Study(&page, &s, Meta{}))
+	}
+}
+
 func TestTheUnlimitedStoreIsNotClipped(t *testing.T) {
 	c := newDrawing(specimen(t).infeasible).store()
 	if peak := slices.MaxFunc(c.series[0].points, func(a, b point) int { return cmp.Compare(a.y, b.y) }); peak.y < 10*1e-5 {

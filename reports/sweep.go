@@ -38,8 +38,8 @@ func sweptAxis(s *crosscheck.Study, by string) (_ axis, place func(crosscheck.Gr
 	if len(s.Groups) > 2 && s.Groups[0].Value > 0 && s.Groups[len(s.Groups)-1].Value >= 100*s.Groups[1].Value {
 		return axis{label: by, log: true}, func(g crosscheck.Group) float64 { return math.Log10(g.Value) }
 	}
-	fractional := slices.ContainsFunc(s.Groups, func(g crosscheck.Group) bool { return g.Value != math.Round(g.Value) })
-	return axis{label: by, whole: !fractional}, func(g crosscheck.Group) float64 { return g.Value }
+	noCount := func(g crosscheck.Group) bool { return g.Value != math.Round(g.Value) || math.Abs(g.Value) > 1e5 }
+	return axis{label: by, whole: !slices.ContainsFunc(s.Groups, noCount)}, func(g crosscheck.Group) float64 { return g.Value }
 }
 
 func meansBy(s *crosscheck.Study, by string) *chart {

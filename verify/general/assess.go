@@ -109,12 +109,19 @@ func (j *judge) finding(v proof.Violation, x []float64) verify.Finding {
 	if v.Amount == inf {
 		return verify.Finding{Rule: verify.Rule(name), Message: name + " is infinite or undefined at this point"}
 	}
-	share := text.Digits(v.Amount/v.Size, 2)
-	if v.Amount >= v.Size/1000 {
-		share = text.Percent(v.Amount / v.Size)
-	}
-	message := fmt.Sprintf("%s is violated by %s, which is %s of its size", name, amount, share)
+	message := fmt.Sprintf("%s is violated by %s, which is %s its size", name, amount, proportion(v.Amount/v.Size))
 	return verify.Finding{Rule: verify.Rule(name), Message: message}
+}
+
+// proportion words a share, as "29% of" or "399 times".
+func proportion(share float64) string {
+	switch {
+	case share >= 2:
+		return text.Digits(share, 3) + " times"
+	case share >= 1e-3:
+		return text.Percent(share) + " of"
+	}
+	return text.Digits(share, 2) + " of"
 }
 
 // explainStatus gives a reason where the findings do not.
