@@ -78,5 +78,5 @@ func Reason(m Miss, name, reason string, infeasible bool, tolerance float64) str
 		reason = fmt.Sprintf("%s is nearly right, but slightly infeasible: its relative error is %s, and the tolerance is %g",
 			name, distance, tolerance)
 	}
-	return reason + ". Saving more digits would not cure that; if it is near enough for you, " + passes
+	return reason + ". Rounding seldom explains so much; if it is near enough for you, " + passes
 }
