@@ -2,6 +2,7 @@ package proof
 
 import (
 	"math"
+	"slices"
 
 	"wpmec/internal/proof/tree"
 )
@@ -11,17 +12,18 @@ import (
 // Its lenient unit is the least change that would show in the objective or in a row,
 // and so may come from large terms of other variables. That is trusted up to 1, or
 // up to a share of the constants in the rows that bind it, which are its own unit.
+// It is never trusted beyond the strict unit, which also heeds the rows without a constant.
 type units struct {
-	own, lenient           []float64
-	ownSwing, lenientSwing func(tree.Term) float64
+	own, strict, lenient                []float64
+	ownSwing, strictSwing, lenientSwing func(tree.Term) float64
 }
 
-func trusted(own, lenient float64) float64 { return max(borrowed*own, min(1, lenient)) }
+func trusted(own, strict float64) float64 { return max(borrowed*own, min(1, strict)) }
 
-func (u *units) of(j int) float64 { return trusted(u.own[j], u.lenient[j]) }
+func (u *units) of(j int) float64 { return trusted(u.own[j], u.strict[j]) }
 
 // swing is the like for an expression.
-func (u *units) swing(t tree.Term) float64 { return trusted(u.ownSwing(t), u.lenientSwing(t)) }
+func (u *units) swing(t tree.Term) float64 { return trusted(u.ownSwing(t), u.strictSwing(t)) }
 
 // leastSize returns the least that is positive, or +Inf.
 func leastSize(sizes ...float64) float64 {
@@ -84,15 +86,45 @@ func (in *inspection) measureUnits() *units {
 	spread(u.lenient, homogeneous, s)
 	for j, unit := range u.lenient {
 		u.lenient[j] = min(leastSize(unit), math.Sqrt(math.MaxFloat64)) // which stands for any size
-		u.own[j] = min(u.own[j], u.lenient[j])
 	}
+	u.strict = narrowed(u.lenient, in.x, homogeneous, s)
+	for j, unit := range u.strict {
+		u.own[j] = min(u.own[j], unit)
+	}
+	u.strictSwing = s.Swings(u.strict, tree.Largest)
 	u.ownSwing, u.lenientSwing = s.Swings(u.own, tree.LargestLinear), s.Swings(u.lenient, tree.Largest)
 	return u
 }
 
+// narrowed lowers each unit to the change that would show in a row without a constant.
+// Such a row's size is that of its variables that are not dust.
+func narrowed(lenient, x []float64, rows []tree.Sized, s *tree.Sizes) []float64 {
+	units, plain := slices.Clone(lenient), make([]float64, len(x))
+	for round, news := 0, len(rows) > 0; round < mostRounds && news; round++ {
+		for j, value := range x {
+			if math.Abs(value) >= borrowed*units[j] {
+				plain[j] = math.Abs(value)
+			}
+		}
+		swing := s.Swings(plain, tree.Widest)
+		for k, row := range rows {
+			rows[k].Size = swing(row.Term)
+		}
+		news = false
+		for j, unit := range s.Units(rows, math.Min) {
+			if unit > 0 && unit < units[j] {
+				units[j], news = unit, news || plain[j] == 0
+			}
+		}
+	}
+	return units
+}
+
+// mostRounds bounds how many rows a unit is passed through.
+const mostRounds = 4
+
 // spread gives a variable without a unit one from those that share a row with it.
 func spread(units []float64, rows []tree.Sized, s *tree.Sizes) {
-	const mostRounds = 4
 	for round, news := 0, true; round < mostRounds && news; round++ {
 		swing := s.Swings(units, tree.Widest)
 		for k, row := range rows {

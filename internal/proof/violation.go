@@ -95,7 +95,34 @@ func (c *Conclusion) violations(x []float64) (*tree.Values, []Violation) {
 	if cost := moved.values.Of(moved.model.Objective); !cost.IsFinite() {
 		found = append(found, noValue(Violation{Place: InObjective}, cost))
 	}
-	return moved.values, found
+	return moved.doubtDust(found), found
+}
+
+// doubtDust makes the want of a value doubtful, if dust is its only cause, as 1e-9 bits
+// in no time are. It returns the values that the point is to be judged by.
+func (in *inspection) doubtDust(found []Violation) *tree.Values {
+	lacksValue := func(v Violation) bool { return v.Amount == inf }
+	if !slices.ContainsFunc(found, lacksValue) {
+		return in.values
+	}
+	cleared := slices.Clone(in.x)
+	for j, v := range in.model.Variables {
+		// Dust over dust has steep slopes, which shrink the unit, so the range counts too.
+		size := max(in.unit().of(j), borrowed*width(v.Span()))
+		if math.Abs(cleared[j]) <= min(in.Relative, gross)*size && v.Lower <= 0 && 0 <= v.Upper {
+			cleared[j] = 0
+		}
+	}
+	without := in.inspect(cleared)
+	if !without.hasValues() {
+		return in.values
+	}
+	for k, v := range found {
+		if lacksValue(v) {
+			found[k].Gravity = Doubtful
+		}
+	}
+	return without.values
 }
 
 func worstOf(violations []Violation) (worst Gravity) {

@@ -188,6 +188,7 @@ func checkText(t *testing.T, text, point string, o crosscheck.Options) *crossche
 
 func TestStatusesOfPoints(t *testing.T) {
 	const idle = "var w >= 1; minimize f: w; "
+	const link, rate = "var p >= 0, <= 1; var r; maximize f: r; ", "s.t. rate: r <= log2(1 + q/1e-13);"
 	const V, R, I = verify.Verified, verify.Refuted, verify.Inconclusive
 	for _, c := range []struct {
 		text, point string
@@ -212,6 +213,11 @@ func TestStatusesOfPoints(t *testing.T) {
 		{"var f >= 0, <= 2e9; var t >= 0.1; minimize o: t; s.t. c: 1e6/f <= t;", `{"f": 1000, "t": 0.1}`, R},
 		{idle + "var x >= 1e6; var y; s.t. c: x - y = 1;", `{"w": 1, "x": 999999.1, "y": 999999}`, I},
 		{idle + "var x >= 0;", `{"w": 1, "x": -0.01}`, I},
+		// Nor does a loose bound, on a variable whose least change shows in another row.
+		{link + "var q >= 0, <= 1; s.t. rx: q <= 1e-10*p;" + rate, `{"p": 0, "q": 1e-10, "r": 9.967226259}`, R},
+		{link + "var q >= 0, <= 1; s.t. rx: q <= 1e-10*p;" + rate, `{"p": 0, "q": 1e-7, "r": 9.967226259}`, R},
+		{link + "var q >= 0; s.t. rx: q = 1e-10*p; s.t. far: q <= 1e-3;" + rate, `{"p": 0, "q": 1e-10, "r": 9.967226259}`, R},
+		{link + "var q >= 0, <= 1; s.t. rx: q <= 1e-10*p;" + rate, `{"p": 1, "q": 1e-10, "r": 9.967226259}`, V},
 		// A small violation that is worth much.
 		{"var x <= 1e9; minimize f: 1e9 + 1 - x;", `{"x": 1000000500}`, R},
 		{"var x; minimize f: 1e9 + 1 - x; s.t. c: x <= 1e9;", `{"x": 1000000500}`, R},
@@ -226,6 +232,10 @@ func TestStatusesOfPoints(t *testing.T) {
 		// Limits and domains.
 		{"var t >= 0; var d >= 0; minimize f: 1 + t + t*(2^(d/t) - 1);", `{"t": 0, "d": 0}`, V},
 		{"var t >= 0; var d >= 0; minimize f: 1 + t + t*(2^(d/t) - 1);", `{"t": 0, "d": 1e-3}`, R},
+		{"var t >= 0; var d >= 0; minimize f: 1 + t + t*(2^(d/t) - 1);", `{"t": 0, "d": 2e-9}`, I},
+		{"var l >= 0; var t >= 0; var u >= 1; minimize f: l^3/t^2 + 5*l + u + t;", `{"l": 1e-12, "t": -1e-12, "u": 1}`, I},
+		{"var l >= 0; var t >= 0; var u >= 1; minimize f: l^3/t^2 + 5*l + u + t;", `{"l": 1e-12, "t": 0, "u": 2}`, R},
+		{"var l >= 0, <= 1e6; var t >= 0; var s >= 0; minimize f: 1 + s + t + t*(2^(l/(2e6*t)) - 1) + l^3/s^2;", `{"l": 6e-8, "t": 5e-16, "s": 0}`, I},
 		{"var x >= 0; var y >= 0; minimize f: 1 + y + x^4/y;", `{"x": 0, "y": 0}`, V},
 		{"var x >= 0; minimize f: 1 + x^2*log(1 + 1/x)^0 + x/(1 + x)^0;", `{"x": 0}`, V},
 		{"var x >= -5; minimize f: 1 + x^2 + 0*sqrt(x + 1);", `{"x": -2}`, R},

@@ -140,6 +140,9 @@ func (j *judge) explainStatus(a *verify.Assessment, found *proof.Assessment, x [
 		}
 		f.Message += fmt.Sprintf(". That is why its objective seems %s better than any feasible point can be", text.Down(found.Deficit, 3))
 		a.Findings = []verify.Finding{f}
+	case doubtful >= 0 && found.Violations[doubtful].Amount == inf:
+		j.doubts[a.Name] = fmt.Sprintf("in %s, %s. The cause may be rounding, as in a tiny number over 0; "+
+			"set such numbers to 0, and check again", text.Subject(a.Name), j.finding(found.Violations[doubtful], x))
 	case doubtful >= 0:
 		j.doubts[a.Name] = fmt.Sprintf("in %s, %s. That may be rounding, and the model has no size of its own to measure it by; "+
 			"mend it, or write the model in units near 1",
