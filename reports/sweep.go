@@ -77,7 +77,8 @@ func failuresBy(s *crosscheck.Study, by string) *chart {
 		share(series{name: "refuted", style: marked, colour: red, width: 2}, func(g crosscheck.Group) int { return g.Refuted })
 	}
 	if s.Inconclusive > 0 {
-		share(series{name: "inconclusive", style: marked, colour: palette[1], width: 2}, func(g crosscheck.Group) int { return g.Inconclusive })
+		open := series{name: "inconclusive", style: marked, colour: palette[1], width: 2}
+		share(open, func(g crosscheck.Group) int { return g.Inconclusive })
 	}
 	return c
 }

@@ -129,7 +129,8 @@ func (b *bench) assess(c Candidate) Assessment {
 	case len(a.Findings) > 0:
 	case deficit > max(interval.MulUp(b.Tolerance, b.joules), b.AbsoluteTolerance):
 		a.Findings = []Finding{{run.worstSlot, LowerBound, fmt.Sprintf(
-			"it uses %s J less than any feasible schedule can. Each constraint is broken by less than the tolerance, but together they gain more",
+			"it uses %s J less than any feasible schedule can. "+
+				"Each constraint is broken by less than the tolerance, but together they gain more",
 			text.Down(deficit, 3))}}
 	case a.Gap <= b.Tolerance, b.AbsoluteTolerance > 0 && max(above, below) <= b.AbsoluteTolerance:
 		a.Status = Optimal

@@ -165,13 +165,14 @@ func huntScreen(o *hunt.Outcome, out *output, saved string) *screen {
 	var s *screen
 	closer := []string{"check", saved, "--report", "report.html"}
 	if f.Model != nil {
-		s, closer = newScreen(o.Verdict, o.Reason, fmt.Sprintf("It was shrunk from trial %d.", f.Trial), summary.WorstSeen(o)), append(closer, "--model", f.Model.Model.Name)
+		s = newScreen(o.Verdict, o.Reason, fmt.Sprintf("It was shrunk from trial %d.", f.Trial), summary.WorstSeen(o))
+		closer = append(closer, "--model", f.Model.Model.Name)
 		if s.table(summary.ModelParams(f.Model)); f.Result != nil {
 			s.table(summary.Answer(f.Result, short))
 		}
 	} else {
-		s = newScreen(o.Verdict, o.Reason, fmt.Sprintf("It was shrunk from trial %d, family %s, of %s.", f.Trial, f.Family, text.Count(o.Plan.Scenario.Slots, "slot")),
-			summary.WorstSeen(o))
+		origin := fmt.Sprintf("It was shrunk from trial %d, family %s, of %s.", f.Trial, f.Family, text.Count(o.Plan.Scenario.Slots, "slot"))
+		s = newScreen(o.Verdict, o.Reason, origin, summary.WorstSeen(o))
 		if f.Instance.Slots() <= short {
 			for _, t := range summary.Values(f.Instance, f.Result).SplitAt("optimal l") {
 				s.table(t)

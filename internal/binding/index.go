@@ -40,13 +40,15 @@ func (b *binding) dropIndexes() error {
 		case isCounter && usable:
 			for k := 1; k < len(a.Values); k++ {
 				if a.Values[k] != a.Values[k-1]+1 {
-					return fmt.Errorf("%s: the index column goes from %g to %g; give one row for every %s, in order, or delete that column. Many runs need a column named run",
+					return fmt.Errorf("%s: the index column goes from %g to %g; give one row for every %s, in order, "+
+						"or delete that column. Many runs need a column named run",
 						a.Place(k+1), a.Values[k-1], a.Values[k], b.element)
 				}
 			}
 		case (isClock(a) || b.isIndexName(a)) && usable && a.Origin != datafile.Variable && (b.length == 0 || len(a.Values) == b.length):
 			if k := disorder(a.Values); k > 0 {
-				return fmt.Errorf("%s: %s goes from %g to %g, so the rows seem out of order; sort them, give many runs a column named run, %sor use --ignore %s",
+				return fmt.Errorf("%s: %s goes from %g to %g, so the rows seem out of order; sort them, "+
+					"give many runs a column named run, %sor use --ignore %s",
 					a.Place(k+1), shown(a), a.Values[k-1], a.Values[k], b.mapCure(), shown(a))
 			}
 			if k := skipped(a.Values); k > 0 && b.isIndexName(a) {

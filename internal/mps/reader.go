@@ -117,7 +117,8 @@ func (r *reader) read(content string) error {
 		case r.isHeading(line):
 			err = r.open(line)
 		case r.section == "COLUMNS" && slices.Contains(sections, strings.SplitN(line, " ", 2)[0]):
-			err = fmt.Errorf("%q starts as a section does; put the section's name on a line of its own, or indent this", text.Clip(line, 40))
+			err = fmt.Errorf("%q starts as a section does; put the section's name on a line of its own, or indent this",
+				text.Clip(line, 40))
 		default:
 			err = r.data(r.split(line))
 		}

@@ -188,7 +188,8 @@ func tooGood(r *crosscheck.Result) string {
 	case r.Model == nil && a.Objective < r.Lower-visible:
 		return "It uses less energy than the proven optimum " + why
 	case r.Model == nil:
-	case r.Model.Instance.Model.Maximize && a.Objective > r.Upper+visible, !r.Model.Instance.Model.Maximize && a.Objective < r.Lower-visible:
+	case r.Model.Instance.Model.Maximize && a.Objective > r.Upper+visible,
+		!r.Model.Instance.Model.Maximize && a.Objective < r.Lower-visible:
 		return "Its objective seems better than the proven optimum " + why
 	}
 	return ""

@@ -234,7 +234,8 @@ func (s *modelSolve) judge(tolerance float64) (*Result, error) {
 	if s.submitted != nil && s.submitted.Point == nil {
 		first = 0
 	}
-	j, err := general.JudgeWithin(s.in, verify.Tolerance{Relative: tolerance, Absolute: s.AbsoluteTolerance}, slices.Concat(candidates, s.answers, s.evidence)...)
+	within := verify.Tolerance{Relative: tolerance, Absolute: s.AbsoluteTolerance}
+	j, err := general.JudgeWithin(s.in, within, slices.Concat(candidates, s.answers, s.evidence)...)
 	if err != nil {
 		return nil, err
 	}

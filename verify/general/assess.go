@@ -17,7 +17,8 @@ const (
 )
 
 var statuses = map[proof.Status]verify.Status{
-	proof.Optimal: verify.Optimal, proof.Suboptimal: verify.Suboptimal, proof.Infeasible: verify.Infeasible, proof.Undecided: verify.Undecided,
+	proof.Optimal: verify.Optimal, proof.Suboptimal: verify.Suboptimal,
+	proof.Infeasible: verify.Infeasible, proof.Undecided: verify.Undecided,
 }
 
 // assess words the status that the core gives one point.
@@ -58,7 +59,9 @@ func (j *judge) checkClaim(a *verify.Assessment, found *proof.Assessment, claime
 		}
 		a.Findings = append(a.Findings, verify.Finding{Rule: verify.ClaimedObjective, Message: message})
 	case gravity == proof.Doubtful && a.Status == verify.Optimal:
-		a.Status, j.doubts[a.Name] = verify.Undecided, fmt.Sprintf("%s, which rounding may explain; --abs-tol %s passes", message, text.Up(math.Abs(claimed-a.Objective), 1))
+		difference := text.Up(math.Abs(claimed-a.Objective), 1)
+		a.Status = verify.Undecided
+		j.doubts[a.Name] = fmt.Sprintf("%s, which rounding may explain; --abs-tol %s passes", message, difference)
 	}
 }
 
