@@ -38,12 +38,10 @@ func (b *binding) dropIndexes() error {
 		isCounter := a.Origin == datafile.Column && slices.Contains(counters, lowerStem(a)) && !b.isBy(a)
 		switch {
 		case isCounter && usable:
-			for k := 1; k < len(a.Values); k++ {
-				if a.Values[k] != a.Values[k-1]+1 {
-					return fmt.Errorf("%s: the index column goes from %g to %g; give one row for every %s, in order, "+
-						"or delete that column. Many runs need a column named run",
-						a.Place(k+1), a.Values[k-1], a.Values[k], b.element)
-				}
+			if k := firstJump(a.Values); k > 0 {
+				return fmt.Errorf("%s: the index column goes from %g to %g; give one row for every %s, in order, "+
+					"or delete that column. Many runs need a column named run",
+					a.Place(k+1), a.Values[k-1], a.Values[k], b.element)
 			}
 		case (isClock(a) || b.isIndexName(a)) && usable && a.Origin != datafile.Variable && (b.length == 0 || len(a.Values) == b.length):
 			if k := disorder(a.Values); k > 0 {
@@ -85,6 +83,11 @@ func skipped(values []float64) int {
 	if constant(values) || values[0] > 1 || slices.ContainsFunc(values, notWhole) {
 		return 0
 	}
+	return firstJump(values)
+}
+
+// firstJump returns where values first fail to rise by one, or 0.
+func firstJump(values []float64) int {
 	for k := 1; k < len(values); k++ {
 		if values[k] != values[k-1]+1 {
 			return k

@@ -48,9 +48,12 @@ func (b *binding) checkInterleaving(arrays []*array, labels *array, starts []int
 // checkRowsOfRuns refuses arrays whose run number changes in every row and comes
 // back. That is a table sorted by element, unless a swept number tells the rounds apart.
 func (b *binding) checkRowsOfRuns(arrays []*array, labels *array) error {
+	if len(bounds(labels)) <= len(labels.Values) {
+		return nil
+	}
 	again := firstComeback(labels.Values)
 	holdsArray := slices.ContainsFunc(arrays, func(a *array) bool { return isFull(a, labels) && b.isArray(a) })
-	if len(bounds(labels)) <= len(labels.Values) || again == 0 || !holdsArray {
+	if again == 0 || !holdsArray {
 		return nil
 	}
 	for _, a := range arrays {
@@ -78,11 +81,14 @@ func (b *binding) checkMerging(arrays []*array, labels *array, starts []int) err
 			continue
 		}
 		changes := bounds(a)
+		if !looksSwept(a, changes) {
+			continue
+		}
 		within := slices.IndexFunc(changes, func(row int) bool {
 			_, startsARun := slices.BinarySearch(starts, row)
 			return !startsARun && !b.countsOn(arrays, labels, row)
 		})
-		if within < 0 || !looksSwept(a, changes) {
+		if within < 0 {
 			continue
 		}
 		row, cure := changes[within], "give each run a number of its own"

@@ -63,11 +63,13 @@ func (t *table) startsSetting(body string) bool {
 	if len(cells) == 0 {
 		return false
 	}
-	isParameter := func(name string) bool {
-		return (t.keyOf(name) != "" || t.vocabulary.Resembles(name)) && !t.vocabulary.Heads(name)
-	}
-	return len(cells) == 2 && isParameter(cells[0]) ||
-		slices.ContainsFunc(t.mentions(cells[0]), func(pair [2]string) bool { return isParameter(pair[0]) })
+	return len(cells) == 2 && t.isParameter(cells[0]) ||
+		slices.ContainsFunc(t.mentions(cells[0]), func(pair [2]string) bool { return t.isParameter(pair[0]) })
+}
+
+// isParameter reports whether a name is, or looks meant for, a key that is no array.
+func (t *table) isParameter(name string) bool {
+	return (t.keyOf(name) != "" || t.vocabulary.Resembles(name)) && !t.vocabulary.Heads(name)
 }
 
 // followsKeys reports whether the line above is a comment that names the parameters of a block.
@@ -76,9 +78,8 @@ func (t *table) followsKeys(line int32, above []preambleLine) bool {
 		return false
 	}
 	names := above[len(above)-1].cells(t.delimiter)
-	return t.delimiter != blanks && len(names) > 1 && !slices.ContainsFunc(names, func(name string) bool {
-		return t.keyOf(name) == "" && !t.vocabulary.Resembles(name) || t.vocabulary.Heads(name)
-	})
+	isOther := func(name string) bool { return !t.isParameter(name) }
+	return t.delimiter != blanks && len(names) > 1 && !slices.ContainsFunc(names, isOther)
 }
 
 // fillsKey reports whether cells fit the table, and one of them from a column on lies under a key and passes a test.

@@ -15,9 +15,8 @@ const (
 )
 
 // chooseAbsolute returns the tolerance for an optimum of 0, which has no relative
-// error. It is the relative one times the objective's size, rounded up
-// to a power of ten, or times 1 if that is
-// less, or ten roundings of the objective's terms if that is more.
+// error. It is the relative one times the objective's size, rounded up to a power of
+// ten, or times 1 if that is less, or ten roundings of the objective's terms if that is more.
 //
 // It is chosen only if the bounds lie at 0. How wide they are decides that, and never
 // how large it is. The objective's size depends on the units of the variables, so

@@ -184,15 +184,18 @@ func tooGood(r *crosscheck.Result) string {
 		return ""
 	}
 	const why = "only because it breaks a constraint, whatever its solver reported."
-	switch visible := r.Tolerance * math.Abs(a.Objective); {
-	case r.Model == nil && a.Objective < r.Lower-visible:
-		return "It uses less energy than the proven optimum " + why
-	case r.Model == nil:
-	case r.Model.Instance.Model.Maximize && a.Objective > r.Upper+visible,
-		!r.Model.Instance.Model.Maximize && a.Objective < r.Lower-visible:
-		return "Its objective seems better than the proven optimum " + why
+	visible := r.Tolerance * math.Abs(a.Objective)
+	better := a.Objective < r.Lower-visible
+	if r.Model != nil && r.Model.Instance.Model.Maximize {
+		better = a.Objective > r.Upper+visible
 	}
-	return ""
+	switch {
+	case !better:
+		return ""
+	case r.Model == nil:
+		return "It uses less energy than the proven optimum " + why
+	}
+	return "Its objective seems better than the proven optimum " + why
 }
 
 var causeNames = [3]string{"power sent in the wrong slots, or too much of it", "a wrong split between local computing and offloading", "bits executed at the wrong time"}

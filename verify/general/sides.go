@@ -117,11 +117,7 @@ type survey struct {
 }
 
 func (s *survey) sizesAt(x []float64) *tree.Sizes {
-	at := make([]span, len(x))
-	for k := range x {
-		at[k] = interval.Point(x[k])
-	}
-	return s.Sizes(s.core.Evaluate(at))
+	return s.Sizes(s.core.Evaluate(interval.Points(x)))
 }
 
 // clearDust sets to 0 each variable that is nothing but rounding errors, and so has
