@@ -14,8 +14,9 @@ import (
 	"wpmec/barrier"
 	"wpmec/formulation"
 	. "wpmec/formulation/convex"
+	"wpmec/formulation/model"
 	"wpmec/formulation/scenario"
-	"wpmec/internal/mps"
+	"wpmec/internal/testkit/plain"
 )
 
 // Each file's first line gives its optimum.
@@ -23,13 +24,17 @@ func TestDegenerateFiles(t *testing.T) {
 	paths, _ := filepath.Glob("testdata/*.mps")
 	for _, path := range paths {
 		data, _ := os.ReadFile(path)
-		problem, err := mps.Read(path, string(data))
+		m, err := model.Parse(path, data)
+		if err != nil {
+			t.Fatal(err)
+		}
+		in, err := m.Instance(nil)
 		if err != nil {
 			t.Fatal(err)
 		}
 		want, _ := strconv.ParseFloat(regexp.MustCompile(`ptimum (-?\d+(\.\d+)?(e\d+)?)`).FindStringSubmatch(string(data))[1], 64)
 		eachMethod(t, func(t *testing.T, set *barrier.Settings) {
-			r := minimize(t, problem.Program(), set)
+			r := minimize(t, plain.Program(in), set)
 			if r.Status == barrier.Stalled && set.Method == barrier.Primal {
 				return
 			}

@@ -11,8 +11,8 @@ import (
 	. "wpmec/formulation"
 	"wpmec/formulation/convex"
 	"wpmec/formulation/scenario"
-	"wpmec/internal/ksum"
-	"wpmec/internal/reference"
+	"wpmec/internal/proof/ksum"
+	"wpmec/internal/testkit/reference"
 )
 
 func TestValidateNamesTheFieldAndTheSlot(t *testing.T) {

@@ -3,7 +3,7 @@ package formulation
 import (
 	"math"
 
-	"wpmec/internal/ksum"
+	"wpmec/internal/proof/ksum"
 )
 
 // Limit names a bound of real hardware, by the key that files use.

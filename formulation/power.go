@@ -4,7 +4,7 @@ import (
 	"container/heap"
 	"math"
 
-	"wpmec/internal/ksum"
+	"wpmec/internal/proof/ksum"
 )
 
 // CheapestPower returns the transmit powers of least total that supply use[i]

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"wpmec/formulation/convex"
-	"wpmec/internal/ksum"
+	"wpmec/internal/proof/ksum"
 )
 
 // Printed poses a valid instance exactly as (7a)–(7d) print it: 3N variables

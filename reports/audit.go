@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"wpmec/internal/summary"
-	"wpmec/internal/text"
+	"wpmec/internal/present/summary"
+	"wpmec/internal/present/text"
 	"wpmec/verify"
 	"wpmec/verify/audit"
 )

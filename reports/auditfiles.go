@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"wpmec/internal/summary"
+	"wpmec/internal/present/summary"
 	"wpmec/verify/audit"
 )
 

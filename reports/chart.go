@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"wpmec/internal/text"
+	"wpmec/internal/present/text"
 )
 
 // chart is described once and drawn twice: by gonum/plot, so that a page is

@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"wpmec/formulation/model"
-	"wpmec/internal/text"
+	"wpmec/internal/present/text"
 )
 
 // heatMap shows an array of two indices. Its cells are an image inside an SVG,

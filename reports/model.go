@@ -8,9 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"wpmec/formulation/model"
-	"wpmec/internal/ampl"
-	"wpmec/internal/summary"
-	"wpmec/internal/text"
+	"wpmec/internal/present/summary"
+	"wpmec/internal/present/text"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"
 )
@@ -118,7 +117,7 @@ func (d drawing) variable(v model.Declaration) *chart {
 		}
 	}
 	if v.Rank > 1 {
-		c.note = fmt.Sprintf("It is %s, drawn row after row.", ampl.ShapeText(shape))
+		c.note = fmt.Sprintf("It is %s, drawn row after row.", text.Shape(shape))
 	} else if len(indices) > 0 && slices.IsSorted(indices) && math.Abs(indices[len(indices)-1]-indices[0]) == float64(len(indices)-1) {
 		c.x.label, c.first = "index", indices[0]-1
 	}

@@ -11,8 +11,8 @@ import (
 	"slices"
 
 	"wpmec/formulation"
-	"wpmec/internal/summary"
-	"wpmec/internal/text"
+	"wpmec/internal/present/summary"
+	"wpmec/internal/present/text"
 	"wpmec/verify"
 )
 

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"io"
 
-	"wpmec/internal/summary"
-	"wpmec/internal/text"
+	"wpmec/internal/present/summary"
+	"wpmec/internal/present/text"
 	"wpmec/verify/crosscheck"
 )
 

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"wpmec/internal/summary"
-	"wpmec/internal/text"
+	"wpmec/internal/present/summary"
+	"wpmec/internal/present/text"
 	"wpmec/verify/crosscheck"
 )
 

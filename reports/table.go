@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"wpmec/internal/summary"
+	"wpmec/internal/present/summary"
 )
 
 // overMark ends a residual that exceeds the tolerance.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"wpmec/formulation"
-	"wpmec/internal/ksum"
+	"wpmec/internal/proof/ksum"
 )
 
 // Fast gives the answer of Algorithm 2 in O(N log N).

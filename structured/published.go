@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"wpmec/formulation"
-	"wpmec/internal/ksum"
+	"wpmec/internal/proof/ksum"
 )
 
 // tie is the relative difference below which two amounts of bits count as equal.

@@ -12,7 +12,7 @@ import (
 	"math"
 
 	"wpmec/formulation"
-	"wpmec/internal/ksum"
+	"wpmec/internal/proof/ksum"
 )
 
 // ErrInfeasible says that some task has no slot left that could execute it.

@@ -13,9 +13,9 @@ import (
 
 	"wpmec/formulation"
 	"wpmec/formulation/scenario"
-	"wpmec/internal/ksum"
-	"wpmec/internal/reference"
-	"wpmec/internal/seeded"
+	"wpmec/internal/proof/ksum"
+	"wpmec/internal/testkit/reference"
+	"wpmec/internal/testkit/seeded"
 	"wpmec/structured"
 	"wpmec/verify/verifytest"
 )

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"wpmec/formulation"
-	"wpmec/internal/text"
+	"wpmec/internal/present/text"
 )
 
 // inputRounding covers the relative error of a product of several inputs that

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"wpmec/formulation"
-	"wpmec/internal/ksum"
+	"wpmec/internal/proof/ksum"
 )
 
 // bench holds what schedules are measured against: the proof, and the

@@ -15,8 +15,8 @@ import (
 	"slices"
 
 	"wpmec/formulation"
+	"wpmec/internal/present/text"
 	"wpmec/internal/proof/interval"
-	"wpmec/internal/text"
 )
 
 // Judge assesses the candidates at a relative tolerance. It fails only if the

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"wpmec/formulation"
-	"wpmec/internal/seeded"
+	"wpmec/internal/testkit/seeded"
 	"wpmec/structured"
 	. "wpmec/verify"
 )

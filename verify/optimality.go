@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"wpmec/formulation"
-	"wpmec/internal/text"
+	"wpmec/internal/present/text"
 )
 
 // conditions lists the optimality conditions and what breaking each means. All

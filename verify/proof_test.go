@@ -9,7 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"wpmec/formulation"
-	"wpmec/internal/reference"
+	"wpmec/internal/testkit/reference"
 	. "wpmec/verify"
 	"wpmec/verify/crosscheck"
 )

@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"wpmec/formulation"
-	"wpmec/internal/precise"
+	"wpmec/internal/testkit/precise"
 	. "wpmec/verify"
 	"wpmec/verify/crosscheck"
 )

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"wpmec/internal/text"
+	"wpmec/internal/present/text"
 )
 
 // roundingError is the relative size up to which a violation is not worth a word.

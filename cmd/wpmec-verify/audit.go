@@ -14,11 +14,11 @@ import (
 
 	"wpmec/formulation"
 	"wpmec/formulation/scenario"
-	"wpmec/internal/atomicfile"
-	"wpmec/internal/binding"
-	"wpmec/internal/collector"
-	"wpmec/internal/summary"
-	"wpmec/internal/text"
+	"wpmec/internal/files/atomicfile"
+	"wpmec/internal/files/binding"
+	"wpmec/internal/machine/collector"
+	"wpmec/internal/present/summary"
+	"wpmec/internal/present/text"
 	"wpmec/reports"
 	"wpmec/verify/audit"
 )

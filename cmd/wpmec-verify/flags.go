@@ -10,8 +10,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"wpmec/internal/binding"
-	"wpmec/internal/text"
+	"wpmec/internal/files/binding"
+	"wpmec/internal/present/text"
 	"wpmec/verify/crosscheck"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"wpmec/internal/binding"
+	"wpmec/internal/files/binding"
 )
 
 func generateCommand() *cli.Command {

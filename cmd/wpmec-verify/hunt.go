@@ -13,10 +13,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"wpmec/internal/binding"
-	"wpmec/internal/datafile"
-	"wpmec/internal/summary"
-	"wpmec/internal/text"
+	"wpmec/internal/files/binding"
+	"wpmec/internal/files/datafile"
+	"wpmec/internal/present/summary"
+	"wpmec/internal/present/text"
 	"wpmec/reports"
 	"wpmec/verify/crosscheck"
 	"wpmec/verify/hunt"

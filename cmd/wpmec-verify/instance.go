@@ -9,9 +9,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"wpmec/internal/collector"
-	"wpmec/internal/datafile"
-	"wpmec/internal/summary"
+	"wpmec/internal/files/datafile"
+	"wpmec/internal/machine/collector"
+	"wpmec/internal/present/summary"
 	"wpmec/reports"
 	"wpmec/verify/crosscheck"
 )

@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"wpmec/formulation/model"
-	"wpmec/internal/datafile"
+	"wpmec/internal/files/datafile"
 )
 
 // object is a JSON object that keeps its order. Unlike encoding/json, its writer

@@ -24,7 +24,7 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
-			env.Setenv("FIXTURES", filepath.Join(root, "internal/binding/testdata"))
+			env.Setenv("FIXTURES", filepath.Join(root, "internal/files/binding/testdata"))
 			env.Setenv("CLIENTS", filepath.Join(root, "clients"))
 			env.Setenv("MODELS", filepath.Join(root, "verify/crosscheck/testdata/models"))
 			env.Setenv("PYTHONDONTWRITEBYTECODE", "1")

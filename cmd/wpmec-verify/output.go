@@ -13,8 +13,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"wpmec/internal/atomicfile"
-	"wpmec/internal/datafile"
+	"wpmec/internal/files/atomicfile"
+	"wpmec/internal/files/datafile"
 	"wpmec/reports"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"wpmec/internal/summary"
+	"wpmec/internal/present/summary"
 	"wpmec/reports"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"

@@ -1,9 +1,9 @@
 package model
 
 import (
-	"wpmec/internal/ampl"
-	"wpmec/internal/expr"
-	"wpmec/internal/mps"
+	"wpmec/formulation/internal/ampl"
+	"wpmec/formulation/internal/expr"
+	"wpmec/formulation/internal/mps"
 	"wpmec/internal/proof/tree"
 )
 

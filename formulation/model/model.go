@@ -14,10 +14,10 @@ import (
 	"slices"
 	"strings"
 
-	"wpmec/internal/ampl"
-	"wpmec/internal/datafile"
-	"wpmec/internal/expr"
-	"wpmec/internal/mps"
+	"wpmec/formulation/internal/ampl"
+	"wpmec/formulation/internal/expr"
+	"wpmec/formulation/internal/mps"
+	"wpmec/internal/files/datafile"
 )
 
 // ErrNotConvex is wrapped by the error for a model that cannot be shown convex.

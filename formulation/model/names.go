@@ -1,6 +1,6 @@
 package model
 
-import "wpmec/internal/ampl"
+import "wpmec/formulation/internal/ampl"
 
 // Index describes one index of a parameter or a variable: the names that the model
 // calls it by, and the set that it runs over.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"wpmec/formulation"
-	"wpmec/internal/ksum"
+	"wpmec/internal/proof/ksum"
 )
 
 // Families lists the names of the fifteen families.

@@ -20,7 +20,7 @@ func TestTheCoreImportsOnlyThese(t *testing.T) {
 	allowed := []string{
 		"cmp", "container/heap", "errors", "math", "math/big", "slices", "strconv", "strings",
 		"gonum.org/v1/gonum/blas", "gonum.org/v1/gonum/blas/blas64", "gonum.org/v1/gonum/lapack/lapack64", "gonum.org/v1/gonum/mat",
-		"wpmec/formulation/convex", "wpmec/internal/ksum",
+		"wpmec/formulation/convex",
 	}
 	out, err := exec.Command("go", "list", "-f", `{{join .Imports "\n"}}`, "./...").Output()
 	if err != nil || !strings.Contains(string(out), "wpmec/internal/proof/dcp") {

@@ -10,7 +10,7 @@ import (
 
 	"wpmec/formulation"
 	"wpmec/formulation/scenario"
-	"wpmec/internal/reference"
+	"wpmec/internal/testkit/reference"
 	"wpmec/structured"
 	"wpmec/structured/online"
 )

@@ -13,7 +13,7 @@ import (
 
 	"wpmec/formulation"
 	"wpmec/formulation/scenario"
-	"wpmec/internal/text"
+	"wpmec/internal/present/text"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"
 )

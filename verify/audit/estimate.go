@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"wpmec/internal/text"
+	"wpmec/internal/present/text"
 )
 
 // confidence is that of each interval behind a claim. It is high because a claim

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"wpmec/internal/text"
+	"wpmec/internal/present/text"
 )
 
 // Detail is the evidence on one claim, and what might explain a failure.

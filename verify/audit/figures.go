@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"wpmec/formulation"
-	"wpmec/internal/parallel"
+	"wpmec/internal/machine/parallel"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"
 )

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"wpmec/formulation"
-	"wpmec/internal/ksum"
+	"wpmec/internal/proof/ksum"
 	"wpmec/structured"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"wpmec/internal/parallel"
-	"wpmec/internal/text"
+	"wpmec/internal/machine/parallel"
+	"wpmec/internal/present/text"
 )
 
 // Rescue is a hypothesis: one parameter's value at which a failed claim holds,

@@ -11,8 +11,8 @@ import (
 	"wpmec/barrier"
 	"wpmec/formulation"
 	"wpmec/formulation/scenario"
-	"wpmec/internal/parallel"
-	"wpmec/internal/text"
+	"wpmec/internal/machine/parallel"
+	"wpmec/internal/present/text"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"
 )

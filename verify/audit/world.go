@@ -6,7 +6,7 @@ import (
 
 	"wpmec/formulation"
 	"wpmec/formulation/scenario"
-	"wpmec/internal/ksum"
+	"wpmec/internal/proof/ksum"
 	"wpmec/structured"
 	"wpmec/structured/online"
 )

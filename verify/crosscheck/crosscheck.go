@@ -11,7 +11,7 @@ import (
 
 	"wpmec/barrier"
 	"wpmec/formulation"
-	"wpmec/internal/ksum"
+	"wpmec/internal/proof/ksum"
 	"wpmec/structured/online"
 	"wpmec/verify"
 	"wpmec/verify/general"

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"wpmec/formulation"
-	"wpmec/internal/ksum"
-	"wpmec/internal/text"
+	"wpmec/internal/present/text"
+	"wpmec/internal/proof/ksum"
 	"wpmec/structured"
 	"wpmec/verify"
 )

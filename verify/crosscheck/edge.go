@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"wpmec/formulation"
-	"wpmec/internal/text"
+	"wpmec/internal/present/text"
 	"wpmec/verify"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"wpmec/internal/ksum"
+	"wpmec/internal/proof/ksum"
 	"wpmec/verify"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"wpmec/formulation"
-	"wpmec/internal/ksum"
+	"wpmec/internal/proof/ksum"
 	"wpmec/verify"
 )
 

@@ -11,7 +11,7 @@ import (
 	"wpmec/barrier"
 	"wpmec/formulation/convex"
 	"wpmec/formulation/model"
-	"wpmec/internal/nearmiss"
+	"wpmec/internal/present/nearmiss"
 	"wpmec/verify"
 	"wpmec/verify/general"
 )

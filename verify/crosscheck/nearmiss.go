@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"wpmec/internal/nearmiss"
+	"wpmec/internal/present/nearmiss"
 	"wpmec/verify"
 )
 

@@ -12,8 +12,8 @@ import (
 
 	"wpmec/formulation/model"
 	"wpmec/formulation/scenario"
-	"wpmec/internal/parallel"
-	"wpmec/internal/text"
+	"wpmec/internal/machine/parallel"
+	"wpmec/internal/present/text"
 	"wpmec/structured/online"
 	"wpmec/verify"
 )

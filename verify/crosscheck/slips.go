@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"wpmec/formulation"
-	"wpmec/internal/text"
+	"wpmec/internal/present/text"
 )
 
 // Fit holds the factors on B and ζ under which a wrong schedule's ℓ and d are

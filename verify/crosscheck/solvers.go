@@ -10,7 +10,7 @@ import (
 
 	"wpmec/barrier"
 	"wpmec/formulation"
-	"wpmec/internal/text"
+	"wpmec/internal/present/text"
 	"wpmec/structured"
 	"wpmec/verify"
 )

@@ -11,7 +11,7 @@ import (
 
 	"wpmec/formulation"
 	"wpmec/formulation/scenario"
-	"wpmec/internal/ksum"
+	"wpmec/internal/proof/ksum"
 	"wpmec/structured"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"wpmec/internal/present/text"
 	"wpmec/internal/proof"
-	"wpmec/internal/text"
 	"wpmec/verify"
 )
 

@@ -32,7 +32,7 @@ func JudgeWithin(in *model.Instance, tolerance verify.Tolerance, candidates ...C
 	if err := tolerance.Validate(); err != nil {
 		return nil, err
 	}
-	j := &judge{search: newSearch(in.Folded()), best: dual{value: -inf}, doubts: map[string]string{}}
+	j := &judge{search: newSearch(in), best: dual{value: -inf}, doubts: map[string]string{}}
 	j.Judgement = &Judgement{Judgement: &verify.Judgement{Tolerance: tolerance.Relative}, Instance: in}
 	var points [][]float64
 	var certificates []Certificate

@@ -3,7 +3,7 @@ package general
 import (
 	"math"
 
-	"wpmec/internal/expr"
+	"wpmec/formulation/model"
 	"wpmec/internal/proof"
 	"wpmec/internal/proof/dcp"
 	"wpmec/internal/proof/interval"
@@ -24,7 +24,8 @@ type search struct {
 	planner plan.Planner
 }
 
-func newSearch(p *expr.Program) *search {
+func newSearch(in *model.Instance) *search {
+	p := in.Folded()
 	return &search{Model: p.Model, Program: p.Lifted, core: proof.New(p.Lifted)}
 }
 

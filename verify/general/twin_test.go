@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"wpmec/formulation/model"
-	"wpmec/internal/precise"
+	"wpmec/internal/testkit/precise"
 )
 
 type number = precise.N

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"wpmec/internal/text"
+	"wpmec/internal/present/text"
 	"wpmec/verify"
 )
 

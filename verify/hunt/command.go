@@ -16,8 +16,8 @@ import (
 
 	"wpmec/formulation"
 	"wpmec/formulation/model"
-	"wpmec/internal/binding"
-	"wpmec/internal/text"
+	"wpmec/internal/files/binding"
+	"wpmec/internal/present/text"
 	"wpmec/verify"
 	"wpmec/verify/general"
 )

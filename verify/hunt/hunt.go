@@ -14,7 +14,7 @@ import (
 	"wpmec/formulation"
 	"wpmec/formulation/model"
 	"wpmec/formulation/scenario"
-	"wpmec/internal/text"
+	"wpmec/internal/present/text"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"
 	"wpmec/verify/general"

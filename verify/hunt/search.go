@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"wpmec/internal/text"
+	"wpmec/internal/present/text"
 )
 
 // Shrinking gives up after this many questions, or this many that time out.

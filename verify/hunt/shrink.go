@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"wpmec/formulation"
-	"wpmec/internal/text"
+	"wpmec/internal/present/text"
 )
 
 // shrinker keeps the simplest instance of P1 so far that fails in the same way.

@@ -7,7 +7,7 @@ import (
 
 	"wpmec/formulation/model"
 	"wpmec/formulation/scenario"
-	"wpmec/internal/binding"
+	"wpmec/internal/files/binding"
 	"wpmec/verify"
 	"wpmec/verify/general"
 	"wpmec/verify/hunt"

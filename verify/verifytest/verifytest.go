@@ -17,8 +17,8 @@ import (
 	"pgregory.net/rapid"
 
 	"wpmec/formulation"
-	"wpmec/internal/binding"
-	"wpmec/internal/summary"
+	"wpmec/internal/files/binding"
+	"wpmec/internal/present/summary"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"
 )

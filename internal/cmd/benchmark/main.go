@@ -19,8 +19,8 @@ import (
 
 	"wpmec/formulation"
 	"wpmec/formulation/scenario"
-	"wpmec/internal/summary"
-	"wpmec/internal/text"
+	"wpmec/internal/present/summary"
+	"wpmec/internal/present/text"
 	"wpmec/verify/crosscheck"
 )
 

@@ -16,9 +16,9 @@ import (
 	"time"
 
 	"wpmec/formulation/scenario"
-	"wpmec/internal/binding"
-	"wpmec/internal/collector"
-	"wpmec/internal/summary"
+	"wpmec/internal/files/binding"
+	"wpmec/internal/machine/collector"
+	"wpmec/internal/present/summary"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"
 )

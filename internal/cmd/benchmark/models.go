@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"wpmec/formulation/model"
-	"wpmec/internal/collector"
-	"wpmec/internal/summary"
-	"wpmec/internal/text"
+	"wpmec/internal/machine/collector"
+	"wpmec/internal/present/summary"
+	"wpmec/internal/present/text"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"
 )

@@ -18,9 +18,10 @@ import (
 
 	"wpmec/barrier"
 	"wpmec/formulation/convex"
-	"wpmec/internal/collector"
-	"wpmec/internal/mps"
-	"wpmec/internal/summary"
+	"wpmec/formulation/model"
+	"wpmec/internal/machine/collector"
+	"wpmec/internal/present/summary"
+	"wpmec/internal/testkit/plain"
 )
 
 const (
@@ -93,14 +94,14 @@ func publicSets(folder string) {
 
 // add solves one file. Without a known answer, HiGHS's stands in.
 func (t *tally) add(path string, want answer, highs *peer) {
-	problem := must(mps.Read(path, must(mps.Unpack(path, must(os.ReadFile(path))))))
-	program := problem.Program()
+	in := must(must(model.Load(path)).Instance(nil))
+	program := plain.Program(in)
 	t.proofs.add(path, want)
-	if problem.Maximize {
+	if in.Model.Maximize {
 		want.Objective = -want.Objective
 	}
 	ours := solveProgram(program)
-	if len(problem.Products) == 0 {
+	if !slices.ContainsFunc(program.Objective, func(t convex.Term) bool { return t.Coupling != nil }) {
 		theirs := highs.solveLinear(program)
 		if want.Status == "" {
 			want = theirs
@@ -155,8 +156,12 @@ func (p *peer) solveLinear(program *convex.Program) (a answer) {
 		}
 		return &x
 	}
-	for j, v := range program.Variables {
-		sent.Cost, sent.Ranges = append(sent.Cost, program.Objective[j].Coef), append(sent.Ranges, [2]*float64{ifFinite(v.Lower), ifFinite(v.Upper)})
+	sent.Cost = make([]float64, len(program.Variables))
+	for _, t := range program.Objective {
+		sent.Cost[t.Var] += t.Coef
+	}
+	for _, v := range program.Variables {
+		sent.Ranges = append(sent.Ranges, [2]*float64{ifFinite(v.Lower), ifFinite(v.Upper)})
 	}
 	for _, c := range program.Constraints {
 		part := &sent.AtMost

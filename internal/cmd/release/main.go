@@ -21,7 +21,7 @@ import (
 	"slices"
 	"strings"
 
-	"wpmec/internal/atomicfile"
+	"wpmec/internal/files/atomicfile"
 )
 
 const command = "./cmd/wpmec-verify"

@@ -12,7 +12,7 @@ import (
 	"math"
 	"math/big"
 
-	"wpmec/internal/ksum"
+	"wpmec/internal/proof/ksum"
 )
 
 // I is the closed interval [Lo, Hi].

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"wpmec/internal/precise"
+	"wpmec/internal/testkit/precise"
 )
 
 // anySigned draws small whole numbers, ordinary ones and extreme ones.

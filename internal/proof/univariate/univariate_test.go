@@ -5,9 +5,9 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"wpmec/internal/precise"
 	"wpmec/internal/proof/exact"
 	"wpmec/internal/proof/interval"
+	"wpmec/internal/testkit/precise"
 )
 
 func functions() []Function {

@@ -1,0 +1,3 @@
+package mps
+
+const EverySection = free

@@ -1,0 +1,99 @@
+// Package mps reads linear and quadratic programs in the MPS and QPS formats:
+// fixed or free, plain or gzipped. docs/models.md lists what it takes.
+package mps
+
+import (
+	"bytes"
+	"compress/gzip"
+	"fmt"
+	"io"
+	"strings"
+
+	"wpmec/internal/files/datafile"
+)
+
+// MaxEntries bounds the rows, the columns and the coefficients together.
+const MaxEntries = 20_000_000
+
+// Problem is: optimise Constant + Σ Cost·x + Σ Products, within the bounds of the
+// columns and the rows.
+type Problem struct {
+	Name, ObjectiveName string
+	Maximize            bool
+	Constant            float64
+	Columns             []Column
+	Rows                []Row
+	Products            []Product
+	QuadraticLine       int // where their section starts
+	Notes               []string
+}
+
+// Column is a variable.
+type Column struct {
+	Name               string
+	Lower, Upper, Cost float64
+}
+
+// Row says Lower ≤ Σ Entries ≤ Upper.
+type Row struct {
+	Name         string
+	Line         int
+	Lower, Upper float64
+	Entries      []Entry
+}
+
+// Entry is a coefficient of a row.
+type Entry struct {
+	Column int
+	Value  float64
+}
+
+// Product is the term Value·x[First]·x[Second], with First ≤ Second.
+type Product struct {
+	First, Second int
+	Value         float64
+}
+
+// Unpack returns a file's text, gzipped or not.
+func Unpack(file string, data []byte) (string, error) {
+	if bytes.HasPrefix(data, []byte("\x1f\x8b")) {
+		z, err := gzip.NewReader(bytes.NewReader(data))
+		if err == nil {
+			data, err = io.ReadAll(io.LimitReader(z, datafile.MaxBytes+1))
+		}
+		if err != nil {
+			return "", fmt.Errorf("%s: the gzip file is damaged or cut short; fetch or pack it again", file)
+		}
+	}
+	if len(data) > datafile.MaxBytes {
+		return "", fmt.Errorf("%s: the model is over the limit of %d MiB; give a smaller one", file, datafile.MaxBytes>>20)
+	}
+	content, err := datafile.Decode(data)
+	if err != nil {
+		return "", fmt.Errorf("%s: this is a binary file; give a model, or MPS or QPS", file)
+	}
+	if strings.Contains(content, "\r") {
+		content = strings.ReplaceAll(strings.ReplaceAll(content, "\r\n", "\n"), "\r", "\n")
+	}
+	return content, nil
+}
+
+// Read parses a text in free format, or failing that in fixed columns, where
+// names may hold spaces.
+func Read(file, content string) (*Problem, error) {
+	free := newReader(file, false)
+	err := free.read(content)
+	if err == nil {
+		return free.Problem, nil
+	}
+	fixed := newReader(file, true)
+	fixedErr := fixed.read(content)
+	switch {
+	case fixedErr == nil:
+		fixed.noteSpacedName()
+		return fixed.Problem, nil
+	case fixed.line > free.line:
+		return nil, fixedErr
+	}
+	return nil, err
+}

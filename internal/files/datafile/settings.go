@@ -1,0 +1,266 @@
+package datafile
+
+import (
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"wpmec/internal/present/text"
+)
+
+// settingName is a name with any unit, as in tau, tau [ms] or tau/ms.
+const settingName = `(\pL[\pL\d_.-]*(?: ?[(\[][^)\]]*[)\]]| ?/ ?(?:[pnuµμmkMG]?(?:W|J|s|Hz|bits?|bps)|dB[mWi]?)\b)?)`
+
+var (
+	wholeLine = regexp.MustCompile(`^"?` + settingName + `"?(\s*[=:,;]\s*|\s+)(.*)$`)
+	// mention finds a name with whatever may link it to a value.
+	mention = regexp.MustCompile(`\$?\\?` + settingName + `["'$]?(\s*(?::=|=>|->|<-|[=:≈])\s*|\s+(?:is|was|of|equals|set to|is set to)\s+|[\s,;|]+)`)
+	// valueEnd finds where a value gives way to the next cell, or to prose.
+	valueEnd = regexp.MustCompile(`,\s|,["'\pL]|[;|\t#%}]|\s(?:and|with|for|at|in|on)\b|\s\pL[\pL\d_.-]*\s*[=:]|\.(?:\s|$)`)
+	// nextWord finds what follows a value, and whether that is a name in turn.
+	nextWord = regexp.MustCompile(`^[\s,;|#%(\[]*(?:in\s+)?([\pL\d.+-]+)(\s*[=:]|\s+slots)?`)
+	numeral  = regexp.MustCompile(`^["'$(]?[-+−]?(\.?\d|(?i:inf(inity)?\b))`)
+)
+
+// preambleLine is a comment, or a line above the header.
+type preambleLine struct {
+	body      string
+	isComment bool
+	line      int32
+	tabs      int // before the body
+}
+
+// cells keeps each cell in its column, also where the first are empty.
+func (l preambleLine) cells(delimiter byte) []string {
+	if delimiter == '\t' {
+		return split(strings.Repeat("\t", l.tabs)+l.body, delimiter)
+	}
+	return split(l.body, delimiter)
+}
+
+// readSettings takes "tau = 0.1" and its kin from the lines around a table. Prose
+// is passed over, but nothing that gives one of our keys a value is.
+func (t *table) readSettings(lines []preambleLine) error {
+	dropRemarks(lines)
+	for k := 0; k < len(lines); k++ {
+		l, before := lines[k], len(t.settings)
+		rows, err := t.readBlock(l, lines[k+1:])
+		if err != nil {
+			return err
+		}
+		if rows == 0 && !t.readObject(l) && !t.readWholeLine(l) {
+			t.readMentions(l)
+		}
+		if rows == 0 {
+			t.readPairs(l, t.settings[before:])
+			t.readOtherBlock(l, lines[k+1:])
+		}
+		t.readBlankSettings(l, t.settings[before:])
+		k += rows
+		if len(t.settings) > maxFields {
+			return fmt.Errorf("%s: %w", t.file, errTooMany)
+		}
+	}
+	return nil
+}
+
+// keyOf returns the key that a name spells, with or without a scope such as "params.".
+func (t *table) keyOf(name string) string {
+	return t.vocabulary.Key(name[strings.LastIndexByte(name, '.')+1:])
+}
+
+// set adds a setting with its value as written.
+func (t *table) set(name, value string, line int32) {
+	a := &Array{Name: name, Origin: Setting, File: t.file, Line: line, IsText: true}
+	if dot := strings.LastIndexByte(name, '.'); dot > 0 && t.keyOf(name) != "" {
+		a.Scope, a.Name, a.Depth = name[:dot], name[dot+1:], 1
+	}
+	t.settings = append(t.settings, a)
+	if value == "" {
+		a.Null, a.Gap = true, line
+		return
+	}
+	if json.Unmarshal([]byte(value), &a.Text) != nil {
+		a.Text = strings.Trim(value, `"'$`)
+	}
+	if strings.HasPrefix(value, "[") {
+		r := &jsonReader{file: t.file, text: value, line: line, vocabulary: t.vocabulary}
+		if r.value(a, 1) != nil || r.peek() != 0 {
+			a.Problem = notNumber(value)
+		}
+		return
+	}
+	a.Null = slices.Contains([]string{"none", "null"}, strings.ToLower(value))
+	t.add(a, t.withoutUnit(name, a.Text), line, false)
+}
+
+// withoutUnit removes the key's own unit from the end of a value.
+func (t *table) withoutUnit(name, value string) string {
+	number, unit, _ := strings.Cut(strings.ReplaceAll(value, "\t", " "), " ")
+	if t.vocabulary.IsUnit(t.keyOf(name), strings.Trim(unit, "()[] ")) {
+		return number
+	}
+	return value
+}
+
+// readObject reads a line that is a JSON object.
+func (t *table) readObject(l preambleLine) bool {
+	if !strings.HasPrefix(l.body, "{") {
+		return false
+	}
+	arrays, err := readJSON(t.file, l.body, l.line, t.vocabulary)
+	for _, a := range arrays {
+		a.Origin = Setting
+	}
+	t.settings = append(t.settings, arrays...)
+	return err == nil
+}
+
+// readWholeLine reads a line that is one name and its value, and nothing more.
+func (t *table) readWholeLine(l preambleLine) bool {
+	parts := wholeLine.FindStringSubmatch(strings.Trim(l.body, ",;\t "))
+	if parts == nil {
+		return false
+	}
+	name, separator, value := parts[1], strings.TrimSpace(parts[2]), parts[3]
+	key := t.keyOf(name)
+	_, numeric := parseNumber(t.withoutUnit(name, strings.Trim(value, `"`)))
+	stated := separator == "=" || l.isComment && separator == ":" && !t.vocabulary.Heads(key)
+	literal := json.Valid([]byte(value)) || t.vocabulary.IsText(key) && separator == "=" && plainText.MatchString(value)
+	several := strings.Contains(value, "=") || len(t.mentions(value)) > 0
+	switch {
+	case numeric && (separator != "" || key != "" || t.vocabulary.Resembles(name)):
+	case key == "" || several && !literal:
+		return false
+	case numeral.MatchString(value) && len(t.mentions(l.body)) > 0:
+		return false
+	case !stated && !numeral.MatchString(value) && !(t.vocabulary.IsText(key) && separator != ""):
+		return false
+	}
+	t.set(name, value, l.line)
+	return true
+}
+
+// mentions finds the keys that a text gives a value, and the other names that
+// an equals sign gives a number.
+func (t *table) mentions(body string) (pairs [][2]string) {
+	for rest := body; ; {
+		at := mention.FindStringSubmatchIndex(rest)
+		if at == nil {
+			return pairs
+		}
+		name, link := rest[at[2]:at[3]], strings.TrimSpace(rest[at[4]:at[5]])
+		before, _ := utf8.DecodeLastRuneInString(body[:len(body)-len(rest)+at[0]])
+		rest = rest[at[1]:]
+		value := t.valueAt(name, rest[:min(len(rest), 400)])
+		key, assigned := t.keyOf(name), strings.ContainsAny(link, "=:≈<>")
+		_, numeric := parseNumber(value)
+		switch {
+		case before >= '0' && before <= '9': // the e of 1e6, or a unit
+		case key == "":
+			if assigned && (numeric || isQuantity(value) && t.vocabulary.Resembles(name)) {
+				pairs = append(pairs, [2]string{name, value})
+			}
+		case t.vocabulary.IsText(key):
+			if assigned {
+				pairs = append(pairs, [2]string{name, value})
+			}
+		case !numeral.MatchString(value) && !(assigned && strings.HasPrefix(value, "[")):
+		case len(key) > 1 || assigned || name == key && link != "" && numeric:
+			// A lone letter before a number is prose, as in "Appendix B 2".
+			pairs = append(pairs, [2]string{name, value})
+		}
+	}
+}
+
+// valueAt returns the value that a text starts with. A unit that is not the
+// key's, or another number, stays with it, so that the whole is refused.
+func (t *table) valueAt(name, rest string) string {
+	if strings.HasPrefix(rest, "[") {
+		return rest[:strings.LastIndexByte(rest, ']')+1]
+	}
+	end := len(rest)
+	if at := valueEnd.FindStringIndex(rest); at != nil {
+		end = at[0]
+	}
+	if words := strings.Fields(rest[:end]); len(words) > 2 && t.keyOf(words[1]) != "" {
+		end = len(words[0])
+	}
+	if next := nextWord.FindStringSubmatch(rest[end:]); next != nil && !t.vocabulary.IsText(t.keyOf(name)) {
+		foreignUnit := unitWord.MatchString(next[1]) && len(next[1]) > 1 && !t.vocabulary.IsUnit(t.keyOf(name), next[1])
+		if next[2] == "" && (foreignUnit || isNumber(next[1])) {
+			return rest[:end] + " " + next[1]
+		}
+	}
+	value := strings.TrimRight(rest[:end], ", ")
+	if strings.Count(value, ")") > strings.Count(value, "(") {
+		value, _, _ = strings.Cut(value, ")")
+	}
+	return value
+}
+
+func (t *table) readMentions(l preambleLine) {
+	for _, pair := range t.mentions(l.body) {
+		t.set(pair[0], pair[1], l.line)
+	}
+}
+
+// readBlock reads a row of names above a row of values, and returns how many of
+// the lines below it took.
+func (t *table) readBlock(l preambleLine, below []preambleLine) (rows int, err error) {
+	for _, delimiter := range delimiters {
+		names := l.cells(delimiter)
+		if slices.ContainsFunc(names, isNumber) || strings.Contains(l.body, "=") {
+			continue
+		}
+		// valuesIn returns the cells of a line that has a number under one of our keys.
+		valuesIn := func(k int) []string {
+			if k >= len(below) {
+				return nil
+			}
+			cells := below[k].cells(delimiter)
+			for column, cell := range cells[:min(len(cells), len(names))] {
+				if t.keyOf(names[column]) != "" && numeral.MatchString(cell) && (len(names) > 1 || isNumber(cell)) {
+					return cells
+				}
+			}
+			return nil
+		}
+		if valuesIn(0) == nil && valuesIn(1) != nil && len(below[0].cells(delimiter)) <= len(names) &&
+			len(t.mentions(below[0].body)) == 0 {
+			names, rows = withUnits(names, below[0].cells(delimiter)), 1
+		}
+		cells := valuesIn(rows)
+		if cells == nil || delimiter == blanks && len(cells) != len(names) {
+			rows = 0
+			continue
+		}
+		if valuesIn(rows+1) != nil || len(cells) > len(names) {
+			return 0, fmt.Errorf("%s:%d: the block under %q does not have one value for each name; "+
+				"give each as a comment, such as # tau = 0.1, or give many runs a column named run",
+				t.file, l.line, text.Clip(l.body, 40))
+		}
+		for column, cell := range cells {
+			if cell != "" && names[column] != "" {
+				t.set(names[column], cell, below[rows].line)
+			}
+		}
+		return rows + 1, nil
+	}
+	return 0, nil
+}
+
+// withUnits adds a row of units to the names above it, in brackets.
+func withUnits(names, units []string) []string {
+	names = slices.Clone(names)
+	for k, unit := range units[:min(len(units), len(names))] {
+		unit = strings.Trim(unit, "()[] ")
+		if !slices.Contains([]string{"", "-", "–", "—", "linear", "none"}, unit) {
+			names[k] += " (" + unit + ")"
+		}
+	}
+	return names
+}
