@@ -123,7 +123,7 @@ func (b *bench) assess(c Candidate) Assessment {
 	above, below := interval.AddUp(cost.Hi, -b.Lower), interval.AddUp(b.Upper, -cost.Lo)
 	excess, deficit := interval.AddDown(cost.Lo, -b.Upper), interval.AddDown(b.Lower, -cost.Hi)
 	if b.Lower > 0 || b.total == 0 {
-		a.Gap = interval.Point(max(0, above, below)).Div(interval.Point(b.joules)).Hi
+		a.Gap = interval.Point(max(0, above, below)).DivNonneg(interval.Point(b.joules)).Hi
 	}
 	switch {
 	case len(a.Findings) > 0:

@@ -69,7 +69,7 @@ func (p *problem) ceiling(i int, weight float64) float64 {
 	if p.PowerGain[i] == 0 {
 		return math.Inf(1)
 	}
-	return interval.Point(weight).Div(p.harvest(i)).Lo
+	return interval.Point(weight).DivNonneg(p.harvest(i)).Lo
 }
 
 // dual evaluates the dual function at repaired multipliers, rounded down:
@@ -90,7 +90,7 @@ func (p *problem) dual(m formulation.Multipliers, weight float64) (value float64
 		sum.Add(-p.localProfit(i, level, price))
 		sum.Add(-p.offloadProfit(i, level, price))
 		if price > p.ceiling(i, weight) {
-			sum.Add(-up(up(p.SlotLength, p.pMax), max(0, interval.AddUp(p.harvest(i).Scale(price).Hi, -weight))))
+			sum.Add(-up(up(p.SlotLength, p.pMax), max(0, interval.AddUp(p.harvest(i).ScaleNonneg(price).Hi, -weight))))
 		}
 		if i > 0 && p.able[i-1].Powered && price > m.Prices[i-1] {
 			sum.Add(-up(p.battery, interval.AddUp(price, -m.Prices[i-1])))
@@ -145,8 +145,8 @@ func (p *problem) localProfit(i int, level, price float64) float64 {
 	if level == 0 {
 		return rent
 	}
-	bits := interval.Point(level).Div(p.kappa.Scale(price).Scale(3)).Sqrt()
-	profit := bits.Scale(level + level).Div(interval.Point(3)).Hi
+	bits := interval.Point(level).DivNonneg(p.kappa.ScaleNonneg(price).ScaleNonneg(3)).SqrtNonneg()
+	profit := bits.ScaleNonneg(level + level).DivNonneg(interval.Point(3)).Hi
 	return interval.AddUp(rent, p.atNoCost(profit, level, p.localCap.Hi))
 }
 
@@ -161,8 +161,8 @@ func (p *problem) offloadProfit(i int, level, price float64) float64 {
 	if level == 0 {
 		return rent
 	}
-	cost := p.noise(i).Scale(price)
-	ratio := p.width.Scale(level).Div(cost).Hi
+	cost := p.noise(i).ScaleNonneg(price)
+	ratio := p.width.ScaleNonneg(level).DivNonneg(cost).Hi
 	if ratio <= 1 {
 		return rent
 	}

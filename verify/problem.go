@@ -25,9 +25,9 @@ func newProblem(in *formulation.Instance) *problem {
 	tau, cycles := point(in.SlotLength), point(in.Cycles)
 	p := &problem{
 		Instance: in, model: in.Model(), able: in.Abilities(),
-		kappa:    cycles.Mul(cycles).Mul(cycles).Scale(in.Capacitance).Div(tau.Mul(tau)),
-		width:    tau.Scale(in.Bandwidth).Div(interval.Ln2),
-		radio:    tau.Scale(in.SNRGap).Scale(in.Noise),
+		kappa:    cycles.MulNonneg(cycles).MulNonneg(cycles).ScaleNonneg(in.Capacitance).DivNonneg(tau.MulNonneg(tau)),
+		width:    tau.ScaleNonneg(in.Bandwidth).DivNonneg(interval.Ln2),
+		radio:    tau.ScaleNonneg(in.SNRGap).ScaleNonneg(in.Noise),
 		pMax:     in.Limits.Of(formulation.MaxPower),
 		battery:  in.Limits.Of(formulation.Battery),
 		localCap: point(math.Inf(1)),
@@ -40,8 +40,8 @@ func newProblem(in *formulation.Instance) *problem {
 	if qMax, ok := in.Limits[formulation.MaxRadioPower]; ok {
 		p.offloadCaps = make([]interval.I, in.Slots())
 		for i, g := range in.OffloadGain {
-			snr := tau.Scale(qMax).Scale(g).Div(p.radio)
-			p.offloadCaps[i] = p.width.Mul(interval.I{Lo: interval.Log1p(snr.Lo).Lo, Hi: interval.Log1p(snr.Hi).Hi})
+			snr := tau.ScaleNonneg(qMax).ScaleNonneg(g).DivNonneg(p.radio)
+			p.offloadCaps[i] = p.width.MulNonneg(interval.I{Lo: interval.Log1p(snr.Lo).Lo, Hi: interval.Log1p(snr.Hi).Hi})
 		}
 	}
 	var total interval.Sum
@@ -67,11 +67,11 @@ func (p *problem) caps(i int) (local, offloaded interval.I) {
 }
 
 // noise encloses eᵢ, for a slot with g > 0.
-func (p *problem) noise(i int) interval.I { return p.radio.Div(interval.Point(p.OffloadGain[i])) }
+func (p *problem) noise(i int) interval.I { return p.radio.DivNonneg(interval.Point(p.OffloadGain[i])) }
 
 // harvest encloses ηhᵢ.
 func (p *problem) harvest(i int) interval.I {
-	return interval.Point(p.Efficiency).Scale(p.PowerGain[i])
+	return interval.Point(p.Efficiency).ScaleNonneg(p.PowerGain[i])
 }
 
 // rationed reports whether a limit stands between the ET and the energy's use.

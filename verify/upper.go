@@ -102,7 +102,7 @@ func (p *problem) energy(local, offloaded []float64) []float64 {
 	for i, l := range local {
 		use[i] = up(up(up(p.kappa.Hi, l), l), l)
 		if d := offloaded[i]; d > 0 {
-			exponent := interval.Point(d).Div(p.width).Hi
+			exponent := interval.Point(d).DivNonneg(p.width).Hi
 			use[i] = interval.AddUp(use[i], up(p.noise(i).Hi, interval.Expm1Up(exponent)))
 		}
 	}
@@ -121,7 +121,7 @@ func (p *problem) supply(use []float64) float64 {
 		if p.PowerGain[i] > p.PowerGain[best] {
 			best = i
 		}
-		cost.Add(interval.Point(joules).Div(p.harvest(best)).Hi)
+		cost.Add(interval.Point(joules).DivNonneg(p.harvest(best)).Hi)
 	}
 	return cost.Value().Hi
 }
@@ -137,7 +137,7 @@ func (p *problem) supplyRationed(use []float64) float64 {
 	power := p.WithLimits(formulation.Limits{formulation.MaxPower: p.pMax, formulation.Battery: p.battery * (1 - margin)}).CheapestPower(padded)
 	var store interval.Sum
 	for i, watts := range power {
-		store.Add(p.harvest(i).Scale(p.SlotLength).Scale(watts).Lo)
+		store.Add(p.harvest(i).ScaleNonneg(p.SlotLength).ScaleNonneg(watts).Lo)
 		store.Add(-use[i])
 		held := store.Value()
 		if !(held.Lo >= 0 && watts >= 0 && watts <= p.pMax) {

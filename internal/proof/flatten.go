@@ -64,7 +64,7 @@ func (l *Lagrangian) slopeEquations(flat []int) (_ *linear.System, movable []boo
 		}
 		for _, e := range rows[i].Curved {
 			for m, j := range l.program.Atoms[e.Index].Vars {
-				add(j, i, exact.Within(l.Slopes[e.Index][m].Times(e.Coef.Bounds())))
+				add(j, i, exact.Within(l.Slopes[e.Index][m].Mul(e.Coef.Bounds())))
 			}
 		}
 	}
@@ -72,7 +72,7 @@ func (l *Lagrangian) slopeEquations(flat []int) (_ *linear.System, movable []boo
 	l.eachQuadratic(&l.program.Cost, func(a *dcp.Atom, q *dcp.Quadratic, coef exact.Number) {
 		q.EachCurvature(func(i, j int32, value exact.Number) {
 			if movable[a.Vars[j]] {
-				add(a.Vars[i], len(rows)+int(a.Vars[j]), value.Times(coef))
+				add(a.Vars[i], len(rows)+int(a.Vars[j]), value.Mul(coef))
 			}
 		})
 	})
@@ -119,7 +119,7 @@ func (l *Lagrangian) exactSlopes() []*big.Rat {
 	l.eachRow(func(row *dcp.Row, multiplier, _ span) {
 		y := exact.Within(multiplier)
 		for _, e := range row.Linear {
-			sums[e.Index] = sums[e.Index].Add(y.Times(e.Coef))
+			sums[e.Index] = sums[e.Index].Add(y.Mul(e.Coef))
 		}
 		for _, e := range row.Curved {
 			a := &l.program.Atoms[e.Index]
@@ -128,7 +128,7 @@ func (l *Lagrangian) exactSlopes() []*big.Rat {
 				slopes = q.ExactSlopes(a.Arguments(l.X, nil))
 			}
 			for m, j := range a.Vars {
-				sums[j] = sums[j].Add(y.Times(e.Coef).Times(slopes[m]))
+				sums[j] = sums[j].Add(y.Mul(e.Coef).Mul(slopes[m]))
 			}
 		}
 	})

@@ -78,17 +78,17 @@ func (t *Tangent) lagrangian(y []span) *Lagrangian {
 	var value interval.Total
 	slopes := make([]interval.Total, len(t.X))
 	l.eachRow(func(row *dcp.Row, multiplier, at span) {
-		value.Add(at.Times(multiplier))
+		value.Add(at.Mul(multiplier))
 		for _, e := range row.Linear {
 			e.Coef.AddTo(&slopes[e.Index], multiplier)
 		}
 		for _, e := range row.Curved {
-			l.Weights[e.Index] = l.Weights[e.Index].Add(multiplier.Times(e.Coef.Bounds()))
+			l.Weights[e.Index] = l.Weights[e.Index].Add(multiplier.Mul(e.Coef.Bounds()))
 		}
 	})
 	for k, weight := range l.Weights {
 		for m := 0; m < len(t.Slopes[k]) && weight != (span{}); m++ {
-			slopes[t.program.Atoms[k].Vars[m]].Add(t.Slopes[k][m].Times(weight))
+			slopes[t.program.Atoms[k].Vars[m]].Add(t.Slopes[k][m].Mul(weight))
 		}
 	}
 	for j := range slopes {

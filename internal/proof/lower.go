@@ -79,8 +79,8 @@ func (l *Lagrangian) falls(box []span) []float64 {
 		}
 		away := box[j].Sub(l.X[j])
 		for _, side := range [...]float64{1, -1} {
-			steepest := max(0, -slope.By(side).Lo)
-			reach := max(0, away.By(side).Hi)
+			steepest := max(0, -slope.Scale(side).Lo)
+			reach := max(0, away.Scale(side).Hi)
 			fall := interval.Product(steepest, reach).Hi
 			if fall > negligible*math.Abs(l.Value.Lo) {
 				fall = min(fall, l.fallByCurvature(j, side, steepest, bends[j]))
@@ -123,7 +123,7 @@ func (l *Lagrangian) bends() []bend {
 		case l.Weights[k] == span{}:
 		case isQuadratic:
 			for m, j := range a.Vars {
-				own := l.Weights[k].Abs().By(max(0, q.Margin[m])).Lo
+				own := l.Weights[k].Abs().Scale(max(0, q.Margin[m])).Lo
 				bends[j].margin = interval.AddDown(bends[j].margin, own)
 			}
 		case a.IsCurve():
@@ -138,7 +138,7 @@ func (l *Lagrangian) bends() []bend {
 func (l *Lagrangian) fallByCurvature(j int, side, steepest float64, b bend) float64 {
 	if b.margin > 0 { // the least of m·d² − s·d is −s²/4m
 		s := interval.Point(steepest)
-		return s.Over(interval.Point(b.margin)).Times(s).By(0.25).Hi
+		return s.Div(interval.Point(b.margin)).Mul(s).Scale(0.25).Hi
 	}
 	// Past a point where the curves' slope has risen by that much, φ falls no further.
 	const tries, firstStep, leastStep, blindGrowth, mostGrowth = 40, 1e-9, 1e-60, 1e3, 1e6
@@ -152,11 +152,11 @@ func (l *Lagrangian) fallByCurvature(j int, side, steepest float64, b bend) floa
 		var rise span
 		for _, k := range b.curves {
 			_, slope := l.program.Atoms[k].CurveAt(there.Lo)
-			rise = rise.Add(slope.Sub(l.Slopes[k][0]).Times(l.Weights[k]).By(side))
+			rise = rise.Add(slope.Sub(l.Slopes[k][0]).Mul(l.Weights[k]).Scale(side))
 		}
 		switch {
 		case rise.Lo >= steepest:
-			return there.Sub(l.X[j]).Abs().By(steepest).Hi
+			return there.Sub(l.X[j]).Abs().Scale(steepest).Hi
 		case rise.Lo > 0:
 			step *= min(mostGrowth, 2*steepest/rise.Lo)
 		default:

@@ -136,7 +136,7 @@ func (p *Proof) expected(row *dcp.Row, written *tree.Values) span {
 		if row.Sign < 0 {
 			bound = c.Lower
 		}
-		return written.Of(c.Body).Sub(interval.Point(bound)).By(row.Sign)
+		return written.Of(c.Body).Sub(interval.Point(bound)).Scale(row.Sign)
 	case row.Equal:
 		return span{}
 	}

@@ -84,7 +84,7 @@ func (c *Conclusion) Assess(x []float64) Assessment {
 	a.Deficit = interval.AddDown(c.Lower, -a.Cost.Hi)
 	a.Distance = a.Cost.Sub(span{Lo: c.Lower, Hi: c.Upper}).Size()
 	if c.Scale > 0 && a.Distance < inf {
-		a.Gap = interval.Point(a.Distance).Over(interval.Point(c.Scale)).Hi
+		a.Gap = interval.Point(a.Distance).Div(interval.Point(c.Scale)).Hi
 	}
 	// Without a feasible point, the lower bound may be that of a problem that only rounding has emptied.
 	isBelow := c.Upper < inf && a.Deficit > c.allowed(c.Lower)

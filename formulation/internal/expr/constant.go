@@ -60,7 +60,7 @@ func fractionOf(e Term) exact.Number {
 	for denominator <= mostDenominator {
 		numerator := math.Round(e.Coef * denominator)
 		if rounded := numerator / denominator; math.Abs(rounded-e.Coef) <= doubt && rounded != math.Trunc(rounded) {
-			return exact.Of(numerator).Over(exact.Of(denominator))
+			return exact.Of(numerator).Div(exact.Of(denominator))
 		}
 		var whole float64
 		whole, rest = math.Modf(1 / rest) // which is +Inf once the fraction has ended

@@ -126,7 +126,7 @@ func (c curve) jet(x germ, order int) (jet [3]germ) {
 		for _, t := range c.f.terms {
 			own := c.of(t).jet(x, order)
 			for k := range order + 1 {
-				jet[k] = jet[k].Add(own[k].By(t.Coef.Bounds()))
+				jet[k] = jet[k].Add(own[k].Scale(t.Coef.Bounds()))
 			}
 		}
 		return jet
@@ -137,10 +137,10 @@ func (c curve) jet(x germ, order int) (jet [3]germ) {
 			jet = factor
 			continue
 		}
-		crossed := jet[1].Times(factor[1]).By(interval.Point(2))
-		jet[2] = jet[2].Times(factor[0]).Add(crossed).Add(jet[0].Times(factor[2]))
-		jet[1] = jet[1].Times(factor[0]).Add(jet[0].Times(factor[1]))
-		jet[0] = jet[0].Times(factor[0])
+		crossed := jet[1].Mul(factor[1]).Scale(interval.Point(2))
+		jet[2] = jet[2].Mul(factor[0]).Add(crossed).Add(jet[0].Mul(factor[2]))
+		jet[1] = jet[1].Mul(factor[0]).Add(jet[0].Mul(factor[1]))
+		jet[0] = jet[0].Mul(factor[0])
 	}
 	return jet
 }
@@ -152,10 +152,10 @@ func chain(f univariate.Function, g [3]germ, order int) (jet [3]germ) {
 		return jet
 	}
 	slope := f.Derivative(g[0], 1)
-	jet[1] = slope.Times(g[1])
+	jet[1] = slope.Mul(g[1])
 	if order == 2 {
 		squared := univariate.Power{Exponent: two}.Derivative(g[1], 0)
-		jet[2] = f.Derivative(g[0], 2).Times(squared).Add(slope.Times(g[2]))
+		jet[2] = f.Derivative(g[0], 2).Mul(squared).Add(slope.Mul(g[2]))
 	}
 	return jet
 }

@@ -59,10 +59,10 @@ func TestAtomsKeepTheirWord(t *testing.T) {
 					for k := range hull {
 						hull[k] = x[k].Hull(other[k])
 						if x[k] != other[k] {
-							value = value.Add(slopes[k].Times(other[k].Sub(x[k])))
+							value = value.Add(slopes[k].Mul(other[k].Sub(x[k])))
 						}
 					}
-					above := there.Sub(value).Times(weight)
+					above := there.Sub(value).Mul(weight)
 					if nearly, is := a.Smooth.(dcp.NearlyConvex); is {
 						above = above.Sub(interval.Point(nearly.Excess(weight, x, hull)))
 					}
@@ -136,7 +136,7 @@ func TestAPoleIsTakenFromTheSideOfItsBase(t *testing.T) {
 	for text, sign := range map[string]float64{"var w <= 0; s.t. c: 1/w >= -9;": -1, "var w >= 0; s.t. c: 1/w <= 9;": 1} {
 		p := lifted(t, text)
 		limit := p.NewEvaluator(make([]span, 4)).Limit(p.Model.Constraints[0].Body.Node)
-		if !(limit.By(sign).Lo > 1e300) {
+		if !(limit.Scale(sign).Lo > 1e300) {
 			t.Errorf("%s: at 0 it is %v", text, limit)
 		}
 	}

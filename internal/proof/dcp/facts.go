@@ -22,7 +22,7 @@ func factKey(t Term) (key string, constant, scale span) {
 	terms = slices.SortedFunc(slices.Values(terms), func(x, y Term) int { return x.Node.index - y.Node.index })
 	var b strings.Builder
 	for _, own := range terms {
-		ratio := own.Coef.Over(terms[0].Coef)
+		ratio := own.Coef.Div(terms[0].Coef)
 		if !ratio.IsExact() {
 			return "", span{}, span{}
 		}
@@ -39,7 +39,7 @@ func (l *lifter) gatherFacts() facts {
 		if key == "" || !x.IsDefined() {
 			return
 		}
-		x = x.Sub(constant).Over(scale)
+		x = x.Sub(constant).Div(scale)
 		if earlier, has := known[key]; has {
 			x = x.Clamp(earlier)
 		}
@@ -67,5 +67,5 @@ func (f facts) narrow(x span, t Term) span {
 	if !has {
 		return x
 	}
-	return known.Times(scale).Add(constant).Clamp(x)
+	return known.Mul(scale).Add(constant).Clamp(x)
 }

@@ -62,7 +62,7 @@ func (b *builder) log(t Term) Term {
 	n, positive := t.Node, t.Coef.Sign() > 0
 	switch {
 	case n == nil:
-	case is[sum](n) && t.Coef.Times(n.constant).Is(1):
+	case is[sum](n) && t.Coef.Mul(n.constant).Is(1):
 		return once(b.node(function{univariate.Log1p{}}, b.nodeOf(b.plus(t, constant(minusOne)))))
 	case applies[univariate.Exp](n) && positive:
 		return b.plus(b.log(constant(t.Coef)), once(n.operand()))

@@ -45,7 +45,7 @@ func (l *lifter) asPerspective(n *Node) Term {
 			x := l.nodeOf(l.rewrite(once(h.x)))
 			made := l.share(Node{op: perspective{g}, terms: []Term{once(x), once(h.t)}})
 			if n.leaf != n && f.Coef.Sign() != 0 {
-				l.curves[made] = Term{one.Over(f.Coef), n}
+				l.curves[made] = Term{one.Div(f.Coef), n}
 			}
 			return Term{f.Coef, made}
 		}
@@ -97,7 +97,7 @@ func proportion(n, base *Node) number {
 	if !is[sum](n) || !is[sum](base) || len(n.terms) != len(base.terms) || n.isConstant() || n.operand() != base.operand() {
 		return number{}
 	}
-	ratio := n.terms[0].Coef.Over(base.terms[0].Coef)
+	ratio := n.terms[0].Coef.Div(base.terms[0].Coef)
 	c, terms := Term{ratio, base}.parts()
 	if n.constant.Equals(c) && slices.EqualFunc(n.terms, terms, sameTerm) {
 		return ratio
@@ -147,7 +147,7 @@ func (h *homogeneous) atProduct(n *Node) scaled {
 	for _, factor := range n.terms {
 		base := h.at(factor.Node)
 		s.value = h.times(s.value, h.power(h.withDegree(base, base.degree), factor.Coef))
-		s.degree = s.degree.Add(base.degree.Times(factor.Coef))
+		s.degree = s.degree.Add(base.degree.Mul(factor.Coef))
 	}
 	return s
 }
@@ -185,7 +185,7 @@ func (h *homogeneous) atSum(c number, terms []Term) scaled {
 		} else {
 			own = h.at(t.Node)
 		}
-		others = append(others, scaled{h.scale(t.Coef, own.value), own.degree, t.Coef.Times(own.logs)})
+		others = append(others, scaled{h.scale(t.Coef, own.value), own.degree, t.Coef.Mul(own.logs)})
 	}
 	var s scaled
 	if len(others) == len(terms) && c.Is(0) {

@@ -132,7 +132,7 @@ func (l *lifter) restoreDomains() *Flaw {
 func (l *lifter) row(body tree.Term, sign, bound float64, constraint int) (Row, *Flaw) {
 	l.at = body.Node
 	constant, terms := l.rewrite(l.normalOf(body)).parts()
-	row := Row{Constant: constant.Sub(exact.Of(bound)).Times(exact.Of(sign)), Constraint: constraint, Sign: sign}
+	row := Row{Constant: constant.Sub(exact.Of(bound)).Mul(exact.Of(sign)), Constraint: constraint, Sign: sign}
 	defined := len(l.defining)
 	p := l.proveTerms(terms, sign)
 	if p.flaw == nil && l.fault == nil {

@@ -43,7 +43,7 @@ func (b *builder) asMean(n *Node, e number) (m *Node, p number) {
 	if !has {
 		return b.asRoot(n, e), two
 	}
-	outer := e.Times(p) // the exponent that the mean would get
+	outer := e.Mul(p) // the exponent that the mean would get
 	var helps bool
 	switch {
 	case p.AtLeast(1):
@@ -61,7 +61,7 @@ func (b *builder) asMean(n *Node, e number) (m *Node, p number) {
 
 func (mean) exponent(n *Node) number {
 	p, _ := powerSumOrder(n.operand())
-	return one.Over(p)
+	return one.Div(p)
 }
 
 func (m mean) enclose(n *Node, of func(*Node) span) span {
@@ -99,10 +99,10 @@ func (mean) prove(l *lifter, n *Node, sign float64) proof {
 		l.define(n, false, func(row *Row) {
 			row.Linear = append(row.Linear, Entry{t, side.Neg()})
 			for k, term := range powers.terms {
-				l.byAtom(perspectiveAtom{curve: curves[k]}, existing(t), bases[k]).emit(row, side.Times(term.Coef))
+				l.byAtom(perspectiveAtom{curve: curves[k]}, existing(t), bases[k]).emit(row, side.Mul(term.Coef))
 			}
 			if !powers.constant.Is(0) {
-				l.byAtom(perspectiveAtom{powerOf(l.positiveRatio), one}, existing(t)).emit(row, side.Times(powers.constant))
+				l.byAtom(perspectiveAtom{powerOf(l.positiveRatio), one}, existing(t)).emit(row, side.Mul(powers.constant))
 			}
 		})
 	})

@@ -52,7 +52,7 @@ func (l *lifter) proveMonomial(n *Node, sign float64) proof {
 func (m monomial) Enclose(x []span) span {
 	value := interval.Point(1)
 	for k, e := range m.exponents {
-		value = value.Times(x[k].Clamp(interval.NotNegative).PowWithin(e.Bounds()))
+		value = value.Mul(x[k].Clamp(interval.NotNegative).PowWithin(e.Bounds()))
 	}
 	return value
 }
@@ -62,7 +62,7 @@ func (m monomial) Tangent(x, slopes []span) span {
 	for k, e := range m.exponents {
 		slopes[k] = interval.Undefined
 		if x[k].Lo > 0 {
-			slopes[k] = value.Times(e.Bounds()).Over(x[k])
+			slopes[k] = value.Mul(e.Bounds()).Div(x[k])
 		}
 	}
 	return value

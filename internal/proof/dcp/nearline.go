@@ -24,7 +24,7 @@ func (l *lifter) proveNearLine(n *Node, sign float64) proof {
 		if f.Coef.IsWhole() && !f.Node.notNegative() {
 			return failed(n) // no domain keeps it from being negative
 		}
-		factors[k].Coef = f.Coef.Over(degree)
+		factors[k].Coef = f.Coef.Div(degree)
 	}
 	base := l.standIn(l.nodeOf(l.product(factors)), sign, interval.NotNegative)
 	if base == nil {
@@ -47,8 +47,8 @@ func (nearLine) Tangent(x, slopes []span) span {
 func (f nearLine) Excess(weight span, _, box []span) (least float64) {
 	for _, end := range [...]float64{box[0].Lo, box[0].Hi} {
 		if x := interval.Point(end); end > 0 {
-			difference := x.Times(x.Log().Times(f.exponent.Sub(one).Bounds()).Expm1())
-			least = min(least, difference.Times(weight).Lo)
+			difference := x.Mul(x.Log().Mul(f.exponent.Sub(one).Bounds()).Expm1())
+			least = min(least, difference.Mul(weight).Lo)
 		}
 	}
 	return least

@@ -127,12 +127,12 @@ func (e *Evaluator) Limit(written *tree.Node) span {
 	t := e.normal[written.Place()]
 	scale := t.Coef.Bounds()
 	if final, changed := e.rewritten[t.Node]; changed {
-		t, scale = final, scale.Times(final.Coef.Bounds())
+		t, scale = final, scale.Mul(final.Coef.Bounds())
 	}
 	if t.Node == nil {
 		return scale
 	}
-	return e.Of(t.Node).Times(scale)
+	return e.Of(t.Node).Mul(scale)
 }
 
 // Extended returns the box with the extra variables at the values of their expressions.

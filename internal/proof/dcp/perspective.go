@@ -61,13 +61,13 @@ func (a perspectiveAtom) Enclose(at []span) span {
 	if t.Hi == 0 {
 		return a.recession(x)
 	}
-	values := t.Times(a.f().Enclose([]span{x.Over(t)}))
+	values := t.Mul(a.f().Enclose([]span{x.Div(t)}))
 	if t.Lo == 0 {
 		values = values.Hull(a.recession(x))
 	}
 	if a.fallsWithT() && t.IsFinite() { // which plain intervals lose where t may be 0
 		far := interval.Point(t.Hi)
-		values.Lo = max(values.Lo, far.Times(a.f().Enclose([]span{x.Over(far)})).Lo)
+		values.Lo = max(values.Lo, far.Mul(a.f().Enclose([]span{x.Div(far)})).Lo)
 	}
 	return values
 }
@@ -84,7 +84,7 @@ func (a perspectiveAtom) fallsWithT() bool {
 func (a perspectiveAtom) recession(x span) (value span) {
 	for _, half := range [...]span{x.Clamp(interval.NotNegative), x.Clamp(interval.NotPositive)} {
 		if half != (span{}) {
-			value = value.Add(half.Times(a.farSlope(half)))
+			value = value.Add(half.Mul(a.farSlope(half)))
 		}
 	}
 	return value
@@ -102,7 +102,7 @@ func (a perspectiveAtom) farSlope(x span) span {
 // Tangent has the slopes f(u) − u·f′(u) in t, and f′(u) in x, where u = x/t.
 func (a perspectiveAtom) Tangent(at, slopes []span) span {
 	t, x := a.arguments(at)
-	u := x.Over(t)
+	u := x.Div(t)
 	if t.Lo == 0 && x == (span{}) {
 		u = interval.Point(1) // at the apex, the tangent along any ray will do
 	} else if t.Lo == 0 { // the tangent holds only if t is fixed
@@ -113,12 +113,12 @@ func (a perspectiveAtom) Tangent(at, slopes []span) span {
 	value := a.f().Tangent([]span{u}, slope[:])
 	slopes[0] = value
 	if u != (span{}) {
-		slopes[0] = value.Sub(u.Times(slope[0]))
+		slopes[0] = value.Sub(u.Mul(slope[0]))
 	}
 	if len(slopes) > 1 {
 		slopes[1] = slope[0]
 	}
-	return t.Times(value)
+	return t.Mul(value)
 }
 
 // Pose keeps the Hessian exactly of rank one.

@@ -19,7 +19,7 @@ func (product) enclose(n *Node, of func(*Node) span) span {
 	for _, t := range n.terms {
 		factor := enclosePower(t, of(t.Node))
 		zero, pole = zero || factor == span{}, pole || !factor.IsFinite()
-		value = value.Times(factor)
+		value = value.Mul(factor)
 	}
 	switch {
 	case !zero || !pole:
@@ -88,7 +88,7 @@ func (b *builder) times(x, y Term) Term {
 	case y.Node == nil:
 		return b.scale(y.Coef, x)
 	}
-	return b.scale(x.Coef.Times(y.Coef), b.product(slices.Concat(b.factorsOf(x.Node), b.factorsOf(y.Node))))
+	return b.scale(x.Coef.Mul(y.Coef), b.product(slices.Concat(b.factorsOf(x.Node), b.factorsOf(y.Node))))
 }
 
 // product adds the exponents of each base. That is right for whole exponents, and
@@ -153,7 +153,7 @@ func (b *builder) power(t Term, e number) Term {
 // which a fractional a implies, and it is |x|ᵃᵉ if a is even.
 func (b *builder) powersOf(n *Node, e number) []Term {
 	if base, order := b.asMean(n, e); base != nil {
-		return []Term{b.raised(once(base), e.Times(order))}
+		return []Term{b.raised(once(base), e.Mul(order))}
 	}
 	factors := slices.Clone(b.factorsOf(n))
 	signUnknown := func(f Term) bool { return f.Coef.IsWhole() && !f.Node.notNegative() }
@@ -166,7 +166,7 @@ func (b *builder) powersOf(n *Node, e number) []Term {
 		factors = []Term{once(n)}
 	}
 	for k, f := range factors {
-		factors[k] = b.raised(f, f.Coef.Times(e))
+		factors[k] = b.raised(f, f.Coef.Mul(e))
 	}
 	return factors
 }

@@ -84,7 +84,7 @@ func (b *builder) eachProduct(quadratic []Term, multipliedOut bool, visit func(c
 		}
 		for _, x := range left {
 			for _, y := range right {
-				visit(t.Coef.Times(x.Coef).Times(y.Coef), x.Node, y.Node)
+				visit(t.Coef.Mul(x.Coef).Mul(y.Coef), x.Node, y.Node)
 			}
 		}
 	}
@@ -129,7 +129,7 @@ func (l *lifter) proveProducts(quadratic []Term, sign float64, multipliedOut boo
 	})
 	signed := slices.Clone(f.entries)
 	for k, e := range signed {
-		signed[k].Value = e.Value.Times(exact.Of(sign))
+		signed[k].Value = e.Value.Mul(exact.Of(sign))
 		if !e.Value.Bounds().IsFinite() {
 			l.fail(OutOfRange)
 		}
@@ -161,7 +161,7 @@ func (q *Quadratic) Enclose(x []span) span {
 		if e.I == e.J {
 			e.Value.AddTo(&total, x[e.I].Pow(2))
 		} else {
-			e.Value.AddTo(&total, x[e.I].Times(x[e.J]))
+			e.Value.AddTo(&total, x[e.I].Mul(x[e.J]))
 		}
 	}
 	return total.Value()
@@ -187,7 +187,7 @@ func (q *Quadratic) EachCurvature(visit func(i, j int32, value number)) {
 // ExactSlopes returns the slopes at a point without rounding.
 func (q *Quadratic) ExactSlopes(x []span) []number {
 	slopes := make([]number, len(q.Margin))
-	q.EachCurvature(func(i, j int32, value number) { slopes[i] = slopes[i].Add(value.Times(exact.Within(x[j]))) })
+	q.EachCurvature(func(i, j int32, value number) { slopes[i] = slopes[i].Add(value.Mul(exact.Within(x[j]))) })
 	return slopes
 }
 
@@ -196,7 +196,7 @@ func (q *Quadratic) Excess(weight span, x, box []span) float64 {
 	var total interval.Total
 	for k, margin := range q.Margin {
 		if margin < 0 {
-			total.Add(box[k].Sub(x[k]).Pow(2).By(margin).Times(weight.Abs()))
+			total.Add(box[k].Sub(x[k]).Pow(2).Scale(margin).Mul(weight.Abs()))
 		}
 	}
 	return min(0, total.Value().Lo)

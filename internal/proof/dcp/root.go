@@ -41,7 +41,7 @@ func (b *builder) asRoot(n *Node, e number) *Node {
 	return nil
 }
 
-func (root) exponent(*Node) number { return one.Over(two) }
+func (root) exponent(*Node) number { return one.Div(two) }
 
 func (root) enclose(n *Node, of func(*Node) span) span {
 	return of(n.operand()).Clamp(interval.NotNegative).Pow(0.5)
@@ -65,7 +65,7 @@ type quadOverLinear struct{ form *Quadratic }
 
 func (a quadOverLinear) Enclose(x []span) span {
 	t := x[len(x)-1].Clamp(interval.NotNegative)
-	return a.form.Enclose(x).Clamp(interval.NotNegative).Over(t)
+	return a.form.Enclose(x).Clamp(interval.NotNegative).Div(t)
 }
 
 // confine uses q(z) ≥ Σ margin·z², which intervals lose among the cross terms.
@@ -73,7 +73,7 @@ func (a quadOverLinear) confine(x []span, most float64, cut func(k int, to span)
 	form := interval.Product(max(0, most), x[len(x)-1].Hi).Hi
 	for k, margin := range a.form.Margin {
 		if margin > 0 && form < inf {
-			cut(k, span{}.Widened(interval.Point(form).Over(interval.Point(margin)).Pow(0.5).Hi))
+			cut(k, span{}.Widened(interval.Point(form).Div(interval.Point(margin)).Pow(0.5).Hi))
 		}
 	}
 }
@@ -85,11 +85,11 @@ func (a quadOverLinear) Tangent(x, slopes []span) span {
 		clear(slopes) // it is never negative, so at the apex 0 is a tangent
 		return span{}
 	}
-	value := a.form.Tangent(x, slopes).Over(t)
+	value := a.form.Tangent(x, slopes).Div(t)
 	for k := range last {
-		slopes[k] = slopes[k].Over(t)
+		slopes[k] = slopes[k].Div(t)
 	}
-	slopes[last] = value.Over(t).Neg()
+	slopes[last] = value.Div(t).Neg()
 	return value
 }
 

@@ -40,7 +40,7 @@ func (c curve) shapeByRules(x span) (s shape, values span) {
 		s, values = isAffine|monotone|logConvex.If(c.f.constant.AtLeast(0)), c.f.constant.Bounds()
 		for _, t := range c.f.terms {
 			own, y := c.of(t).shapeByRules(x)
-			s, values = s&own.Times(t.Coef.Sign()), values.Add(y.Times(t.Coef.Bounds()))
+			s, values = s&own.Times(t.Coef.Sign()), values.Add(y.Mul(t.Coef.Bounds()))
 		}
 		return s | c.logRatioShape(), values
 	case len(c.f.terms) == 1:
@@ -51,7 +51,7 @@ func (c curve) shapeByRules(x span) (s shape, values span) {
 	s, values = isConvex|monotone|logConvex, interval.Point(1)
 	for _, t := range c.f.terms {
 		own, y := c.factorShape(t, x)
-		s, values = s&own.If(y.Lo >= 0), values.Times(y)
+		s, values = s&own.If(y.Lo >= 0), values.Mul(y)
 	}
 	return s.If(s&(monotone|logConvex) != 0) | c.ratioShape(x), values
 }
@@ -101,9 +101,9 @@ func (c curve) ratioShape(x span) shape {
 	if len(c.f.terms) != 2 || !above.Coef.Is(1) || !below.Coef.Is(-1) || !topIsLine || !bottomIsLine {
 		return 0
 	}
-	determinant := a.Times(q).Sub(b.Times(p)).Bounds()
-	divisor := x.Times(p.Bounds()).Add(q.Bounds())
-	bend := determinant.Times(p.Bounds()).Times(divisor).Neg()
+	determinant := a.Mul(q).Sub(b.Mul(p)).Bounds()
+	divisor := x.Mul(p.Bounds()).Add(q.Bounds())
+	bend := determinant.Mul(p.Bounds()).Mul(divisor).Neg()
 	return bySign(determinant, rising, falling) | bySign(bend, isConvex, isConcave)
 }
 
@@ -127,7 +127,7 @@ func (c curve) logRatioShape() shape {
 			starts[k] = starts[k].Add(one)
 		}
 	}
-	determinant := slopes[0].Times(starts[1]).Sub(slopes[1].Times(starts[0]))
+	determinant := slopes[0].Mul(starts[1]).Sub(slopes[1].Mul(starts[0]))
 	return bySign(determinant.Bounds(), rising|isConcave, falling|isConvex).Times(terms[0].Coef.Sign())
 }
 

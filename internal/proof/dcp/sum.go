@@ -31,9 +31,9 @@ func (t Term) parts() (number, []Term) {
 	}
 	terms := make([]Term, len(t.Node.terms))
 	for k, own := range t.Node.terms {
-		terms[k] = Term{t.Coef.Times(own.Coef), own.Node}
+		terms[k] = Term{t.Coef.Mul(own.Coef), own.Node}
 	}
-	return t.Coef.Times(t.Node.constant), terms
+	return t.Coef.Mul(t.Node.constant), terms
 }
 
 // scale returns c·t.
@@ -42,7 +42,7 @@ func (b *builder) scale(c number, t Term) Term {
 		b.drop(t.Node)
 		return Term{}
 	}
-	return Term{c.Times(t.Coef), t.Node}
+	return Term{c.Mul(t.Coef), t.Node}
 }
 
 // drop notes that a node has cancelled.
@@ -116,7 +116,7 @@ func (sum) prove(l *lifter, n *Node, sign float64) proof {
 		terms.flaw.At = n.origin
 	}
 	return proof{flaw: terms.flaw, emit: func(row *Row, coef number) {
-		row.Constant = row.Constant.Add(coef.Times(n.constant))
+		row.Constant = row.Constant.Add(coef.Mul(n.constant))
 		terms.emit(row, coef)
 	}}
 }
@@ -171,9 +171,9 @@ func (l *lifter) proveEach(terms []Term, sign float64) proof {
 		}
 		for _, t := range terms {
 			if t.Node.affine {
-				row.Linear = append(row.Linear, Entry{int32(t.Node.index), coef.Times(t.Coef)})
+				row.Linear = append(row.Linear, Entry{int32(t.Node.index), coef.Mul(t.Coef)})
 			} else if groups == nil || !grouped[l.asCurve(t).Node.leaf] {
-				l.prove(t.Node, sign*t.Coef.Sign()).emit(row, coef.Times(t.Coef))
+				l.prove(t.Node, sign*t.Coef.Sign()).emit(row, coef.Mul(t.Coef))
 			}
 		}
 	}}

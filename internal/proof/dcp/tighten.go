@@ -133,7 +133,7 @@ func (t *tightener) indexRows() {
 // lower ends. It leaves out those that have none, and gives up after that many.
 func (t *tightener) least(row *Row, sign float64, mostOpen int) (sum float64, open int) {
 	var total interval.Sum
-	total.Add(row.Constant.Bounds().By(sign).Lo)
+	total.Add(row.Constant.Bounds().Scale(sign).Lo)
 	t.terms = t.terms[:0]
 	add := func(term span) bool {
 		t.terms = append(t.terms, term)
@@ -145,14 +145,14 @@ func (t *tightener) least(row *Row, sign float64, mostOpen int) (sum float64, op
 		return open <= mostOpen
 	}
 	for _, e := range row.Linear {
-		if !add(t.box[e.Index].Times(e.Coef.Bounds().By(sign))) {
+		if !add(t.box[e.Index].Mul(e.Coef.Bounds().Scale(sign))) {
 			return -inf, open
 		}
 	}
 	for _, e := range row.Curved {
 		a := &t.Atoms[e.Index]
 		t.buffer = a.Arguments(t.box, t.buffer)
-		if !add(a.Enclose(t.buffer).Times(e.Coef.Bounds())) {
+		if !add(a.Enclose(t.buffer).Mul(e.Coef.Bounds())) {
 			return -inf, open
 		}
 	}
@@ -221,8 +221,8 @@ func (t *tightener) forceCurve(a *Atom, coef span, least float64) {
 		step := min(x.Hi-x.Lo, max(1, math.Abs(end.at))) / 2
 		value, slope := a.CurveAt(end.at)
 		further, _ := a.CurveAt(end.at + end.inward*step)
-		value, slope, further = value.Times(coef), slope.Times(coef), further.Times(coef)
-		if value.Lo >= least && slope.By(end.inward).Lo >= 0 && further.Lo > value.Hi {
+		value, slope, further = value.Mul(coef), slope.Mul(coef), further.Mul(coef)
+		if value.Lo >= least && slope.Scale(end.inward).Lo >= 0 && further.Lo > value.Hi {
 			t.cut(a.Vars[0], interval.Point(end.at))
 			return
 		}
@@ -248,7 +248,7 @@ func (t *tightener) bound(row *Row) {
 				t.shave(&t.Atoms[e.Index], e.Coef.Bounds(), most)
 			case row.Linear[k].Coef.Bounds().Abs().Lo > 0:
 				e := row.Linear[k]
-				t.cut(e.Index, span{Lo: -inf, Hi: most}.Over(e.Coef.Bounds().By(sign)))
+				t.cut(e.Index, span{Lo: -inf, Hi: most}.Div(e.Coef.Bounds().Scale(sign)))
 			}
 		}
 	}
@@ -263,17 +263,17 @@ type confining interface {
 func (t *tightener) shave(a *Atom, coef span, most float64) {
 	const mostVars, widestExponent = 8, 300
 	if c, is := a.Smooth.(confining); is && coef.Lo > 0 {
-		most := interval.Point(most).Over(coef).Hi
+		most := interval.Point(most).Div(coef).Hi
 		c.confine(a.Arguments(t.box, nil), most, func(k int, to span) { t.cut(a.Vars[k], to) })
 	}
 	for k := 0; k < len(a.Vars) && len(a.Vars) <= mostVars; k++ {
 		for _, side := range [...]float64{1, -1} {
-			x := t.box[a.Vars[k]].By(side)
+			x := t.box[a.Vars[k]].Scale(side)
 			from := func(exponent int) float64 { return max(x.Lo, math.Ldexp(1, exponent)) }
 			exceeds := func(exponent int) bool {
 				t.buffer = a.Arguments(t.box, t.buffer)
-				t.buffer[k] = span{Lo: from(exponent), Hi: inf}.By(side)
-				return a.Enclose(t.buffer).Times(coef).Lo > most
+				t.buffer[k] = span{Lo: from(exponent), Hi: inf}.Scale(side)
+				return a.Enclose(t.buffer).Mul(coef).Lo > most
 			}
 			low, high := -widestExponent, widestExponent
 			if x.Hi < inf || !exceeds(high) {
@@ -286,7 +286,7 @@ func (t *tightener) shave(a *Atom, coef span, most float64) {
 					low = middle
 				}
 			}
-			t.cut(a.Vars[k], span{Lo: -inf, Hi: from(high)}.By(side))
+			t.cut(a.Vars[k], span{Lo: -inf, Hi: from(high)}.Scale(side))
 		}
 	}
 }

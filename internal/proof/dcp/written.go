@@ -59,7 +59,7 @@ func (l *lifter) collect(n *tree.Node) Term {
 		}
 		t := top.terms[0]
 		if top.terms = top.terms[1:]; t.Node != nil && l.collected[t.Node.Place()] {
-			stack = append(stack, level{t.Node.Terms, top.scale.Times(exact.Of(t.Coef))})
+			stack = append(stack, level{t.Node.Terms, top.scale.Mul(exact.Of(t.Coef))})
 		} else {
 			l.add(&sum, l.scale(top.scale, l.normalOf(t)))
 		}

@@ -113,22 +113,22 @@ func (x Number) Add(y Number) Number {
 // Sub returns x − y.
 func (x Number) Sub(y Number) Number { return x.Add(y.Neg()) }
 
-// Times returns x·y.
-func (x Number) Times(y Number) Number {
+// Mul returns x·y.
+func (x Number) Mul(y Number) Number {
 	if x.Is(1) {
 		return y
 	} else if y.Is(1) {
 		return x
 	}
-	return combine(x, y, x.bounds.Times(y.bounds), (*big.Rat).Mul)
+	return combine(x, y, x.bounds.Mul(y.bounds), (*big.Rat).Mul)
 }
 
-// Over returns x/y, which is undefined if y may be 0.
-func (x Number) Over(y Number) Number {
+// Div returns x/y, which is undefined if y may be 0.
+func (x Number) Div(y Number) Number {
 	if y.Sign() == 0 {
 		return Within(interval.Undefined)
 	}
-	return combine(x, y, x.bounds.Over(y.bounds), (*big.Rat).Quo)
+	return combine(x, y, x.bounds.Div(y.bounds), (*big.Rat).Quo)
 }
 
 // Pow returns xᵉ. It is exact for the small whole exponents that models use.
@@ -138,13 +138,13 @@ func (x Number) Pow(e Number) Number {
 	case x.Is(1):
 		return x
 	case e.Sign() < 0:
-		return One.Over(x.Pow(e.Neg()))
+		return One.Div(x.Pow(e.Neg()))
 	case !e.IsWhole() || !e.AtMost(mostProducts):
 		return Within(x.bounds.PowWithin(e.bounds))
 	}
 	power := One
 	for range int(e.Float()) {
-		power = power.Times(x)
+		power = power.Mul(x)
 	}
 	return power
 }
@@ -170,8 +170,8 @@ func (x Number) AddTo(total *interval.Total, y interval.I) {
 	case x.fraction != nil && x.bounds.IsFinite() && y.Lo == y.Hi:
 		head := Of(x.bounds.Lo)
 		total.AddProduct(x.bounds.Lo, y)
-		total.Add(x.Sub(head).bounds.Times(y))
+		total.Add(x.Sub(head).bounds.Mul(y))
 	default:
-		total.Add(x.bounds.Times(y))
+		total.Add(x.bounds.Mul(y))
 	}
 }

@@ -28,11 +28,11 @@ func TestChainsOfOperationsNeverRound(t *testing.T) {
 			case 1:
 				x, truth = exact.Of(y).Sub(x), new(big.Rat).Sub(other, truth)
 			case 2:
-				x, truth = x.Times(exact.Of(y)), new(big.Rat).Mul(truth, other)
+				x, truth = x.Mul(exact.Of(y)), new(big.Rat).Mul(truth, other)
 			case 3:
-				x, truth = x.Over(exact.Of(y)), new(big.Rat).Quo(truth, other)
+				x, truth = x.Div(exact.Of(y)), new(big.Rat).Quo(truth, other)
 			default:
-				x, truth = x.Times(exact.Of(y).Pow(exact.Of(-2))), new(big.Rat).Quo(truth, interval.Rat(y, y))
+				x, truth = x.Mul(exact.Of(y).Pow(exact.Of(-2))), new(big.Rat).Quo(truth, interval.Rat(y, y))
 			}
 			var total interval.Total
 			x.AddTo(&total, interval.Point(y))
@@ -54,15 +54,15 @@ func TestChainsOfOperationsNeverRound(t *testing.T) {
 }
 
 func TestNearlyEqualIsNotEqual(t *testing.T) {
-	third := exact.One.Over(exact.Of(3))
+	third := exact.One.Div(exact.Of(3))
 	nextToIt, root := third.Add(exact.Of(1e-40)), exact.Of(2).Pow(exact.Of(0.5))
 	if third.Bounds() != nextToIt.Bounds() || third.Equals(nextToIt) || third.Equals(exact.Of(1.0/3)) || root.Equals(root) {
 		t.Error("numbers are equal by their bounds")
 	}
-	if !third.Times(exact.Of(3)).Is(1) || !third.Equals(exact.Of(2).Over(exact.Of(6))) || exact.One.Add(exact.Of(1e-40)).IsWhole() {
+	if !third.Mul(exact.Of(3)).Is(1) || !third.Equals(exact.Of(2).Div(exact.Of(6))) || exact.One.Add(exact.Of(1e-40)).IsWhole() {
 		t.Error("a third is not exact")
 	}
-	if exact.One.Over(exact.Of(0)).Bounds().IsDefined() {
+	if exact.One.Div(exact.Of(0)).Bounds().IsDefined() {
 		t.Error("1/0 has a value")
 	}
 }

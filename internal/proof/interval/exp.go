@@ -18,7 +18,7 @@ const seriesError = 6 * 0x1p-53
 // any float64 exponent is exact.
 const ln2Head = 0x1.62e42feep-1
 
-var ln2Tail = widen(math.Ln2-ln2Head, math.Ln2-ln2Head) // exact constant arithmetic
+var ln2Tail = widenNonneg(math.Ln2-ln2Head, math.Ln2-ln2Head) // exact constant arithmetic
 
 // (eʳ − 1)/r = Σ rᵏ/(k+1)!, for 0 ≤ r ≤ 0.75.
 var expm1Series = []float64{
@@ -77,13 +77,13 @@ func Log1p(x float64) I {
 	half, k := math.Frexp(y.Lo)
 	k--
 	rest := log1pSmall(I{2*half - 1, math.Ldexp(y.Hi, -k) - 1})
-	return Point(float64(k) * ln2Head).Add(ln2Tail.Scale(float64(k)).Add(rest))
+	return Point(float64(k) * ln2Head).Add(ln2Tail.ScaleNonneg(float64(k)).Add(rest))
 }
 
 // log1pSmall uses ln(1 + x) = 2·atanh(s) with s = x/(2 + x), for x within [0, 1].
 func log1pSmall(x I) I {
-	s := x.Div(Point(2).Add(x))
-	at := series(atanhSeries, float64(s.Lo*s.Lo)).Scale(s.Lo)
+	s := x.DivNonneg(Point(2).Add(x))
+	at := series(atanhSeries, float64(s.Lo*s.Lo)).ScaleNonneg(s.Lo)
 	// The slope of atanh is below 2 on [0, 0.34], which covers the rest of s.
 	at.Hi = AddUp(at.Hi, 2*AddUp(s.Hi, -s.Lo))
 	return I{2 * at.Lo, 2 * at.Hi}

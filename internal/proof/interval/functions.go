@@ -25,7 +25,7 @@ func expm1At(x float64) I {
 		return I{-1, up(-1)}
 	case x < 0:
 		e := expm1At(-x)
-		return e.Over(e.Add(one)).Neg().Clamp(I{-1, 0})
+		return e.Div(e.Add(one)).Neg().Clamp(I{-1, 0})
 	case x > 709.7:
 		return I{1.6e308, inf}
 	}
@@ -39,7 +39,7 @@ func expm1At(x float64) I {
 func (x I) Exp() I {
 	return x.rising(func(x float64) I {
 		if x < 0 {
-			return one.Over(expm1At(-x).Add(one))
+			return one.Div(expm1At(-x).Add(one))
 		}
 		return expm1At(x).Add(one)
 	})
@@ -61,7 +61,7 @@ func logAt(x float64) I {
 	}
 	half, k := math.Frexp(x)
 	k--
-	return Point(float64(k) * ln2Head).Add(ln2Tail.By(float64(k)).Add(log1pSmall(Point(2*half - 1))))
+	return Point(float64(k) * ln2Head).Add(ln2Tail.Scale(float64(k)).Add(log1pSmall(Point(2*half - 1))))
 }
 
 // Log1p returns ln(1 + x), which is undefined if x may be below −1.
@@ -72,7 +72,7 @@ func log1pAt(x float64) I {
 	case x < -0.5 || x > 1e300:
 		return one.Add(Point(x)).Log()
 	case x < 0:
-		return Point(-x).Over(one.Add(Point(x))).rising(Log1p).Neg()
+		return Point(-x).Div(one.Add(Point(x))).rising(Log1p).Neg()
 	}
 	return Log1p(x)
 }
@@ -107,17 +107,17 @@ func (x I) Pow(e float64) I {
 	case e < 0 && x.Hi <= 0 && x.Lo < 0 && !IsEven(e):
 		return x.Neg().Pow(e).Neg()
 	case e < 0:
-		return one.Over(x.Pow(-e))
+		return one.Div(x.Pow(-e))
 	case x.Lo < 0 && IsEven(e):
 		return x.Abs().Pow(e)
 	case x.Lo < 0:
-		return x.rising(func(x float64) I { return Point(math.Abs(x)).Pow(e).By(math.Copysign(1, x)) })
+		return x.rising(func(x float64) I { return Point(math.Abs(x)).Pow(e).Scale(math.Copysign(1, x)) })
 	case e > mostProducts || !IsWhole(2*e):
 		return x.rising(func(x float64) I {
 			if x == 0 || x == inf {
 				return I{min(x, 1), x}
 			}
-			return logAt(x).By(e).Exp()
+			return logAt(x).Scale(e).Exp()
 		})
 	}
 	power := one
@@ -125,7 +125,7 @@ func (x I) Pow(e float64) I {
 		power = x.rising(sqrtAt)
 	}
 	for range int(e) {
-		power = power.Times(x)
+		power = power.Mul(x)
 	}
 	return power
 }

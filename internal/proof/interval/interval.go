@@ -93,25 +93,25 @@ func Rat(factors ...float64) *big.Rat {
 // Add returns x + y.
 func (x I) Add(y I) I { return I{AddDown(x.Lo, y.Lo), AddUp(x.Hi, y.Hi)} }
 
-// Mul returns x·y for x, y ≥ 0.
-func (x I) Mul(y I) I { return I{MulDown(x.Lo, y.Lo), MulUp(x.Hi, y.Hi)} }
+// MulNonneg returns x·y for x, y ≥ 0.
+func (x I) MulNonneg(y I) I { return I{MulDown(x.Lo, y.Lo), MulUp(x.Hi, y.Hi)} }
 
-// Scale returns c·x for c, x ≥ 0.
-func (x I) Scale(c float64) I { return I{MulDown(x.Lo, c), MulUp(x.Hi, c)} }
+// ScaleNonneg returns c·x for c, x ≥ 0.
+func (x I) ScaleNonneg(c float64) I { return I{MulDown(x.Lo, c), MulUp(x.Hi, c)} }
 
-// Div returns x/y for x ≥ 0 and a true value of y above 0.
-func (x I) Div(y I) I {
+// DivNonneg returns x/y for x ≥ 0 and a true value of y above 0.
+func (x I) DivNonneg(y I) I {
 	if x == (I{}) && y.Lo <= y.Hi {
 		return I{}
 	}
-	return widen(x.Lo/y.Hi, x.Hi/math.Abs(y.Lo))
+	return widenNonneg(x.Lo/y.Hi, x.Hi/math.Abs(y.Lo))
 }
 
-// Sqrt returns √x for x ≥ 0.
-func (x I) Sqrt() I { return widen(math.Sqrt(x.Lo), math.Sqrt(x.Hi)) }
+// SqrtNonneg returns √x for x ≥ 0.
+func (x I) SqrtNonneg() I { return widenNonneg(math.Sqrt(x.Lo), math.Sqrt(x.Hi)) }
 
-// widen moves two rounded results outward, for a truth that is not negative.
-func widen(lo, hi float64) I {
+// widenNonneg moves two rounded results outward, for a truth that is not negative.
+func widenNonneg(lo, hi float64) I {
 	if lo == 0 {
 		return I{0, up(hi)}
 	}

@@ -41,10 +41,10 @@ func TestArithmeticEnclosesTheExactResult(t *testing.T) {
 		for name, ok := range map[string]bool{
 			"a+b":  holds(Point(a).Add(Point(b)), exact(0).Add(exact(a), exact(b))),
 			"a-b":  holds(Point(a).Add(Point(-b)), exact(0).Sub(exact(a), exact(b))),
-			"a*b":  holds(Point(a).Mul(Point(b)), exact(0).Mul(exact(a), exact(b))),
+			"a*b":  holds(Point(a).MulNonneg(Point(b)), exact(0).Mul(exact(a), exact(b))),
 			"-a*b": holds(I{MulDown(-a, b), MulUp(-a, b)}, exact(0).Mul(exact(-a), exact(b))),
-			"a/b":  holds(Point(a).Div(Point(b)), exact(0).Quo(exact(a), exact(b))),
-			"sqrt": holds(Point(a).Sqrt(), exact(0).Sqrt(exact(a))),
+			"a/b":  holds(Point(a).DivNonneg(Point(b)), exact(0).Quo(exact(a), exact(b))),
+			"sqrt": holds(Point(a).SqrtNonneg(), exact(0).Sqrt(exact(a))),
 		} {
 			if !ok {
 				t.Fatalf("%s is not enclosed for a = %x, b = %x", name, a, b)
@@ -128,8 +128,8 @@ func TestOverflowAndNaNProveNothing(t *testing.T) {
 	nan := math.NaN()
 	var undefined Sum
 	undefined.Add(nan)
-	for _, x := range []float64{Expm1Up(nan), Log1p(nan).Lo, AddUp(nan, 1), MulDown(nan, 1), Point(nan).Sqrt().Hi, Point(nan).Div(Point(1)).Lo,
-		MulUp(0, nan), MulUp(nan, 0), MulDown(0, nan), MulDown(nan, 0), Point(0).Div(Point(nan)).Hi, Point(0).Mul(Point(nan)).Hi, undefined.Value().Lo} {
+	for _, x := range []float64{Expm1Up(nan), Log1p(nan).Lo, AddUp(nan, 1), MulDown(nan, 1), Point(nan).SqrtNonneg().Hi, Point(nan).DivNonneg(Point(1)).Lo,
+		MulUp(0, nan), MulUp(nan, 0), MulDown(0, nan), MulDown(nan, 0), Point(0).DivNonneg(Point(nan)).Hi, Point(0).MulNonneg(Point(nan)).Hi, undefined.Value().Lo} {
 		if !math.IsNaN(x) {
 			t.Errorf("NaN became %g", x)
 		}

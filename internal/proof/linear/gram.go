@@ -29,26 +29,26 @@ func (s *System) Gram(block []int, scale []float64) Gram {
 		g.Units[k] = s.Equations[e].unit(scale)
 		for _, t := range s.Equations[e].Terms {
 			if scale[t.Unknown] != 0 {
-				value := t.Coef.Bounds().By(scale[t.Unknown]).By(g.Units[k])
+				value := t.Coef.Bounds().Scale(scale[t.Unknown]).Scale(g.Units[k])
 				columns[t.Unknown] = append(columns[t.Unknown], cell{int32(k), value})
 			}
 		}
 		// The columns now hold rows 0 to k, and this row meets each of those.
 		var met []int32
 		for _, t := range s.Equations[e].Terms {
-			value := t.Coef.Bounds().By(scale[t.Unknown]).By(g.Units[k])
+			value := t.Coef.Bounds().Scale(scale[t.Unknown]).Scale(g.Units[k])
 			for _, c := range columns[t.Unknown] {
 				if lastRow[c.row] != k+1 {
 					lastRow[c.row], sums[c.row], met = k+1, span{}, append(met, c.row)
 				}
-				sums[c.row] = sums[c.row].Add(value.Times(c.value))
+				sums[c.row] = sums[c.row].Add(value.Mul(c.value))
 			}
 		}
 		for _, row := range met {
 			if int(row) == k {
 				g.Squares[k] = exact.Within(sums[row])
 			} else {
-				g.Crossings = append(g.Crossings, psd.Entry{I: row, J: int32(k), Value: exact.Within(sums[row].By(2))})
+				g.Crossings = append(g.Crossings, psd.Entry{I: row, J: int32(k), Value: exact.Within(sums[row].Scale(2))})
 			}
 		}
 	}

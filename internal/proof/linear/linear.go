@@ -135,7 +135,7 @@ func (s *System) solveBlock(block []int, plan *Plan, box []span) bool {
 	}
 	var squared interval.Total
 	for k, r := range residuals {
-		squared.Add(r.By(gram.Units[k]).Pow(2).Over(interval.Point(margin[k])))
+		squared.Add(r.Scale(gram.Units[k]).Pow(2).Div(interval.Point(margin[k])))
 	}
 	radius := interval.Point(squared.Value().Hi).Pow(0.5).Hi
 	for j, scale := range plan.Scale {
@@ -166,7 +166,7 @@ func (s *System) solvePivots(block []int, pivots []Pivot, box []span) bool {
 		}
 		box[p.Unknown] = span{}
 		rest := s.Equations[p.Equation].Residual(box)
-		box[p.Unknown] = rest.Over(coef.Bounds()).Neg()
+		box[p.Unknown] = rest.Div(coef.Bounds()).Neg()
 		settle(p.Equation)
 	}
 	return true

@@ -29,13 +29,13 @@ func Shifted(squares []exact.Number, crossings []Entry, shift float64) ([]float6
 		// Powers of two bring the diagonal near 1.
 		_, exponent := math.Frexp(square.Bounds().Lo)
 		units[j] = math.Ldexp(1, -exponent/2)
-		scaled := square.Bounds().By(units[j]).By(units[j]).Lo
+		scaled := square.Bounds().Scale(units[j]).Scale(units[j]).Lo
 		diagonal[j] = scaled * (1 - shift)
 		margin[j] = interval.AddDown(scaled, -diagonal[j])
 	}
 	rows := make([][]Cell, n)
 	for _, e := range crossings {
-		scaled := e.Value.Bounds().By(units[e.I]).By(units[e.J]).By(0.5)
+		scaled := e.Value.Bounds().Scale(units[e.I]).Scale(units[e.J]).Scale(0.5)
 		rows[e.I] = append(rows[e.I], Cell{e.J, scaled.Lo})
 		rows[e.J] = append(rows[e.J], Cell{e.I, scaled.Lo})
 		width := interval.AddUp(scaled.Hi, -scaled.Lo)
@@ -61,7 +61,7 @@ func Shifted(squares []exact.Number, crossings []Entry, shift float64) ([]float6
 	gamma := (slices.Max(terms) + 4) * 0x1p-52
 	for j := range margin {
 		scaled := interval.AddDown(margin[j], -(gamma*sums[j] + underflow))
-		margin[j] = interval.Point(scaled).By(1 / units[j]).By(1 / units[j]).Lo
+		margin[j] = interval.Point(scaled).Scale(1 / units[j]).Scale(1 / units[j]).Lo
 		if math.IsNaN(margin[j]) || shift > 0 && margin[j] <= 0 {
 			return nil, ErrIndefinite
 		}

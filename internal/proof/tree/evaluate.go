@@ -72,7 +72,7 @@ func (v *Values) Of(t Term) span {
 	if t.Node == nil {
 		return coef
 	}
-	return v.values[t.Node.Place()].Times(coef)
+	return v.values[t.Node.Place()].Mul(coef)
 }
 
 func (v *Values) enclose(n *Node) span {
@@ -114,7 +114,7 @@ func (v *Values) product(factors []Term) span {
 		if !factor.IsFinite() {
 			return interval.Undefined // another factor may be 0
 		}
-		product = product.Times(factor)
+		product = product.Mul(factor)
 	}
 	return product
 }

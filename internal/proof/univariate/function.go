@@ -76,7 +76,7 @@ func (Log) Derivative(x Germ, order int) Germ {
 	case 1:
 		return x.pow(exact.Of(-1))
 	}
-	return x.pow(exact.Of(-2)).By(interval.Point(-1))
+	return x.pow(exact.Of(-2)).Scale(interval.Point(-1))
 }
 
 func (Log) Approximate(x float64) (value, slope, curvature float64) {
@@ -143,13 +143,13 @@ func (f Power) Enclose(x span) span { return x.PowWithin(f.Exponent.Bounds()) }
 func (f Power) Derivative(x Germ, order int) Germ {
 	e, factor := f.Exponent, one
 	for range order {
-		factor = factor.Times(e.Bounds())
+		factor = factor.Mul(e.Bounds())
 		e = e.Sub(exact.One)
 	}
 	if factor == (span{}) {
 		return Germ{}
 	}
-	return x.pow(e).By(factor)
+	return x.pow(e).Scale(factor)
 }
 
 func (f Power) Approximate(x float64) (value, slope, curvature float64) {

@@ -41,7 +41,7 @@ func Beyond(x float64) Germ {
 	return Germ{tail: &tail{interval.Point(x), order{p: exact.Of(-1)}}}
 }
 
-func (o order) over(other order) order { return order{o.p.Sub(other.p), o.k.Sub(other.k)} }
+func (o order) div(other order) order { return order{o.p.Sub(other.p), o.k.Sub(other.k)} }
 
 // diverges reports whether sᵖ·ℓᵏ grows without limit as s falls to 0.
 func (o order) diverges() bool { return o.p.Sign() < 0 || o.p.Is(0) && o.k.Sign() > 0 }
@@ -52,14 +52,14 @@ func (o order) values() span {
 	case !o.p.IsExact() || !o.k.IsExact():
 		return interval.NotNegative
 	case o.diverges():
-		return one.Over(order{}.over(o).values())
+		return one.Div(order{}.div(o).values())
 	case o.p.Is(0) && o.k.Is(0):
 		return one
 	case o.k.Sub(o.p).AtMost(0):
 		return span{Lo: 0, Hi: 1} // since ℓ ≤ 1/s
 	}
 	// It is greatest at ℓ = k/p, where sᵖ ≤ 1.
-	peak := o.k.Over(o.p).Bounds().PowWithin(o.k.Bounds())
+	peak := o.k.Div(o.p).Bounds().PowWithin(o.k.Bounds())
 	return span{Lo: 0, Hi: peak.Hi}
 }
 
@@ -70,34 +70,34 @@ func (t *tail) plus(other *tail) *tail {
 	} else if other == nil {
 		return t
 	}
-	if other.over(t.order).diverges() {
+	if other.div(t.order).diverges() {
 		t, other = other, t
 	}
-	lesser := other.scale.Times(other.over(t.order).values())
+	lesser := other.scale.Mul(other.div(t.order).values())
 	return &tail{t.scale.Add(lesser), t.order}
 }
 
-func (t *tail) by(c span) *tail {
+func (t *tail) scaled(c span) *tail {
 	if t == nil || c == (span{}) && t.scale.IsDefined() {
 		return nil
 	}
-	return &tail{t.scale.Times(c), t.order}
+	return &tail{t.scale.Mul(c), t.order}
 }
 
 // Add returns x + y.
 func (x Germ) Add(y Germ) Germ { return Germ{x.base.Add(y.base), x.plus(y.tail)} }
 
-// By returns c·x.
-func (x Germ) By(c span) Germ { return Germ{x.base.Times(c), x.by(c)} }
+// Scale returns c·x.
+func (x Germ) Scale(c span) Germ { return Germ{x.base.Mul(c), x.scaled(c)} }
 
-// Times returns x·y.
-func (x Germ) Times(y Germ) Germ {
-	crossed := x.by(y.base).plus(y.by(x.base))
+// Mul returns x·y.
+func (x Germ) Mul(y Germ) Germ {
+	crossed := x.scaled(y.base).plus(y.scaled(x.base))
 	if x.tail != nil && y.tail != nil {
 		both := order{x.p.Add(y.p), x.k.Add(y.k)}
-		crossed = crossed.plus(&tail{x.scale.Times(y.scale), both})
+		crossed = crossed.plus(&tail{x.scale.Mul(y.scale), both})
 	}
-	return Germ{x.base.Times(y.base), crossed}
+	return Germ{x.base.Mul(y.base), crossed}
 }
 
 // leading returns x as a tail alone, or nil if its base dominates.
@@ -117,9 +117,9 @@ func (x Germ) Hull() span {
 		return x.base
 	}
 	if t := x.leading(); t != nil {
-		return t.scale.Times(t.values())
+		return t.scale.Mul(t.values())
 	}
-	return x.base.Add(x.scale.Times(x.values()))
+	return x.base.Add(x.scale.Mul(x.values()))
 }
 
 // Limit encloses the limit of x at the open end.
@@ -127,7 +127,7 @@ func (x Germ) Limit() span {
 	t := x.leading()
 	switch {
 	case t != nil && t.diverges():
-		return t.scale.Times(span{Lo: math.MaxFloat64, Hi: inf})
+		return t.scale.Mul(span{Lo: math.MaxFloat64, Hi: inf})
 	case x.tail != nil && x.p.Sign() > 0 && x.scale.IsFinite():
 		return x.base
 	}
@@ -138,7 +138,7 @@ func (x Germ) Limit() span {
 func (x Germ) pow(e exact.Number) Germ {
 	f := Power{e}
 	if t := x.leading(); t != nil && !f.HasPoleIn(t.scale) {
-		raised := order{t.p.Times(e), t.k.Times(e)}
+		raised := order{t.p.Mul(e), t.k.Mul(e)}
 		return Germ{tail: &tail{f.Enclose(t.scale), raised}}
 	}
 	hull := x.Hull()

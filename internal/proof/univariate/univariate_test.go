@@ -82,11 +82,11 @@ func drawGerm(rng *rand.Rand, x twinned, depth int) twinned {
 	}
 	switch rng.IntN(5) {
 	case 0:
-		return made(a.Add(b.By(interval.Point(c))), false, func(a, b precise.N) precise.N { return a.Add(b.Mul(of(c))) })
+		return made(a.Add(b.Scale(interval.Point(c))), false, func(a, b precise.N) precise.N { return a.Add(b.Mul(of(c))) })
 	case 1:
 		return made(a.Add(Plain(interval.Point(c))), false, func(a, _ precise.N) precise.N { return a.Add(of(c)) })
 	case 2:
-		return made(a.Times(b.Germ), false, func(a, b precise.N) precise.N { return a.Mul(b) })
+		return made(a.Mul(b.Germ), false, func(a, b precise.N) precise.N { return a.Mul(b) })
 	case 3:
 		return made(a.pow(exact.Of(e)), true, func(a, _ precise.N) precise.N { return a.Log().Mul(of(e)).Exp() })
 	}
@@ -121,7 +121,7 @@ func TestGermsHoldTheirFunctions(t *testing.T) {
 
 func TestLimitsAtAnOpenEnd(t *testing.T) {
 	x := Beside(0, 1e-30)
-	if limit := x.Times(x.log()).Limit(); limit != (span{}) {
+	if limit := x.Mul(x.log()).Limit(); limit != (span{}) {
 		t.Errorf("x·ln x tends to %v", limit)
 	}
 	if limit := x.log().Limit(); limit.Lo != -inf || limit.Hi > 0 {

@@ -30,11 +30,11 @@ func TestSignedOperationsEncloseTheTruth(t *testing.T) {
 				t.Fatalf("%s of %v and %v is %v, but at %v and %v it is %v", name, x, y, got, a, b, truth)
 			}
 		}
-		hold("the product", x.Times(y), of(a).Mul(of(b)))
+		hold("the product", x.Mul(y), of(a).Mul(of(b)))
 		hold("the difference", x.Sub(y), of(a).Sub(of(b)))
 		hold("the cube", x.Pow(3), of(a).Mul(of(a), of(a)))
 		if b != 0 {
-			hold("the quotient", x.Over(y), of(a).Div(of(b)))
+			hold("the quotient", x.Div(y), of(a).Div(of(b)))
 			hold("the inverse cube", y.Pow(-3), of(1).Div(of(b).Mul(of(b), of(b))))
 		}
 		if math.Abs(a) < 1e5 {
@@ -55,12 +55,12 @@ func TestSignedOperationsEncloseTheTruth(t *testing.T) {
 }
 
 func TestExactResultsStayExact(t *testing.T) {
-	for want, got := range map[float64]I{6: Product(2, 3), 0.25: one.Over(Point(4)), 8: Point(4).Pow(1.5), 1: I{}.Exp(), 0: one.Log().Add(I{}.Expm1()).Add(I{}.Pow(0.3))} {
+	for want, got := range map[float64]I{6: Product(2, 3), 0.25: one.Div(Point(4)), 8: Point(4).Pow(1.5), 1: I{}.Exp(), 0: one.Log().Add(I{}.Expm1()).Add(I{}.Pow(0.3))} {
 		if got != Point(want) {
 			t.Errorf("got %v, want %v", got, want)
 		}
 	}
-	for _, x := range []I{Point(-1).Log(), Point(-1).Pow(0.5), Undefined.Times(I{}), I{}.Over(Undefined), Undefined.Abs(), Undefined.Clamp(Whole), Undefined.Pow(0)} {
+	for _, x := range []I{Point(-1).Log(), Point(-1).Pow(0.5), Undefined.Mul(I{}), I{}.Div(Undefined), Undefined.Abs(), Undefined.Clamp(Whole), Undefined.Pow(0)} {
 		if x.IsDefined() {
 			t.Errorf("an undefined result became %v", x)
 		}

@@ -108,8 +108,8 @@ func (x I) Sub(y I) I { return x.Add(y.Neg()) }
 // Abs returns |x|.
 func (x I) Abs() I { return I{max(0, x.Lo, -x.Hi), x.Size()} }
 
-// By returns c·x.
-func (x I) By(c float64) I {
+// Scale returns c·x.
+func (x I) Scale(c float64) I {
 	switch {
 	case c == 1:
 		return x
@@ -121,28 +121,28 @@ func (x I) By(c float64) I {
 	return I{Product(c, x.Lo).Lo, Product(c, x.Hi).Hi}
 }
 
-// Times returns x·y.
-func (x I) Times(y I) I {
+// Mul returns x·y.
+func (x I) Mul(y I) I {
 	switch {
 	case y.Lo == y.Hi:
-		return x.By(y.Lo)
+		return x.Scale(y.Lo)
 	case x.Lo == x.Hi:
-		return y.By(x.Lo)
+		return y.Scale(x.Lo)
 	case x.Lo >= 0 && y.Lo >= 0:
 		return I{Product(x.Lo, y.Lo).Lo, Product(x.Hi, y.Hi).Hi}
 	}
-	return x.By(y.Lo).Hull(x.By(y.Hi))
+	return x.Scale(y.Lo).Hull(x.Scale(y.Hi))
 }
 
-// Over returns x/y, for the y that are not 0.
-func (x I) Over(y I) I {
+// Div returns x/y, for the y that are not 0.
+func (x I) Div(y I) I {
 	switch {
 	case !x.IsDefined() || !y.IsDefined():
 		return Undefined
 	case y.Lo < 0 && y.Hi > 0:
 		return Whole
 	case y.Lo < 0:
-		return x.Neg().Over(y.Neg())
+		return x.Neg().Div(y.Neg())
 	case x.Lo >= 0:
 		return I{quotient(x.Lo, y.Hi).Lo, quotient(x.Hi, y.Lo).Hi}
 	case x.Hi <= 0:
@@ -169,7 +169,7 @@ func (t *Total) Value() I { return I{t.lo.Value().Lo, t.hi.Value().Hi} }
 func (t *Total) AddProduct(c float64, x I) {
 	rounded := float64(c * x.Lo)
 	if size := math.Abs(rounded); x.Lo != x.Hi || !(size >= exactDown && size <= math.MaxFloat64) {
-		t.Add(x.By(c))
+		t.Add(x.Scale(c))
 		return
 	}
 	t.Add(Point(rounded))
