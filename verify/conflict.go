@@ -13,10 +13,10 @@ import (
 // were typed as decimals.
 const inputRounding = 2e-15
 
-// overload returns the multipliers that prove infeasibility when, however much
+// overloadCertificate returns the multipliers that prove infeasibility when, however much
 // energy there is, some stretch of slots cannot execute the bits that fall due in
 // it. They are 1 on the first such stretch.
-func (p *problem) overload() formulation.Multipliers {
+func (p *problem) overloadCertificate() formulation.Multipliers {
 	from, queue := 0, 0.0
 	for i, most := range p.QueueCaps() {
 		local, offloaded := p.caps(i)
@@ -34,12 +34,12 @@ func (p *problem) overload() formulation.Multipliers {
 	return formulation.Multipliers{}
 }
 
-// clash returns the slot by which m proves infeasibility, or 0, and m repaired
+// infeasibleBy returns the slot by which m proves infeasibility, or 0, and m repaired
 // and cut off there.
-func (p *problem) clash(m formulation.Multipliers) (int, formulation.Multipliers) {
-	for _, dust := range p.dusts() {
-		repaired := p.repair(m, 0, dust)
-		if _, slot := p.dual(repaired, 0); slot > 0 {
+func (p *problem) infeasibleBy(m formulation.Multipliers) (int, formulation.Multipliers) {
+	for _, snap := range p.snapTolerances() {
+		repaired := p.repair(m, 0, snap)
+		if _, slot := p.dualFunction(repaired, 0); slot > 0 {
 			clear(repaired.Levels[slot:])
 			clear(repaired.Prices[slot:])
 			return slot, repaired
@@ -60,13 +60,13 @@ func (p *problem) conflict(m formulation.Multipliers) (*Conflict, formulation.Mu
 		return newProblem(p.WithLimits(limits.Times(1 + inputRounding)))
 	}
 	needed := p.Limits
-	slot, repaired := under(needed).clash(m)
+	slot, repaired := under(needed).infeasibleBy(m)
 	for range 2 { // a mended certificate may spare a limit that was passed already
 		for _, limit := range needed.Set() {
 			fewer := maps.Clone(needed)
 			delete(fewer, limit)
-			if s, mended := under(fewer).clash(m); s > 0 && (slot == 0 || s <= slot) {
-				needed, slot, repaired = fewer, s, mended
+			if s, repairedTo := under(fewer).infeasibleBy(m); s > 0 && (slot == 0 || s <= slot) {
+				needed, slot, repaired = fewer, s, repairedTo
 			}
 		}
 		if slot == 0 {

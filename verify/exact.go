@@ -67,13 +67,13 @@ func (p *problem) supplyExactly(local, offloaded []float64) float64 {
 }
 
 // keepWithin cuts the dearest lots until the rest fit in the room, which it uses up.
-func keepWithin(lots []lot, room *big.Rat) []lot {
+func keepWithin(lots []lot, spare *big.Rat) []lot {
 	for k := range lots {
-		if room.Sign() == 0 {
+		if spare.Sign() == 0 {
 			return lots[:k]
 		}
-		lots[k].joules = smaller(lots[k].joules, room)
-		room.Sub(room, lots[k].joules)
+		lots[k].joules = smaller(lots[k].joules, spare)
+		spare.Sub(spare, lots[k].joules)
 	}
 	return lots
 }

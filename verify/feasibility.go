@@ -10,34 +10,34 @@ import (
 	"wpmec/internal/proof/ksum"
 )
 
-// bench holds what schedules are measured against: the proof, and the
+// assessor holds what schedules are measured against: the proof, and the
 // instance's own units, so that no result depends on the user's.
-type bench struct {
+type assessor struct {
 	*problem
 	*Judgement
 	bits      float64 // the mean arrivals of a slot
 	joules    float64 // the optimum, from below
-	floor     float64 // what stands in for an optimum of 0
+	zeroScale float64 // what stands in for an optimum of 0
 	queueCaps []float64
 	// firstHarvest is the first slot with h > 0, or -1.
 	firstHarvest int
 }
 
-func newBench(p *problem, j *Judgement) *bench {
-	b := &bench{problem: p, Judgement: j, bits: p.total / float64(p.Slots()), joules: j.Lower, queueCaps: p.QueueCaps()}
+func newAssessor(p *problem, j *Judgement) *assessor {
+	b := &assessor{problem: p, Judgement: j, bits: p.total / float64(p.Slots()), joules: j.Lower, queueCaps: p.QueueCaps()}
 	b.firstHarvest = slices.IndexFunc(p.PowerGain, func(h float64) bool { return h > 0 })
 	if p.total == 0 {
 		// An instance without tasks has no scale, so one bit stands in.
-		b.bits, b.floor = 1, p.model.Kappa/(p.Efficiency*cmp.Or(slices.Max(p.PowerGain), 1))
-		b.joules = b.floor
+		b.bits, b.zeroScale = 1, p.model.Kappa/(p.Efficiency*cmp.Or(slices.Max(p.PowerGain), 1))
+		b.joules = b.zeroScale
 	} else if j.Lower == 0 {
 		b.joules = j.Upper
 	}
 	return b
 }
 
-// run is a schedule followed through the slots.
-type run struct {
+// trajectory is a schedule followed through the slots.
+type trajectory struct {
 	// The schedule without its dust: nothing negative, nothing where it is impossible.
 	formulation.Schedule
 	use, store, spilled, queue []float64
@@ -57,7 +57,7 @@ type debt struct {
 	joules float64 // what they would cost the ET, at the proof's multipliers
 }
 
-func (r *run) owe(rule Rule, amount, price float64) debt {
+func (r *trajectory) owe(rule Rule, amount, price float64) debt {
 	d := r.debts[rule]
 	d = debt{d.amount + amount, d.joules + amount*price}
 	r.debts[rule] = d
@@ -79,9 +79,9 @@ func firstNonFinite(s formulation.Schedule) *Finding {
 // larger counts: against the quantities around it, and by what it is worth at
 // the proof's multipliers. Where an early h is tiny, a loan of 1e-7 of the energy
 // can be worth 1% of the objective.
-func (b *bench) simulate(s formulation.Schedule) *run {
+func (b *assessor) simulate(s formulation.Schedule) *trajectory {
 	n := b.Slots()
-	r := &run{tolerance: b.Tolerance, debts: map[Rule]debt{},
+	r := &trajectory{tolerance: b.Tolerance, debts: map[Rule]debt{},
 		Schedule: formulation.Schedule{Local: make([]float64, n), Offloaded: make([]float64, n), Power: s.Power}}
 	b.checkCaps(r, s)
 	b.checkTasks(r, s)
@@ -95,14 +95,14 @@ func (b *bench) simulate(s formulation.Schedule) *run {
 	return r
 }
 
-// mending returns the price at which an amount that is lacking in slot i could be
+// repairPrice returns the price at which an amount that is lacking in slot i could be
 // made good: that slot's, or a lower one in the slots back to from, for as much as
 // there is room to carry. Charging the slot's own would refute a schedule whose
 // only fault is the rounding of a large, cheap slot before a small, dear one.
-func mending(prices []float64, from, i int, amount float64, room func(k int) float64) float64 {
+func repairPrice(prices []float64, from, i int, amount float64, spare func(k int) float64) float64 {
 	price, least, share := prices[i], prices[i], 1.0
 	for k := i - 1; k >= from; k-- {
-		if share = min(share, room(k)/amount); !(share > 0) {
+		if share = min(share, spare(k)/amount); !(share > 0) {
 			break
 		}
 		if prices[k] < least {
@@ -112,15 +112,15 @@ func mending(prices []float64, from, i int, amount float64, room func(k int) flo
 	return price
 }
 
-// worth turns joules at the ET into a share of the optimum, if that is known.
-func (b *bench) worth(joules float64) float64 {
+// shareOfOptimum turns joules at the ET into a share of the optimum, if that is known.
+func (b *assessor) shareOfOptimum(joules float64) float64 {
 	if b.Conflict != nil || math.IsInf(b.joules, 1) || joules == 0 {
 		return 0
 	}
 	return joules / b.joules
 }
 
-func (b *bench) checkCaps(r *run, s formulation.Schedule) {
+func (b *assessor) checkCaps(r *trajectory, s formulation.Schedule) {
 	check := func(i int, bits, limit float64, offloading bool) float64 {
 		if bits < 0 {
 			message := "l = %s bits is negative"
@@ -131,7 +131,7 @@ func (b *bench) checkCaps(r *run, s formulation.Schedule) {
 		}
 		if over := bits - limit; over > 0 {
 			rule, message := b.capRule(i, offloading)
-			size := max(over/max(limit, b.bits), b.worth(r.owe(rule, over, b.Levels[i]).joules))
+			size := max(over/max(limit, b.bits), b.shareOfOptimum(r.owe(rule, over, b.Levels[i]).joules))
 			r.record(violation{slot: i, rule: rule, size: size, bits: over}, message+"; the excess is %s bits", bits, over)
 		}
 		if limit == 0 {
@@ -146,7 +146,7 @@ func (b *bench) checkCaps(r *run, s formulation.Schedule) {
 }
 
 // capRule says what caps ℓ or d in slot i.
-func (b *bench) capRule(i int, offloading bool) (Rule, string) {
+func (b *assessor) capRule(i int, offloading bool) (Rule, string) {
 	switch {
 	case b.pMax == 0:
 		return Rule(formulation.MaxPower), "%s bits are executed, but p_max = 0 sends no energy"
@@ -169,14 +169,14 @@ func (b *bench) capRule(i int, offloading bool) (Rule, string) {
 // checkTasks holds the printed queue, Σ (A − ℓ − d), within its bounds. To price
 // the violations it also follows the real queue, which cannot borrow: what that
 // leaves undone when it is due would have to be paid for.
-func (b *bench) checkTasks(r *run, s formulation.Schedule) {
+func (b *assessor) checkTasks(r *trajectory, s formulation.Schedule) {
 	n := b.Slots()
 	r.queue = make([]float64, n)
 	var (
 		printed, real    ksum.Sum
 		arrived          float64
 		loan, loanAmount = 0, 0.0 // the slot that borrowed most
-		mended           int      // the slots before this have no room left
+		repairedTo       int      // the slots before this have no room left
 	)
 	for i, a := range b.Arrivals {
 		for _, bits := range [...]float64{a, -s.Local[i], -s.Offloaded[i]} {
@@ -214,17 +214,17 @@ func (b *bench) checkTasks(r *run, s formulation.Schedule) {
 		if !(undone > 0) {
 			continue
 		}
-		level := mending(b.Levels, mended, i, undone, func(k int) float64 { return r.queue[k] })
-		mended = i
+		level := repairPrice(b.Levels, repairedTo, i, undone, func(k int) float64 { return r.queue[k] })
+		repairedTo = i
 		if queue-limit < undone/2 && loanAmount > 0 {
-			misplace(loan, TaskCausality, b.worth(r.owe(TaskCausality, undone, level).joules), early, loanAmount)
+			misplace(loan, TaskCausality, b.shareOfOptimum(r.owe(TaskCausality, undone, level).joules), early, loanAmount)
 		} else {
-			misplace(i, rule, b.worth(r.owe(rule, undone, level).joules), late, undone)
+			misplace(i, rule, b.shareOfOptimum(r.owe(rule, undone, level).joules), late, undone)
 		}
 	}
 }
 
-func (b *bench) checkPower(r *run) {
+func (b *assessor) checkPower(r *trajectory) {
 	var sold, gained float64
 	scale := b.joules
 	if math.IsInf(scale, 1) {
@@ -237,32 +237,32 @@ func (b *bench) checkPower(r *run) {
 		}
 		if over, rule := watts-b.pMax, Rule(formulation.MaxPower); over > 0 {
 			gained += b.SlotLength * over * max(0, b.Efficiency*b.PowerGain[i]*b.Prices[i]-1)
-			size := max(min(over/b.pMax, b.SlotLength*over*float64(b.Slots())/scale), b.worth(gained))
+			size := max(min(over/b.pMax, b.SlotLength*over*float64(b.Slots())/scale), b.shareOfOptimum(gained))
 			r.record(violation{slot: i, rule: rule, size: size}, "p = %s W is %s W above the limit", watts, over)
 		}
 	}
 }
 
 // checkEnergy follows the store, and prices each shortfall.
-func (b *bench) checkEnergy(r *run, cheapest bool) {
+func (b *assessor) checkEnergy(r *trajectory, cheapest bool) {
 	n := b.Slots()
 	r.store, r.spilled = make([]float64, n), make([]float64, n)
 	mean := 0.0
 	for _, joules := range r.use {
-		mean += sane(joules) / float64(n)
+		mean += sanitized(joules) / float64(n)
 	}
 	var store ksum.Sum
 	var used, spilled, price float64
-	mended := 0 // the slots before this have no room left
-	room := func(k int) float64 {
+	repairedTo := 0 // the slots before this have no room left
+	spare := func(k int) float64 {
 		if !b.able[k].Powered {
 			return 0
 		}
 		return b.battery - r.store[k]
 	}
-	lack := func(i int, joules float64, rule Rule, message string) {
+	shortfall := func(i int, joules float64, rule Rule, message string) {
 		d := r.owe(rule, joules, price)
-		size := b.worth(d.joules)
+		size := b.shareOfOptimum(d.joules)
 		if b.total > 0 {
 			size = max(size, d.amount/max(used, mean))
 		}
@@ -284,21 +284,21 @@ func (b *bench) checkEnergy(r *run, cheapest bool) {
 			store.Add(b.battery)
 			continue
 		}
-		r.store[i], price, mended = 0, mending(b.Prices, mended, i, -held, room), i
+		r.store[i], price, repairedTo = 0, repairPrice(b.Prices, repairedTo, i, -held, spare), i
 		const small = "%s J are lacking, which the battery was too small to carry here"
 		switch short := -held; {
 		case cheapest && r.Power[i] >= b.pMax:
-			lack(i, short, Rule(formulation.MaxPower), "no power within the limits can feed the schedule, which lacks %s J")
+			shortfall(i, short, Rule(formulation.MaxPower), "no power within the limits can feed the schedule, which lacks %s J")
 		case cheapest && !math.IsInf(b.battery, 1):
-			lack(i, short, Rule(formulation.Battery), small)
+			shortfall(i, short, Rule(formulation.Battery), small)
 		default:
 			// The battery is to blame for as much as it has spilled.
 			if lost := min(short, spilled); lost > 0 {
-				lack(i, lost, Rule(formulation.Battery), small)
+				shortfall(i, lost, Rule(formulation.Battery), small)
 				short, spilled = short-lost, spilled-lost
 			}
 			if short != 0 {
-				lack(i, short, EnergyCausality, "%s J more have been used than harvested")
+				shortfall(i, short, EnergyCausality, "%s J more have been used than harvested")
 			}
 		}
 	}

@@ -41,7 +41,7 @@ func JudgeWithin(in *formulation.Instance, tolerance Tolerance, candidates ...Ca
 	if crossed {
 		j.Lower, j.Upper = 0, math.Inf(1)
 	}
-	b := newBench(p, j)
+	b := newAssessor(p, j)
 	for _, c := range candidates {
 		if c.Local != nil {
 			j.Schedules = append(j.Schedules, b.assess(c))
@@ -85,7 +85,7 @@ func (p *problem) prove(candidates []Candidate) Proof {
 		proof.Upper = 0 // doing nothing is feasible
 	}
 	if math.IsInf(proof.Upper, 1) {
-		for _, c := range append([]Candidate{{Multipliers: p.overload()}}, candidates...) {
+		for _, c := range append([]Candidate{{Multipliers: p.overloadCertificate()}}, candidates...) {
 			if conflict, m := p.conflict(c.Multipliers); conflict != nil {
 				return Proof{Lower: math.Inf(1), Upper: math.Inf(1), Multipliers: m, Conflict: conflict}
 			}
@@ -95,7 +95,7 @@ func (p *problem) prove(candidates []Candidate) Proof {
 }
 
 // assess gives one schedule its status.
-func (b *bench) assess(c Candidate) Assessment {
+func (b *assessor) assess(c Candidate) Assessment {
 	a := Assessment{Name: c.Name, Schedule: c.Schedule, Role: c.Role, Status: Infeasible,
 		Objective: math.NaN(), Gap: math.Inf(1), KKT: KKT{math.NaN(), math.NaN(), math.NaN(), math.NaN()}}
 	if f := firstNonFinite(c.Schedule); f != nil {
@@ -145,7 +145,7 @@ func (b *bench) assess(c Candidate) Assessment {
 			a.Findings = append(a.Findings, f)
 		}
 	}
-	if c.Claimed != nil && !(math.Abs(*c.Claimed-a.Objective) <= max(b.Tolerance*max(math.Abs(a.Objective), b.floor), b.AbsoluteTolerance)) {
+	if c.Claimed != nil && !(math.Abs(*c.Claimed-a.Objective) <= max(b.Tolerance*max(math.Abs(a.Objective), b.zeroScale), b.AbsoluteTolerance)) {
 		message := fmt.Sprintf("the claimed objective is %s J, but the schedule's own, Σ τ·p, is %s J",
 			text.Digits(*c.Claimed, 10), text.Digits(a.Objective, 10))
 		if *c.Claimed < b.Lower {

@@ -11,20 +11,20 @@ import (
 // and the repaired multipliers that prove it.
 func (p *problem) lowerBound(m formulation.Multipliers) (lower float64, repaired formulation.Multipliers) {
 	lower = math.Inf(-1)
-	for k, dust := range p.dusts() {
-		trial := p.repair(m, 1, dust)
-		if value, _ := p.dual(trial, 1); value > lower || k == 0 {
+	for k, snap := range p.snapTolerances() {
+		trial := p.repair(m, 1, snap)
+		if value, _ := p.dualFunction(trial, 1); value > lower || k == 0 {
 			lower, repaired = value, trial
 		}
 	}
-	return sane(lower), repaired
+	return sanitized(lower), repaired
 }
 
-// dusts lists the relative sizes below which repair flattens a multiplier's step
+// snapTolerances lists the relative sizes below which repair flattens a multiplier's step
 // the wrong way. The dual function charges for such a step by the size of the
 // limit, and a slack limit may be enormous, so several are tried.
-func (p *problem) dusts() []float64 {
-	if p.rationed() || p.Window() < p.Slots() {
+func (p *problem) snapTolerances() []float64 {
+	if p.energyLimited() || p.Window() < p.Slots() {
 		return []float64{0, 1e-10, 1e-6}
 	}
 	return []float64{0}
@@ -32,18 +32,18 @@ func (p *problem) dusts() []float64 {
 
 // repair returns multipliers at which the dual function is finite: none is
 // negative, and each steps the wrong way only where a limit can pay for that.
-func (p *problem) repair(m formulation.Multipliers, weight, dust float64) formulation.Multipliers {
+func (p *problem) repair(m formulation.Multipliers, theta, snap float64) formulation.Multipliers {
 	n, window := p.Slots(), p.Window()
 	out := formulation.Multipliers{Levels: make([]float64, n), Prices: make([]float64, n)}
 	lowerTo := func(x, ceiling, limit float64) float64 {
-		if x > ceiling && (math.IsInf(limit, 1) || x <= ceiling*(1+dust)) {
+		if x > ceiling && (math.IsInf(limit, 1) || x <= ceiling*(1+snap)) {
 			return ceiling
 		}
 		return x
 	}
 	for i, level := range m.Levels {
-		level = sane(level)
-		if i > 0 && level < out.Levels[i-1] && (i < window || level >= out.Levels[i-1]*(1-dust)) {
+		level = sanitized(level)
+		if i > 0 && level < out.Levels[i-1] && (i < window || level >= out.Levels[i-1]*(1-snap)) {
 			level = out.Levels[i-1]
 		}
 		out.Levels[i] = level
@@ -54,25 +54,25 @@ func (p *problem) repair(m formulation.Multipliers, weight, dust float64) formul
 			before = math.Inf(1) // nothing is used or stored here
 			continue
 		}
-		ceiling := p.ceiling(i, weight)
+		ceiling := p.breakEven(i, theta)
 		price := min(ceiling, before, math.MaxFloat64) // the best there is, unless energy is rationed
-		if m.Prices != nil && p.rationed() {
-			price = lowerTo(lowerTo(sane(m.Prices[i]), ceiling, p.pMax), before, p.battery)
+		if m.Prices != nil && p.energyLimited() {
+			price = lowerTo(lowerTo(sanitized(m.Prices[i]), ceiling, p.pMax), before, p.battery)
 		}
 		out.Prices[i], before = price, price
 	}
 	return out
 }
 
-// ceiling returns a price up to which transmitting in slot i makes no profit.
-func (p *problem) ceiling(i int, weight float64) float64 {
+// breakEven returns a price up to which transmitting in slot i makes no profit.
+func (p *problem) breakEven(i int, theta float64) float64 {
 	if p.PowerGain[i] == 0 {
 		return math.Inf(1)
 	}
-	return interval.Point(weight).DivNonneg(p.harvest(i)).Lo
+	return interval.Point(theta).DivNonneg(p.harvest(i)).Lo
 }
 
-// dual evaluates the dual function at repaired multipliers, rounded down:
+// dualFunction evaluates the dual function at repaired multipliers, rounded down:
 //
 //	Σ ωᵢAᵢ − Σ max over ℓ, d of (ωᵢ·(ℓ + d) − βᵢ·Eᵢ(ℓ, d))
 //	       − Σ τ·p_max·(ηhᵢβᵢ − weight)⁺ − Σ battery·(βᵢ₊₁ − βᵢ)⁺ − Σ Qᵢ_max·(ωᵢ − ωᵢ₊₁)⁺
@@ -80,7 +80,7 @@ func (p *problem) ceiling(i int, weight float64) float64 {
 // Every feasible schedule has weight·objective at least that. With weight 1 it is
 // a lower bound. With weight 0 a positive value proves infeasibility, and clash
 // is the first slot at which the multipliers up to there already do, or else 0.
-func (p *problem) dual(m formulation.Multipliers, weight float64) (value float64, clash int) {
+func (p *problem) dualFunction(m formulation.Multipliers, theta float64) (value float64, infeasibleBy int) {
 	up, down := interval.MulUp, interval.MulDown
 	n, window := p.Slots(), p.Window()
 	var sum, waiting interval.Sum
@@ -89,8 +89,8 @@ func (p *problem) dual(m formulation.Multipliers, weight float64) (value float64
 		sum.Add(down(level, arrived))
 		sum.Add(-p.localProfit(i, level, price))
 		sum.Add(-p.offloadProfit(i, level, price))
-		if price > p.ceiling(i, weight) {
-			sum.Add(-up(up(p.SlotLength, p.pMax), max(0, interval.AddUp(p.harvest(i).ScaleNonneg(price).Hi, -weight))))
+		if price > p.breakEven(i, theta) {
+			sum.Add(-up(up(p.SlotLength, p.pMax), max(0, interval.AddUp(p.harvest(i).ScaleNonneg(price).Hi, -theta))))
 		}
 		if i > 0 && p.able[i-1].Powered && price > m.Prices[i-1] {
 			sum.Add(-up(p.battery, interval.AddUp(price, -m.Prices[i-1])))
@@ -105,7 +105,7 @@ func (p *problem) dual(m formulation.Multipliers, weight float64) (value float64
 				mayWait = waiting.Value().Hi
 			}
 		}
-		if weight == 0 && sum.Value().Lo > up(mayWait, level) {
+		if theta == 0 && sum.Value().Lo > up(mayWait, level) {
 			return math.Inf(1), i + 1
 		}
 		if i < n-1 && level > m.Levels[i+1] {
@@ -115,14 +115,14 @@ func (p *problem) dual(m formulation.Multipliers, weight float64) (value float64
 	return sum.Value().Lo, 0
 }
 
-// capRent splits a level into what bits up to the cap may earn and the cap's
+// splitLevel splits a level into what bits up to the cap may earn and the cap's
 // rent. Any split gives a bound; the marginal cost at the cap gives the best.
 // No slot executes more than all the arrivals, which keeps the rent finite.
-func (p *problem) capRent(level, marginal, limit float64) (rest, rent float64) {
+func (p *problem) splitLevel(level, marginal, limit float64) (rest, rent float64) {
 	if marginal >= level {
 		return level, 0
 	}
-	rest = sane(marginal)
+	rest = sanitized(marginal)
 	return rest, interval.MulUp(interval.AddUp(level, -rest), min(limit, p.total))
 }
 
@@ -141,7 +141,7 @@ func (p *problem) localProfit(i int, level, price float64) float64 {
 	if !p.able[i].Computes {
 		return 0
 	}
-	level, rent := p.capRent(level, price*p.model.LocalMarginal(p.localCap.Hi), p.localCap.Hi)
+	level, rent := p.splitLevel(level, price*p.model.LocalMarginal(p.localCap.Hi), p.localCap.Hi)
 	if level == 0 {
 		return rent
 	}
@@ -157,7 +157,7 @@ func (p *problem) offloadProfit(i int, level, price float64) float64 {
 		return 0
 	}
 	_, limit := p.caps(i)
-	level, rent := p.capRent(level, price*p.model.OffloadMarginal(limit.Hi, p.OffloadGain[i]), limit.Hi)
+	level, rent := p.splitLevel(level, price*p.model.OffloadMarginal(limit.Hi, p.OffloadGain[i]), limit.Hi)
 	if level == 0 {
 		return rent
 	}

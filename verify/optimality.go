@@ -38,7 +38,7 @@ func (t *tally) add(i int, joules float64) {
 
 // optimality measures the conditions (21) at the multipliers m. The multipliers
 // of the bounds on ℓ, d and p are the ones that m implies.
-func (b *bench) optimality(r *run, m formulation.Multipliers) (KKT, []Departure) {
+func (b *assessor) optimality(r *trajectory, m formulation.Multipliers) (KKT, []Departure) {
 	if m.Prices == nil {
 		m.Prices = b.Prices
 	}
@@ -63,13 +63,13 @@ func (b *bench) optimality(r *run, m formulation.Multipliers) (KKT, []Departure)
 		level, price, g := m.Levels[i], m.Prices[i], b.OffloadGain[i]
 		localCap, offloadCap := b.caps(i)
 		if l := r.Local[i]; b.able[i].Computes {
-			best := min(sane(math.Sqrt(level/(3*model.Kappa*price))), localCap.Hi, b.total)
+			best := min(sanitized(math.Sqrt(level/(3*model.Kappa*price))), localCap.Hi, b.total)
 			against(l, best, price*model.LocalMarginal(l), price*model.LocalMarginal(best), level)
 			local.add(i, price*(model.LocalEnergy(l)-model.LocalEnergy(best))-level*(l-best))
 		}
 		if d := r.Offloaded[i]; b.able[i].Offloads {
 			threshold := model.Threshold(price, g)
-			best := min(sane(model.Width*math.Log(level/threshold)), offloadCap.Hi, b.total)
+			best := min(sanitized(model.Width*math.Log(level/threshold)), offloadCap.Hi, b.total)
 			atD, atBest := math.Expm1(d/model.Width), math.Expm1(best/model.Width)
 			against(d, best, threshold*(1+atD), threshold*(1+atBest), level)
 			offload.add(i, threshold*model.Width*(atD-atBest)-level*(d-best))
@@ -87,18 +87,18 @@ func (b *bench) optimality(r *run, m formulation.Multipliers) (KKT, []Departure)
 			stairs.add(i, b.stepDown(r, i, static))
 		}
 	}
-	kkt := KKT{Primal: r.worst, Stationarity: b.worth(stationarity), Complementarity: b.worth(slackness + queue.total + power.total + spare.total)}
+	kkt := KKT{Primal: r.worst, Stationarity: b.shareOfOptimum(stationarity), Complementarity: b.shareOfOptimum(slackness + queue.total + power.total + spare.total)}
 	kkt.Dual, _ = b.dualResidual(m)
 	structure := make([]Departure, len(costs))
 	for k, c := range costs {
-		structure[k] = Departure{conditions[k].rule, b.worth(max(0, c.total)), c.slot}
+		structure[k] = Departure{conditions[k].rule, b.shareOfOptimum(max(0, c.total)), c.slot}
 	}
 	return kkt, structure
 }
 
 // stepDown returns what levelling ℓ between slot i and the next would save, if ℓ
 // falls there. On static channels d is a staircase too.
-func (b *bench) stepDown(r *run, i int, static bool) (saved float64) {
+func (b *assessor) stepDown(r *trajectory, i int, static bool) (saved float64) {
 	level := func(x []float64, energy func(float64) float64) {
 		if x[i] > x[i+1] {
 			mean := energy((x[i] + x[i+1]) / 2)
@@ -127,7 +127,7 @@ func departures(structure []Departure, tolerance float64) (findings []Finding) {
 
 // dualResidual returns the largest relative step that m takes the wrong way with
 // no limit to pay for it, and says where.
-func (b *bench) dualResidual(m formulation.Multipliers) (worst float64, f Finding) {
+func (b *assessor) dualResidual(m formulation.Multipliers) (worst float64, f Finding) {
 	note := func(i int, size float64, message string) {
 		if size > worst {
 			worst, f = size, Finding{i + 1, DualFeasibility, "the multipliers are not optimal: " + message}
@@ -140,7 +140,7 @@ func (b *bench) dualResidual(m formulation.Multipliers) (worst float64, f Findin
 		}
 		// A fall is worth the bits that could wait for it.
 		arrived += b.Arrivals[i]
-		note(i, b.worth((before-level)*arrived), "the level falls, or is negative")
+		note(i, b.shareOfOptimum((before-level)*arrived), "the level falls, or is negative")
 		if before = 0; math.IsInf(b.queueCaps[i], 1) {
 			before = level
 		}
@@ -160,7 +160,7 @@ func (b *bench) dualResidual(m formulation.Multipliers) (worst float64, f Findin
 // compare sets the first optimal schedule against each later one. Two schedules
 // within ε of the optimum may differ by about √ε in ℓ and d, and by more where
 // bits are nearly free, but convexity keeps the cost of their difference near ε.
-func (b *bench) compare() (all []Agreement) {
+func (b *assessor) compare() (all []Agreement) {
 	var first *Assessment
 	for k := range b.Schedules {
 		second := &b.Schedules[k]
@@ -171,10 +171,10 @@ func (b *bench) compare() (all []Agreement) {
 			first = second
 			continue
 		}
-		a := Agreement{First: first.Name, Second: second.Name, Objective: b.worth(math.Abs(first.Objective - second.Objective))}
+		a := Agreement{First: first.Name, Second: second.Name, Objective: b.shareOfOptimum(math.Abs(first.Objective - second.Objective))}
 		var cost tally
 		for i, g := range b.OffloadGain {
-			l1, l2, d1, d2 := sane(first.Local[i]), sane(second.Local[i]), sane(first.Offloaded[i]), sane(second.Offloaded[i])
+			l1, l2, d1, d2 := sanitized(first.Local[i]), sanitized(second.Local[i]), sanitized(first.Offloaded[i]), sanitized(second.Offloaded[i])
 			a.Local, a.Offloaded = max(a.Local, math.Abs(l1-l2)), max(a.Offloaded, math.Abs(d1-d2))
 			// E(x) + E(y) − 2·E(mean), in forms that do not cancel.
 			saved := 0.75 * b.model.Kappa * (l1 + l2) * (l1 - l2) * (l1 - l2)
@@ -185,8 +185,8 @@ func (b *bench) compare() (all []Agreement) {
 			cost.add(i, b.Prices[i]*saved)
 		}
 		// Each may owe one tolerance to its gap and a few more to its dust.
-		a.Cost, a.Slot = b.worth(cost.total), cost.slot
-		a.Agree = a.Cost <= 10*max(b.Tolerance, b.worth(b.AbsoluteTolerance))
+		a.Cost, a.Slot = b.shareOfOptimum(cost.total), cost.slot
+		a.Agree = a.Cost <= 10*max(b.Tolerance, b.shareOfOptimum(b.AbsoluteTolerance))
 		all = append(all, a)
 	}
 	return all

@@ -74,8 +74,8 @@ func (p *problem) harvest(i int) interval.I {
 	return interval.Point(p.Efficiency).ScaleNonneg(p.PowerGain[i])
 }
 
-// rationed reports whether a limit stands between the ET and the energy's use.
-func (p *problem) rationed() bool { return !math.IsInf(p.pMax, 1) || !math.IsInf(p.battery, 1) }
+// energyLimited reports whether a limit stands between the ET and the energy's use.
+func (p *problem) energyLimited() bool { return !math.IsInf(p.pMax, 1) || !math.IsInf(p.battery, 1) }
 
 // cost encloses the objective Σ τ·pᵢ.
 func (p *problem) cost(power []float64) interval.I {
@@ -87,8 +87,8 @@ func (p *problem) cost(power []float64) interval.I {
 	return interval.I{Lo: interval.MulDown(p.SlotLength, total.Lo), Hi: interval.MulUp(p.SlotLength, total.Hi)}
 }
 
-// sane returns x, or 0 if x is negative or not finite.
-func sane(x float64) float64 {
+// sanitized returns x, or 0 if x is negative or not finite.
+func sanitized(x float64) float64 {
 	if x > 0 && x <= math.MaxFloat64 {
 		return x
 	}

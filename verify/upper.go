@@ -9,13 +9,13 @@ import (
 
 // Where limits are tight, a shortfall may find no room in the slots open to it.
 // Lifting every slot a little moves the work along the whole queue.
-var lifts = []float64{1, 1 + 1e-14, 1 + 1e-13}
+var inflations = []float64{1, 1 + 1e-14, 1 + 1e-13}
 
 // upperBound returns a number that is at least the optimum, whatever s holds:
 // the cost of an exactly feasible schedule made from s, or +Inf.
 func (p *problem) upperBound(s formulation.Schedule) float64 {
-	for _, lift := range lifts {
-		if local, offloaded, ok := p.cover(s, lift); ok {
+	for _, inflation := range inflations {
+		if local, offloaded, ok := p.capacities(s, inflation); ok {
 			if cost := p.supply(p.energy(local, offloaded)); cost <= math.MaxFloat64 {
 				return cost
 			}
@@ -24,16 +24,16 @@ func (p *problem) upperBound(s formulation.Schedule) float64 {
 			break
 		}
 	}
-	if local, offloaded, ok := p.cover(s, 1); ok && p.rationed() && p.Slots() <= maxExactSlots {
+	if local, offloaded, ok := p.capacities(s, 1); ok && p.energyLimited() && p.Slots() <= maxExactSlots {
 		return p.supplyExactly(local, offloaded)
 	}
 	return math.Inf(1)
 }
 
-// cover returns capacities within the caps that finish every task on time when
+// capacities returns capacities within the caps that finish every task on time when
 // tasks are served in order. Capacity that finds no task goes unused, which only
 // saves energy. A shortfall goes to the latest slot that has room.
-func (p *problem) cover(s formulation.Schedule, lift float64) (local, offloaded []float64, ok bool) {
+func (p *problem) capacities(s formulation.Schedule, inflation float64) (local, offloaded []float64, ok bool) {
 	n, window := p.Slots(), p.Window()
 	local, offloaded = make([]float64, n), make([]float64, n)
 	var (
@@ -43,7 +43,7 @@ func (p *problem) cover(s formulation.Schedule, lift float64) (local, offloaded 
 	)
 	for i := range n {
 		localCap, offloadCap := p.caps(i)
-		local[i], offloaded[i] = min(sane(s.Local[i]*lift), localCap.Lo), min(sane(s.Offloaded[i]*lift), offloadCap.Lo)
+		local[i], offloaded[i] = min(sanitized(s.Local[i]*inflation), localCap.Lo), min(sanitized(s.Offloaded[i]*inflation), offloadCap.Lo)
 		open = append(open, int32(i))
 		owed.Add(-local[i])
 		owed.Add(-offloaded[i])
@@ -58,7 +58,7 @@ func (p *problem) cover(s formulation.Schedule, lift float64) (local, offloaded 
 						return nil, nil, false
 					}
 					k := int(open[len(open)-1])
-					short = p.squeeze(k, short, &local[k], &offloaded[k])
+					short = p.topUp(k, short, &local[k], &offloaded[k])
 					if !(short <= 0) {
 						open = open[:len(open)-1]
 					}
@@ -76,14 +76,14 @@ func (p *problem) cover(s formulation.Schedule, lift float64) (local, offloaded 
 	return local, offloaded, true
 }
 
-// squeeze adds bits to slot i, the cheaper way first, and returns what did not fit.
-func (p *problem) squeeze(i int, bits float64, local, offloaded *float64) float64 {
+// topUp adds bits to slot i, the cheaper way first, and returns what did not fit.
+func (p *problem) topUp(i int, bits float64, local, offloaded *float64) float64 {
 	fill := func(x *float64, limit float64) {
 		if want := interval.AddUp(*x, bits); want <= limit {
 			*x, bits = want, 0
 		} else {
-			room := interval.AddDown(limit, -*x)
-			*x, bits = limit, max(0, interval.AddUp(bits, -room))
+			spare := interval.AddDown(limit, -*x)
+			*x, bits = limit, max(0, interval.AddUp(bits, -spare))
 		}
 	}
 	localCap, offloadCap := p.caps(i)
@@ -111,8 +111,8 @@ func (p *problem) energy(local, offloaded []float64) []float64 {
 
 // supply returns a cost at which the ET can certainly supply that energy, or +Inf.
 func (p *problem) supply(use []float64) float64 {
-	if p.rationed() {
-		return p.supplyRationed(use)
+	if p.energyLimited() {
+		return p.supplyLimited(use)
 	}
 	// Each joule is sent in the best slot so far: Σ Eᵢ/(ηh′ᵢ).
 	var cost interval.Sum
@@ -126,9 +126,9 @@ func (p *problem) supply(use []float64) float64 {
 	return cost.Value().Hi
 }
 
-// supplyRationed lets plain floats propose the powers, with a margin for their
+// supplyLimited lets plain floats propose the powers, with a margin for their
 // rounding errors, and then follows the store with rounding against them.
-func (p *problem) supplyRationed(use []float64) float64 {
+func (p *problem) supplyLimited(use []float64) float64 {
 	const margin = 2e-14
 	padded := make([]float64, len(use))
 	for i, joules := range use {

@@ -24,7 +24,7 @@ type violation struct {
 
 // record keeps the first violation of each rule that exceeds the tolerance, and
 // the largest that does not.
-func (r *run) record(v violation, format string, amounts ...float64) {
+func (r *trajectory) record(v violation, format string, amounts ...float64) {
 	if math.IsNaN(v.size) {
 		v.size = math.Inf(1)
 	}

@@ -23,7 +23,7 @@ type Tangent struct {
 // Linearize returns the tangent at a point of the lifted program, for a lower bound.
 func (p *Proof) Linearize(x []float64) *Tangent {
 	t := Tangent{proof: p, program: p.program, theta: 1}
-	return t.at(interval.Points(Inside(x, p.program.Forced)))
+	return t.at(interval.Points(Project(x, p.program.Presolved)))
 }
 
 // at returns the tangent of the same program at another point.
@@ -55,10 +55,10 @@ func (t *Tangent) CostSize() float64 {
 // interval that holds the true one. Its fields are for reading only.
 type Lagrangian struct {
 	*Tangent
-	Y       []span
-	Value   span
-	Weights []span // of the atoms
-	Slope   []span // by variable
+	Y            []span
+	Value        span
+	Weights      []span // of the atoms
+	ReducedCosts []span // by variable
 }
 
 // Lagrangian returns φ for those multipliers. It takes 0 for one that is not
@@ -74,7 +74,7 @@ func (t *Tangent) Lagrangian(multipliers []float64) *Lagrangian {
 }
 
 func (t *Tangent) lagrangian(y []span) *Lagrangian {
-	l := &Lagrangian{Tangent: t, Y: y, Weights: make([]span, len(t.Atoms)), Slope: make([]span, len(t.X))}
+	l := &Lagrangian{Tangent: t, Y: y, Weights: make([]span, len(t.Atoms)), ReducedCosts: make([]span, len(t.X))}
 	var value interval.Total
 	slopes := make([]interval.Total, len(t.X))
 	l.eachRow(func(row *dcp.Row, multiplier, at span) {
@@ -92,7 +92,7 @@ func (t *Tangent) lagrangian(y []span) *Lagrangian {
 		}
 	}
 	for j := range slopes {
-		l.Slope[j] = slopes[j].Value()
+		l.ReducedCosts[j] = slopes[j].Value()
 	}
 	l.Value = value.Value()
 	return l

@@ -11,8 +11,8 @@ import (
 type Bound struct {
 	// Value is at most φ at every feasible point that could be optimal.
 	Value float64
-	// Falls says what each variable takes off φ(x̂).
-	Falls []float64
+	// Decreases says what each variable takes off φ(x̂).
+	Decreases []float64
 }
 
 // Offer bounds φ from below by its tangent, over a box that holds every feasible point:
@@ -26,16 +26,16 @@ type Bound struct {
 // φ is at most θ times the cost at a feasible point. So the result is a lower bound
 // if θ is 1, and if θ is 0 and it is positive, no point is feasible.
 func (l *Lagrangian) Offer(propagate bool) Bound {
-	box := l.program.Forced
+	box := l.program.Presolved
 	if propagate {
 		box = l.propagated()
 	}
-	bound := Bound{Falls: l.falls(box)}
-	l.addExcesses(box, bound.Falls)
+	bound := Bound{Decreases: l.decreases(box)}
+	l.addShortfalls(box, bound.Decreases)
 	var total interval.Sum
 	total.Add(l.Value.Lo)
-	for _, fall := range bound.Falls {
-		total.Add(-fall)
+	for _, decrease := range bound.Decreases {
+		total.Add(-decrease)
 	}
 	if bound.Value = total.Value().Lo; math.IsNaN(bound.Value) {
 		bound.Value = -inf
@@ -55,7 +55,7 @@ func (t *Tangent) Point() []float64 {
 	for j, own := range t.X {
 		x[j] = own.Mid()
 	}
-	return Inside(x, t.program.Box)
+	return Project(x, t.program.Box)
 }
 
 func (l *Lagrangian) propagated() []span {
@@ -63,36 +63,36 @@ func (l *Lagrangian) propagated() []span {
 	if l.theta == 0 {
 		return l.program.Propagate(inf)
 	}
-	if p.propagated == nil || p.ceiling != p.upper {
-		p.propagated, p.ceiling = l.program.Propagate(p.upper), p.upper
+	if p.propagated == nil || p.cutoff != p.upper {
+		p.propagated, p.cutoff = l.program.Propagate(p.upper), p.upper
 	}
 	return p.propagated
 }
 
-// falls bounds how far φ falls along each variable.
-func (l *Lagrangian) falls(box []span) []float64 {
+// decreases bounds how far φ falls along each variable.
+func (l *Lagrangian) decreases(box []span) []float64 {
 	const negligible = 1e-14 // a fall of this share of φ is not worth the search for a smaller one
-	falls, bends := make([]float64, len(box)), l.bends()
-	for j, slope := range l.Slope {
+	decreases, curvatures := make([]float64, len(box)), l.curvatures()
+	for j, slope := range l.ReducedCosts {
 		if !slope.IsFinite() {
-			slope = interval.Whole
+			slope = interval.Reals
 		}
 		away := box[j].Sub(l.X[j])
 		for _, side := range [...]float64{1, -1} {
 			steepest := max(0, -slope.Scale(side).Lo)
 			reach := max(0, away.Scale(side).Hi)
-			fall := interval.Product(steepest, reach).Hi
-			if fall > negligible*math.Abs(l.Value.Lo) {
-				fall = min(fall, l.fallByCurvature(j, side, steepest, bends[j]))
+			decrease := interval.Product(steepest, reach).Hi
+			if decrease > negligible*math.Abs(l.Value.Lo) {
+				decrease = min(decrease, l.boundByCurvature(j, side, steepest, curvatures[j]))
 			}
-			falls[j] = max(falls[j], fall)
+			decreases[j] = max(decreases[j], decrease)
 		}
 	}
-	return falls
+	return decreases
 }
 
-// addExcesses charges what an atom may fall below its tangent to its widest variable.
-func (l *Lagrangian) addExcesses(box []span, falls []float64) {
+// addShortfalls charges what an atom may fall below its tangent to its widest variable.
+func (l *Lagrangian) addShortfalls(box []span, decreases []float64) {
 	for k, a := range l.program.Atoms {
 		nearly, is := a.Smooth.(dcp.NearlyConvex)
 		if !is || l.Weights[k] == (span{}) {
@@ -100,23 +100,23 @@ func (l *Lagrangian) addExcesses(box []span, falls []float64) {
 		}
 		widest := a.Vars[0]
 		for _, j := range a.Vars {
-			if box[j].Size() > box[widest].Size() {
+			if box[j].Mag() > box[widest].Mag() {
 				widest = j
 			}
 		}
-		excess := nearly.Excess(l.Weights[k], a.Arguments(l.X, nil), a.Arguments(box, nil))
-		falls[widest] = interval.AddUp(falls[widest], -excess)
+		shortfall := nearly.Shortfall(l.Weights[k], a.Arguments(l.X, nil), a.Arguments(box, nil))
+		decreases[widest] = interval.AddUp(decreases[widest], -shortfall)
 	}
 }
 
-// bend is what lifts φ above its tangent along one variable alone.
-type bend struct {
+// curvature is what lifts φ above its tangent along one variable alone.
+type curvature struct {
 	margin float64 // φ is at least margin·(x − x̂)² above it
 	curves []int   // the atoms that are curves of that variable
 }
 
-func (l *Lagrangian) bends() []bend {
-	bends := make([]bend, len(l.X))
+func (l *Lagrangian) curvatures() []curvature {
+	curvatures := make([]curvature, len(l.X))
 	for k, a := range l.program.Atoms {
 		q, isQuadratic := a.Smooth.(*dcp.Quadratic)
 		switch {
@@ -124,18 +124,18 @@ func (l *Lagrangian) bends() []bend {
 		case isQuadratic:
 			for m, j := range a.Vars {
 				own := l.Weights[k].Abs().Scale(max(0, q.Margin[m])).Lo
-				bends[j].margin = interval.AddDown(bends[j].margin, own)
+				curvatures[j].margin = interval.AddDown(curvatures[j].margin, own)
 			}
 		case a.IsCurve():
-			bends[a.Vars[0]].curves = append(bends[a.Vars[0]].curves, k)
+			curvatures[a.Vars[0]].curves = append(curvatures[a.Vars[0]].curves, k)
 		}
 	}
-	return bends
+	return curvatures
 }
 
-// fallByCurvature bounds how far φ can fall along one side of a variable, from a
+// boundByCurvature bounds how far φ can fall along one side of a variable, from a
 // slope that steep, before curvature stops it. It returns +Inf if none is found to.
-func (l *Lagrangian) fallByCurvature(j int, side, steepest float64, b bend) float64 {
+func (l *Lagrangian) boundByCurvature(j int, side, steepest float64, b curvature) float64 {
 	if b.margin > 0 { // the least of m·d² − s·d is −s²/4m
 		s := interval.Point(steepest)
 		return s.Div(interval.Point(b.margin)).Mul(s).Scale(0.25).Hi

@@ -34,7 +34,7 @@ type Proof struct {
 
 	// propagated is the box that the rows imply, under the ceiling that it was made for.
 	propagated []span
-	ceiling    float64
+	cutoff     float64
 }
 
 // New starts a proof. It finds at once if a variable's bounds cross.
@@ -66,13 +66,13 @@ func (p *Proof) Evaluate(box []span) *tree.Values {
 	return p.model.Evaluate(box, p.program.NewEvaluator(box).Limit)
 }
 
-// blur is Evaluate at a point, with all that rounding could explain.
-func (p *Proof) blur(x []float64) *tree.Values {
-	return p.model.Blur(x, p.program.NewEvaluator(interval.Points(x)).Limit)
+// perturb is Evaluate at a point, with all that rounding could explain.
+func (p *Proof) perturb(x []float64) *tree.Values {
+	return p.model.Perturb(x, p.program.NewEvaluator(interval.Points(x)).Limit)
 }
 
-// Inside returns a copy of x within a box, with 0 for what is not finite.
-func Inside(x []float64, box []span) []float64 {
+// Project returns a copy of x within a box, with 0 for what is not finite.
+func Project(x []float64, box []span) []float64 {
 	moved := make([]float64, len(x))
 	for j, value := range x {
 		if finite(value) {
@@ -101,12 +101,12 @@ func (p *Proof) consistent() bool {
 // and each row must then equal what they came from, and each other row must hold.
 func (p *Proof) liftingAgrees(box []span) bool {
 	written := p.Evaluate(box)
-	if written.Strays != nil {
+	if written.OutOfDomain != nil {
 		return true // the rewrites assume the domains
 	}
 	lifted, atoms := p.program.NewEvaluator(box).Extended(), make([]span, len(p.program.Atoms))
 	for j, x := range lifted {
-		if !x.Meets(p.program.Box[j]) {
+		if !x.Intersects(p.program.Box[j]) {
 			return false
 		}
 	}
@@ -117,7 +117,7 @@ func (p *Proof) liftingAgrees(box []span) bool {
 	}
 	agrees := func(row *dcp.Row, expected span) bool {
 		value := row.Enclose(lifted, atoms)
-		return value.Meets(expected) || !value.IsFinite() || !expected.IsFinite()
+		return value.Intersects(expected) || !value.IsFinite() || !expected.IsFinite()
 	}
 	for i := range p.program.Rows {
 		if row := &p.program.Rows[i]; !agrees(row, p.expected(row, written)) {

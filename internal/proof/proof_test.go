@@ -120,7 +120,7 @@ func TestAnExponentNextToOneIsPaidFor(t *testing.T) {
 func TestAMultiplierMayNotTurnNegativeToZeroASlope(t *testing.T) {
 	for text, want := range map[string]float64{"minimize f: -x - y;": -1, "minimize f: x + y;": math.Inf(-1)} {
 		p := proof.New(lifted(t, "var x; var y >= 0, <= 0; s.t. c: x + y <= 1;"+text))
-		if l := p.Linearize([]float64{0, 0}).Lagrangian([]float64{0.5}).ZeroSlopes([]int{0}, byPivots(0)); l != nil {
+		if l := p.Linearize([]float64{0, 0}).Lagrangian([]float64{0.5}).ZeroReducedCosts([]int{0}, byPivots(0)); l != nil {
 			l.Offer(false)
 		}
 		if p.Lower() != want {
@@ -133,7 +133,7 @@ func TestAMultiplierMayNotTurnNegativeToZeroASlope(t *testing.T) {
 func TestOnlyAQuadraticsTangentMayMove(t *testing.T) {
 	for text, moves := range map[string]bool{"x^2 - 4*x": true, "x^2 - 4*x + exp(x)": false} {
 		p := proof.New(lifted(t, "var x; minimize f: "+text+";"))
-		if l := p.Linearize([]float64{0}).Lagrangian(nil).ZeroSlopes([]int{0}, byPivots(0)); (l != nil) != moves || moves && l.Offer(false).Value != -4 {
+		if l := p.Linearize([]float64{0}).Lagrangian(nil).ZeroReducedCosts([]int{0}, byPivots(0)); (l != nil) != moves || moves && l.Offer(false).Value != -4 {
 			t.Errorf("%s: the lower bound is %v", text, p.Lower())
 		}
 	}

@@ -82,7 +82,7 @@ func (c *Conclusion) Assess(x []float64) Assessment {
 	a.Cost = a.Values.Of(c.proof.model.Objective)
 	a.Excess = interval.AddDown(a.Cost.Lo, -c.Upper)
 	a.Deficit = interval.AddDown(c.Lower, -a.Cost.Hi)
-	a.Distance = a.Cost.Sub(span{Lo: c.Lower, Hi: c.Upper}).Size()
+	a.Distance = a.Cost.Sub(span{Lo: c.Lower, Hi: c.Upper}).Mag()
 	if c.Scale > 0 && a.Distance < inf {
 		a.Gap = interval.Point(a.Distance).Div(interval.Point(c.Scale)).Hi
 	}
@@ -104,31 +104,31 @@ func (c *Conclusion) allowed(optimum float64) float64 {
 	return max(interval.Product(c.Relative, math.Abs(optimum)).Hi, c.Absolute, c.widest)
 }
 
-// weigh says how grave a difference is in an objective of that size.
-func (c *Conclusion) weigh(difference, size float64) Gravity {
+// classifyObjective says how grave a difference is in an objective of that size.
+func (c *Conclusion) classifyObjective(difference, size float64) Severity {
 	switch {
 	case difference <= max(c.Relative*size, c.Absolute):
 		return Forgiven
 	case difference <= c.widest:
-		return Doubtful
+		return Ambiguous
 	}
 	return Broken
 }
 
-// WeighClaim compares a claimed cost with that of an assessed point.
-func (c *Conclusion) WeighClaim(a *Assessment, claimed float64) Gravity {
+// ClassifyClaim compares a claimed cost with that of an assessed point.
+func (c *Conclusion) ClassifyClaim(a *Assessment, claimed float64) Severity {
 	if !finite(claimed) {
 		return Broken
 	}
 	difference := a.Cost.Sub(interval.Point(claimed)).Abs().Lo
-	gravity := c.weigh(difference, a.Cost.Size())
+	severity := c.classifyObjective(difference, a.Cost.Mag())
 	// Its author added up the terms in floats.
 	rounding := roundings * tree.Roundoff * c.proof.model.Sizes(a.Values).Terms(c.proof.model.Objective)
 	switch {
 	case difference > rounding:
-		return gravity
-	case difference < gross*a.Cost.Size():
+		return severity
+	case difference < grossShare*a.Cost.Mag():
 		return Forgiven
 	}
-	return min(gravity, Doubtful)
+	return min(severity, Ambiguous)
 }

@@ -14,16 +14,16 @@ import (
 // up to a share of the constants in the rows that bind it, which are its own unit.
 // It is never trusted beyond the strict unit, which also heeds the rows without a constant.
 type units struct {
-	own, strict, lenient                []float64
-	ownSwing, strictSwing, lenientSwing func(tree.Term) float64
+	own, strict, lenient                   []float64
+	ownChange, strictChange, lenientChange func(tree.Term) float64
 }
 
-func trusted(own, strict float64) float64 { return max(borrowed*own, min(1, strict)) }
+func trusted(own, strict float64) float64 { return max(borrowedShare*own, min(1, strict)) }
 
 func (u *units) of(j int) float64 { return trusted(u.own[j], u.strict[j]) }
 
-// swing is the like for an expression.
-func (u *units) swing(t tree.Term) float64 { return trusted(u.ownSwing(t), u.strictSwing(t)) }
+// change is the like for an expression.
+func (u *units) change(t tree.Term) float64 { return trusted(u.ownChange(t), u.strictChange(t)) }
 
 // leastSize returns the least that is positive, or +Inf.
 func leastSize(sizes ...float64) float64 {
@@ -73,7 +73,7 @@ func (in *inspection) measureUnits() *units {
 			size = s.Terms(c.Body)
 		}
 		sized = append(sized, tree.Sized{Term: c.Body, Size: size})
-		if !s.Of(c.Body).Widened(gross * constant).Within(c.Span()) {
+		if !s.Of(c.Body).Widened(grossShare * constant).Within(c.Span()) {
 			binding = append(binding, tree.Sized{Term: c.Body, Size: constant})
 		}
 	}
@@ -83,37 +83,37 @@ func (in *inspection) measureUnits() *units {
 			u.lenient[j] = leastSize(u.lenient[j], max(bound, math.Abs(in.x[j])), v.Upper-v.Lower)
 		}
 	}
-	spread(u.lenient, homogeneous, s)
+	inheritUnits(u.lenient, homogeneous, s)
 	for j, unit := range u.lenient {
 		u.lenient[j] = min(leastSize(unit), math.Sqrt(math.MaxFloat64)) // which stands for any size
 	}
-	u.strict = narrowed(u.lenient, in.x, homogeneous, s)
+	u.strict = strictUnits(u.lenient, in.x, homogeneous, s)
 	for j, unit := range u.strict {
 		u.own[j] = min(u.own[j], unit)
 	}
-	u.strictSwing = s.Swings(u.strict, tree.Largest)
-	u.ownSwing, u.lenientSwing = s.Swings(u.own, tree.LargestLinear), s.Swings(u.lenient, tree.Largest)
+	u.strictChange = s.Changes(u.strict, tree.Largest)
+	u.ownChange, u.lenientChange = s.Changes(u.own, tree.LargestLinear), s.Changes(u.lenient, tree.Largest)
 	return u
 }
 
-// narrowed lowers each unit to the change that would show in a row without a constant.
+// strictUnits lowers each unit to the change that would show in a row without a constant.
 // Such a row's size is that of its variables that are not dust.
-func narrowed(lenient, x []float64, rows []tree.Sized, s *tree.Sizes) []float64 {
+func strictUnits(lenient, x []float64, rows []tree.Sized, s *tree.Sizes) []float64 {
 	units, plain := slices.Clone(lenient), make([]float64, len(x))
-	for round, news := 0, len(rows) > 0; round < mostRounds && news; round++ {
+	for round, changed := 0, len(rows) > 0; round < mostRounds && changed; round++ {
 		for j, value := range x {
-			if math.Abs(value) >= borrowed*units[j] {
+			if math.Abs(value) >= borrowedShare*units[j] {
 				plain[j] = math.Abs(value)
 			}
 		}
-		swing := s.Swings(plain, tree.Widest)
+		change := s.Changes(plain, tree.Widest)
 		for k, row := range rows {
-			rows[k].Size = swing(row.Term)
+			rows[k].Size = change(row.Term)
 		}
-		news = false
+		changed = false
 		for j, unit := range s.Units(rows, math.Min) {
 			if unit > 0 && unit < units[j] {
-				units[j], news = unit, news || plain[j] == 0
+				units[j], changed = unit, changed || plain[j] == 0
 			}
 		}
 	}
@@ -123,19 +123,19 @@ func narrowed(lenient, x []float64, rows []tree.Sized, s *tree.Sizes) []float64 
 // mostRounds bounds how many rows a unit is passed through.
 const mostRounds = 4
 
-// spread gives a variable without a unit one from those that share a row with it.
-func spread(units []float64, rows []tree.Sized, s *tree.Sizes) {
-	for round, news := 0, true; round < mostRounds && news; round++ {
-		swing := s.Swings(units, tree.Widest)
+// inheritUnits gives a variable without a unit one from those that share a row with it.
+func inheritUnits(units []float64, rows []tree.Sized, s *tree.Sizes) {
+	for round, changed := 0, true; round < mostRounds && changed; round++ {
+		change := s.Changes(units, tree.Widest)
 		for k, row := range rows {
-			if own := swing(row.Term); own > 0 {
+			if own := change(row.Term); own > 0 {
 				rows[k].Size = max(own, s.Terms(row.Term))
 			}
 		}
-		news = false
+		changed = false
 		for j, unit := range s.Units(rows, math.Min) {
 			if units[j] == 0 && unit > 0 {
-				units[j], news = unit, true
+				units[j], changed = unit, true
 			}
 		}
 	}

@@ -17,8 +17,8 @@ type Offer struct {
 	Box []span
 	// Variables and Constraints list those that may be broken in the Box.
 	Variables, Constraints []int
-	// Stray is a function that may be outside its domain there, or nil.
-	Stray *tree.Node
+	// OutOfDomain is a function that may be outside its domain there, or nil.
+	OutOfDomain *tree.Node
 }
 
 // OfferPoint looks for an upper bound at a point near x at which the held rows of
@@ -42,15 +42,15 @@ func (p *Proof) OfferPoint(x []float64, held []int, planner Planner) Offer {
 	values := p.Evaluate(offer.Box)
 	for k, c := range p.model.Constraints {
 		value := values.Of(c.Body)
-		holds := value.Within(c.Span()) || met[k] && c.Lower <= c.Upper && value.Meets(c.Span())
+		holds := value.Within(c.Span()) || met[k] && c.Lower <= c.Upper && value.Intersects(c.Span())
 		if !holds || !value.IsDefined() {
 			offer.Constraints = append(offer.Constraints, k)
 		}
 	}
-	if values.Strays != nil {
-		offer.Stray = values.Strays[0]
+	if values.OutOfDomain != nil {
+		offer.OutOfDomain = values.OutOfDomain[0]
 	}
-	if cost := values.Of(p.model.Objective); cost.IsFinite() && offer.Variables == nil && offer.Constraints == nil && offer.Stray == nil {
+	if cost := values.Of(p.model.Objective); cost.IsFinite() && offer.Variables == nil && offer.Constraints == nil && offer.OutOfDomain == nil {
 		offer.Cost = cost.Hi
 	}
 	if offer.Cost < p.upper {
@@ -79,12 +79,12 @@ func (p *Proof) equations(at []span, held []int) (_ *linear.System, met []bool) 
 			continue // which leaves the equation 0 = 0
 		}
 		met[row.Constraint] = true
-		s.Equations[k] = linear.Equation{Rest: row.Enclose(at, nil), Terms: make([]linear.Term, len(row.Linear))}
+		s.Equations[k] = linear.Equation{Constant: row.Enclose(at, nil), Terms: make([]linear.Term, len(row.Linear))}
 		for m, e := range row.Linear {
 			s.Equations[k].Terms[m] = linear.Term{Unknown: int(e.Index), Coef: e.Coef}
 		}
 	}
-	s.ExactRest = func(k int) *big.Rat {
+	s.ConstantAsRat = func(k int) *big.Rat {
 		row := &p.program.Rows[held[k]]
 		if !p.CanHold(row) || !row.Constant.IsExact() {
 			return nil

@@ -9,19 +9,19 @@ import (
 )
 
 const (
-	// gross is the share of its own size by which no bound and no row may be broken, at any tolerance.
-	gross = 0.01
-	// borrowed is the share at which a size is trusted that may be another variable's.
-	borrowed = 1e-3
+	// grossShare is the share of its own size by which no bound and no row may be broken, at any tolerance.
+	grossShare = 0.01
+	// borrowedShare is the share at which a size is trusted that may be another variable's.
+	borrowedShare = 1e-3
 )
 
-// Gravity says what a violation does to a point.
-type Gravity uint8
+// Severity says what a violation does to a point.
+type Severity uint8
 
 // The gravities.
 const (
-	Forgiven Gravity = iota // it is within the tolerance
-	Doubtful                // only rounding, or the size of other variables, could forgive it
+	Forgiven  Severity = iota // it is within the tolerance
+	Ambiguous                 // only rounding, or the size of other variables, could forgive it
 	Broken
 )
 
@@ -45,7 +45,7 @@ type Violation struct {
 	Below bool
 	// Size is what the Amount is measured against.
 	Amount, Size float64
-	Gravity      Gravity
+	Severity     Severity
 }
 
 // inspection measures the violations at one point.
@@ -56,9 +56,9 @@ type inspection struct {
 	values *tree.Values
 
 	// These are made when they are first needed.
-	sizes   *tree.Sizes
-	blurred *tree.Values
-	units   *units
+	sizes     *tree.Sizes
+	perturbed *tree.Values
+	units     *units
 }
 
 func (c *Conclusion) inspect(x []float64) *inspection {
@@ -77,7 +77,7 @@ func (c *Conclusion) violations(x []float64) (*tree.Values, []Violation) {
 	found, unmoved := moved.checkBounds(x), moved
 	if found != nil {
 		unmoved = c.inspect(x)
-		moved.weighMove(unmoved, found)
+		moved.classifyProjection(unmoved, found)
 	}
 	if worstOf(found) == Broken && unmoved.hasValues() {
 		moved = unmoved
@@ -95,12 +95,12 @@ func (c *Conclusion) violations(x []float64) (*tree.Values, []Violation) {
 	if cost := moved.values.Of(moved.model.Objective); !cost.IsFinite() {
 		found = append(found, noValue(Violation{Place: InObjective}, cost))
 	}
-	return moved.doubtDust(found), found
+	return moved.excuseUndefined(found), found
 }
 
-// doubtDust makes the want of a value doubtful, if dust is its only cause, as 1e-9 bits
+// excuseUndefined makes the want of a value doubtful, if dust is its only cause, as 1e-9 bits
 // in no time are. It returns the values that the point is to be judged by.
-func (in *inspection) doubtDust(found []Violation) *tree.Values {
+func (in *inspection) excuseUndefined(found []Violation) *tree.Values {
 	lacksValue := func(v Violation) bool { return v.Amount == inf }
 	if !slices.ContainsFunc(found, lacksValue) {
 		return in.values
@@ -108,8 +108,8 @@ func (in *inspection) doubtDust(found []Violation) *tree.Values {
 	cleared := slices.Clone(in.x)
 	for j, v := range in.model.Variables {
 		// Dust over dust has steep slopes, which shrink the unit, so the range counts too.
-		size := max(in.unit().of(j), borrowed*width(v.Span()))
-		if math.Abs(cleared[j]) <= min(in.Relative, gross)*size && v.Lower <= 0 && 0 <= v.Upper {
+		size := max(in.unit().of(j), borrowedShare*width(v.Span()))
+		if math.Abs(cleared[j]) <= min(in.Relative, grossShare)*size && v.Lower <= 0 && 0 <= v.Upper {
 			cleared[j] = 0
 		}
 	}
@@ -119,56 +119,56 @@ func (in *inspection) doubtDust(found []Violation) *tree.Values {
 	}
 	for k, v := range found {
 		if lacksValue(v) {
-			found[k].Gravity = Doubtful
+			found[k].Severity = Ambiguous
 		}
 	}
 	return without.values
 }
 
-func worstOf(violations []Violation) (worst Gravity) {
+func worstOf(violations []Violation) (worst Severity) {
 	for _, v := range violations {
-		worst = max(worst, v.Gravity)
+		worst = max(worst, v.Severity)
 	}
 	return worst
 }
 
 // either returns the graver of two violations, as doubtful unless they agree.
 func either(v, other Violation) Violation {
-	if other.Gravity > v.Gravity {
+	if other.Severity > v.Severity {
 		v, other = other, v
 	}
-	if v.Gravity != other.Gravity {
-		v.Gravity = Doubtful
+	if v.Severity != other.Severity {
+		v.Severity = Ambiguous
 	}
 	return v
 }
 
 func (in *inspection) hasValues() bool {
 	lacksValue := func(c tree.Constraint) bool { return !in.values.Of(c.Body).IsFinite() }
-	return in.values.Strays == nil && in.values.Of(in.model.Objective).IsFinite() && !slices.ContainsFunc(in.model.Constraints, lacksValue)
+	return in.values.OutOfDomain == nil && in.values.Of(in.model.Objective).IsFinite() && !slices.ContainsFunc(in.model.Constraints, lacksValue)
 }
 
 // noValue weighs an expression that is not finite. It is only doubtful if our arithmetic may be to blame.
 func noValue(v Violation, value span) Violation {
-	v.Amount, v.Size, v.Gravity = inf, 1, Broken
-	if value.IsDefined() && value.Meets(span{}) {
-		v.Gravity = Doubtful
+	v.Amount, v.Size, v.Severity = inf, 1, Broken
+	if value.IsDefined() && value.Intersects(span{}) {
+		v.Severity = Ambiguous
 	}
 	return v
 }
 
-// weighed measures a violation against its Size. If that is only a guess, lenient is
+// classify measures a violation against its Size. If that is only a guess, lenient is
 // the largest that it might be. Rounding is what the digits of a float cannot express.
-func (in *inspection) weighed(v Violation, lenient, rounding float64) Violation {
-	isGross := v.Amount >= gross*v.Size
+func (in *inspection) classify(v Violation, lenient, rounding float64) Violation {
+	isGross := v.Amount >= grossShare*v.Size
 	switch {
 	case v.Amount <= in.Relative*v.Size && !isGross:
 	case v.Amount <= in.Relative*v.Size+rounding && !isGross:
 		v.Size = v.Amount / tree.Roundoff
-	case v.Amount <= rounding, v.Amount <= min(in.Relative, gross)*lenient && v.Amount < v.Size:
-		v.Gravity = Doubtful
+	case v.Amount <= rounding, v.Amount <= min(in.Relative, grossShare)*lenient && v.Amount < v.Size:
+		v.Severity = Ambiguous
 	default:
-		v.Gravity = Broken
+		v.Severity = Broken
 	}
 	return v
 }
@@ -186,7 +186,7 @@ func (in *inspection) checkBounds(x []float64) (found []Violation) {
 		if v.Size = leastSize(math.Abs(bound), variable.Upper-variable.Lower); math.Abs(bound) <= doubt {
 			v.Size, lenient = in.unit().of(j), in.unit().lenient[j]
 		}
-		found = append(found, in.weighed(v, lenient, doubt))
+		found = append(found, in.classify(v, lenient, doubt))
 	}
 	return found
 }
@@ -198,8 +198,8 @@ func side(b tree.Bounds, lower bool) (bound, doubt float64) {
 	return b.Upper, b.UpperDoubt
 }
 
-// weighMove blames the worst of the bounds' violations, if mending them moves the objective by more than the tolerance.
-func (in *inspection) weighMove(unmoved *inspection, found []Violation) {
+// classifyProjection blames the worst of the bounds' violations, if mending them moves the objective by more than the tolerance.
+func (in *inspection) classifyProjection(unmoved *inspection, found []Violation) {
 	worst := &found[0]
 	for k, v := range found {
 		if v.Amount/v.Size > worst.Amount/worst.Size {
@@ -207,24 +207,24 @@ func (in *inspection) weighMove(unmoved *inspection, found []Violation) {
 		}
 	}
 	before, after := unmoved.values.Of(in.model.Objective), in.values.Of(in.model.Objective)
-	if !before.IsFinite() || unmoved.values.Strays != nil || in.Scale == 0 {
+	if !before.IsFinite() || unmoved.values.OutOfDomain != nil || in.Scale == 0 {
 		return
 	}
 	change := before.Sub(after).Abs().Lo
-	if gravity := in.weigh(change, max(in.Scale, after.Size())); gravity > worst.Gravity {
-		worst.Size, worst.Gravity = min(worst.Size, worst.Amount*in.Scale/change), gravity
+	if severity := in.classifyObjective(change, max(in.Scale, after.Mag())); severity > worst.Severity {
+		worst.Size, worst.Severity = min(worst.Size, worst.Amount*in.Scale/change), severity
 	}
 }
 
 // checkDomains takes each domain for a constraint on the operand.
 func (in *inspection) checkDomains() (found []Violation) {
-	for _, n := range in.values.Strays {
+	for _, n := range in.values.OutOfDomain {
 		operand, domain := n.Terms[0], n.Function.Domain()
 		v := Violation{Place: InDomain, Function: n, Below: true, Amount: domain.Lo - in.values.Of(operand).Lo}
-		v = in.weighRow(v, operand, tree.Bounds{Lower: domain.Lo, Upper: domain.Hi})
+		v = in.classifyRow(v, operand, tree.Bounds{Lower: domain.Lo, Upper: domain.Hi})
 		// The function was given another operand, so no large term may forgive much of that.
-		if v.Gravity == Forgiven && v.Amount > in.Relative+in.rounding(operand) {
-			v.Gravity = Doubtful
+		if v.Severity == Forgiven && v.Amount > in.Relative+in.rounding(operand) {
+			v.Severity = Ambiguous
 		}
 		found = append(found, v)
 	}
@@ -242,33 +242,33 @@ func (in *inspection) checkConstraint(k int) Violation {
 	}
 	over, under := value.Hi-c.Upper, c.Lower-value.Lo
 	v.Amount, v.Below = max(over, under), under > over
-	return in.weighRow(v, c.Body, c.Bounds)
+	return in.classifyRow(v, c.Body, c.Bounds)
 }
 
-// weighRow measures the violation of one side of an expression.
-func (in *inspection) weighRow(v Violation, body tree.Term, bounds tree.Bounds) Violation {
+// classifyRow measures the violation of one side of an expression.
+func (in *inspection) classifyRow(v Violation, body tree.Term, bounds tree.Bounds) Violation {
 	bound, doubt := side(bounds, v.Below)
 	rounding := in.rounding(body) + doubt
 	varying, lenient := in.size().Varying(body), in.size().Terms(body)
 	constant := math.Abs(in.size().Constant(body) - bound)
-	hasBound, hasConstant := math.Abs(bound) > doubt, gross*constant > rounding
+	hasBound, hasConstant := math.Abs(bound) > doubt, grossShare*constant > rounding
 	switch {
 	case hasBound && (hasConstant || in.size().Constant(body) == 0):
 		v.Size, lenient = leastSize(math.Abs(bound), constant, bounds.Upper-bounds.Lower), 0
-	case hasConstant && v.Amount >= gross*constant:
+	case hasConstant && v.Amount >= grossShare*constant:
 		v.Size, lenient = constant, 0
 	case hasConstant:
-		v.Size = min(varying, max(constant, borrowed*varying))
+		v.Size = min(varying, max(constant, borrowedShare*varying))
 	default:
 		v.Size = varying
 	}
 	// Where the terms vanish, one unit of the variable behind the largest stands in.
 	if lenient > 0 && v.Amount > in.Relative*varying {
-		v.Size = max(v.Size, in.unit().swing(body))
-		lenient = max(lenient, min(in.unit().lenientSwing(body), 1/in.Relative))
+		v.Size = max(v.Size, in.unit().change(body))
+		lenient = max(lenient, min(in.unit().lenientChange(body), 1/in.Relative))
 	}
 	v.Size = min(v.Size, leastSize(in.reach(body)-rounding))
-	return in.weighed(v, lenient, rounding)
+	return in.classify(v, lenient, rounding)
 }
 
 // reach returns how far an expression can vary within the variables' bounds, or 0 if that has no limit.
@@ -292,8 +292,8 @@ func (in *inspection) size() *tree.Sizes {
 
 // rounding returns how far the rounding of the point and of the constants may move an expression.
 func (in *inspection) rounding(t tree.Term) float64 {
-	if in.blurred == nil {
-		in.blurred = in.proof.blur(in.x)
+	if in.perturbed == nil {
+		in.perturbed = in.proof.perturb(in.x)
 	}
-	return width(in.blurred.Of(t))
+	return width(in.perturbed.Of(t))
 }

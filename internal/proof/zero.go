@@ -10,8 +10,8 @@ import (
 const (
 	// roundings of the objective's terms are what no answer can be asked to beat.
 	roundings = 10
-	// nought is the share of the objective's size below which an optimum counts as 0.
-	nought = 1e-10
+	// zeroShare is the share of the objective's size below which an optimum counts as 0.
+	zeroShare = 1e-10
 )
 
 // chooseAbsolute returns the tolerance for an optimum of 0, which has no relative
@@ -26,12 +26,12 @@ func (c *Conclusion) chooseAbsolute(points [][]float64) (chosen, widest float64)
 	least := optimum.Abs().Lo
 	if least == 0 && c.Upper == inf {
 		return 0, c.Relative
-	} else if least > nought || c.Upper == inf {
+	} else if least > zeroShare || c.Upper == inf {
 		return 0, 0
 	}
 	best := p.Best()
 	// x + y − 0.3 is meant to be 0 at 0.1 and 0.2, though it is not.
-	if least > roundings*width(p.blur(best).Of(p.model.Objective)) {
+	if least > roundings*width(p.perturb(best).Of(p.model.Objective)) {
 		return 0, 0
 	}
 	rounding := p.roundingAt(best)
@@ -41,7 +41,7 @@ func (c *Conclusion) chooseAbsolute(points [][]float64) (chosen, widest float64)
 	if rounding == inf {
 		rounding = 0
 	}
-	if size := p.objectiveSize(best, optimum.Size()); optimum.Size() <= max(nought*size, rounding) {
+	if size := p.objectiveSize(best, optimum.Mag()); optimum.Mag() <= max(zeroShare*size, rounding) {
 		decade := math.Pow(10, math.Ceil(math.Log10(size)))
 		chosen = max(c.Relative*min(1, decade), rounding)
 	}
@@ -68,7 +68,7 @@ func (p *Proof) objectiveSize(x []float64, optimum float64) float64 {
 	for _, t := range terms {
 		size += change(t)
 	}
-	if size > 0 && optimum <= nought*size {
+	if size > 0 && optimum <= zeroShare*size {
 		return size
 	}
 	// Otherwise they all vanish, and the least of them at one unit of each variable stands in.
@@ -93,7 +93,7 @@ func (p *Proof) changes(x []float64, distance func(j int) float64) func(tree.Ter
 			_, uneven := math.Modf(float64(j) * math.Phi)
 			moved[j] = x[j] + direction*distance(j)*(1-uneven/2)
 		}
-		return p.Evaluate(interval.Points(Inside(moved, p.program.Forced)))
+		return p.Evaluate(interval.Points(Project(moved, p.program.Presolved)))
 	}
 	here, above, below := at(0), at(1), at(-1)
 	return func(t tree.Term) float64 {
@@ -114,7 +114,7 @@ func (p *Proof) vanishingUnit(x []float64, change func(tree.Term) float64) float
 	unit := 1.0
 	walk(p.model.Objective, func(t tree.Term) bool {
 		if j := t.Node.Var; t.Node.Op == tree.Variable {
-			box := p.program.Forced[j]
+			box := p.program.Presolved[j]
 			unit = leastSize(unit, byConstants[j], math.Abs(box.Lo), math.Abs(box.Hi))
 			if math.Abs(x[j]) <= vanishing*byChanges[j] {
 				unit = leastSize(unit, byChanges[j])

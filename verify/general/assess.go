@@ -52,32 +52,32 @@ func (j *judge) assess(c Candidate, x []float64) {
 
 func (j *judge) checkClaim(a *verify.Assessment, found *proof.Assessment, claimed float64) {
 	message := fmt.Sprintf("the claimed objective is %s, but the point's own is %s", text.Digits(claimed, 10), text.Digits(a.Objective, 10))
-	switch gravity := j.proven.WeighClaim(found, j.signed(claimed)); {
-	case gravity == proof.Broken:
+	switch severity := j.proven.ClassifyClaim(found, j.signed(claimed)); {
+	case severity == proof.Broken:
 		if j.signed(claimed) < j.proven.Lower {
 			message += "; no feasible point is as good as is claimed"
 		}
 		a.Findings = append(a.Findings, verify.Finding{Rule: verify.ClaimedObjective, Message: message})
-	case gravity == proof.Doubtful && a.Status == verify.Optimal:
+	case severity == proof.Ambiguous && a.Status == verify.Optimal:
 		difference := text.Up(math.Abs(claimed-a.Objective), 1)
 		a.Status = verify.Undecided
-		j.doubts[a.Name] = fmt.Sprintf("%s, which rounding may explain; --abs-tol %s passes", message, difference)
+		j.whyUndecided[a.Name] = fmt.Sprintf("%s, which rounding may explain; --abs-tol %s passes", message, difference)
 	}
 }
 
 // listViolations gives the first that breaks each name, and the largest that is forgiven.
 func (j *judge) listViolations(a *verify.Assessment, violations []proof.Violation, x []float64) {
-	reported, mildest := map[string]bool{}, roundingError
+	reported, largestShare := map[string]bool{}, roundingError
 	a.KKT.Primal = 0
 	for _, v := range violations {
 		share := v.Amount / v.Size
 		a.KKT.Primal = max(a.KKT.Primal, share)
 		switch name := j.nameBehind(v); {
-		case v.Gravity == proof.Broken && !reported[name] && len(a.Findings) < maxFindings:
+		case v.Severity == proof.Broken && !reported[name] && len(a.Findings) < maxFindings:
 			reported[name], a.Findings = true, append(a.Findings, j.finding(v, x))
-		case v.Gravity == proof.Forgiven && share > mildest:
+		case v.Severity == proof.Forgiven && share > largestShare:
 			f := j.finding(v, x)
-			a.Forgiven, mildest = &f, share
+			a.Forgiven, largestShare = &f, share
 		}
 	}
 }
@@ -129,7 +129,7 @@ func proportion(share float64) string {
 
 // explainStatus gives a reason where the findings do not.
 func (j *judge) explainStatus(a *verify.Assessment, found *proof.Assessment, x []float64) {
-	doubtful := slices.IndexFunc(found.Violations, func(v proof.Violation) bool { return v.Gravity == proof.Doubtful })
+	ambiguous := slices.IndexFunc(found.Violations, func(v proof.Violation) bool { return v.Severity == proof.Ambiguous })
 	switch {
 	case a.Status == verify.Suboptimal:
 		a.Excess = found.Excess
@@ -143,15 +143,15 @@ func (j *judge) explainStatus(a *verify.Assessment, found *proof.Assessment, x [
 		}
 		f.Message += fmt.Sprintf(". That is why its objective seems %s better than any feasible point can be", text.Down(found.Deficit, 3))
 		a.Findings = []verify.Finding{f}
-	case doubtful >= 0 && found.Violations[doubtful].Amount == inf:
-		j.doubts[a.Name] = fmt.Sprintf("in %s, %s. The cause may be rounding, as in a tiny number over 0; "+
-			"set such numbers to 0, and check again", text.Subject(a.Name), j.finding(found.Violations[doubtful], x))
-	case doubtful >= 0:
-		j.doubts[a.Name] = fmt.Sprintf("in %s, %s. That may be rounding, and the model has no size of its own to measure it by; "+
+	case ambiguous >= 0 && found.Violations[ambiguous].Amount == inf:
+		j.whyUndecided[a.Name] = fmt.Sprintf("in %s, %s. The cause may be rounding, as in a tiny number over 0; "+
+			"set such numbers to 0, and check again", text.Subject(a.Name), j.finding(found.Violations[ambiguous], x))
+	case ambiguous >= 0:
+		j.whyUndecided[a.Name] = fmt.Sprintf("in %s, %s. That may be rounding, and the model has no size of its own to measure it by; "+
 			"mend it, or write the model in units near 1",
-			text.Subject(a.Name), j.finding(found.Violations[doubtful], x))
+			text.Subject(a.Name), j.finding(found.Violations[ambiguous], x))
 	case a.Status == verify.Undecided:
-		j.doubts[a.Name] = j.tooWide(a, found.Distance)
+		j.whyUndecided[a.Name] = j.tooWide(a, found.Distance)
 	}
 }
 

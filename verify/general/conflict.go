@@ -18,7 +18,7 @@ func (s *search) nearlyFeasible(points [][]float64) bool {
 	}
 	measure := s.core.Conclude(proof.Tolerance{Relative: roundingError})
 	return slices.ContainsFunc(points, func(x []float64) bool {
-		counts := func(v proof.Violation) bool { return v.Gravity != proof.Forgiven }
+		counts := func(v proof.Violation) bool { return v.Severity != proof.Forgiven }
 		return finite(largest(x)) && !slices.ContainsFunc(measure.Assess(x).Violations, counts)
 	})
 }
@@ -34,7 +34,7 @@ func (j *judge) findConflict(certificates []Certificate) {
 		return
 	}
 	for _, c := range slices.Backward(certificates) {
-		d := j.lowerBound(j.core.LinearizeRows(c.Tangent), c.Multipliers, func(dual) bool { return j.core.Infeasible() })
+		d := j.lowerBound(j.core.LinearizeFarkas(c.Tangent), c.Multipliers, func(dualBound) bool { return j.core.Infeasible() })
 		if j.core.Infeasible() {
 			j.Certificate, j.Conflict = c, &verify.Conflict{Message: "no point is feasible: " + j.blame(d)}
 			return
@@ -42,27 +42,27 @@ func (j *judge) findConflict(certificates []Certificate) {
 	}
 }
 
-// weighed is a constraint's row with its part in a Lagrangian.
-type weighed struct {
+// weightedRow is a constraint's row with its part in a Lagrangian.
+type weightedRow struct {
 	row    int
 	weight float64
 }
 
-// weightiest lists the constraints' rows that weigh more than least, the weightiest first.
-func (s *search) weightiest(d dual, least float64) (rows []weighed) {
+// heaviestRows lists the constraints' rows that weigh more than least, the weightiest first.
+func (s *search) heaviestRows(d dualBound, least float64) (rows []weightedRow) {
 	for i, row := range s.Rows {
-		if weight := d.Y[i].Size() * d.sizes[i]; row.Constraint >= 0 && weight > least {
-			rows = append(rows, weighed{i, weight})
+		if weight := d.Y[i].Mag() * d.sizes[i]; row.Constraint >= 0 && weight > least {
+			rows = append(rows, weightedRow{i, weight})
 		}
 	}
-	slices.SortStableFunc(rows, func(a, b weighed) int { return cmp.Compare(b.weight, a.weight) })
+	slices.SortStableFunc(rows, func(a, b weightedRow) int { return cmp.Compare(b.weight, a.weight) })
 	return rows
 }
 
-func (s *search) blame(d dual) string {
+func (s *search) blame(d dualBound) string {
 	const shown = 4
 	var names []string
-	rows := s.weightiest(d, 1e-6*d.size/float64(max(1, len(s.Rows))))
+	rows := s.heaviestRows(d, 1e-6*d.size/float64(max(1, len(s.Rows))))
 	for _, r := range rows[:min(shown, len(rows))] {
 		names = append(names, s.Constraints[s.Rows[r.row].Constraint].String())
 	}
@@ -79,9 +79,9 @@ func (s *search) blame(d dual) string {
 
 // prices lists the constraints that bind.
 func (j *judge) prices() (binding []Price) {
-	for _, r := range j.weightiest(j.best, 0) {
+	for _, r := range j.heaviestRows(j.best, 0) {
 		// On the central path, a row is either nearly met or nearly without a price.
-		slack := j.best.Rows[r.row].Size() / j.best.sizes[r.row]
+		slack := j.best.Rows[r.row].Mag() / j.best.sizes[r.row]
 		if share := r.weight / max(j.proven.Scale, 1e-300); share > 1e-7 && slack < min(share, 1e-4) {
 			binding = append(binding, Price{j.Constraints[j.Rows[r.row].Constraint].String(), j.best.Y[r.row].Mid()})
 		}

@@ -14,11 +14,11 @@ type judge struct {
 	*search
 	*Judgement
 	// best is the Lagrangian behind the lower bound, and obstacle what stood in the way of an upper one.
-	best     dual
+	best     dualBound
 	obstacle string
 	proven   *proof.Conclusion
-	// doubts says, by name, why a point that is not refuted is not verified.
-	doubts map[string]string
+	// whyUndecided says, by name, why a point that is not refuted is not verified.
+	whyUndecided map[string]string
 }
 
 // Judge assesses the candidates at a relative tolerance. It fails only if the
@@ -32,7 +32,7 @@ func JudgeWithin(in *model.Instance, tolerance verify.Tolerance, candidates ...C
 	if err := tolerance.Validate(); err != nil {
 		return nil, err
 	}
-	j := &judge{search: newSearch(in), best: dual{value: -inf}, doubts: map[string]string{}}
+	j := &judge{search: newSearch(in), best: dualBound{value: -inf}, whyUndecided: map[string]string{}}
 	j.Judgement = &Judgement{Judgement: &verify.Judgement{Tolerance: tolerance.Relative}, Instance: in}
 	var points [][]float64
 	var certificates []Certificate
@@ -72,7 +72,7 @@ func (j *judge) prove(points [][]float64, certificates []Certificate) {
 		return math.Abs(a-b) <= min(j.Tolerance, 1e-8)/8*min(math.Abs(a), math.Abs(b)) && finite(a) && finite(b)
 	}
 	for _, x := range slices.Backward(points) {
-		own, terms := j.costAt(proof.Inside(x, j.Forced))
+		own, terms := j.costAt(proof.Project(x, j.Presolved))
 		if own.Lo >= j.core.Upper() {
 			continue
 		}
@@ -86,7 +86,7 @@ func (j *judge) prove(points [][]float64, certificates []Certificate) {
 		if closeTo(j.core.Lower(), j.core.Upper()) {
 			break
 		}
-		enough := func(d dual) bool { return closeTo(d.value, min(j.core.Upper(), d.Cost.Hi)) }
+		enough := func(d dualBound) bool { return closeTo(d.value, min(j.core.Upper(), d.Cost.Hi)) }
 		if d := j.lowerBound(j.core.Linearize(c.Tangent), c.Multipliers, enough); d.value > j.best.value || j.best.Lagrangian == nil {
 			j.best, j.Certificate = d, c
 		}
@@ -100,7 +100,7 @@ func (j *judge) prove(points [][]float64, certificates []Certificate) {
 func (j *judge) publish(asked verify.Tolerance) {
 	j.Lower, j.Upper = j.proven.Lower, j.proven.Upper
 	if j.proven.Infeasible {
-		j.Lower, j.best = inf, dual{value: -inf}
+		j.Lower, j.best = inf, dualBound{value: -inf}
 	} else {
 		j.Conflict = nil
 	}

@@ -7,26 +7,26 @@ import (
 	"wpmec/internal/proof/interval"
 )
 
-// dual is a Lagrangian with the bound that it gave.
-type dual struct {
+// dualBound is a Lagrangian with the bound that it gave.
+type dualBound struct {
 	*proof.Lagrangian
 	value float64
 	// sizes holds the magnitudes of the rows' terms, and size those of φ's.
 	sizes []float64
 	size  float64
-	// troubled lists the variables whose far bounds cost most of what is lost.
-	troubled []int
+	// unbounded lists the variables whose far bounds cost most of what is lost.
+	unbounded []int
 }
 
 // lowerBound offers multipliers near the given ones, until a bound is enough. It returns the best.
-func (s *search) lowerBound(t *proof.Tangent, given []float64, enough func(dual) bool) dual {
+func (s *search) lowerBound(t *proof.Tangent, given []float64, enough func(dualBound) bool) dualBound {
 	const mostRounds = 6
 	sizes := make([]float64, len(s.Rows))
 	for i := range s.Rows {
 		sizes[i] = s.Rows[i].Size(t.X, t.Atoms)
 	}
-	best := dual{value: -inf}
-	try := func(l *proof.Lagrangian, propagate bool) (d dual, done bool) {
+	best := dualBound{value: -inf}
+	try := func(l *proof.Lagrangian, propagate bool) (d dualBound, done bool) {
 		if d = s.offer(l, sizes, propagate); d.value > best.value || best.Lagrangian == nil {
 			best = d
 		}
@@ -34,7 +34,7 @@ func (s *search) lowerBound(t *proof.Tangent, given []float64, enough func(dual)
 	}
 	kept := -1
 	for _, negligible := range []float64{0, 1e-11, 1e-8, 1e-6, inf} {
-		y, count := s.weighty(given, sizes, t.CostSize(), negligible)
+		y, count := s.significant(given, sizes, t.CostSize(), negligible)
 		if count == kept {
 			continue
 		}
@@ -44,16 +44,16 @@ func (s *search) lowerBound(t *proof.Tangent, given []float64, enough func(dual)
 			break
 		}
 		d, done := try(start, true)
-		rooms := s.dualRooms(d)
+		maxSteps := s.dualSteps(d)
 		// Making some reduced costs 0 may tip others, which are then added.
-		flat := s.free()
-		for round := 0; round < mostRounds && !done && d.troubled != nil; round++ {
-			flat = append(flat, d.troubled...)
-			flattened := start.ZeroSlopes(flat, s.within(rooms))
-			if flattened == nil {
+		zeroed := s.free()
+		for round := 0; round < mostRounds && !done && d.unbounded != nil; round++ {
+			zeroed = append(zeroed, d.unbounded...)
+			corrected := start.ZeroReducedCosts(zeroed, s.within(maxSteps))
+			if corrected == nil {
 				break
 			}
-			d, done = try(flattened, true)
+			d, done = try(corrected, true)
 		}
 		if done {
 			break
@@ -71,16 +71,16 @@ func (s *search) free() (variables []int) {
 			curved[j] = true
 		}
 	}
-	for j, box := range s.Forced {
-		if box == interval.Whole && !curved[j] {
+	for j, box := range s.Presolved {
+		if box == interval.Reals && !curved[j] {
 			variables = append(variables, j)
 		}
 	}
 	return variables
 }
 
-// weighty returns the multipliers of the rows that weigh more than a share of the weightiest, and counts them.
-func (s *search) weighty(given, sizes []float64, costSize, negligible float64) (y []float64, count int) {
+// significant returns the multipliers of the rows that weigh more than a share of the weightiest, and counts them.
+func (s *search) significant(given, sizes []float64, costSize, negligible float64) (y []float64, count int) {
 	weights, most := make([]float64, len(given)), costSize
 	for i, multiplier := range given {
 		weights[i] = math.Abs(multiplier) * sizes[i]
@@ -99,38 +99,38 @@ func (s *search) weighty(given, sizes []float64, costSize, negligible float64) (
 	return y, count
 }
 
-func (s *search) offer(l *proof.Lagrangian, sizes []float64, propagate bool) dual {
+func (s *search) offer(l *proof.Lagrangian, sizes []float64, propagate bool) dualBound {
 	bound := l.Offer(propagate)
-	d := dual{Lagrangian: l, value: bound.Value, sizes: sizes, size: l.CostSize()}
+	d := dualBound{Lagrangian: l, value: bound.Value, sizes: sizes, size: l.CostSize()}
 	for i, y := range l.Y {
 		if y != (span{}) {
-			d.size += y.Size() * sizes[i]
+			d.size += y.Mag() * sizes[i]
 		}
 	}
 	const negligible, near = 1e-14, 10
 	matters := negligible * (math.Abs(l.Value.Lo) + 1e-3*d.size)
-	for j, fall := range bound.Falls {
-		if fall > matters && !(fall <= near*l.Slope[j].Size()*l.X[j].Size()) || fall == inf {
-			d.troubled = append(d.troubled, j)
+	for j, fall := range bound.Decreases {
+		if fall > matters && !(fall <= near*l.ReducedCosts[j].Mag()*l.X[j].Mag()) || fall == inf {
+			d.unbounded = append(d.unbounded, j)
 		}
 	}
 	return d
 }
 
-// dualRooms says how far each multiplier may move, and then each variable of the tangent point.
-func (s *search) dualRooms(d dual) (rooms []float64) {
+// dualSteps says how far each multiplier may move, and then each variable of the tangent point.
+func (s *search) dualSteps(d dualBound) (maxSteps []float64) {
 	for i, y := range d.Y {
-		room := y.Size() / 2
+		maxStep := y.Mag() / 2
 		if s.Rows[i].Equal {
-			room += min(d.size/d.sizes[i], 1e100)
+			maxStep += min(d.size/d.sizes[i], 1e100)
 		}
-		if !(room > 0) {
-			room = 0
+		if !(maxStep > 0) {
+			maxStep = 0
 		}
-		rooms = append(rooms, room)
+		maxSteps = append(maxSteps, maxStep)
 	}
 	for _, x := range d.X {
-		rooms = append(rooms, max(1e-3*x.Size(), 1e-6))
+		maxSteps = append(maxSteps, max(1e-3*x.Mag(), 1e-6))
 	}
-	return rooms
+	return maxSteps
 }

@@ -20,12 +20,12 @@ func (j *judge) optimality(a *verify.Assessment, c Candidate, x []float64) []Cos
 		for i := range y {
 			y[i] = best.Y[i].Mid()
 		}
-		own = j.core.Linearize(j.extended(proof.Inside(x, j.Box))).Lagrangian(y)
+		own = j.core.Linearize(j.extended(proof.Project(x, j.Box))).Lagrangian(y)
 	}
 	var stationarity, slackness, wrongSign float64
-	for k, slope := range own.Slope {
+	for k, slope := range own.ReducedCosts {
 		// The bounds' multipliers are the slopes that are left at the optimum.
-		held, box, at := best.Slope[k].Mid(), j.Forced[k], own.X[k].Mid()
+		held, box, at := best.ReducedCosts[k].Mid(), j.Presolved[k], own.X[k].Mid()
 		distance := at - box.Lo
 		if held < 0 {
 			distance = box.Hi - at
@@ -36,12 +36,12 @@ func (j *judge) optimality(a *verify.Assessment, c Candidate, x []float64) []Cos
 			held = 0
 		}
 		if slope.IsFinite() && box.Lo < box.Hi {
-			stationarity += math.Abs(slope.Mid()-held) * max(math.Abs(at), best.X[k].Size())
+			stationarity += math.Abs(slope.Mid()-held) * max(math.Abs(at), best.X[k].Mag())
 		}
 	}
 	for i, row := range j.Rows {
 		if !row.Equal && own.Rows[i].IsFinite() {
-			slackness += best.Y[i].Size() * own.Rows[i].Size()
+			slackness += best.Y[i].Mag() * own.Rows[i].Mag()
 		}
 		if !row.Equal && len(c.Multipliers) == len(j.Rows) && c.Multipliers[i] < 0 {
 			wrongSign -= c.Multipliers[i] * row.Size(own.X, own.Atoms)
@@ -72,7 +72,7 @@ func (j *judge) costs(own *proof.Tangent, x []float64) (costs []Cost) {
 			if int(k) < len(x) {
 				behind = append(behind, int(k))
 			} else if excess > 0 {
-				j.Stands[int(k)-len(x)].EachVariable(func(k int) { behind = append(behind, k) })
+				j.Represents[int(k)-len(x)].EachVariable(func(k int) { behind = append(behind, k) })
 			}
 		}
 		total := 0.0
@@ -93,7 +93,7 @@ func (j *judge) costs(own *proof.Tangent, x []float64) (costs []Cost) {
 		}
 	}
 	for k := range int32(len(x)) {
-		charge(best.Slope[k].Mid()*step(k), k)
+		charge(best.ReducedCosts[k].Mid()*step(k), k)
 	}
 	for i, row := range j.Rows {
 		slack := -own.Rows[i].Mid()

@@ -30,8 +30,8 @@ func newSearch(in *model.Instance) *search {
 }
 
 // within returns a planner that keeps each unknown within its room.
-func (s *search) within(room []float64) proof.Planner {
-	return func(system *linear.System) *linear.Plan { return s.planner.Find(system, room) }
+func (s *search) within(maxStep []float64) proof.Planner {
+	return func(system *linear.System) *linear.Plan { return s.planner.Find(system, maxStep) }
 }
 
 // nameOf names a lifted variable.
@@ -39,7 +39,7 @@ func (s *search) nameOf(j int) string {
 	if j < len(s.Variables) {
 		return s.Variables[j].String()
 	}
-	return "a part of " + textOf(s.Stands[j-len(s.Variables)].Written())
+	return "a part of " + textOf(s.Represents[j-len(s.Variables)].Written())
 }
 
 func textOf(n *tree.Node) string {

@@ -11,8 +11,8 @@ import (
 // upperBound offers points near x until the upper bound is enough. If none is
 // feasible, it names what was in the way.
 func (s *search) upperBound(x []float64, enough func() bool) (obstacle string) {
-	x = proof.Inside(x, s.Forced)
-	obstacle = s.mend(x)
+	x = proof.Project(x, s.Presolved)
+	obstacle = s.repair(x)
 	// Where there is no interior, a solver only nears the bounds that must hold exactly.
 	last := x
 	for _, near := range []float64{1e-14, 1e-11, 1e-8, 1e-6} {
@@ -21,7 +21,7 @@ func (s *search) upperBound(x []float64, enough func() bool) (obstacle string) {
 		}
 		if snapped := s.snap(x, near); !slices.Equal(snapped, last) {
 			last = snapped
-			s.mend(snapped)
+			s.repair(snapped)
 		}
 	}
 	return obstacle
@@ -34,7 +34,7 @@ func (s *search) snap(x []float64, share float64) []float64 {
 		near = math.Sqrt(share) // all may be 0
 	}
 	for j, value := range x {
-		box := s.Forced[j]
+		box := s.Presolved[j]
 		for _, target := range [...]float64{min(max(0, box.Lo), box.Hi), box.Lo, box.Hi} {
 			if math.Abs(value-target) <= near {
 				snapped[j] = target
@@ -44,9 +44,9 @@ func (s *search) snap(x []float64, share float64) []float64 {
 	return snapped
 }
 
-// mend meets the equalities exactly. A variable that this takes past a bound is
+// repair meets the equalities exactly. A variable that this takes past a bound is
 // fixed there, and a linear inequality that it breaks is held as one more equality.
-func (s *search) mend(x []float64) (obstacle string) {
+func (s *search) repair(x []float64) (obstacle string) {
 	const mostRounds = 12
 	x = slices.Clone(x)
 	isHeld := make([]bool, len(s.Rows))
@@ -60,7 +60,7 @@ func (s *search) mend(x []float64) (obstacle string) {
 				held = append(held, i)
 			}
 		}
-		offer := s.core.OfferPoint(x, held, s.within(s.primalRooms(x)))
+		offer := s.core.OfferPoint(x, held, s.within(s.primalSteps(x)))
 		if obstacle = s.obstacleIn(offer); offer.Box == nil || offer.Cost < inf {
 			break
 		}
@@ -71,16 +71,16 @@ func (s *search) mend(x []float64) (obstacle string) {
 	return obstacle
 }
 
-// primalRooms says how far each variable may move.
-func (s *search) primalRooms(x []float64) []float64 {
-	rooms, typical := make([]float64, len(x)), max(1e-3*largest(x), 1e-100)
+// primalSteps says how far each variable may move.
+func (s *search) primalSteps(x []float64) []float64 {
+	maxSteps, typical := make([]float64, len(x)), max(1e-3*largest(x), 1e-100)
 	for j, value := range x {
-		if forced := s.Forced[j]; forced.Lo < forced.Hi {
+		if forced := s.Presolved[j]; forced.Lo < forced.Hi {
 			v := &s.Variables[j]
-			rooms[j] = max(0, min(value-v.Lower, v.Upper-value, max(math.Abs(value), typical)))
+			maxSteps[j] = max(0, min(value-v.Lower, v.Upper-value, max(math.Abs(value), typical)))
 		}
 	}
-	return rooms
+	return maxSteps
 }
 
 func (s *search) fixBroken(offer proof.Offer, x []float64) (changed bool) {
@@ -116,8 +116,8 @@ func (s *search) obstacleIn(offer proof.Offer) string {
 		return "the bounds of " + s.nameOf(offer.Variables[0])
 	case offer.Constraints != nil:
 		return s.Constraints[offer.Constraints[0]].String()
-	case offer.Stray != nil:
-		return "the domain of " + textOf(offer.Stray)
+	case offer.OutOfDomain != nil:
+		return "the domain of " + textOf(offer.OutOfDomain)
 	}
 	return "the objective's domain"
 }

@@ -82,15 +82,15 @@ func (j *judge) whyNot(open []string) string {
 	case j.proven.Upper == inf:
 		return fmt.Sprintf("no point is proven exactly feasible, for want of room in %s. "+
 			"If constraints force a value, fix it, or write them as one equality; if one follows from others, drop it", j.obstacle)
-	case j.proven.Lower == -inf && j.best.troubled != nil:
+	case j.proven.Lower == -inf && j.best.unbounded != nil:
 		return fmt.Sprintf("one side of the optimum is not proven, because %s has no bound in a direction in which "+
-			"the objective may still improve; give it one, however wide", j.nameOf(j.best.troubled[0]))
+			"the objective may still improve; give it one, however wide", j.nameOf(j.best.unbounded[0]))
 	case j.proven.Lower == -inf:
 		return "one side of the optimum is not proven; give every variable finite bounds, however wide"
 	case len(open) == 0:
 		return "there is no point to judge"
 	}
-	return j.doubts[open[0]]
+	return j.whyUndecided[open[0]]
 }
 
 // tooWide words the doubt about a point whose objective lies within that distance of the optimum.

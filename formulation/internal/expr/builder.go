@@ -34,7 +34,7 @@ func (b *Builder) Variable(j int) Term {
 
 func (b *Builder) node(op tree.Op, f univariate.Function, terms ...Term) Term {
 	n := &tree.Node{Op: op, Function: f, Terms: terms, Source: b.At}
-	n.Partial = f != nil && f.Domain() != interval.Whole
+	n.Partial = f != nil && f.Domain() != interval.Reals
 	for _, t := range terms {
 		n.Partial = n.Partial || t.Node != nil && t.Node.Partial
 		b.checkRange(t.Coef)
@@ -162,7 +162,7 @@ func (b *Builder) Power(t, exponent Term) Term {
 	case !(math.Abs(e) <= maxExponent):
 		b.Fault = "has an exponent that is beyond 1e6, or not a number; check the data"
 		return t
-	case t.Coef < 0 && !interval.IsWhole(e):
+	case t.Coef < 0 && !interval.IsInteger(e):
 		factor, rest = Negated(factor), Negated(rest)
 	}
 	factor = constantPower(factor, exponent)

@@ -12,7 +12,7 @@ func (p *Program) Pose() *convex.Program {
 	l := p.Lifted
 	posed := &convex.Program{Variables: make([]convex.Variable, len(l.Box)), Constraints: make([]convex.Constraint, len(l.Rows))}
 	for j, x := range l.Box {
-		if forced := l.Forced[j]; forced.Lo == forced.Hi {
+		if forced := l.Presolved[j]; forced.Lo == forced.Hi {
 			x = forced
 		}
 		posed.Variables[j] = convex.Variable{Lower: x.Lo, Upper: x.Hi}

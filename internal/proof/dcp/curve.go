@@ -8,7 +8,7 @@ import (
 	"wpmec/internal/proof/univariate"
 )
 
-type germ = univariate.Germ
+type asymptotic = univariate.Asymptotic
 
 // curve is the atom f(x), where f is a smooth function of one leaf, which x stands for.
 type curve struct{ f, leaf *Node }
@@ -31,7 +31,7 @@ func (n *Node) widestBox() span {
 	if is[variable](n) {
 		return n.values
 	}
-	return interval.Whole
+	return interval.Reals
 }
 
 func (l *lifter) proveByLeaf(n *Node, sign float64) proof {
@@ -46,7 +46,7 @@ func (l *lifter) proveByLeaf(n *Node, sign float64) proof {
 func (l *lifter) proveCurve(n, leaf *Node, sign float64, further ...span) proof {
 	boxes := []span{leaf.widestBox()}
 	if !is[variable](leaf) {
-		for _, half := range [...]span{interval.NotNegative, interval.NotPositive} {
+		for _, half := range [...]span{interval.Nonnegative, interval.Nonpositive} {
 			if leaf.values.Within(half) {
 				boxes = append(boxes, half)
 			}
@@ -55,7 +55,7 @@ func (l *lifter) proveCurve(n, leaf *Node, sign float64, further ...span) proof 
 	}
 	c := curve{n, leaf}
 	for _, box := range append(boxes, further...) {
-		if s := c.shape(box).Times(sign); s.Has(isConvex) {
+		if s := c.shape(box).Scaled(sign); s.Has(isConvex) {
 			if variable := l.standIn(leaf, sideFor(s), box); variable != nil {
 				return l.byAtom(c, variable)
 			}
@@ -67,9 +67,9 @@ func (l *lifter) proveCurve(n, leaf *Node, sign float64, further ...span) proof 
 // sideFor says on which side a variable may stand for the operand of a convex function.
 func sideFor(s shape) float64 {
 	switch {
-	case s.Has(rising):
+	case s.Has(nondecreasing):
 		return 1
-	case s.Has(falling):
+	case s.Has(nonincreasing):
 		return -1
 	}
 	return 0
@@ -101,7 +101,7 @@ func (c curve) limit(x span) span {
 	case x.Lo != ends.Lo:
 		return interval.Undefined
 	}
-	return c.jet(univariate.Beside(x.Lo, inward), 0)[0].Limit()
+	return c.jet(univariate.Approaching(x.Lo, inward), 0)[0].Limit()
 }
 
 func (c curve) Tangent(x, slopes []span) span {
@@ -116,11 +116,11 @@ func (c curve) Tangent(x, slopes []span) span {
 
 // jet encloses the curve and its derivatives up to that order, by the rules for
 // sums, chains and products. They are undefined wherever one part's are.
-func (c curve) jet(x germ, order int) (jet [3]germ) {
+func (c curve) jet(x asymptotic, order int) (jet [3]asymptotic) {
 	unit := univariate.Plain(interval.Point(1))
 	switch {
 	case c.f == c.leaf:
-		return [3]germ{x, unit}
+		return [3]asymptotic{x, unit}
 	case is[sum](c.f):
 		jet[0] = univariate.Plain(c.f.constant.Bounds())
 		for _, t := range c.f.terms {
@@ -146,7 +146,7 @@ func (c curve) jet(x germ, order int) (jet [3]germ) {
 }
 
 // chain returns the jet of f(g): f, f′·g′ and f″·g′² + f′·g″.
-func chain(f univariate.Function, g [3]germ, order int) (jet [3]germ) {
+func chain(f univariate.Function, g [3]asymptotic, order int) (jet [3]asymptotic) {
 	jet[0] = f.Derivative(g[0], 0)
 	if order == 0 {
 		return jet
@@ -199,9 +199,9 @@ func (c curve) approximate() convex.Curve {
 	}
 	return func(x float64) (value, slope, curvature float64) {
 		for k := range terms {
-			g, gSlope, gBend := inner[k](x)
+			g, gSlope, gCurvature := inner[k](x)
 			v, s, b := outer[k].Approximate(g)
-			s, b = s*gSlope, b*gSlope*gSlope+s*gBend
+			s, b = s*gSlope, b*gSlope*gSlope+s*gCurvature
 			if k > 0 {
 				v, s, b = value*v, slope*v+value*s, curvature*v+2*slope*s+value*b
 			}

@@ -64,12 +64,12 @@ func TestAtomsKeepTheirWord(t *testing.T) {
 					}
 					above := there.Sub(value).Mul(weight)
 					if nearly, is := a.Smooth.(dcp.NearlyConvex); is {
-						above = above.Sub(interval.Point(nearly.Excess(weight, x, hull)))
+						above = above.Sub(interval.Point(nearly.Shortfall(weight, x, hull)))
 					}
-					if above.Hi < 0 || !there.Meets(a.Enclose(hull)) {
+					if above.Hi < 0 || !there.Intersects(a.Enclose(hull)) {
 						t.Fatalf("%s: %T is %v at %v, but its tangent at %v is %v, and its range %v", cost, a.Smooth, there, other, x, value, a.Enclose(hull))
 					}
-					if posed := posedAt(a, other); there.IsFinite() && !math.IsNaN(posed) && !there.Widened(1e-12*(1+there.Size())).Meets(interval.Point(posed)) {
+					if posed := posedAt(a, other); there.IsFinite() && !math.IsNaN(posed) && !there.Widened(1e-12*(1+there.Mag())).Intersects(interval.Point(posed)) {
 						t.Fatalf("%s: %T is %v at %v, but a solver is told %v", cost, a.Smooth, there, other, posed)
 					}
 					if above.IsFinite() {
@@ -110,7 +110,7 @@ func TestTighteningLosesNoFeasiblePoint(t *testing.T) {
 			}
 			box := p.Propagate(ceiling.Hi)
 			for j, value := range p.NewEvaluator(x).Extended() {
-				if narrowed = narrowed || box[j] != p.Box[j]; !value.Meets(box[j]) {
+				if narrowed = narrowed || box[j] != p.Box[j]; !value.Intersects(box[j]) {
 					t.Fatalf("%s: variable %d is %v at %v, outside %v", cost, j, value, x, box[j])
 				}
 			}
@@ -126,7 +126,7 @@ func TestOnlyWhatIsForcedIsFixed(t *testing.T) {
 		"x + y <= 0": true, "x + y <= 1e-300": false, "x - y <= 0": false, "x^3 + y <= 0": true,
 		"exp(x) + y <= 1": true, "exp(-x) + y <= 0.5": false, "(x - 1)^4 + y <= 0": false,
 	} {
-		if box := lifted(t, "s.t. c: "+text+";").Forced[0]; (box == span{}) != fixed {
+		if box := lifted(t, "s.t. c: "+text+";").Presolved[0]; (box == span{}) != fixed {
 			t.Errorf("%s leaves x in %v", text, box)
 		}
 	}

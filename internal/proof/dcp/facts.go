@@ -56,9 +56,9 @@ func (l *lifter) gatherFacts() facts {
 	return known
 }
 
-// narrow cuts the range of an affine term to what is known. Where nothing is left,
+// intersect cuts the range of an affine term to what is known. Where nothing is left,
 // no point is feasible, and any range holds of none.
-func (f facts) narrow(x span, t Term) span {
+func (f facts) intersect(x span, t Term) span {
 	if len(f) == 0 {
 		return x
 	}

@@ -66,7 +66,7 @@ func (b *builder) log(t Term) Term {
 		return once(b.node(function{univariate.Log1p{}}, b.nodeOf(b.plus(t, constant(minusOne)))))
 	case applies[univariate.Exp](n) && positive:
 		return b.plus(b.log(constant(t.Coef)), once(n.operand()))
-	case is[product](n) && positive && allNotNegative(n.terms) && (len(n.terms) == 1 || allPositiveExponents(n.terms)):
+	case is[product](n) && positive && allNonnegative(n.terms) && (len(n.terms) == 1 || allPositiveExponents(n.terms)):
 		logs := []Term{b.log(constant(t.Coef))}
 		for _, factor := range n.terms {
 			logs = append(logs, b.scale(factor.Coef, b.log(once(factor.Node))))
@@ -86,7 +86,7 @@ func (l *lifter) logarithmOf(n *Node) (terms []Term, has bool) {
 		switch base := factor.Node; {
 		case applies[univariate.Exp](base):
 			terms = append(terms, Term{factor.Coef, base.operand()})
-		case base.notNegative() && factor.Coef.Sign() < 0:
+		case base.nonnegative() && factor.Coef.Sign() < 0:
 			terms = append(terms, Term{factor.Coef, l.node(function{univariate.Log{}}, base)})
 		default:
 			return nil, false
@@ -102,7 +102,7 @@ func (l *lifter) exponential(n, shift *Node) func(s int32) proof {
 	terms, has := l.logarithmOf(n)
 	var variables []func() int32
 	for _, t := range terms {
-		variables = append(variables, l.standIn(t.Node, t.Coef.Sign(), interval.Whole))
+		variables = append(variables, l.standIn(t.Node, t.Coef.Sign(), interval.Reals))
 	}
 	if !has || anyMissing(variables) {
 		return nil
@@ -117,7 +117,7 @@ func (l *lifter) exponential(n, shift *Node) func(s int32) proof {
 				stands, linear = append(stands, Term{minusOne, shift}), append(linear, Entry{s, minusOne})
 			}
 			whole := l.nodeOf(l.plus(stands...))
-			j := l.newExtra(whole, interval.Whole)
+			j := l.newExtra(whole, interval.Reals)
 			l.define(whole, true, func(row *Row) { row.Linear = append(linear, Entry{j, minusOne}) })
 			return j
 		}
@@ -155,7 +155,7 @@ func (l *lifter) proveLogSumExp(n *Node, sign float64) proof {
 			return failed(n)
 		}
 	}
-	return l.byExtra(n, interval.Whole, func(s int32) {
+	return l.byExtra(n, interval.Reals, func(s int32) {
 		l.define(n, false, func(row *Row) {
 			row.Constant = minusOne
 			for k, t := range terms {

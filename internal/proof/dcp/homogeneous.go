@@ -30,7 +30,7 @@ func (l *lifter) asPerspective(n *Node) Term {
 	// A divisor is the likeliest t, and then a plain factor.
 	factors := slices.SortedStableFunc(slices.Values(n.terms), func(x, y Term) int { return cmp.Compare(x.Coef.Float(), y.Coef.Float()) })
 	for _, factor := range factors[:min(len(factors), mostTried)] {
-		if !factor.Node.affine || !factor.Node.notNegative() {
+		if !factor.Node.affine || !factor.Node.nonnegative() {
 			continue
 		}
 		fault, cancelled := l.fault, l.cancelled
@@ -80,7 +80,7 @@ func (h *homogeneous) part(t Term) Term {
 	}
 	if h.x == nil {
 		h.x, h.u = n, h.anyRatio
-		if n.notNegative() {
+		if n.nonnegative() {
 			h.u = h.positiveRatio
 		}
 	}

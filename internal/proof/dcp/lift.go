@@ -32,9 +32,9 @@ func both(first, second proof) proof {
 type lifter struct {
 	*builder
 	*Program
-	lack   float64
-	proofs map[signed]proof
-	extras map[extra]int32
+	psdTolerance float64
+	proofs       map[signed]proof
+	extras       map[extra]int32
 	// curves gives a perspective back the product that it came from, if that is a function of one leaf.
 	curves map[*Node]Term
 	// defining lists the rows of the extra variables.
@@ -54,9 +54,9 @@ type extra struct {
 	box  span
 }
 
-func newLifter(m *tree.Model, lack float64, known facts) *lifter {
+func newLifter(m *tree.Model, psdTolerance float64, known facts) *lifter {
 	p := &Program{Model: m, Conditional: known != nil, rewritten: map[*Node]Term{}}
-	l := &lifter{builder: newBuilder(m, known), Program: p, lack: lack}
+	l := &lifter{builder: newBuilder(m, known), Program: p, psdTolerance: psdTolerance}
 	l.proofs, l.extras, l.curves = map[signed]proof{}, map[extra]int32{}, map[*Node]Term{}
 	return l
 }
@@ -103,7 +103,7 @@ func (l *lifter) liftConstraint(k int) *Flaw {
 	return nil
 }
 
-func hasDomain(n *tree.Node) bool { return n.Op == tree.Apply && n.Function.Domain() != interval.Whole }
+func hasDomain(n *tree.Node) bool { return n.Op == tree.Apply && n.Function.Domain() != interval.Reals }
 
 // restoreDomains gives each domain a row, if some function has cancelled. Otherwise the atoms keep them.
 func (l *lifter) restoreDomains() *Flaw {
@@ -214,7 +214,7 @@ func (l *lifter) standIn(n *Node, side float64, box span) func() int32 {
 }
 
 func (l *lifter) newExtra(stands *Node, box span) int32 {
-	l.Box, l.Stands = append(l.Box, box), append(l.Stands, stands)
+	l.Box, l.Represents = append(l.Box, box), append(l.Represents, stands)
 	return int32(len(l.Box) - 1)
 }
 

@@ -20,7 +20,7 @@ func (maximum) prove(l *lifter, n *Node, sign float64) proof {
 			return failed(n)
 		}
 	}
-	return l.byExtra(n, interval.Whole, func(j int32) {
+	return l.byExtra(n, interval.Reals, func(j int32) {
 		for _, t := range n.terms {
 			l.define(t.Node, false, func(row *Row) {
 				row.Linear = append(row.Linear, Entry{j, minusOne})
@@ -49,7 +49,7 @@ func (b *builder) abs(t Term) Term {
 		size = size.Neg()
 	}
 	switch {
-	case n.notNegative():
+	case n.nonnegative():
 		return Term{size, n}
 	case n.values.Hi <= 0:
 		return Term{size.Neg(), n}

@@ -4,14 +4,14 @@ import (
 	"wpmec/internal/proof/interval"
 )
 
-// mean is (c₀ + Σ c·xᵖ)^(1/p), where its operand is that sum, no c is negative,
+// powerMean is (c₀ + Σ c·xᵖ)^(1/p), where its operand is that sum, no c is negative,
 // and no xᵖ. For p > 1 it is a norm, and convex. For p < 1 it is concave, as
 // 1/(1/x + 1/y) is.
-type mean struct{}
+type powerMean struct{}
 
 // meanOrder returns the p of a mean.
 func meanOrder(n *Node) (p number, isMean bool) {
-	if !is[mean](n) {
+	if !is[powerMean](n) {
 		return p, false
 	}
 	return powerSumOrder(n.operand())
@@ -28,8 +28,8 @@ func powerSumOrder(n *Node) (p number, has bool) {
 		}
 		power := t.Node.terms[0]
 		// A fractional power keeps its base from being negative, and a positive even one ignores the sign.
-		signless := !power.Coef.IsWhole() || power.Coef.IsEven() && power.Coef.Sign() > 0
-		if k > 0 && !power.Coef.Equals(p) || !signless && !power.Node.notNegative() {
+		signless := !power.Coef.IsInteger() || power.Coef.IsEven() && power.Coef.Sign() > 0
+		if k > 0 && !power.Coef.Equals(p) || !signless && !power.Node.nonnegative() {
 			return p, false
 		}
 		p = power.Coef
@@ -41,7 +41,7 @@ func powerSumOrder(n *Node) (p number, has bool) {
 func (b *builder) asMean(n *Node, e number) (m *Node, p number) {
 	p, has := powerSumOrder(n)
 	if !has {
-		return b.asRoot(n, e), two
+		return b.asQuadraticNorm(n, e), two
 	}
 	outer := e.Mul(p) // the exponent that the mean would get
 	var helps bool
@@ -56,21 +56,21 @@ func (b *builder) asMean(n *Node, e number) (m *Node, p number) {
 	if !helps {
 		return nil, p
 	}
-	return b.node(mean{}, n), p
+	return b.node(powerMean{}, n), p
 }
 
-func (mean) exponent(n *Node) number {
+func (powerMean) exponent(n *Node) number {
 	p, _ := powerSumOrder(n.operand())
 	return one.Div(p)
 }
 
-func (m mean) enclose(n *Node, of func(*Node) span) span {
-	return of(n.operand()).Clamp(interval.NotNegative).PowWithin(m.exponent(n).Bounds())
+func (m powerMean) enclose(n *Node, of func(*Node) span) span {
+	return of(n.operand()).Clamp(interval.Nonnegative).PowWithin(m.exponent(n).Bounds())
 }
 
 // prove bounds the mean by t in the row Σ c·t·(x/t)ᵖ ≤ t, which is smooth and
 // sparse. For 0 < p < 1 the terms are concave, and the relation is ≥.
-func (mean) prove(l *lifter, n *Node, sign float64) proof {
+func (powerMean) prove(l *lifter, n *Node, sign float64) proof {
 	p, _ := meanOrder(n)
 	if p.AtLeast(1) != (sign > 0) {
 		return failed(n)
@@ -83,7 +83,7 @@ func (mean) prove(l *lifter, n *Node, sign float64) proof {
 		if sign > 0 && p.IsEven() && base.affine {
 			ratio = l.anyRatio
 		}
-		if p.IsWhole() && !base.values.Within(ratio.values) {
+		if p.IsInteger() && !base.values.Within(ratio.values) {
 			return failed(n)
 		}
 		bases[k], curves[k] = l.standIn(base, sign, ratio.values), powerOf(ratio)
@@ -95,7 +95,7 @@ func (mean) prove(l *lifter, n *Node, sign float64) proof {
 	if p.Sign() > 0 && sign < 0 {
 		side = minusOne
 	}
-	return l.byExtra(n, interval.NotNegative, func(t int32) {
+	return l.byExtra(n, interval.Nonnegative, func(t int32) {
 		l.define(n, false, func(row *Row) {
 			row.Linear = append(row.Linear, Entry{t, side.Neg()})
 			for k, term := range powers.terms {

@@ -22,14 +22,14 @@ func monomialShape(exponents []number) shape {
 			positive++
 		}
 	}
-	bendsUp := positive == 0 || positive == 1 && degree.AtLeast(1)
-	bendsDown := positive == len(exponents) && degree.AtMost(1)
-	return isConvex.If(bendsUp) | isConcave.If(bendsDown)
+	convex := positive == 0 || positive == 1 && degree.AtLeast(1)
+	concave := positive == len(exponents) && degree.AtMost(1)
+	return isConvex.If(convex) | isConcave.If(concave)
 }
 
 func (l *lifter) proveMonomial(n *Node, sign float64) proof {
 	exponents := exponentsOf(n)
-	if len(exponents) < 2 || !monomialShape(exponents).Times(sign).Has(isConvex) {
+	if len(exponents) < 2 || !monomialShape(exponents).Scaled(sign).Has(isConvex) {
 		return failed(n)
 	}
 	var bases []func() int32
@@ -38,10 +38,10 @@ func (l *lifter) proveMonomial(n *Node, sign float64) proof {
 		if factor.Coef.IsEven() && factor.Coef.Sign() > 0 {
 			base = l.nodeOf(l.abs(once(base)))
 		}
-		if factor.Coef.IsWhole() && !base.notNegative() {
+		if factor.Coef.IsInteger() && !base.nonnegative() {
 			return failed(n) // no domain keeps it from being negative
 		}
-		bases = append(bases, l.standIn(base, sign*factor.Coef.Sign(), interval.NotNegative))
+		bases = append(bases, l.standIn(base, sign*factor.Coef.Sign(), interval.Nonnegative))
 	}
 	if anyMissing(bases) {
 		return failed(n)
@@ -52,7 +52,7 @@ func (l *lifter) proveMonomial(n *Node, sign float64) proof {
 func (m monomial) Enclose(x []span) span {
 	value := interval.Point(1)
 	for k, e := range m.exponents {
-		value = value.Mul(x[k].Clamp(interval.NotNegative).PowWithin(e.Bounds()))
+		value = value.Mul(x[k].Clamp(interval.Nonnegative).PowWithin(e.Bounds()))
 	}
 	return value
 }

@@ -21,12 +21,12 @@ func (l *lifter) proveNearLine(n *Node, sign float64) proof {
 	}
 	factors := slices.Clone(n.terms)
 	for k, f := range factors {
-		if f.Coef.IsWhole() && !f.Node.notNegative() {
+		if f.Coef.IsInteger() && !f.Node.nonnegative() {
 			return failed(n) // no domain keeps it from being negative
 		}
 		factors[k].Coef = f.Coef.Div(degree)
 	}
-	base := l.standIn(l.nodeOf(l.product(factors)), sign, interval.NotNegative)
+	base := l.standIn(l.nodeOf(l.product(factors)), sign, interval.Nonnegative)
 	if base == nil {
 		return failed(n)
 	}
@@ -34,7 +34,7 @@ func (l *lifter) proveNearLine(n *Node, sign float64) proof {
 }
 
 func (f nearLine) Enclose(x []span) span {
-	return x[0].Clamp(interval.NotNegative).PowWithin(f.exponent.Bounds())
+	return x[0].Clamp(interval.Nonnegative).PowWithin(f.exponent.Bounds())
 }
 
 func (nearLine) Tangent(x, slopes []span) span {
@@ -42,9 +42,9 @@ func (nearLine) Tangent(x, slopes []span) span {
 	return x[0]
 }
 
-// Excess uses xᵉ − x = x·(exp((e − 1)·ln x) − 1). The weight makes that concave,
+// Shortfall uses xᵉ − x = x·(exp((e − 1)·ln x) − 1). The weight makes that concave,
 // and so it is least at an end of the box.
-func (f nearLine) Excess(weight span, _, box []span) (least float64) {
+func (f nearLine) Shortfall(weight span, _, box []span) (least float64) {
 	for _, end := range [...]float64{box[0].Lo, box[0].Hi} {
 		if x := interval.Point(end); end > 0 {
 			difference := x.Mul(x.Log().Mul(f.exponent.Sub(one).Bounds()).Expm1())

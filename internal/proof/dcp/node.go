@@ -54,7 +54,7 @@ func once(n *Node) Term { return Term{one, n} }
 // operand returns the one term of a function.
 func (n *Node) operand() *Node { return n.terms[0].Node }
 
-func (n *Node) notNegative() bool { return n.values.Lo >= 0 }
+func (n *Node) nonnegative() bool { return n.values.Lo >= 0 }
 
 // Written returns the expression as written that a node came from, or nil.
 func (n *Node) Written() *tree.Node {
@@ -138,7 +138,7 @@ func (e *Evaluator) Limit(written *tree.Node) span {
 // Extended returns the box with the extra variables at the values of their expressions.
 func (e *Evaluator) Extended() []span {
 	box := append(make([]span, 0, len(e.Box)), e.box...)
-	for _, n := range e.Stands {
+	for _, n := range e.Represents {
 		box = append(box, e.Of(n))
 	}
 	return box
@@ -146,7 +146,7 @@ func (e *Evaluator) Extended() []span {
 
 func orWhole(x span) span {
 	if !x.IsDefined() {
-		return interval.Whole
+		return interval.Reals
 	}
 	return x
 }

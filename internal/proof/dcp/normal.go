@@ -12,7 +12,7 @@ import (
 )
 
 // The limits on one expression, and on the terms that all sums and products handle together.
-const maxSize, maxDepth, maxWork = 20_000_000, 200, 50_000_000
+const MaxTerms, MaxDepth, maxWork = 20_000_000, 200, 50_000_000
 
 // builder makes nodes in normal form.
 type builder struct {
@@ -32,8 +32,8 @@ type builder struct {
 
 func newBuilder(m *tree.Model, known facts) *builder {
 	b := &builder{facts: known, shared: map[uint64][]*Node{}}
-	b.anyRatio = b.variable(-1, interval.Whole)
-	b.positiveRatio = b.variable(-2, interval.NotNegative)
+	b.anyRatio = b.variable(-1, interval.Reals)
+	b.positiveRatio = b.variable(-2, interval.Nonnegative)
 	for j, v := range m.Variables {
 		// Bounds that cross leave no feasible point, and any range holds of none.
 		b.variables = append(b.variables, b.variable(j, span{Lo: v.Lower, Hi: max(v.Lower, v.Upper)}))
@@ -44,7 +44,7 @@ func newBuilder(m *tree.Model, known facts) *builder {
 func (b *builder) variable(j int, bounds span) *Node {
 	b.count++
 	n := &Node{op: variable{}, affine: true, index: j, id: b.count}
-	n.leaf, n.values = n, b.facts.narrow(bounds, once(n))
+	n.leaf, n.values = n, b.facts.intersect(bounds, once(n))
 	return n
 }
 
@@ -140,7 +140,7 @@ func (b *builder) share(n Node) *Node {
 	made.leaf = leafOf(made)
 	made.values = orWhole(made.op.enclose(made, func(child *Node) span { return child.values }))
 	if made.affine {
-		made.values = b.facts.narrow(made.values, once(made))
+		made.values = b.facts.intersect(made.values, once(made))
 	}
 	if made.isExact() {
 		b.shared[hash] = append(b.shared[hash], made)
@@ -157,11 +157,11 @@ func (b *builder) measure(n *Node) {
 	n.size, n.depth = 1, 1
 	finite := n.constant.Bounds().IsFinite()
 	for _, t := range n.terms {
-		n.size = min(n.size+max(1, t.Node.size), maxSize+1)
+		n.size = min(n.size+max(1, t.Node.size), MaxTerms+1)
 		n.depth = max(n.depth, t.Node.depth+1)
 		finite = finite && t.Coef.Bounds().IsFinite()
 	}
-	if n.size > maxSize || n.depth > maxDepth {
+	if n.size > MaxTerms || n.depth > MaxDepth {
 		b.fail(TooLarge)
 	}
 	if !finite {

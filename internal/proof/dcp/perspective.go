@@ -22,8 +22,8 @@ func (p perspective) enclose(n *Node, of func(*Node) span) span {
 func (p perspective) prove(l *lifter, n *Node, sign float64) proof {
 	atom := perspectiveAtom{curve: p.curve}
 	x, ratios := n.operand(), p.curve.leaf.values
-	s := atom.f().shape(ratios).Times(sign)
-	t := l.standIn(n.terms[1].Node, 0, interval.NotNegative)
+	s := atom.f().shape(ratios).Scaled(sign)
+	t := l.standIn(n.terms[1].Node, 0, interval.Nonnegative)
 	if !s.Has(isConvex) {
 		return failed(n)
 	}
@@ -53,7 +53,7 @@ func (a perspectiveAtom) arguments(at []span) (t, x span) {
 	if len(at) > 1 {
 		x = at[1]
 	}
-	return t.Clamp(interval.NotNegative), x.Clamp(a.curve.leaf.values)
+	return t.Clamp(interval.Nonnegative), x.Clamp(a.curve.leaf.values)
 }
 
 func (a perspectiveAtom) Enclose(at []span) span {
@@ -65,24 +65,24 @@ func (a perspectiveAtom) Enclose(at []span) span {
 	if t.Lo == 0 {
 		values = values.Hull(a.recession(x))
 	}
-	if a.fallsWithT() && t.IsFinite() { // which plain intervals lose where t may be 0
+	if a.nonincreasingInT() && t.IsFinite() { // which plain intervals lose where t may be 0
 		far := interval.Point(t.Hi)
 		values.Lo = max(values.Lo, far.Mul(a.f().Enclose([]span{x.Div(far)})).Lo)
 	}
 	return values
 }
 
-// fallsWithT reports whether f is a power above 1 that is never negative.
-func (a perspectiveAtom) fallsWithT() bool {
+// nonincreasingInT reports whether f is a power above 1 that is never negative.
+func (a perspectiveAtom) nonincreasingInT() bool {
 	f := a.curve
 	isPower := is[product](f) && len(f.terms) == 1 && f.operand() == f.leaf
-	return isPower && f.terms[0].Coef.AtLeast(1) && f.notNegative()
+	return isPower && f.terms[0].Coef.AtLeast(1) && f.nonnegative()
 }
 
 // recession encloses the limit at t = 0. That is x times the limit of f′ far out
 // on the side of x, which exists since f′ is monotone.
 func (a perspectiveAtom) recession(x span) (value span) {
-	for _, half := range [...]span{x.Clamp(interval.NotNegative), x.Clamp(interval.NotPositive)} {
+	for _, half := range [...]span{x.Clamp(interval.Nonnegative), x.Clamp(interval.Nonpositive)} {
 		if half != (span{}) {
 			value = value.Add(half.Mul(a.farSlope(half)))
 		}
@@ -96,7 +96,7 @@ func (a perspectiveAtom) farSlope(x span) span {
 	if x.Lo < 0 {
 		far = -farOut
 	}
-	return a.f().jet(univariate.Beyond(far), 1)[1].Limit()
+	return a.f().jet(univariate.Diverging(far), 1)[1].Limit()
 }
 
 // Tangent has the slopes f(u) − u·f′(u) in t, and f′(u) in x, where u = x/t.
@@ -147,11 +147,11 @@ func (a perspectiveAtom) Pose(vars []convex.Var) []convex.Term {
 		}, vars[0])}
 	}
 	return []convex.Term{convex.Coupled(func(x, grad []float64, hess *mat.SymDense) float64 {
-		value, slopes, bends := at(x[0], x[1])
+		value, slopes, second := at(x[0], x[1])
 		copy(grad, slopes[:])
-		hess.SetSym(0, 0, bends[0])
-		hess.SetSym(0, 1, bends[1])
-		hess.SetSym(1, 1, bends[2])
+		hess.SetSym(0, 0, second[0])
+		hess.SetSym(0, 1, second[1])
+		hess.SetSym(1, 1, second[2])
 		return value
 	}, vars...)}
 }

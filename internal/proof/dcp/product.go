@@ -37,13 +37,13 @@ func enclosePower(factor Term, x span) span {
 	f, base := univariate.Power{Exponent: factor.Coef}, factor.Node
 	x = x.Clamp(f.Domain())
 	switch {
-	case !f.HasPoleIn(x) || !factor.Coef.IsWhole() || factor.Coef.IsEven():
+	case !f.HasPoleIn(x) || !factor.Coef.IsInteger() || factor.Coef.IsEven():
 		return f.Enclose(x)
 	case base.values == span{}:
-	case base.notNegative():
-		return f.Enclose(x.Clamp(interval.NotNegative))
+	case base.nonnegative():
+		return f.Enclose(x.Clamp(interval.Nonnegative))
 	case base.values.Hi <= 0:
-		return f.Enclose(x.Neg().Clamp(interval.NotNegative)).Neg()
+		return f.Enclose(x.Neg().Clamp(interval.Nonnegative)).Neg()
 	}
 	return interval.Undefined
 }
@@ -72,8 +72,8 @@ func exponentsOf(n *Node) []number {
 	return exponents
 }
 
-func allNotNegative(factors []Term) bool {
-	return !slices.ContainsFunc(factors, func(f Term) bool { return !f.Node.notNegative() })
+func allNonnegative(factors []Term) bool {
+	return !slices.ContainsFunc(factors, func(f Term) bool { return !f.Node.nonnegative() })
 }
 
 func allPositiveExponents(factors []Term) bool {
@@ -121,13 +121,13 @@ func (b *builder) product(factors []Term) Term {
 
 // raised returns a factor with another exponent, and notes a domain that is lost by that.
 func (b *builder) raised(factor Term, e number) Term {
-	if !e.IsExact() || !(e.Bounds().Size() <= maxExponent) {
+	if !e.IsExact() || !(e.Bounds().Mag() <= maxExponent) {
 		b.fail(OutOfRange)
 	}
 	if e.Is(0) {
 		b.drop(factor.Node)
 	}
-	if e.IsWhole() && !factor.Coef.IsWhole() {
+	if e.IsInteger() && !factor.Coef.IsInteger() {
 		b.cancelled = true
 	}
 	return Term{e, factor.Node}
@@ -143,7 +143,7 @@ func (b *builder) power(t Term, e number) Term {
 		return t
 	case t.Node == nil:
 		return constant(t.Coef.Pow(e))
-	case t.Coef.Sign() < 0 && !e.IsWhole():
+	case t.Coef.Sign() < 0 && !e.IsInteger():
 		t = Term{t.Coef.Neg(), b.nodeOf(Term{minusOne, t.Node})}
 	}
 	return b.scale(t.Coef.Pow(e), b.product(b.powersOf(b.nodeOf(once(t.Node)), e)))
@@ -156,9 +156,9 @@ func (b *builder) powersOf(n *Node, e number) []Term {
 		return []Term{b.raised(once(base), e.Mul(order))}
 	}
 	factors := slices.Clone(b.factorsOf(n))
-	signUnknown := func(f Term) bool { return f.Coef.IsWhole() && !f.Node.notNegative() }
+	signUnknown := func(f Term) bool { return f.Coef.IsInteger() && !f.Node.nonnegative() }
 	switch {
-	case e.IsWhole() || !slices.ContainsFunc(factors, signUnknown):
+	case e.IsInteger() || !slices.ContainsFunc(factors, signUnknown):
 	case len(factors) == 1 && factors[0].Coef.IsEven():
 		size := b.abs(once(factors[0].Node))
 		factors[0].Node = b.nodeOf(size)
@@ -172,7 +172,7 @@ func (b *builder) powersOf(n *Node, e number) []Term {
 }
 
 // nearlyOne reports whether an exponent is 1 but for the rounding of others, as five times 0.2 is.
-func nearlyOne(e number) bool { return e.Sub(one).Bounds().Size() <= 1e-13 }
+func nearlyOne(e number) bool { return e.Sub(one).Bounds().Mag() <= 1e-13 }
 
 func sumOf(numbers []number) (total exact.Number) {
 	for _, x := range numbers {

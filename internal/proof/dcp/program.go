@@ -34,14 +34,14 @@ type Program struct {
 	Model *tree.Model
 	// Box bounds the model's variables, and then the extra ones.
 	Box []span
-	// Stands lists the expressions of the extra variables.
-	Stands []*Node
-	Cost   Row
+	// Represents lists the expressions of the extra variables.
+	Represents []*Node
+	Cost       Row
 	// Rows has the sides of the constraints first, in order.
 	Rows  []Row
 	Atoms []Atom
-	// Forced is the Box, less what the rows rule out exactly.
-	Forced []span
+	// Presolved is the Box, less what the rows rule out exactly.
+	Presolved []span
 	// Conditional says that the rewrites hold only where the linear constraints do.
 	Conditional bool
 
@@ -91,9 +91,9 @@ type Smooth interface {
 
 // NearlyConvex is a function that may fall below its tangent.
 type NearlyConvex interface {
-	// Excess returns a number, at most 0, that is below weight·(function − tangent)
+	// Shortfall returns a number, at most 0, that is below weight·(function − tangent)
 	// throughout the box, for the tangent at x.
-	Excess(weight span, x, box []span) float64
+	Shortfall(weight span, x, box []span) float64
 }
 
 // Arguments picks the atom's variables out of a box, into a buffer.
@@ -120,12 +120,12 @@ func (r *Row) Enclose(box, atoms []span) span {
 
 // Size returns the magnitudes of a row's terms, added up.
 func (r *Row) Size(box, atoms []span) float64 {
-	size := r.Constant.Bounds().Size()
+	size := r.Constant.Bounds().Mag()
 	for _, e := range r.Linear {
-		size += e.Coef.Bounds().Size() * box[e.Index].Size()
+		size += e.Coef.Bounds().Mag() * box[e.Index].Mag()
 	}
 	for _, e := range r.Curved {
-		size += e.Coef.Bounds().Size() * atoms[e.Index].Size()
+		size += e.Coef.Bounds().Mag() * atoms[e.Index].Mag()
 	}
 	return size
 }
@@ -158,19 +158,19 @@ type Flaw struct {
 
 // Lift proves a model convex, and lifts it. A quadratic form whose entries the
 // model gives may lack that share of its diagonal, and a lower bound pays for it.
-func Lift(m *tree.Model, lack float64) (*Program, *Flaw) {
-	l := newLifter(m, lack, nil)
+func Lift(m *tree.Model, psdTolerance float64) (*Program, *Flaw) {
+	l := newLifter(m, psdTolerance, nil)
 	flaw := l.lift()
 	if flaw != nil && flaw.Fault < OutOfRange {
 		// A sign may follow from a constraint or a domain, where no bound states it.
 		if facts := l.gatherFacts(); len(facts) > 0 {
-			l = newLifter(m, lack, facts)
+			l = newLifter(m, psdTolerance, facts)
 			flaw = l.lift()
 		}
 	}
 	if flaw != nil {
 		return nil, flaw
 	}
-	l.force()
+	l.presolve()
 	return l.Program, nil
 }

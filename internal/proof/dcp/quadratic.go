@@ -103,8 +103,8 @@ func (l *lifter) proveLoneProduct(n *Node, sign float64) proof {
 func (l *lifter) proveForm(quadratic []Term, sign float64) proof {
 	// A singular matrix loses its convexity when it is rounded. That is granted to
 	// entries that the model gives, and never to those that our own products make.
-	lack := max(l.lack, psd.Rounding)
-	p := l.proveProducts(quadratic, sign, false, lack)
+	psdTolerance := max(l.psdTolerance, psd.Rounding)
+	p := l.proveProducts(quadratic, sign, false, psdTolerance)
 	isVariable := func(factor Term) bool { return is[variable](factor.Node) }
 	hasSum := func(t Term) bool {
 		return !isVariable(t.Node.terms[0]) || !isVariable(t.Node.terms[len(t.Node.terms)-1])
@@ -113,12 +113,12 @@ func (l *lifter) proveForm(quadratic []Term, sign float64) proof {
 		return p
 	}
 	if slices.ContainsFunc(quadratic, func(t Term) bool { return !slices.ContainsFunc(t.Node.terms, isVariable) }) {
-		lack = 0
+		psdTolerance = 0
 	}
-	return l.proveProducts(quadratic, sign, true, lack)
+	return l.proveProducts(quadratic, sign, true, psdTolerance)
 }
 
-func (l *lifter) proveProducts(quadratic []Term, sign float64, multipliedOut bool, lack float64) proof {
+func (l *lifter) proveProducts(quadratic []Term, sign float64, multipliedOut bool, psdTolerance float64) proof {
 	f, rest := newForm(), adder{}
 	l.eachProduct(quadratic, multipliedOut, func(coef number, x, y *Node) {
 		if x == nil || y == nil {
@@ -134,7 +134,7 @@ func (l *lifter) proveProducts(quadratic []Term, sign float64, multipliedOut boo
 			l.fail(OutOfRange)
 		}
 	}
-	margin, err := psd.Margin(len(f.nodes), signed, lack)
+	margin, err := psd.Margin(len(f.nodes), signed, psdTolerance)
 	if errors.Is(err, psd.ErrTooLarge) {
 		return proof{flaw: &Flaw{Fault: TooLargeToFactor}}
 	} else if err != nil {
@@ -169,15 +169,15 @@ func (q *Quadratic) Enclose(x []span) span {
 
 func (q *Quadratic) Tangent(x, slopes []span) span {
 	totals := make([]interval.Total, len(q.Margin))
-	q.EachCurvature(func(i, j int32, value number) { value.AddTo(&totals[i], x[j]) })
+	q.EachHessianEntry(func(i, j int32, value number) { value.AddTo(&totals[i], x[j]) })
 	for k := range totals {
 		slopes[k] = totals[k].Value()
 	}
 	return q.Enclose(x)
 }
 
-// EachCurvature visits what a unit of argument j adds to the slope in argument i.
-func (q *Quadratic) EachCurvature(visit func(i, j int32, value number)) {
+// EachHessianEntry visits what a unit of argument j adds to the slope in argument i.
+func (q *Quadratic) EachHessianEntry(visit func(i, j int32, value number)) {
 	for _, e := range q.Entries {
 		visit(e.I, e.J, e.Value)
 		visit(e.J, e.I, e.Value)
@@ -187,12 +187,12 @@ func (q *Quadratic) EachCurvature(visit func(i, j int32, value number)) {
 // ExactSlopes returns the slopes at a point without rounding.
 func (q *Quadratic) ExactSlopes(x []span) []number {
 	slopes := make([]number, len(q.Margin))
-	q.EachCurvature(func(i, j int32, value number) { slopes[i] = slopes[i].Add(value.Mul(exact.Within(x[j]))) })
+	q.EachHessianEntry(func(i, j int32, value number) { slopes[i] = slopes[i].Add(value.Mul(exact.Within(x[j]))) })
 	return slopes
 }
 
-// Excess is what the negative margins cost.
-func (q *Quadratic) Excess(weight span, x, box []span) float64 {
+// Shortfall is what the negative margins cost.
+func (q *Quadratic) Shortfall(weight span, x, box []span) float64 {
 	var total interval.Total
 	for k, margin := range q.Margin {
 		if margin < 0 {

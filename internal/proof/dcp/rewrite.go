@@ -22,7 +22,7 @@ func (l *lifter) rewriteNode(n *Node) Term {
 	switch {
 	case is[sum](n):
 		return l.rewriteSum(n)
-	case is[perspective](n) || is[root](n):
+	case is[perspective](n) || is[quadraticNorm](n):
 		return once(n)
 	case is[product](n) && len(n.terms) > 1:
 		for _, rule := range [...]func(*Node) Term{l.asPerspective, l.aroundPerspective, l.distribute} {
@@ -38,7 +38,7 @@ func (l *lifter) rewriteNode(n *Node) Term {
 	if slices.EqualFunc(terms, n.terms, sameTerm) {
 		return once(n)
 	}
-	if is[mean](n) && !isPowerSum(terms[0].Node, n.operand()) {
+	if is[powerMean](n) && !isPowerSum(terms[0].Node, n.operand()) {
 		return once(n)
 	}
 	rewritten := l.share(Node{op: n.op, terms: terms})
@@ -94,7 +94,7 @@ func timesLogarithm(n *Node) (t, logarithm *Node) {
 // delay D/(b·log(1 + p/b)). It returns a nil node if there is none.
 func (l *lifter) aroundPerspective(n *Node) Term {
 	at := slices.IndexFunc(n.terms, func(f Term) bool { return !f.Coef.Is(1) && !f.Node.affine })
-	if at < 0 || !allNotNegative(n.terms) {
+	if at < 0 || !allNonnegative(n.terms) {
 		return Term{}
 	}
 	exponent := n.terms[at].Coef

@@ -10,9 +10,9 @@ import (
 type shape = univariate.Shape
 
 const (
-	isConvex, isConcave, isAffine = univariate.Convex, univariate.Concave, univariate.Affine
-	rising, falling, monotone     = univariate.Rising, univariate.Falling, univariate.Monotone
-	logConvex                     = univariate.LogConvex
+	isConvex, isConcave, isAffine          = univariate.Convex, univariate.Concave, univariate.Affine
+	nondecreasing, nonincreasing, monotone = univariate.Nondecreasing, univariate.Nonincreasing, univariate.Monotone
+	logConvex                              = univariate.LogConvex
 )
 
 // shape proves what it can of the curve, as its leaf runs over x. It proves
@@ -26,7 +26,7 @@ func (c curve) shape(x span) shape {
 		s |= c.keepsSign(x, 2, isConvex, isConcave)
 	}
 	if s&monotone == 0 && s&isAffine != 0 {
-		s |= c.keepsSign(x, 1, rising, falling)
+		s |= c.keepsSign(x, 1, nondecreasing, nonincreasing)
 	}
 	return s
 }
@@ -35,12 +35,12 @@ func (c curve) shape(x span) shape {
 func (c curve) shapeByRules(x span) (s shape, values span) {
 	switch {
 	case c.f == c.leaf:
-		return isAffine | rising, x
+		return isAffine | nondecreasing, x
 	case is[sum](c.f):
 		s, values = isAffine|monotone|logConvex.If(c.f.constant.AtLeast(0)), c.f.constant.Bounds()
 		for _, t := range c.f.terms {
 			own, y := c.of(t).shapeByRules(x)
-			s, values = s&own.Times(t.Coef.Sign()), values.Add(y.Mul(t.Coef.Bounds()))
+			s, values = s&own.Scaled(t.Coef.Sign()), values.Add(y.Mul(t.Coef.Bounds()))
 		}
 		return s | c.logRatioShape(), values
 	case len(c.f.terms) == 1:
@@ -66,7 +66,7 @@ func (c curve) factorShape(t Term, x span) (s shape, values span) {
 	if !y.Within(f.Domain()) || isDivisor && (y.Lo < 0 && y.Hi > 0 || y == span{}) {
 		return 0, interval.Undefined
 	}
-	s = f.Shape(y).After(inner)
+	s = f.Shape(y).Compose(inner)
 	switch {
 	case applies[univariate.Exp](c.f) && inner.Has(isConvex),
 		isPower && !isDivisor && inner.Has(logConvex),
@@ -103,8 +103,8 @@ func (c curve) ratioShape(x span) shape {
 	}
 	determinant := a.Mul(q).Sub(b.Mul(p)).Bounds()
 	divisor := x.Mul(p.Bounds()).Add(q.Bounds())
-	bend := determinant.Mul(p.Bounds()).Mul(divisor).Neg()
-	return bySign(determinant, rising, falling) | bySign(bend, isConvex, isConcave)
+	curvature := determinant.Mul(p.Bounds()).Mul(divisor).Neg()
+	return bySign(determinant, nondecreasing, nonincreasing) | bySign(curvature, isConvex, isConcave)
 }
 
 // logRatioShape is the shape of ln(ax + b) − ln(px + q) for a, p ≥ 0, as in a secrecy
@@ -128,22 +128,22 @@ func (c curve) logRatioShape() shape {
 		}
 	}
 	determinant := slopes[0].Mul(starts[1]).Sub(slopes[1].Mul(starts[0]))
-	return bySign(determinant.Bounds(), rising|isConcave, falling|isConvex).Times(terms[0].Coef.Sign())
+	return bySign(determinant.Bounds(), nondecreasing|isConcave, nonincreasing|isConvex).Scaled(terms[0].Coef.Sign())
 }
 
-func bySign(x span, ifNotNegative, ifNotPositive shape) shape {
-	return ifNotNegative.If(x.Lo >= 0) | ifNotPositive.If(x.Hi <= 0)
+func bySign(x span, ifNonnegative, ifNonpositive shape) shape {
+	return ifNonnegative.If(x.Lo >= 0) | ifNonpositive.If(x.Hi <= 0)
 }
 
 // keepsSign cuts x into pieces until a derivative's sign is seen on each. The
 // pieces at the ends of x may leave those ends out.
-func (c curve) keepsSign(x span, order int, ifNotNegative, ifNotPositive shape) shape {
+func (c curve) keepsSign(x span, order int, ifNonnegative, ifNonpositive shape) shape {
 	const mostPieces, mostNodes = 2000, 200_000
-	signOn := func(piece germ) shape {
+	signOn := func(piece asymptotic) shape {
 		jet := c.jet(piece, order)
-		return bySign(jet[order].Hull(), ifNotNegative, ifNotPositive).If(jet[0].Hull().IsDefined())
+		return bySign(jet[order].Hull(), ifNonnegative, ifNonpositive).If(jet[0].Hull().IsDefined())
 	}
-	s, pieces := ifNotNegative|ifNotPositive, []span{x}
+	s, pieces := ifNonnegative|ifNonpositive, []span{x}
 	for tried := 0; len(pieces) > 0 && s != 0; tried++ {
 		piece := pieces[len(pieces)-1]
 		pieces = pieces[:len(pieces)-1]
@@ -165,19 +165,19 @@ func (c curve) keepsSign(x span, order int, ifNotNegative, ifNotPositive shape) 
 }
 
 // openEnded returns a piece that has just one end of x, without that end.
-func openEnded(piece, x span) (_ germ, isOpen bool) {
+func openEnded(piece, x span) (_ asymptotic, isOpen bool) {
 	width := interval.AddUp(piece.Hi, -piece.Lo)
 	switch atLower, atUpper := piece.Lo == x.Lo, piece.Hi == x.Hi; {
 	case atLower == atUpper:
-		return germ{}, false
+		return asymptotic{}, false
 	case piece.Hi == inf:
-		return univariate.Beyond(piece.Lo), piece.Lo > 0
+		return univariate.Diverging(piece.Lo), piece.Lo > 0
 	case piece.Lo == -inf:
-		return univariate.Beyond(piece.Hi), piece.Hi < 0
+		return univariate.Diverging(piece.Hi), piece.Hi < 0
 	case atLower:
-		return univariate.Beside(piece.Lo, width), true
+		return univariate.Approaching(piece.Lo, width), true
 	}
-	return univariate.Beside(piece.Hi, -width), true
+	return univariate.Approaching(piece.Hi, -width), true
 }
 
 // middleOf halves a short range, and halves the orders of magnitude of a long one.

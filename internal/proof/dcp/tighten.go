@@ -21,42 +21,42 @@ type tightener struct {
 	cuts   int
 }
 
-// force sets Forced: a row that only its terms' least values meet fixes them, and a
+// presolve sets Forced: a row that only its terms' least values meet fixes them, and a
 // row of one variable bounds it. Such a program has no interior until that is done.
-func (p *Program) force() {
-	p.Forced = p.tighten(p.Box, nil, func(t *tightener, i int) {
+func (p *Program) presolve() {
+	p.Presolved = p.tighten(p.Box, nil, func(t *tightener, i int) {
 		before := t.cuts
-		if t.force(t.rows[i]); t.cuts > before {
+		if t.presolveRow(t.rows[i]); t.cuts > before {
 			p.forcing = append(p.forcing, i)
 		}
 	})
 }
 
-// Eased returns the program with each row's constant moved by up to its ease, and
+// Relaxed returns the program with each row's constant moved by up to its ease, and
 // with the box, which must hold the program's, in place of that for its feasible points.
-func (p *Program) Eased(ease []float64, box []span) *Program {
-	eased := *p
-	eased.Rows = slices.Clone(p.Rows)
+func (p *Program) Relaxed(slack []float64, box []span) *Program {
+	relaxed := *p
+	relaxed.Rows = slices.Clone(p.Rows)
 	for i, row := range p.Rows {
-		eased.Rows[i].Constant = exact.Within(row.Constant.Bounds().Widened(math.Abs(ease[i])))
+		relaxed.Rows[i].Constant = exact.Within(row.Constant.Bounds().Widened(math.Abs(slack[i])))
 	}
 	// What was forced exactly is now confined by the same rows, in the same order.
-	t := eased.newTightener(box, nil)
+	t := relaxed.newTightener(box, nil)
 	for _, i := range p.forcing {
-		t.force(t.rows[i])
-		t.bound(t.rows[i])
+		t.presolveRow(t.rows[i])
+		t.propagateRow(t.rows[i])
 	}
-	eased.Forced = t.box
-	return &eased
+	relaxed.Presolved = t.box
+	return &relaxed
 }
 
 // Propagate returns a box that holds each feasible point whose cost is at most ceiling.
-func (p *Program) Propagate(ceiling float64) []span {
+func (p *Program) Propagate(cutoff float64) []span {
 	var cost *Row
-	if ceiling < inf {
-		cost = &Row{Constant: p.Cost.Constant.Sub(exact.Of(ceiling)), Linear: p.Cost.Linear, Curved: p.Cost.Curved}
+	if cutoff < inf {
+		cost = &Row{Constant: p.Cost.Constant.Sub(exact.Of(cutoff)), Linear: p.Cost.Linear, Curved: p.Cost.Curved}
 	}
-	return p.tighten(p.Forced, cost, func(t *tightener, i int) { t.bound(t.rows[i]) })
+	return p.tighten(p.Presolved, cost, func(t *tightener, i int) { t.propagateRow(t.rows[i]) })
 }
 
 func (p *Program) newTightener(box []span, further *Row) *tightener {
@@ -129,9 +129,9 @@ func (t *tightener) indexRows() {
 	}
 }
 
-// least encloses each term of sign·row in terms, and returns the sum of their
+// leastActivity encloses each term of sign·row in terms, and returns the sum of their
 // lower ends. It leaves out those that have none, and gives up after that many.
-func (t *tightener) least(row *Row, sign float64, mostOpen int) (sum float64, open int) {
+func (t *tightener) leastActivity(row *Row, sign float64, mostOpen int) (sum float64, open int) {
 	var total interval.Sum
 	total.Add(row.Constant.Bounds().Scale(sign).Lo)
 	t.terms = t.terms[:0]
@@ -166,7 +166,7 @@ func (r *Row) signs() []float64 {
 	return []float64{1}
 }
 
-func (t *tightener) force(row *Row) {
+func (t *tightener) presolveRow(row *Row) {
 	moving := 0
 	for _, e := range row.Linear {
 		if t.box[e.Index].Lo < t.box[e.Index].Hi {
@@ -174,11 +174,11 @@ func (t *tightener) force(row *Row) {
 		}
 	}
 	if moving == 1 && row.Curved == nil {
-		t.bound(row)
+		t.propagateRow(row)
 		return
 	}
 	for _, sign := range row.signs() {
-		if sum, _ := t.least(row, sign, 0); sum != 0 {
+		if sum, _ := t.leastActivity(row, sign, 0); sum != 0 {
 			continue
 		}
 		for _, e := range row.Linear {
@@ -229,10 +229,10 @@ func (t *tightener) forceCurve(a *Atom, coef span, least float64) {
 	}
 }
 
-// bound gives each term of a row the most that the others leave it.
-func (t *tightener) bound(row *Row) {
+// propagateRow gives each term of a row the most that the others leave it.
+func (t *tightener) propagateRow(row *Row) {
 	for _, sign := range row.signs() {
-		sum, open := t.least(row, sign, 1)
+		sum, open := t.leastActivity(row, sign, 1)
 		if open > 1 || !(sum > -inf) {
 			continue
 		}

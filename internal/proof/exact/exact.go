@@ -86,11 +86,11 @@ func (x Number) AtLeast(value float64) bool { return x.bounds.Lo >= value }
 // AtMost reports whether x ≤ value is known.
 func (x Number) AtMost(value float64) bool { return x.bounds.Hi <= value }
 
-// IsWhole reports whether x is a float and an integer.
-func (x Number) IsWhole() bool { return x.isFloat() && interval.IsWhole(x.bounds.Lo) }
+// IsInteger reports whether x is a float and an integer.
+func (x Number) IsInteger() bool { return x.isFloat() && interval.IsInteger(x.bounds.Lo) }
 
 // IsEven reports whether x is a float and an even integer.
-func (x Number) IsEven() bool { return x.IsWhole() && interval.IsEven(x.bounds.Lo) }
+func (x Number) IsEven() bool { return x.IsInteger() && interval.IsEven(x.bounds.Lo) }
 
 // Neg returns −x.
 func (x Number) Neg() Number {
@@ -139,7 +139,7 @@ func (x Number) Pow(e Number) Number {
 		return x
 	case e.Sign() < 0:
 		return One.Div(x.Pow(e.Neg()))
-	case !e.IsWhole() || !e.AtMost(mostProducts):
+	case !e.IsInteger() || !e.AtMost(mostProducts):
 		return Within(x.bounds.PowWithin(e.bounds))
 	}
 	power := One

@@ -59,7 +59,7 @@ func TestNearlyEqualIsNotEqual(t *testing.T) {
 	if third.Bounds() != nextToIt.Bounds() || third.Equals(nextToIt) || third.Equals(exact.Of(1.0/3)) || root.Equals(root) {
 		t.Error("numbers are equal by their bounds")
 	}
-	if !third.Mul(exact.Of(3)).Is(1) || !third.Equals(exact.Of(2).Div(exact.Of(6))) || exact.One.Add(exact.Of(1e-40)).IsWhole() {
+	if !third.Mul(exact.Of(3)).Is(1) || !third.Equals(exact.Of(2).Div(exact.Of(6))) || exact.One.Add(exact.Of(1e-40)).IsInteger() {
 		t.Error("a third is not exact")
 	}
 	if exact.One.Div(exact.Of(0)).Bounds().IsDefined() {

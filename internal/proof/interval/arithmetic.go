@@ -10,19 +10,19 @@ var inf = math.Inf(1)
 
 // The ranges that recur.
 var (
-	Whole       = I{-inf, inf}
-	NotNegative = I{0, inf}
-	NotPositive = I{-inf, 0}
+	Reals       = I{-inf, inf}
+	Nonnegative = I{0, inf}
+	Nonpositive = I{-inf, 0}
 	Undefined   = Point(math.NaN())
 )
 
-// exactDown is the size down to which a fused multiply-add shows a rounding error exactly.
-const exactDown = 0x1p-960
+// leastExact is the size down to which a fused multiply-add shows a rounding error exactly.
+const leastExact = 0x1p-960
 
 func down(x float64) float64 { return -up(-x) }
 
-// around encloses a truth that lies on the side of rounded that lost's sign shows.
-func around(rounded, lost float64) I {
+// byError encloses a truth that lies on the side of rounded that lost's sign shows.
+func byError(rounded, lost float64) I {
 	switch {
 	case lost > 0:
 		return I{rounded, up(rounded)}
@@ -34,8 +34,8 @@ func around(rounded, lost float64) I {
 	return I{down(rounded), up(rounded)}
 }
 
-// ofSign encloses a rounded result whose sign is known, and nothing else.
-func ofSign(rounded float64) I {
+// keepingSign encloses a rounded result whose sign is known, and nothing else.
+func keepingSign(rounded float64) I {
 	x := I{down(rounded), up(rounded)}
 	if math.Signbit(rounded) {
 		return I{x.Lo, min(x.Hi, 0)}
@@ -47,22 +47,22 @@ func ofSign(rounded float64) I {
 func Product(a, b float64) I {
 	p := float64(a * b)
 	switch size := math.Abs(p); {
-	case size >= exactDown && size <= math.MaxFloat64:
-		return around(p, math.FMA(a, b, -p))
+	case size >= leastExact && size <= math.MaxFloat64:
+		return byError(p, math.FMA(a, b, -p))
 	case math.IsNaN(a) || math.IsNaN(b):
 		return Undefined
 	case a == 0 || b == 0:
 		return I{}
 	}
-	return ofSign(p)
+	return keepingSign(p)
 }
 
 // quotient encloses a/b for b ≥ 0. At the ends of a range, 0/0 is 0 and ∞/∞ is anything of that sign.
 func quotient(a, b float64) I {
 	q := a / math.Abs(b)
 	switch size := math.Abs(q); {
-	case size >= exactDown && size <= math.MaxFloat64 && math.Abs(a) >= exactDown:
-		return around(q, math.FMA(-q, b, a))
+	case size >= leastExact && size <= math.MaxFloat64 && math.Abs(a) >= leastExact:
+		return byError(q, math.FMA(-q, b, a))
 	case math.IsNaN(a) || math.IsNaN(b):
 		return Undefined
 	case a == 0:
@@ -70,7 +70,7 @@ func quotient(a, b float64) I {
 	case math.IsNaN(q):
 		return I{min(a, 0), max(a, 0)}
 	}
-	return ofSign(q)
+	return keepingSign(q)
 }
 
 // IsDefined reports whether x has no NaN.
@@ -90,8 +90,8 @@ func (x I) Mid() float64 {
 	return x.Lo/2 + x.Hi/2
 }
 
-// Size returns the largest magnitude in x.
-func (x I) Size() float64 { return max(-x.Lo, x.Hi) }
+// Mag returns the largest magnitude in x.
+func (x I) Mag() float64 { return max(-x.Lo, x.Hi) }
 
 // Hull returns the least interval that holds both.
 func (x I) Hull(y I) I { return I{min(x.Lo, y.Lo), max(x.Hi, y.Hi)} }
@@ -106,7 +106,7 @@ func (x I) Neg() I { return I{-x.Hi, -x.Lo} }
 func (x I) Sub(y I) I { return x.Add(y.Neg()) }
 
 // Abs returns |x|.
-func (x I) Abs() I { return I{max(0, x.Lo, -x.Hi), x.Size()} }
+func (x I) Abs() I { return I{max(0, x.Lo, -x.Hi), x.Mag()} }
 
 // Scale returns c·x.
 func (x I) Scale(c float64) I {
@@ -140,7 +140,7 @@ func (x I) Div(y I) I {
 	case !x.IsDefined() || !y.IsDefined():
 		return Undefined
 	case y.Lo < 0 && y.Hi > 0:
-		return Whole
+		return Reals
 	case y.Lo < 0:
 		return x.Neg().Div(y.Neg())
 	case x.Lo >= 0:
@@ -168,7 +168,7 @@ func (t *Total) Value() I { return I{t.lo.Value().Lo, t.hi.Value().Hi} }
 // so that terms which cancel leave none behind.
 func (t *Total) AddProduct(c float64, x I) {
 	rounded := float64(c * x.Lo)
-	if size := math.Abs(rounded); x.Lo != x.Hi || !(size >= exactDown && size <= math.MaxFloat64) {
+	if size := math.Abs(rounded); x.Lo != x.Hi || !(size >= leastExact && size <= math.MaxFloat64) {
 		t.Add(x.Scale(c))
 		return
 	}
@@ -178,8 +178,8 @@ func (t *Total) AddProduct(c float64, x I) {
 	}
 }
 
-// Meets reports whether x and y may hold the same number. An undefined interval may hold any.
-func (x I) Meets(y I) bool { return !(x.Hi < y.Lo || y.Hi < x.Lo) }
+// Intersects reports whether x and y may hold the same number. An undefined interval may hold any.
+func (x I) Intersects(y I) bool { return !(x.Hi < y.Lo || y.Hi < x.Lo) }
 
 // Widened returns x with each end moved out by that much.
 func (x I) Widened(by float64) I { return x.Add(I{-by, by}) }

@@ -60,7 +60,7 @@ func TestExactResultsStayExact(t *testing.T) {
 			t.Errorf("got %v, want %v", got, want)
 		}
 	}
-	for _, x := range []I{Point(-1).Log(), Point(-1).Pow(0.5), Undefined.Mul(I{}), I{}.Div(Undefined), Undefined.Abs(), Undefined.Clamp(Whole), Undefined.Pow(0)} {
+	for _, x := range []I{Point(-1).Log(), Point(-1).Pow(0.5), Undefined.Mul(I{}), I{}.Div(Undefined), Undefined.Abs(), Undefined.Clamp(Reals), Undefined.Pow(0)} {
 		if x.IsDefined() {
 			t.Errorf("an undefined result became %v", x)
 		}

@@ -4,8 +4,8 @@ import "math"
 
 var one = Point(1)
 
-// rising applies a rising function, given its enclosure at a point.
-func (x I) rising(at func(float64) I) I {
+// increasing applies a rising function, given its enclosure at a point.
+func (x I) increasing(at func(float64) I) I {
 	if !x.IsDefined() {
 		return Undefined
 	}
@@ -17,7 +17,7 @@ func (x I) rising(at func(float64) I) I {
 }
 
 // Expm1 returns eˣ − 1.
-func (x I) Expm1() I { return x.rising(expm1At) }
+func (x I) Expm1() I { return x.increasing(expm1At) }
 
 func expm1At(x float64) I {
 	switch {
@@ -37,7 +37,7 @@ func expm1At(x float64) I {
 
 // Exp returns eˣ.
 func (x I) Exp() I {
-	return x.rising(func(x float64) I {
+	return x.increasing(func(x float64) I {
 		if x < 0 {
 			return one.Div(expm1At(-x).Add(one))
 		}
@@ -46,7 +46,7 @@ func (x I) Exp() I {
 }
 
 // Log returns ln x, which is undefined if x may be negative.
-func (x I) Log() I { return x.rising(logAt) }
+func (x I) Log() I { return x.increasing(logAt) }
 
 func logAt(x float64) I {
 	switch {
@@ -65,40 +65,40 @@ func logAt(x float64) I {
 }
 
 // Log1p returns ln(1 + x), which is undefined if x may be below −1.
-func (x I) Log1p() I { return x.rising(log1pAt) }
+func (x I) Log1p() I { return x.increasing(log1pAt) }
 
 func log1pAt(x float64) I {
 	switch {
 	case x < -0.5 || x > 1e300:
 		return one.Add(Point(x)).Log()
 	case x < 0:
-		return Point(-x).Div(one.Add(Point(x))).rising(Log1p).Neg()
+		return Point(-x).Div(one.Add(Point(x))).increasing(Log1p).Neg()
 	}
 	return Log1p(x)
 }
 
 func sqrtAt(x float64) I {
 	root := math.Sqrt(x)
-	if x >= exactDown && x < inf {
-		return around(root, math.FMA(-root, root, x))
+	if x >= leastExact && x < inf {
+		return byError(root, math.FMA(-root, root, x))
 	}
 	if x == 0 {
 		return I{}
 	}
-	return ofSign(root)
+	return keepingSign(root)
 }
 
-// IsWhole reports whether an exponent is an integer.
-func IsWhole(e float64) bool { return e == math.Trunc(e) }
+// IsInteger reports whether an exponent is an integer.
+func IsInteger(e float64) bool { return e == math.Trunc(e) }
 
 // IsEven reports whether an exponent is an even integer.
-func IsEven(e float64) bool { return IsWhole(e / 2) }
+func IsEven(e float64) bool { return IsInteger(e / 2) }
 
 // Pow returns xᵉ. Unless e is whole, it is undefined if x may be negative.
 func (x I) Pow(e float64) I {
 	const mostProducts = 64
 	switch {
-	case !x.IsDefined() || x.Lo < 0 && !IsWhole(e):
+	case !x.IsDefined() || x.Lo < 0 && !IsInteger(e):
 		return Undefined
 	case e == 0:
 		return one
@@ -111,9 +111,9 @@ func (x I) Pow(e float64) I {
 	case x.Lo < 0 && IsEven(e):
 		return x.Abs().Pow(e)
 	case x.Lo < 0:
-		return x.rising(func(x float64) I { return Point(math.Abs(x)).Pow(e).Scale(math.Copysign(1, x)) })
-	case e > mostProducts || !IsWhole(2*e):
-		return x.rising(func(x float64) I {
+		return x.increasing(func(x float64) I { return Point(math.Abs(x)).Pow(e).Scale(math.Copysign(1, x)) })
+	case e > mostProducts || !IsInteger(2*e):
+		return x.increasing(func(x float64) I {
 			if x == 0 || x == inf {
 				return I{min(x, 1), x}
 			}
@@ -121,8 +121,8 @@ func (x I) Pow(e float64) I {
 		})
 	}
 	power := one
-	if !IsWhole(e) {
-		power = x.rising(sqrtAt)
+	if !IsInteger(e) {
+		power = x.increasing(sqrtAt)
 	}
 	for range int(e) {
 		power = power.Mul(x)

@@ -10,8 +10,8 @@ import (
 
 // Gram is the quadratic form ‖Aᵀ·v‖², where row k of A is an equation times Units[k].
 type Gram struct {
-	Squares   []exact.Number
-	Crossings []psd.Entry
+	Squares    []exact.Number
+	CrossTerms []psd.Entry
 	// Units bring each row's largest entry near 1, so that no square overflows.
 	Units []float64
 }
@@ -48,7 +48,7 @@ func (s *System) Gram(block []int, scale []float64) Gram {
 			if int(row) == k {
 				g.Squares[k] = exact.Within(sums[row])
 			} else {
-				g.Crossings = append(g.Crossings, psd.Entry{I: row, J: int32(k), Value: exact.Within(sums[row].Scale(2))})
+				g.CrossTerms = append(g.CrossTerms, psd.Entry{I: row, J: int32(k), Value: exact.Within(sums[row].Scale(2))})
 			}
 		}
 	}
@@ -60,7 +60,7 @@ func (e *Equation) unit(scale []float64) float64 {
 	largest := 0.0
 	for _, t := range e.Terms {
 		if scale[t.Unknown] != 0 {
-			largest = max(largest, interval.Product(t.Coef.Bounds().Size(), scale[t.Unknown]).Size())
+			largest = max(largest, interval.Product(t.Coef.Bounds().Mag(), scale[t.Unknown]).Mag())
 		}
 	}
 	_, exponent := math.Frexp(largest)

@@ -18,14 +18,14 @@ type span = interval.I
 type System struct {
 	Equations []Equation
 	Unknowns  int
-	// ExactRest is asked for a Rest that is no float.
-	ExactRest func(e int) *big.Rat
+	// ConstantAsRat is asked for a Rest that is no float.
+	ConstantAsRat func(e int) *big.Rat
 }
 
 // Equation says Rest + Σ Coef·δ[Unknown] = 0.
 type Equation struct {
-	Terms []Term
-	Rest  span
+	Terms    []Term
+	Constant span
 }
 
 // Term is a multiple of an unknown.
@@ -87,7 +87,7 @@ func (s *System) Enclose(plan *Plan) []span {
 	}
 	for _, i := range plan.Implied {
 		circular := slices.ContainsFunc(i.Others, func(e int) bool { return implied[e] })
-		if circular || !s.follows(i, plan.Guess, moves) {
+		if circular || !s.isImplied(i, plan.Guess, moves) {
 			return nil
 		}
 	}
@@ -97,18 +97,18 @@ func (s *System) Enclose(plan *Plan) []span {
 	return box
 }
 
-// Rest returns an equation's Rest as a fraction, or nil if it is not known as one.
-func (s *System) Rest(e int) *big.Rat {
-	if rest := exact.Within(s.Equations[e].Rest); rest.IsExact() {
+// ExactConstant returns an equation's Rest as a fraction, or nil if it is not known as one.
+func (s *System) ExactConstant(e int) *big.Rat {
+	if rest := exact.Within(s.Equations[e].Constant); rest.IsExact() {
 		return rest.Rat()
 	}
-	return s.ExactRest(e)
+	return s.ConstantAsRat(e)
 }
 
 // Residual encloses an equation's left side over a box.
 func (e *Equation) Residual(box []span) span {
 	var total interval.Total
-	total.Add(e.Rest)
+	total.Add(e.Constant)
 	for _, t := range e.Terms {
 		if box[t.Unknown] != (span{}) {
 			t.Coef.AddTo(&total, box[t.Unknown])
@@ -129,7 +129,7 @@ func (s *System) solveBlock(block []int, plan *Plan, box []span) bool {
 		return true
 	}
 	gram := s.Gram(block, plan.Scale)
-	margin, err := psd.Shifted(gram.Squares, gram.Crossings, plan.Shift)
+	margin, err := psd.ShiftedCholesky(gram.Squares, gram.CrossTerms, plan.Shift)
 	if err != nil || !(plan.Shift > 0) {
 		return false
 	}
@@ -172,11 +172,11 @@ func (s *System) solvePivots(block []int, pivots []Pivot, box []span) bool {
 	return true
 }
 
-// follows checks an implied equation in fractions.
-func (s *System) follows(i Implied, guess []exact.Number, moves []bool) bool {
+// isImplied checks an implied equation in fractions.
+func (s *System) isImplied(i Implied, guess []exact.Number, moves []bool) bool {
 	residual, coefs := new(big.Rat), map[int]*big.Rat{}
 	add := func(e int, weight *big.Rat) bool {
-		rest := s.Rest(e)
+		rest := s.ExactConstant(e)
 		if rest == nil {
 			return false
 		}

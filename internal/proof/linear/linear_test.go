@@ -14,9 +14,9 @@ import (
 
 // systemOf takes rows of coefficients, each followed by its rest.
 func systemOf(rows ...[]float64) *linear.System {
-	s := &linear.System{Unknowns: len(rows[0]) - 1, ExactRest: func(int) *big.Rat { return nil }}
+	s := &linear.System{Unknowns: len(rows[0]) - 1, ConstantAsRat: func(int) *big.Rat { return nil }}
 	for _, row := range rows {
-		e := linear.Equation{Rest: interval.Point(row[s.Unknowns])}
+		e := linear.Equation{Constant: interval.Point(row[s.Unknowns])}
 		for j, coef := range row[:s.Unknowns] {
 			if coef != 0 {
 				e.Terms = append(e.Terms, linear.Term{Unknown: j, Coef: exact.Of(coef)})
@@ -98,7 +98,7 @@ func TestPlansAreChecked(t *testing.T) {
 			t.Errorf("%s: the box is %v", name, box)
 		}
 		for e := 0; e < len(s.Equations) && box != nil; e++ {
-			if residual := s.Equations[e].Residual(box); !residual.Meets(interval.I{}) {
+			if residual := s.Equations[e].Residual(box); !residual.Intersects(interval.I{}) {
 				t.Errorf("%s: the residual is %v", name, residual)
 			}
 		}

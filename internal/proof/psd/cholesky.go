@@ -11,7 +11,7 @@ import (
 // underflow is far more than all that can underflow in one row of a scaled factorisation.
 const underflow = 1e-290
 
-// Shifted returns margins, as Margin does, of about shift times the diagonal.
+// ShiftedCholesky returns margins, as Margin does, of about shift times the diagonal.
 // They are positive if shift is.
 //
 // It factors the form less that share of its diagonal, in plain floats. If that
@@ -19,7 +19,7 @@ const underflow = 1e-290
 // γ·|L|·|Lᵀ| in each entry, whatever the order of the sums (Higham, Accuracy and
 // Stability of Numerical Algorithms, Theorem 10.3). By Gershgorin's theorem, it is
 // enough to take the rows' sums of all errors off the margins.
-func Shifted(squares []exact.Number, crossings []Entry, shift float64) ([]float64, error) {
+func ShiftedCholesky(squares []exact.Number, crossTerms []Entry, shift float64) ([]float64, error) {
 	n := len(squares)
 	units, diagonal, margin := make([]float64, n), make([]float64, n), make([]float64, n)
 	for j, square := range squares {
@@ -34,7 +34,7 @@ func Shifted(squares []exact.Number, crossings []Entry, shift float64) ([]float6
 		margin[j] = interval.AddDown(scaled, -diagonal[j])
 	}
 	rows := make([][]Cell, n)
-	for _, e := range crossings {
+	for _, e := range crossTerms {
 		scaled := e.Value.Bounds().Scale(units[e.I]).Scale(units[e.J]).Scale(0.5)
 		rows[e.I] = append(rows[e.I], Cell{e.J, scaled.Lo})
 		rows[e.J] = append(rows[e.J], Cell{e.I, scaled.Lo})

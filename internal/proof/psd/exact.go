@@ -7,8 +7,8 @@ const maxExactWork = 300_000
 
 // isSemidefinite eliminates in exact fractions, which can prove a singular form
 // convex. It gives up, with false, when that takes too long.
-func (p *part) isSemidefinite() bool {
-	if len(p.crossings) > maxExactWork/10 {
+func (p *component) isSemidefinite() bool {
+	if len(p.crossTerms) > maxExactWork/10 {
 		return false
 	}
 	rows := make([]map[int32]*big.Rat, len(p.diagonal))
@@ -18,7 +18,7 @@ func (p *part) isSemidefinite() bool {
 		}
 		rows[j] = map[int32]*big.Rat{int32(j): new(big.Rat).Set(d.Rat())}
 	}
-	for _, e := range p.crossings {
+	for _, e := range p.crossTerms {
 		if !e.Value.IsExact() {
 			return false
 		}

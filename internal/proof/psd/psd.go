@@ -24,33 +24,33 @@ var (
 const Rounding = 1e-15
 
 // The shares of its diagonal that are tried for a form's margins. The larger gives tighter bounds.
-const amply, clearly = 1e-4, 1e-10
+const wideShift, narrowShift = 1e-4, 1e-10
 
 // Margin returns m such that the form less Σ m[j]·x[j]² is proven convex. If lack
 // is 0, no margin is negative. Otherwise the form may lack that share of its
 // diagonal, or Rounding for each of its variables if that is more.
-func Margin(n int, entries []Entry, lack float64) ([]float64, error) {
+func Margin(n int, entries []Entry, tolerance float64) ([]float64, error) {
 	margin := make([]float64, n)
-	for _, part := range split(n, entries) {
-		own, err := part.margin(lack)
+	for _, c := range components(n, entries) {
+		own, err := c.margin(tolerance)
 		if err != nil {
 			return nil, err
 		}
-		for k, j := range part.variables {
+		for k, j := range c.variables {
 			margin[j] = own[k]
 		}
 	}
 	return margin, nil
 }
 
-// part is a form whose variables its entries join.
-type part struct {
-	variables []int32
-	diagonal  []exact.Number
-	crossings []Entry
+// component is a form whose variables its entries join.
+type component struct {
+	variables  []int32
+	diagonal   []exact.Number
+	crossTerms []Entry
 }
 
-func split(n int, entries []Entry) (parts []*part) {
+func components(n int, entries []Entry) (all []*component) {
 	diagonal, neighbours := make([]exact.Number, n), make([][]int32, n)
 	for _, e := range entries {
 		if e.I == e.J {
@@ -59,39 +59,39 @@ func split(n int, entries []Entry) (parts []*part) {
 			neighbours[e.I], neighbours[e.J] = append(neighbours[e.I], e.J), append(neighbours[e.J], e.I)
 		}
 	}
-	partOf, place := make([]*part, n), make([]int32, n)
+	componentOf, place := make([]*component, n), make([]int32, n)
 	for root := range int32(n) {
-		if partOf[root] != nil {
+		if componentOf[root] != nil {
 			continue
 		}
-		p := &part{variables: []int32{root}}
-		partOf[root], parts = p, append(parts, p)
+		p := &component{variables: []int32{root}}
+		componentOf[root], all = p, append(all, p)
 		for k := 0; k < len(p.variables); k++ {
 			j := p.variables[k]
 			place[j], p.diagonal = int32(k), append(p.diagonal, diagonal[j])
 			for _, next := range neighbours[j] {
-				if partOf[next] == nil {
-					partOf[next], p.variables = p, append(p.variables, next)
+				if componentOf[next] == nil {
+					componentOf[next], p.variables = p, append(p.variables, next)
 				}
 			}
 		}
 	}
 	for _, e := range entries {
-		if p := partOf[e.I]; e.I != e.J && !e.Value.Is(0) {
-			p.crossings = append(p.crossings, Entry{place[e.I], place[e.J], e.Value})
+		if p := componentOf[e.I]; e.I != e.J && !e.Value.Is(0) {
+			p.crossTerms = append(p.crossTerms, Entry{place[e.I], place[e.J], e.Value})
 		}
 	}
-	return parts
+	return all
 }
 
-func (p *part) margin(lack float64) ([]float64, error) {
+func (p *component) margin(tolerance float64) ([]float64, error) {
 	dominance, strict := p.dominance()
-	if strict || dominance != nil && p.crossings == nil {
+	if strict || dominance != nil && p.crossTerms == nil {
 		return dominance, nil
 	}
-	margin, err := Shifted(p.diagonal, p.crossings, amply)
+	margin, err := ShiftedCholesky(p.diagonal, p.crossTerms, wideShift)
 	if err == ErrIndefinite {
-		margin, err = Shifted(p.diagonal, p.crossings, clearly)
+		margin, err = ShiftedCholesky(p.diagonal, p.crossTerms, narrowShift)
 	}
 	switch {
 	case err == nil:
@@ -102,13 +102,13 @@ func (p *part) margin(lack float64) ([]float64, error) {
 		return nil, err
 	case p.isSemidefinite():
 		return make([]float64, len(p.diagonal)), nil
-	case lack == 0:
+	case tolerance == 0:
 		return nil, ErrIndefinite
 	}
 	// The less it is granted, the less a lower bound pays for it.
 	const growth = 1e3
-	for shift := Rounding * float64(len(p.diagonal)); ; shift = min(growth*shift, lack) {
-		if margin, err = Shifted(p.diagonal, p.crossings, -shift); err == nil || shift >= lack {
+	for shift := Rounding * float64(len(p.diagonal)); ; shift = min(growth*shift, tolerance) {
+		if margin, err = ShiftedCholesky(p.diagonal, p.crossTerms, -shift); err == nil || shift >= tolerance {
 			return margin, err
 		}
 	}
@@ -116,10 +116,10 @@ func (p *part) margin(lack float64) ([]float64, error) {
 
 // dominance returns by how much each square outweighs its share of the crossings,
 // or nil if one does not. strict says that all do so clearly.
-func (p *part) dominance() (margin []float64, strict bool) {
+func (p *component) dominance() (margin []float64, strict bool) {
 	totals := make([]interval.Total, len(p.diagonal))
-	for _, e := range p.crossings {
-		half := interval.Product(e.Value.Bounds().Size(), -0.5)
+	for _, e := range p.crossTerms {
+		half := interval.Product(e.Value.Bounds().Mag(), -0.5)
 		totals[e.I].Add(half)
 		totals[e.J].Add(half)
 	}
@@ -130,7 +130,7 @@ func (p *part) dominance() (margin []float64, strict bool) {
 		if !(margin[j] >= 0) {
 			return nil, false
 		}
-		strict = strict && margin[j] > clearly*d.Float()
+		strict = strict && margin[j] > narrowShift*d.Float()
 	}
 	return margin, strict
 }

@@ -53,7 +53,7 @@ func TestGramMatricesAndTheirNearMisses(t *testing.T) {
 
 // drawSingular returns a graph's weighted Laplacian, with its variables scaled and
 // its entries rounded. A ring is factored sparsely, and a clique densely.
-func drawSingular(rng *rand.Rand, n int, ring bool) (squares []exact.Number, crossings []Entry) {
+func drawSingular(rng *rand.Rand, n int, ring bool) (squares []exact.Number, crossTerms []Entry) {
 	diagonal, scales := make([]float64, n), make([]float64, n)
 	for j := range scales {
 		scales[j] = math.Exp(20 * rng.NormFloat64())
@@ -62,24 +62,24 @@ func drawSingular(rng *rand.Rand, n int, ring bool) (squares []exact.Number, cro
 		for i := range j {
 			if weight := 1 + rng.Float64(); !ring || j == i+1 || j == i+2 || j-i == n-1 {
 				diagonal[i], diagonal[j] = diagonal[i]+weight, diagonal[j]+weight
-				crossings = append(crossings, Entry{int32(i), int32(j), exact.Of(-2 * weight * scales[i] * scales[j])})
+				crossTerms = append(crossTerms, Entry{int32(i), int32(j), exact.Of(-2 * weight * scales[i] * scales[j])})
 			}
 		}
 	}
 	for j, d := range diagonal {
 		squares = append(squares, exact.Of(d*scales[j]*scales[j]))
 	}
-	return squares, crossings
+	return squares, crossTerms
 }
 
 // isConvex eliminates in 300 bits. It takes the lower end of each entry.
-func isConvex(squares []exact.Number, crossings []Entry, margin []float64) bool {
+func isConvex(squares []exact.Number, crossTerms []Entry, margin []float64) bool {
 	of := func(x float64) *big.Float { return new(big.Float).SetPrec(300).SetFloat64(x) }
 	rows := make([]map[int]*big.Float, len(squares))
 	for j, square := range squares {
 		rows[j] = map[int]*big.Float{j: of(0).Sub(of(square.Bounds().Lo), of(margin[j]))}
 	}
-	for _, e := range crossings {
+	for _, e := range crossTerms {
 		rows[e.I][int(e.J)] = of(e.Value.Bounds().Lo / 2)
 	}
 	for j, row := range rows {
@@ -103,16 +103,16 @@ func isConvex(squares []exact.Number, crossings []Entry, margin []float64) bool 
 func TestMarginsHoldAtTheEdgeOfFactoring(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	for trial := range 30 {
-		squares, crossings := drawSingular(rng, []int{5, 12, 150}[trial%3], trial%3 == 2)
+		squares, crossTerms := drawSingular(rng, []int{5, 12, 150}[trial%3], trial%3 == 2)
 		failing, passing := 0.0, -1e-12
 		for range 20 {
-			if _, err := Shifted(squares, crossings, (failing+passing)/2); err == nil {
+			if _, err := ShiftedCholesky(squares, crossTerms, (failing+passing)/2); err == nil {
 				passing = (failing + passing) / 2
 			} else {
 				failing = (failing + passing) / 2
 			}
 		}
-		if margin, err := Shifted(squares, crossings, passing); err != nil || !isConvex(squares, crossings, margin) {
+		if margin, err := ShiftedCholesky(squares, crossTerms, passing); err != nil || !isConvex(squares, crossTerms, margin) {
 			t.Fatalf("trial %d: the margins at a shift of %v do not hold: %v", trial, passing, err)
 		}
 	}
@@ -121,7 +121,7 @@ func TestMarginsHoldAtTheEdgeOfFactoring(t *testing.T) {
 func TestMarginsHoldForEachValueOfAnEntry(t *testing.T) {
 	squares := []exact.Number{exact.One, exact.One}
 	for _, value := range []interval.I{{Lo: 1.9, Hi: 2.1}, {Lo: -2.1, Hi: -1.9}} {
-		if margin, err := Shifted(squares, []Entry{{0, 1, exact.Within(value)}}, 1e-3); err == nil {
+		if margin, err := ShiftedCholesky(squares, []Entry{{0, 1, exact.Within(value)}}, 1e-3); err == nil {
 			t.Errorf("x² + %v·xy + y² has the margins %v", value, margin)
 		}
 	}
@@ -130,19 +130,19 @@ func TestMarginsHoldForEachValueOfAnEntry(t *testing.T) {
 func TestAFormMayLackOnlyWhatItIsGranted(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
 	for trial := range 6 {
-		squares, crossings := drawSingular(rng, []int{6, 150}[trial%2], trial%2 == 1)
-		entries := slices.Clone(crossings)
+		squares, crossTerms := drawSingular(rng, []int{6, 150}[trial%2], trial%2 == 1)
+		entries := slices.Clone(crossTerms)
 		for j := range squares {
 			squares[j] = exact.Of(squares[j].Float() * (1 - 1e-11))
 			entries = append(entries, Entry{int32(j), int32(j), squares[j]})
 		}
 		margin, err := Margin(len(squares), entries, 1e-9)
-		if err != nil || slices.Max(margin) >= 0 || !isConvex(squares, crossings, margin) {
+		if err != nil || slices.Max(margin) >= 0 || !isConvex(squares, crossTerms, margin) {
 			t.Fatalf("trial %d: the margins are %v: %v", trial, margin, err)
 		}
-		for _, lack := range []float64{0, Rounding} {
-			if _, err := Margin(len(squares), entries, lack); err != ErrIndefinite {
-				t.Fatalf("trial %d passes with a lack of %v: %v", trial, lack, err)
+		for _, tolerance := range []float64{0, Rounding} {
+			if _, err := Margin(len(squares), entries, tolerance); err != ErrIndefinite {
+				t.Fatalf("trial %d passes with a lack of %v: %v", trial, tolerance, err)
 			}
 		}
 	}

@@ -15,7 +15,7 @@ const Roundoff = 0x1p-53
 // Doubt returns how far rounding may have moved a number from the one that was
 // meant, given what computing it added. An integer is taken at its word.
 func Doubt(x, computed float64) float64 {
-	if math.IsInf(x, 0) || interval.IsWhole(x) && math.Abs(x) <= 1/Roundoff {
+	if math.IsInf(x, 0) || interval.IsInteger(x) && math.Abs(x) <= 1/Roundoff {
 		return computed
 	}
 	return max(computed, Roundoff*math.Abs(x))
@@ -27,13 +27,13 @@ type Limit func(*Node) span
 
 // Values encloses every node of a model over one box of its variables.
 type Values struct {
-	// Strays lists the functions whose operand may lie outside their domain. Each
+	// OutOfDomain lists the functions whose operand may lie outside their domain. Each
 	// was given the nearest operand inside.
-	Strays []*Node
+	OutOfDomain []*Node
 
-	box     []span
-	values  []span
-	blurred bool
+	box       []span
+	values    []span
+	perturbed bool
 }
 
 // Evaluate encloses the model's nodes over a box. Without a limit, what has no
@@ -42,14 +42,14 @@ func (m *Model) Evaluate(box []span, limit Limit) *Values {
 	return m.evaluate(&Values{box: box}, limit)
 }
 
-// Blur is Evaluate at a point, with it and each constant moved by all that
+// Perturb is Evaluate at a point, with it and each constant moved by all that
 // rounding could explain.
-func (m *Model) Blur(x []float64, limit Limit) *Values {
+func (m *Model) Perturb(x []float64, limit Limit) *Values {
 	box := make([]span, len(x))
 	for j, value := range x {
 		box[j] = interval.Point(value).Widened(Roundoff * math.Abs(value))
 	}
-	return m.evaluate(&Values{box: box, blurred: true}, limit)
+	return m.evaluate(&Values{box: box, perturbed: true}, limit)
 }
 
 func (m *Model) evaluate(v *Values, limit Limit) *Values {
@@ -66,7 +66,7 @@ func (m *Model) evaluate(v *Values, limit Limit) *Values {
 // Of encloses a term.
 func (v *Values) Of(t Term) span {
 	coef := interval.Point(t.Coef)
-	if v.blurred {
+	if v.perturbed {
 		coef = coef.Widened(Doubt(t.Coef, t.Doubt))
 	}
 	if t.Node == nil {
@@ -98,7 +98,7 @@ func (v *Values) enclose(n *Node) span {
 func (v *Values) sum(terms []Term) span {
 	var total interval.Total
 	for _, t := range terms {
-		if t.Node == nil || v.blurred {
+		if t.Node == nil || v.perturbed {
 			total.Add(v.Of(t))
 		} else {
 			total.AddProduct(t.Coef, v.values[t.Node.Place()])
@@ -124,13 +124,13 @@ func (v *Values) apply(n *Node) span {
 	const underflow = 0x1p-1000
 	x, domain := v.Of(n.Terms[0]), n.Function.Domain()
 	if x.Lo < domain.Lo {
-		v.Strays = append(v.Strays, n)
+		v.OutOfDomain = append(v.OutOfDomain, n)
 		x = x.Clamp(domain)
 	}
 	if power, is := n.Function.(univariate.Power); is && power.HasPoleIn(x) {
 		return interval.Undefined
 	}
-	if x.Lo < x.Hi && x.Size() < underflow {
+	if x.Lo < x.Hi && x.Mag() < underflow {
 		return interval.Undefined
 	}
 	return n.Function.Enclose(x)

@@ -16,7 +16,7 @@ func (m *Model) Sizes(v *Values) *Sizes {
 	count := len(m.Nodes())
 	s := &Sizes{v, m, make([]float64, count), make([]float64, count), make([]float64, count)}
 	for k, n := range m.Nodes() {
-		s.terms[k], s.varying[k] = v.values[k].Size(), v.values[k].Size()
+		s.terms[k], s.varying[k] = v.values[k].Mag(), v.values[k].Mag()
 		switch n.Op {
 		case Abs, Max:
 			s.terms[k] = s.Terms(n.Terms[s.active(n)])
@@ -163,12 +163,12 @@ const (
 	LargestLinear             // the same, if that term is linear
 )
 
-// Swings is the reverse of Units. It returns how far an expression moves when one variable moves by its unit.
-func (s *Sizes) Swings(units []float64, path Path) func(Term) float64 {
-	swings := make([]float64, len(s.model.Nodes()))
+// Changes is the reverse of Units. It returns how far an expression moves when one variable moves by its unit.
+func (s *Sizes) Changes(units []float64, path Path) func(Term) float64 {
+	changes := make([]float64, len(s.model.Nodes()))
 	for place, n := range s.model.Nodes() {
 		if n.Op == Variable {
-			swings[place] = units[n.Var]
+			changes[place] = units[n.Var]
 		} else if path == LargestLinear && n.Op != Sum {
 			continue
 		}
@@ -177,16 +177,16 @@ func (s *Sizes) Swings(units []float64, path Path) func(Term) float64 {
 			if t.Node == nil {
 				continue
 			}
-			swing := s.slope(n, k) * swings[t.Node.Place()]
-			weight := swing
+			change := s.slope(n, k) * changes[t.Node.Place()]
+			weight := change
 			switch {
 			case n.Op == Max:
 				weight = s.Of(t).Hi
 			case n.Op == Sum && path != Widest:
 				weight = s.Terms(t)
 			}
-			if weight > largest && swing <= math.MaxFloat64 && (swing > 0 || path == LargestLinear) {
-				swings[place], largest = swing, weight
+			if weight > largest && change <= math.MaxFloat64 && (change > 0 || path == LargestLinear) {
+				changes[place], largest = change, weight
 			}
 		}
 	}
@@ -194,6 +194,6 @@ func (s *Sizes) Swings(units []float64, path Path) func(Term) float64 {
 		if t.Node == nil {
 			return 0
 		}
-		return magnitude(t, swings)
+		return magnitude(t, changes)
 	}
 }

@@ -17,14 +17,14 @@ func node(op tree.Op, f univariate.Function, terms ...tree.Term) tree.Term {
 func at(x float64, of func(x tree.Term) tree.Term) (value interval.I, strays int) {
 	m := &tree.Model{Variables: make([]tree.Bounded, 1), Objective: of(node(tree.Variable, nil))}
 	values := m.Evaluate(interval.Points([]float64{x}), nil)
-	return values.Of(m.Objective), len(values.Strays)
+	return values.Of(m.Objective), len(values.OutOfDomain)
 }
 
 func TestASumLosesNothingToTermsThatCancel(t *testing.T) {
 	value, _ := at(1+0x1p-30, func(x tree.Term) tree.Term {
 		return node(tree.Sum, nil, tree.Term{Coef: 1e10}, tree.Term{Coef: 1 - 0x1p-30, Node: x.Node}, tree.Term{Coef: -1e10}, tree.Term{Coef: -1})
 	})
-	if !interval.Point(-0x1p-60).Within(value) || value.Size() > 1e-18 {
+	if !interval.Point(-0x1p-60).Within(value) || value.Mag() > 1e-18 {
 		t.Errorf("the sum is %v", value)
 	}
 }

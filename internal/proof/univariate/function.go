@@ -23,7 +23,7 @@ type Function interface {
 	Enclose(x span) span
 	// Derivative encloses that of order 0, 1 or 2. It is undefined if x may hold a
 	// point at which that derivative does not exist.
-	Derivative(x Germ, order int) Germ
+	Derivative(x Asymptotic, order int) Asymptotic
 	// Approximate is for a solver. No proof rests on it.
 	Approximate(x float64) (value, slope, curvature float64)
 }
@@ -31,10 +31,10 @@ type Function interface {
 // Exp is eˣ.
 type Exp struct{}
 
-func (Exp) Domain() span                  { return interval.Whole }
-func (Exp) Shape(span) Shape              { return Convex | Rising }
-func (Exp) Enclose(x span) span           { return x.Exp() }
-func (Exp) Derivative(x Germ, _ int) Germ { return Plain(x.Hull().Exp()) }
+func (Exp) Domain() span                              { return interval.Reals }
+func (Exp) Shape(span) Shape                          { return Convex | Nondecreasing }
+func (Exp) Enclose(x span) span                       { return x.Exp() }
+func (Exp) Derivative(x Asymptotic, _ int) Asymptotic { return Plain(x.Hull().Exp()) }
 
 func (Exp) Approximate(x float64) (value, slope, curvature float64) {
 	value = math.Exp(x)
@@ -46,7 +46,7 @@ type Expm1 struct{ Exp }
 
 func (Expm1) Enclose(x span) span { return x.Expm1() }
 
-func (f Expm1) Derivative(x Germ, order int) Germ {
+func (f Expm1) Derivative(x Asymptotic, order int) Asymptotic {
 	if order == 0 {
 		return Plain(x.Hull().Expm1())
 	}
@@ -65,11 +65,11 @@ func (Expm1) Approximate(x float64) (value, slope, curvature float64) {
 // Log is ln x.
 type Log struct{}
 
-func (Log) Domain() span        { return interval.NotNegative }
-func (Log) Shape(span) Shape    { return Concave | Rising }
+func (Log) Domain() span        { return interval.Nonnegative }
+func (Log) Shape(span) Shape    { return Concave | Nondecreasing }
 func (Log) Enclose(x span) span { return x.Log() }
 
-func (Log) Derivative(x Germ, order int) Germ {
+func (Log) Derivative(x Asymptotic, order int) Asymptotic {
 	switch order {
 	case 0:
 		return x.log()
@@ -89,7 +89,7 @@ type Log1p struct{ Log }
 func (Log1p) Domain() span        { return span{Lo: -1, Hi: inf} }
 func (Log1p) Enclose(x span) span { return x.Log1p() }
 
-func (f Log1p) Derivative(x Germ, order int) Germ {
+func (f Log1p) Derivative(x Asymptotic, order int) Asymptotic {
 	if order == 0 && x.tail == nil && x.base.Lo > -1 {
 		return Plain(x.base.Log1p())
 	}
@@ -105,49 +105,49 @@ func (Log1p) Approximate(x float64) (value, slope, curvature float64) {
 type Power struct{ Exponent exact.Number }
 
 func (f Power) Domain() span {
-	if f.Exponent.IsWhole() {
-		return interval.Whole
+	if f.Exponent.IsInteger() {
+		return interval.Reals
 	}
-	return interval.NotNegative
+	return interval.Nonnegative
 }
 
 // HasPoleIn reports whether x may hold a pole.
-func (f Power) HasPoleIn(x span) bool { return f.Exponent.Sign() < 0 && x.Meets(span{}) }
+func (f Power) HasPoleIn(x span) bool { return f.Exponent.Sign() < 0 && x.Intersects(span{}) }
 
 func (f Power) Shape(x span) Shape {
 	e := f.Exponent
 	switch {
 	case e.Is(1):
-		return Affine | Rising
+		return Affine | Nondecreasing
 	case x.Lo >= 0 && e.AtMost(0):
-		return Convex | Falling
+		return Convex | Nonincreasing
 	case x.Lo >= 0 && e.AtMost(1):
-		return Concave | Rising
+		return Concave | Nondecreasing
 	case x.Lo >= 0:
-		return Convex | Rising
+		return Convex | Nondecreasing
 	case x.Hi <= 0 && e.IsEven():
-		return f.Shape(x.Neg()).Mirrored()
+		return f.Shape(x.Neg()).Reflected()
 	case x.Hi <= 0:
-		return f.Shape(x.Neg()).Mirrored().Negated()
+		return f.Shape(x.Neg()).Reflected().Negated()
 	case f.HasPoleIn(x):
 		return 0
 	case e.IsEven():
 		return Convex
 	}
-	return Rising
+	return Nondecreasing
 }
 
 // Enclose takes a pole at 0 from the side on which x lies, and at [0, 0] from above.
 func (f Power) Enclose(x span) span { return x.PowWithin(f.Exponent.Bounds()) }
 
-func (f Power) Derivative(x Germ, order int) Germ {
+func (f Power) Derivative(x Asymptotic, order int) Asymptotic {
 	e, factor := f.Exponent, one
 	for range order {
 		factor = factor.Mul(e.Bounds())
 		e = e.Sub(exact.One)
 	}
 	if factor == (span{}) {
-		return Germ{}
+		return Asymptotic{}
 	}
 	return x.pow(e).Scale(factor)
 }

@@ -7,12 +7,12 @@ type Shape uint8
 const (
 	Convex Shape = 1 << iota
 	Concave
-	Rising
-	Falling
+	Nondecreasing
+	Nonincreasing
 	LogConvex // positive, with a convex logarithm
 
 	Affine   = Convex | Concave
-	Monotone = Rising | Falling
+	Monotone = Nondecreasing | Nonincreasing
 )
 
 // Has reports whether s has all the wanted properties.
@@ -29,25 +29,25 @@ func (s Shape) If(condition bool) Shape {
 // Negated returns the shape of −f(x).
 func (s Shape) Negated() Shape {
 	curvature := Concave.If(s.Has(Convex)) | Convex.If(s.Has(Concave))
-	return curvature | s.Mirrored()&Monotone
+	return curvature | s.Reflected()&Monotone
 }
 
-// Mirrored returns the shape of f(−x).
-func (s Shape) Mirrored() Shape {
-	direction := Falling.If(s.Has(Rising)) | Rising.If(s.Has(Falling))
+// Reflected returns the shape of f(−x).
+func (s Shape) Reflected() Shape {
+	direction := Nonincreasing.If(s.Has(Nondecreasing)) | Nondecreasing.If(s.Has(Nonincreasing))
 	return s&^Monotone | direction
 }
 
-// Times returns the shape of c·f(x), for a c of that sign. A sign of 0 is unknown.
-func (s Shape) Times(sign float64) Shape {
+// Scaled returns the shape of c·f(x), for a c of that sign. A sign of 0 is unknown.
+func (s Shape) Scaled(sign float64) Shape {
 	return s.If(sign > 0) | s.Negated().If(sign < 0)
 }
 
-// After is the rule of composition (Boyd and Vandenberghe, 3.2.4). It returns the
+// Compose is the rule of composition (Boyd and Vandenberghe, 3.2.4). It returns the
 // shape of f(g(x)), where f has the shape s and g the shape inner.
-func (s Shape) After(inner Shape) Shape {
+func (s Shape) Compose(inner Shape) Shape {
 	// What a rising f keeps of g, a falling f keeps of −g.
-	kept := inner.If(s.Has(Rising)) | inner.Negated().If(s.Has(Falling))
+	kept := inner.If(s.Has(Nondecreasing)) | inner.Negated().If(s.Has(Nonincreasing))
 	curvature := s & Affine & (kept | Affine.If(inner.Has(Affine)))
 	return curvature | kept&Monotone
 }

@@ -21,7 +21,7 @@ func functions() []Function {
 // A function's five methods must tell one story, and its derivatives be its differences.
 func TestEachFunctionAgreesWithItself(t *testing.T) {
 	near := func(x span, want, share float64) bool {
-		return x.Widened(share * math.Abs(want)).Meets(interval.Point(want))
+		return x.Widened(share * math.Abs(want)).Intersects(interval.Point(want))
 	}
 	for _, f := range functions() {
 		for _, x := range []float64{-3, -0.75, 0.25, 1, 7} {
@@ -41,7 +41,7 @@ func TestEachFunctionAgreesWithItself(t *testing.T) {
 				t.Errorf("%#v at %v is not %v", f, x, value)
 			}
 			for _, box := range []span{interval.Point(x), interval.Point(x).Hull(span{}), f.Domain()} {
-				wrong := Convex.If(curvature < 0) | Concave.If(curvature > 0) | Rising.If(slope < 0) | Falling.If(slope > 0)
+				wrong := Convex.If(curvature < 0) | Concave.If(curvature > 0) | Nondecreasing.If(slope < 0) | Nonincreasing.If(slope > 0)
 				if s := f.Shape(box); s&wrong != 0 || box.Lo == box.Hi && s&Affine == 0 {
 					t.Errorf("%#v has the shape %b on %v", f, s, box)
 				}
@@ -60,7 +60,7 @@ func TestNoDerivativeAtAPoleOrACusp(t *testing.T) {
 
 // twinned is a germ with its function of s, in math/big. That is false where it has no value.
 type twinned struct {
-	Germ
+	Asymptotic
 	at func(s precise.N) (precise.N, bool)
 }
 
@@ -70,7 +70,7 @@ func drawGerm(rng *rand.Rand, x twinned, depth int) twinned {
 	}
 	of, a, b := precise.Of, drawGerm(rng, x, rng.IntN(depth)), drawGerm(rng, x, rng.IntN(depth))
 	c, e := []float64{-2, -1, 0.5, 3}[rng.IntN(4)], []float64{-2, -1, -0.5, 0.25, 2}[rng.IntN(5)]
-	made := func(g Germ, needsPositive bool, f func(a, b precise.N) precise.N) twinned {
+	made := func(g Asymptotic, needsPositive bool, f func(a, b precise.N) precise.N) twinned {
 		return twinned{g, func(s precise.N) (precise.N, bool) {
 			first, hasFirst := a.at(s)
 			second, hasSecond := b.at(s)
@@ -86,7 +86,7 @@ func drawGerm(rng *rand.Rand, x twinned, depth int) twinned {
 	case 1:
 		return made(a.Add(Plain(interval.Point(c))), false, func(a, _ precise.N) precise.N { return a.Add(of(c)) })
 	case 2:
-		return made(a.Mul(b.Germ), false, func(a, b precise.N) precise.N { return a.Mul(b) })
+		return made(a.Mul(b.Asymptotic), false, func(a, b precise.N) precise.N { return a.Mul(b) })
 	case 3:
 		return made(a.pow(exact.Of(e)), true, func(a, _ precise.N) precise.N { return a.Log().Mul(of(e)).Exp() })
 	}
@@ -97,9 +97,9 @@ func TestGermsHoldTheirFunctions(t *testing.T) {
 	rng, of, compared := rand.New(rand.NewPCG(1, 1)), precise.Of, 0
 	for range 700 {
 		end, width := []float64{0, 0, 1, 2}[rng.IntN(4)], []float64{0.5, 1e-3, -0.25, 3}[rng.IntN(4)]
-		x := twinned{Beside(end, width), func(s precise.N) (precise.N, bool) { return of(end).Add(s.Mul(of(width))), true }}
+		x := twinned{Approaching(end, width), func(s precise.N) (precise.N, bool) { return of(end).Add(s.Mul(of(width))), true }}
 		if rng.IntN(4) == 0 {
-			x = twinned{Beyond(width), func(s precise.N) (precise.N, bool) { return of(width).Div(s), true }}
+			x = twinned{Diverging(width), func(s precise.N) (precise.N, bool) { return of(width).Div(s), true }}
 		}
 		g := drawGerm(rng, x, 1+rng.IntN(4))
 		hull := g.Hull()
@@ -120,7 +120,7 @@ func TestGermsHoldTheirFunctions(t *testing.T) {
 }
 
 func TestLimitsAtAnOpenEnd(t *testing.T) {
-	x := Beside(0, 1e-30)
+	x := Approaching(0, 1e-30)
 	if limit := x.Mul(x.log()).Limit(); limit != (span{}) {
 		t.Errorf("x·ln x tends to %v", limit)
 	}

@@ -16,17 +16,17 @@ func (s *search) asBlock(equations []int) *linear.Plan {
 	plan := s.newPlan()
 	var block []int
 	for _, e := range equations {
-		if slices.ContainsFunc(s.Equations[e].Terms, func(t linear.Term) bool { return s.power(t) > 0 }) {
+		if slices.ContainsFunc(s.Equations[e].Terms, func(t linear.Term) bool { return s.leverage(t) > 0 }) {
 			block = append(block, e)
 		} else {
 			plan.Implied = append(plan.Implied, linear.Implied{Equation: e})
 		}
 	}
-	if !slices.ContainsFunc(block, func(e int) bool { return s.Equations[e].Rest != interval.I{} }) {
+	if !slices.ContainsFunc(block, func(e int) bool { return s.Equations[e].Constant != interval.I{} }) {
 		return plan
 	}
-	rooms := s.roomsIn(block)
-	plan.Scale = s.equilibrate(block, rooms)
+	maxSteps := s.stepsIn(block)
+	plan.Scale = s.equilibrate(block, maxSteps)
 	basis, dependent := s.independent(block, plan.Scale)
 	if basis == nil {
 		return nil
@@ -43,7 +43,7 @@ func (s *search) asBlock(equations []int) *linear.Plan {
 	}
 	// The rooms say who should move. They may be too uneven to finish the job, which the even scale then does.
 	guess := make([]float64, s.Unknowns)
-	if uneven := s.factor(basis.equations, rooms); uneven != nil {
+	if uneven := s.factor(basis.equations, maxSteps); uneven != nil {
 		uneven.refine(guess)
 	}
 	basis.refine(guess)
@@ -54,33 +54,33 @@ func (s *search) asBlock(equations []int) *linear.Plan {
 	return plan
 }
 
-// roomsIn returns the rooms of the block's unknowns, and 0 for the others. It leaves
+// stepsIn returns the rooms of the block's unknowns, and 0 for the others. It leaves
 // out an unknown that would fill a large Gram matrix.
-func (s *search) roomsIn(block []int) []float64 {
+func (s *search) stepsIn(block []int) []float64 {
 	const largeBlock, longColumn = 1500, 300
-	rooms, count := make([]float64, s.Unknowns), make([]int, s.Unknowns)
+	maxSteps, count := make([]float64, s.Unknowns), make([]int, s.Unknowns)
 	for _, e := range block {
 		for _, t := range s.Equations[e].Terms {
-			rooms[t.Unknown] = s.room[t.Unknown]
+			maxSteps[t.Unknown] = s.maxStep[t.Unknown]
 			if count[t.Unknown]++; count[t.Unknown] > longColumn && len(block) > largeBlock {
-				rooms[t.Unknown] = 0
+				maxSteps[t.Unknown] = 0
 			}
 		}
 	}
-	return rooms
+	return maxSteps
 }
 
 // equilibrate returns a scale at which each unknown is as strong as any other in one
 // of its equations, so that only their pattern and not their rooms decide the rank.
 // An unknown is scaled up only so far that the doubt in the rests leaves it within its room.
-func (s *search) equilibrate(block []int, rooms []float64) []float64 {
+func (s *search) equilibrate(block []int, maxSteps []float64) []float64 {
 	const rounds, amplification = 6, 1e4
-	scale, doubt := slices.Clone(rooms), 0.0
+	scale, uncertainty := slices.Clone(maxSteps), 0.0
 	for round := range rounds {
 		shares := make([]float64, s.Unknowns) // of the strongest term in an equation
 		for _, e := range block {
 			equation, strongest := &s.Equations[e], 0.0
-			strength := func(t linear.Term) float64 { return t.Coef.Bounds().Size() * scale[t.Unknown] }
+			strength := func(t linear.Term) float64 { return t.Coef.Bounds().Mag() * scale[t.Unknown] }
 			moving := slices.DeleteFunc(slices.Clone(equation.Terms), func(t linear.Term) bool { return scale[t.Unknown] == 0 })
 			for _, t := range moving {
 				strongest = max(strongest, strength(t))
@@ -89,12 +89,12 @@ func (s *search) equilibrate(block []int, rooms []float64) []float64 {
 				shares[t.Unknown] += math.Pow(strength(t)/strongest, 2)
 			}
 			if round == 0 && strongest > 0 {
-				doubt = max(doubt, (equation.Rest.Hi-equation.Rest.Lo)/strongest)
+				uncertainty = max(uncertainty, (equation.Constant.Hi-equation.Constant.Lo)/strongest)
 			}
 		}
 		for j, share := range shares {
 			if share > 0 {
-				scale[j] = min(scale[j]/math.Sqrt(share), rooms[j]*max(1, 1/(amplification*doubt)))
+				scale[j] = min(scale[j]/math.Sqrt(share), maxSteps[j]*max(1, 1/(amplification*uncertainty)))
 			}
 		}
 	}
@@ -108,14 +108,14 @@ func (s *search) independent(block []int, scale []float64) (basis *factors, depe
 		if basis = s.factor(block, scale); basis == nil {
 			return nil, nil
 		}
-		doubtful := basis.dependent()
-		if doubtful == nil {
+		suspects := basis.dependent()
+		if suspects == nil {
 			return basis, dependent
 		}
-		dependent = append(dependent, doubtful...)
-		slices.Sort(doubtful)
+		dependent = append(dependent, suspects...)
+		slices.Sort(suspects)
 		block = slices.DeleteFunc(slices.Clone(block), func(e int) bool {
-			_, found := slices.BinarySearch(doubtful, e)
+			_, found := slices.BinarySearch(suspects, e)
 			return found
 		})
 	}
@@ -141,7 +141,7 @@ func (s *search) imply(e int, basis *factors) (_ linear.Implied, follows bool) {
 		}
 		return true
 	}
-	isExact := enter(e, func(r row, coef *big.Rat) { r.rest.Sub(r.rest, coef) })
+	isExact := enter(e, func(r row, coef *big.Rat) { r.constant.Sub(r.constant, coef) })
 	for k, other := range implied.Others {
 		isExact = isExact && enter(other, func(r row, coef *big.Rat) { r.add(k, coef) })
 	}

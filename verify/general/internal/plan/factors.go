@@ -41,7 +41,7 @@ func (s *search) factor(equations []int, scale []float64) *factors {
 		lengths[k] = math.Sqrt(square.Float())
 		f.units[k] /= lengths[k]
 	}
-	for _, e := range gram.Crossings {
+	for _, e := range gram.CrossTerms {
 		value := e.Value.Float() / 2 / lengths[e.I] / lengths[e.J]
 		rows[e.I] = append(rows[e.I], psd.Cell{Index: e.J, Value: value})
 		rows[e.J] = append(rows[e.J], psd.Cell{Index: e.I, Value: value})

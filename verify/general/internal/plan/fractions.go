@@ -15,8 +15,8 @@ const leastBudget, budgetPerTerm, mostWasted = 1_500_000, 40, 3_000_000
 
 // row is an equation in fractions: rest + Σ terms·δ = 0.
 type row struct {
-	terms map[int]*big.Rat
-	rest  *big.Rat
+	terms    map[int]*big.Rat
+	constant *big.Rat
 }
 
 // add adds to a coefficient, and returns the new one.
@@ -35,15 +35,15 @@ func (r row) add(unknown int, x *big.Rat) *big.Rat {
 // equation follows from others.
 type elimination struct {
 	work, budget int
-	room         func(unknown int) float64
+	maxStep      func(unknown int) float64
 
 	kept   []row
 	pivots []int
 	order  map[int]int // by pivot, its place in kept
 }
 
-func newElimination(budget int, room func(int) float64) *elimination {
-	return &elimination{budget: budget, room: room, order: map[int]int{}}
+func newElimination(budget int, maxStep func(int) float64) *elimination {
+	return &elimination{budget: budget, maxStep: maxStep, order: map[int]int{}}
 }
 
 // charge grows with the square of a fraction's length, as reducing it does.
@@ -66,7 +66,7 @@ func (el *elimination) solve(rows []row) map[int]*big.Rat {
 		for unknown := range r.terms {
 			count[unknown]--
 		}
-		if r = el.reduce(r); el.work > el.budget || len(r.terms) == 0 && r.rest.Sign() != 0 {
+		if r = el.reduce(r); el.work > el.budget || len(r.terms) == 0 && r.constant.Sign() != 0 {
 			return nil
 		}
 		if len(r.terms) > 0 {
@@ -86,7 +86,7 @@ func (el *elimination) solve(rows []row) map[int]*big.Rat {
 
 // substitute solves a row for one unknown, given the others.
 func (el *elimination) substitute(r row, pivot int, solution map[int]*big.Rat) bool {
-	sum := new(big.Rat).Set(r.rest)
+	sum := new(big.Rat).Set(r.constant)
 	for unknown, coef := range r.terms {
 		if value := solution[unknown]; value != nil {
 			el.charge(value)
@@ -101,14 +101,14 @@ func (el *elimination) substitute(r row, pivot int, solution map[int]*big.Rat) b
 func (el *elimination) pivotOf(r row, count map[int]int) int {
 	const weakest = 0.01
 	unknowns := slices.Sorted(maps.Keys(r.terms))
-	powers := make([]float64, len(unknowns))
+	leverages := make([]float64, len(unknowns))
 	for k, unknown := range unknowns {
 		coef, _ := r.terms[unknown].Float64()
-		powers[k] = math.Abs(coef) * el.room(unknown)
+		leverages[k] = math.Abs(coef) * el.maxStep(unknown)
 	}
-	strongest, best := slices.Max(powers), -1
+	strongest, best := slices.Max(leverages), -1
 	for k, unknown := range unknowns {
-		if !(powers[k] < weakest*strongest) && (best < 0 || count[unknown] < count[best]) {
+		if !(leverages[k] < weakest*strongest) && (best < 0 || count[unknown] < count[best]) {
 			best = unknown
 		}
 	}
@@ -142,8 +142,8 @@ func (el *elimination) reduce(r row) row {
 		}
 		factor := new(big.Rat).Quo(r.terms[pivot], earlier.terms[pivot])
 		factor.Neg(factor)
-		r.rest = new(big.Rat).Add(r.rest, new(big.Rat).Mul(factor, earlier.rest))
-		el.charge(r.rest)
+		r.constant = new(big.Rat).Add(r.constant, new(big.Rat).Mul(factor, earlier.constant))
+		el.charge(r.constant)
 		for unknown, coef := range earlier.terms {
 			if r.terms[unknown] == nil {
 				meet(unknown)

@@ -19,8 +19,8 @@ type Planner struct {
 type search struct {
 	*Planner
 	*linear.System
-	// room says how far each unknown may move. One without room stays at 0.
-	room []float64
+	// maxStep says how far each unknown may move. One without room stays at 0.
+	maxStep []float64
 	// budget is the work in fractions that is left, in machine words handled.
 	budget int
 }
@@ -31,16 +31,16 @@ type search struct {
 // The rest are a block, with a solution of least norm. Along a chain of triangular
 // equations, intervals may widen and errors grow; then all are taken as one block.
 // What floats cannot factor is solved in fractions.
-func (p *Planner) Find(system *linear.System, room []float64) *linear.Plan {
-	s := &search{Planner: p, System: system, room: slices.Clone(room), budget: leastBudget}
+func (p *Planner) Find(system *linear.System, maxStep []float64) *linear.Plan {
+	s := &search{Planner: p, System: system, maxStep: slices.Clone(maxStep), budget: leastBudget}
 	var all []int
 	for e, equation := range s.Equations {
-		if !equation.Rest.IsFinite() {
+		if !equation.Constant.IsFinite() {
 			return nil
 		}
 		for _, t := range equation.Terms {
 			if !t.Coef.Bounds().IsFinite() {
-				s.room[t.Unknown] = 0
+				s.maxStep[t.Unknown] = 0
 			}
 		}
 		all, s.budget = append(all, e), s.budget+budgetPerTerm*len(equation.Terms)
@@ -69,12 +69,12 @@ func (s *search) newPlan() *linear.Plan {
 	return &linear.Plan{Guess: make([]exact.Number, s.Unknowns), Scale: make([]float64, s.Unknowns)}
 }
 
-// power is how much of an equation an unknown can mend.
-func (s *search) power(t linear.Term) float64 {
-	if s.room[t.Unknown] == 0 {
+// leverage is how much of an equation an unknown can mend.
+func (s *search) leverage(t linear.Term) float64 {
+	if s.maxStep[t.Unknown] == 0 {
 		return 0
 	}
-	return t.Coef.Bounds().Abs().Lo * s.room[t.Unknown]
+	return t.Coef.Bounds().Abs().Lo * s.maxStep[t.Unknown]
 }
 
 // triangular takes away each equation that has a strong unknown that no other has,
@@ -98,9 +98,9 @@ func (s *search) triangular() (pivots []linear.Pivot, rest []int) {
 		}
 		strongest, own := 0.0, 0.0
 		for _, t := range s.Equations[e].Terms {
-			strongest = max(strongest, s.power(t))
-			if count[t.Unknown] == 1 && s.power(t) > own {
-				pivot, own = t.Unknown, s.power(t)
+			strongest = max(strongest, s.leverage(t))
+			if count[t.Unknown] == 1 && s.leverage(t) > own {
+				pivot, own = t.Unknown, s.leverage(t)
 			}
 		}
 		if own == 0 || own < weakest*strongest {
@@ -129,8 +129,8 @@ func (s *search) isStable(plan *linear.Plan) bool {
 	const farthest, widest = 0.5, 1e-12
 	box := s.Enclose(plan)
 	return box != nil && !slices.ContainsFunc(plan.Pivots, func(p linear.Pivot) bool {
-		x, room := box[p.Unknown], s.room[p.Unknown]
-		return x.Size() > farthest*room || x.Hi-x.Lo > widest*room
+		x, maxStep := box[p.Unknown], s.maxStep[p.Unknown]
+		return x.Mag() > farthest*maxStep || x.Hi-x.Lo > widest*maxStep
 	})
 }
 
@@ -139,7 +139,7 @@ func (s *search) inFractions(equations []int, pivots []linear.Pivot) (plan *line
 	if s.wasted > mostWasted {
 		return nil
 	}
-	el := newElimination(s.budget, func(j int) float64 { return s.room[j] })
+	el := newElimination(s.budget, func(j int) float64 { return s.maxStep[j] })
 	defer func() {
 		if plan == nil {
 			s.wasted += el.work
@@ -147,13 +147,13 @@ func (s *search) inFractions(equations []int, pivots []linear.Pivot) (plan *line
 	}()
 	rows := make([]row, len(equations))
 	for k, e := range equations {
-		if rows[k] = s.exactRow(e); rows[k].rest == nil {
+		if rows[k] = s.exactRow(e); rows[k].constant == nil {
 			return nil
 		}
 	}
 	solution := el.solve(rows)
 	for _, p := range pivots {
-		if r := s.exactRow(p.Equation); solution == nil || r.rest == nil || !el.substitute(r, p.Unknown, solution) {
+		if r := s.exactRow(p.Equation); solution == nil || r.constant == nil || !el.substitute(r, p.Unknown, solution) {
 			return nil
 		}
 		equations = append(equations, p.Equation)
@@ -173,9 +173,9 @@ func (s *search) inFractions(equations []int, pivots []linear.Pivot) (plan *line
 
 // exactRow has a nil rest if some part of the equation is no fraction.
 func (s *search) exactRow(e int) row {
-	r := row{terms: map[int]*big.Rat{}, rest: s.Rest(e)}
+	r := row{terms: map[int]*big.Rat{}, constant: s.ExactConstant(e)}
 	for _, t := range s.Equations[e].Terms {
-		if s.room[t.Unknown] == 0 {
+		if s.maxStep[t.Unknown] == 0 {
 			continue
 		}
 		if !t.Coef.IsExact() {

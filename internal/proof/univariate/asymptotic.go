@@ -9,13 +9,13 @@ import (
 
 var one = interval.Point(1)
 
-// Germ encloses a function on a piece that is open at one end, where intervals
+// Asymptotic encloses a function on a piece that is open at one end, where intervals
 // would give ∞ − ∞. With s running over (0, 1] towards that end, the function lies in
 //
 //	base + scale · sᵖ · ℓᵏ,    where ℓ = 1 − ln s ≥ 1.
 //
 // A Germ without the second term, its tail, is a plain interval. The zero value is 0.
-type Germ struct {
+type Asymptotic struct {
 	base span
 	*tail
 }
@@ -29,16 +29,16 @@ type tail struct {
 type order struct{ p, k exact.Number }
 
 // Plain returns an interval as a Germ.
-func Plain(x span) Germ { return Germ{base: x} }
+func Plain(x span) Asymptotic { return Asymptotic{base: x} }
 
-// Beside returns the Germ of the numbers from end + width to end, without that end.
-func Beside(end, width float64) Germ {
-	return Germ{interval.Point(end), &tail{interval.Point(width), order{p: exact.One}}}
+// Approaching returns the Germ of the numbers from end + width to end, without that end.
+func Approaching(end, width float64) Asymptotic {
+	return Asymptotic{interval.Point(end), &tail{interval.Point(width), order{p: exact.One}}}
 }
 
-// Beyond returns the Germ of the numbers from x, which is not 0, to the infinity of its sign.
-func Beyond(x float64) Germ {
-	return Germ{tail: &tail{interval.Point(x), order{p: exact.Of(-1)}}}
+// Diverging returns the Germ of the numbers from x, which is not 0, to the infinity of its sign.
+func Diverging(x float64) Asymptotic {
+	return Asymptotic{tail: &tail{interval.Point(x), order{p: exact.Of(-1)}}}
 }
 
 func (o order) div(other order) order { return order{o.p.Sub(other.p), o.k.Sub(other.k)} }
@@ -50,7 +50,7 @@ func (o order) diverges() bool { return o.p.Sign() < 0 || o.p.Is(0) && o.k.Sign(
 func (o order) values() span {
 	switch {
 	case !o.p.IsExact() || !o.k.IsExact():
-		return interval.NotNegative
+		return interval.Nonnegative
 	case o.diverges():
 		return one.Div(order{}.div(o).values())
 	case o.p.Is(0) && o.k.Is(0):
@@ -85,23 +85,25 @@ func (t *tail) scaled(c span) *tail {
 }
 
 // Add returns x + y.
-func (x Germ) Add(y Germ) Germ { return Germ{x.base.Add(y.base), x.plus(y.tail)} }
+func (x Asymptotic) Add(y Asymptotic) Asymptotic {
+	return Asymptotic{x.base.Add(y.base), x.plus(y.tail)}
+}
 
 // Scale returns c·x.
-func (x Germ) Scale(c span) Germ { return Germ{x.base.Mul(c), x.scaled(c)} }
+func (x Asymptotic) Scale(c span) Asymptotic { return Asymptotic{x.base.Mul(c), x.scaled(c)} }
 
 // Mul returns x·y.
-func (x Germ) Mul(y Germ) Germ {
+func (x Asymptotic) Mul(y Asymptotic) Asymptotic {
 	crossed := x.scaled(y.base).plus(y.scaled(x.base))
 	if x.tail != nil && y.tail != nil {
 		both := order{x.p.Add(y.p), x.k.Add(y.k)}
 		crossed = crossed.plus(&tail{x.scale.Mul(y.scale), both})
 	}
-	return Germ{x.base.Mul(y.base), crossed}
+	return Asymptotic{x.base.Mul(y.base), crossed}
 }
 
 // leading returns x as a tail alone, or nil if its base dominates.
-func (x Germ) leading() *tail {
+func (x Asymptotic) leading() *tail {
 	switch {
 	case x.tail == nil || x.base == (span{}):
 		return x.tail
@@ -112,7 +114,7 @@ func (x Germ) leading() *tail {
 }
 
 // Hull encloses all the values of x, and its limit.
-func (x Germ) Hull() span {
+func (x Asymptotic) Hull() span {
 	if x.tail == nil {
 		return x.base
 	}
@@ -123,7 +125,7 @@ func (x Germ) Hull() span {
 }
 
 // Limit encloses the limit of x at the open end.
-func (x Germ) Limit() span {
+func (x Asymptotic) Limit() span {
 	t := x.leading()
 	switch {
 	case t != nil && t.diverges():
@@ -135,11 +137,11 @@ func (x Germ) Limit() span {
 }
 
 // pow is undefined if x may leave the domain, or hold a pole.
-func (x Germ) pow(e exact.Number) Germ {
+func (x Asymptotic) pow(e exact.Number) Asymptotic {
 	f := Power{e}
 	if t := x.leading(); t != nil && !f.HasPoleIn(t.scale) {
 		raised := order{t.p.Mul(e), t.k.Mul(e)}
-		return Germ{tail: &tail{f.Enclose(t.scale), raised}}
+		return Asymptotic{tail: &tail{f.Enclose(t.scale), raised}}
 	}
 	hull := x.Hull()
 	if f.HasPoleIn(hull) {
@@ -149,11 +151,11 @@ func (x Germ) pow(e exact.Number) Germ {
 }
 
 // log uses ln(c·sᵖ·ℓᵏ) = ln c + p − p·ℓ + k·ln ℓ, where 0 ≤ ln ℓ ≤ ℓ.
-func (x Germ) log() Germ {
+func (x Asymptotic) log() Asymptotic {
 	if t := x.leading(); t != nil && t.scale.Lo > 0 {
 		p, k := t.p.Bounds(), t.k.Bounds()
 		scale := k.Hull(span{}).Sub(p)
-		return Germ{t.scale.Log().Add(p), &tail{scale, order{k: exact.One}}}
+		return Asymptotic{t.scale.Log().Add(p), &tail{scale, order{k: exact.One}}}
 	}
 	hull := x.Hull()
 	if !(hull.Lo > 0) {

@@ -12,8 +12,8 @@ import (
 // may have moved it, before any of them cancel.
 const inputRounding = 2e-15
 
-// eased returns a variable's bounds, each moved out by what rounding could explain.
-func eased(b tree.Bounds) span {
+// relaxed returns a variable's bounds, each moved out by what rounding could explain.
+func relaxed(b tree.Bounds) span {
 	give := func(bound, doubt float64) float64 {
 		if !finite(bound) {
 			return 0
@@ -25,43 +25,43 @@ func eased(b tree.Bounds) span {
 
 // CrossedBounds returns a variable whose bounds cross by more than rounding could explain.
 func (p *Proof) CrossedBounds() (j int, found bool) {
-	j = slices.IndexFunc(p.model.Variables, func(v tree.Bounded) bool { return !eased(v.Bounds).IsDefined() })
+	j = slices.IndexFunc(p.model.Variables, func(v tree.Bounded) bool { return !relaxed(v.Bounds).IsDefined() })
 	return j, j >= 0
 }
 
-// LinearizeRows returns the tangent at a point of the lifted program, for a conflict:
+// LinearizeFarkas returns the tangent at a point of the lifted program, for a conflict:
 // Farkas's lemma, with the cost left out. It eases each bound and row by what
 // rounding could explain, so that 0.1 + 0.2 never refutes a model.
-func (p *Proof) LinearizeRows(x []float64) *Tangent {
+func (p *Proof) LinearizeFarkas(x []float64) *Tangent {
 	plain := p.Linearize(x)
-	blurred := p.blur(plain.Point()[:len(p.model.Variables)])
-	ease, box := make([]float64, len(p.program.Rows)), slices.Clone(p.program.Box)
-	for i := range ease {
+	perturbed := p.perturb(plain.Point()[:len(p.model.Variables)])
+	slack, box := make([]float64, len(p.program.Rows)), slices.Clone(p.program.Box)
+	for i := range slack {
 		row := &p.program.Rows[i]
-		if own := inputRounding*row.Size(plain.X, plain.Atoms) + p.doubtOf(row, blurred); finite(own) {
-			ease[i] = own
+		if own := inputRounding*row.Size(plain.X, plain.Atoms) + p.roundingOf(row, perturbed); finite(own) {
+			slack[i] = own
 		}
 	}
 	for j, v := range p.model.Variables {
-		box[j] = box[j].Hull(eased(v.Bounds))
+		box[j] = box[j].Hull(relaxed(v.Bounds))
 	}
-	t := Tangent{proof: p, program: p.program.Eased(ease, box)}
+	t := Tangent{proof: p, program: p.program.Relaxed(slack, box)}
 	return t.at(plain.X)
 }
 
-// doubtOf returns how far rounding may have moved the expression that a row came from.
-func (p *Proof) doubtOf(row *dcp.Row, blurred *tree.Values) float64 {
+// roundingOf returns how far rounding may have moved the expression that a row came from.
+func (p *Proof) roundingOf(row *dcp.Row, perturbed *tree.Values) float64 {
 	if row.Constraint < 0 {
 		if origin := row.Defines.Written(); origin != nil && origin.Op == tree.Sum {
-			return width(blurred.Of(tree.Term{Coef: 1, Node: origin}))
+			return width(perturbed.Of(tree.Term{Coef: 1, Node: origin}))
 		}
 		return 0
 	}
 	c := &p.model.Constraints[row.Constraint]
 	if row.Sign < 0 {
-		return width(blurred.Of(c.Body)) + c.LowerDoubt
+		return width(perturbed.Of(c.Body)) + c.LowerDoubt
 	}
-	return width(blurred.Of(c.Body)) + c.UpperDoubt
+	return width(perturbed.Of(c.Body)) + c.UpperDoubt
 }
 
 // width is 0 for an interval that is not finite.

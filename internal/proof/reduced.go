@@ -10,16 +10,16 @@ import (
 	"wpmec/internal/proof/linear"
 )
 
-// ZeroSlopes returns φ for nearby multipliers that make the slopes of those
+// ZeroReducedCosts returns φ for nearby multipliers that make the slopes of those
 // variables, their reduced costs, exactly 0. It returns nil if the plan proves none.
 //
 // The slopes are linear in the multipliers, and also in each x̂ⱼ whose only curved
 // terms are quadratic forms in the cost. In the planner's system, the equations are the
 // slopes, and the unknowns are the changes to the multipliers and then to x̂.
-func (l *Lagrangian) ZeroSlopes(flat []int, planner Planner) *Lagrangian {
+func (l *Lagrangian) ZeroReducedCosts(zeroed []int, planner Planner) *Lagrangian {
 	rows := l.program.Rows
-	flat = slices.Compact(slices.Sorted(slices.Values(flat)))
-	s, movable := l.slopeEquations(flat)
+	zeroed = slices.Compact(slices.Sorted(slices.Values(zeroed)))
+	s, movable := l.reducedCostEquations(zeroed)
 	change := s.Enclose(planner(s))
 	if change == nil {
 		return nil
@@ -39,19 +39,19 @@ func (l *Lagrangian) ZeroSlopes(flat []int, planner Planner) *Lagrangian {
 	if moved {
 		tangent = tangent.at(x)
 	}
-	flattened := tangent.lagrangian(y)
-	for _, j := range flat {
-		flattened.Slope[j] = span{}
+	corrected := tangent.lagrangian(y)
+	for _, j := range zeroed {
+		corrected.ReducedCosts[j] = span{}
 	}
-	return flattened
+	return corrected
 }
 
-func (l *Lagrangian) slopeEquations(flat []int) (_ *linear.System, movable []bool) {
+func (l *Lagrangian) reducedCostEquations(zeroed []int) (_ *linear.System, movable []bool) {
 	rows := l.program.Rows
-	s := &linear.System{Equations: make([]linear.Equation, len(flat)), Unknowns: len(rows) + len(l.X)}
+	s := &linear.System{Equations: make([]linear.Equation, len(zeroed)), Unknowns: len(rows) + len(l.X)}
 	equationOf := make([]*linear.Equation, len(l.X))
-	for k, j := range flat {
-		equationOf[j], s.Equations[k].Rest = &s.Equations[k], l.Slope[j]
+	for k, j := range zeroed {
+		equationOf[j], s.Equations[k].Constant = &s.Equations[k], l.ReducedCosts[j]
 	}
 	add := func(j int32, unknown int, coef exact.Number) {
 		if e := equationOf[j]; e != nil {
@@ -70,18 +70,18 @@ func (l *Lagrangian) slopeEquations(flat []int) (_ *linear.System, movable []boo
 	}
 	movable = l.movable()
 	l.eachQuadratic(&l.program.Cost, func(a *dcp.Atom, q *dcp.Quadratic, coef exact.Number) {
-		q.EachCurvature(func(i, j int32, value exact.Number) {
+		q.EachHessianEntry(func(i, j int32, value exact.Number) {
 			if movable[a.Vars[j]] {
 				add(a.Vars[i], len(rows)+int(a.Vars[j]), value.Mul(coef))
 			}
 		})
 	})
 	var slopes []*big.Rat
-	s.ExactRest = func(k int) *big.Rat {
+	s.ConstantAsRat = func(k int) *big.Rat {
 		if slopes == nil {
-			slopes = l.exactSlopes()
+			slopes = l.exactReducedCosts()
 		}
-		return slopes[flat[k]]
+		return slopes[zeroed[k]]
 	}
 	return s, movable
 }
@@ -113,8 +113,8 @@ func (l *Lagrangian) movable() []bool {
 	return movable
 }
 
-// exactSlopes returns the slopes in fractions, with nil for each that has a part that is no fraction.
-func (l *Lagrangian) exactSlopes() []*big.Rat {
+// exactReducedCosts returns the slopes in fractions, with nil for each that has a part that is no fraction.
+func (l *Lagrangian) exactReducedCosts() []*big.Rat {
 	sums := make([]exact.Number, len(l.X))
 	l.eachRow(func(row *dcp.Row, multiplier, _ span) {
 		y := exact.Within(multiplier)
@@ -123,7 +123,7 @@ func (l *Lagrangian) exactSlopes() []*big.Rat {
 		}
 		for _, e := range row.Curved {
 			a := &l.program.Atoms[e.Index]
-			slopes := slices.Repeat([]exact.Number{exact.Within(interval.Whole)}, len(a.Vars))
+			slopes := slices.Repeat([]exact.Number{exact.Within(interval.Reals)}, len(a.Vars))
 			if q, is := a.Smooth.(*dcp.Quadratic); is {
 				slopes = q.ExactSlopes(a.Arguments(l.X, nil))
 			}

@@ -10,19 +10,19 @@ import (
 	"wpmec/internal/proof/psd"
 )
 
-// root is the square root of its operand, a quadratic that is never negative. With
+// quadraticNorm is the square root of its operand, a quadratic that is never negative. With
 // 1 as one more variable that is a convex form q(z), so the root is a norm.
-type root struct {
+type quadraticNorm struct {
 	form  *Quadratic
 	nodes *[]*Node // z, where nil is 1
 }
 
-// asRoot returns the root of a node, if it has one that shows the curvature of nᵉ. Otherwise it returns nil.
-func (b *builder) asRoot(n *Node, e number) *Node {
+// asQuadraticNorm returns the root of a node, if it has one that shows the curvature of nᵉ. Otherwise it returns nil.
+func (b *builder) asQuadraticNorm(n *Node, e number) *Node {
 	c, terms := once(n).parts()
 	quadratic, linear := partition(terms, func(t Term) bool { return isQuadratic(t.Node) })
 	// A power above 1 is convex without this, if only it is known that n is never negative.
-	helps := e.AtLeast(0.5) && !(e.AtLeast(1) && n.notNegative())
+	helps := e.AtLeast(0.5) && !(e.AtLeast(1) && n.nonnegative())
 	if !helps || !is[sum](n) || quadratic == nil || !allAffine(linear) {
 		return nil
 	}
@@ -35,24 +35,24 @@ func (b *builder) asRoot(n *Node, e number) *Node {
 			}
 		}
 		if margin, err := psd.Margin(len(f.nodes), f.entries, 0); err == nil {
-			return b.node(root{&Quadratic{f.entries, margin}, &f.nodes}, n)
+			return b.node(quadraticNorm{&Quadratic{f.entries, margin}, &f.nodes}, n)
 		}
 	}
 	return nil
 }
 
-func (root) exponent(*Node) number { return one.Div(two) }
+func (quadraticNorm) exponent(*Node) number { return one.Div(two) }
 
-func (root) enclose(n *Node, of func(*Node) span) span {
-	return of(n.operand()).Clamp(interval.NotNegative).Pow(0.5)
+func (quadraticNorm) enclose(n *Node, of func(*Node) span) span {
+	return of(n.operand()).Clamp(interval.Nonnegative).Pow(0.5)
 }
 
 // prove bounds the root by t in the row q(z)/t ≤ t.
-func (r root) prove(l *lifter, n *Node, sign float64) proof {
+func (r quadraticNorm) prove(l *lifter, n *Node, sign float64) proof {
 	if sign < 0 {
 		return failed(n)
 	}
-	return l.byExtra(n, interval.NotNegative, func(t int32) {
+	return l.byExtra(n, interval.Nonnegative, func(t int32) {
 		l.define(n, false, func(row *Row) {
 			row.Linear = append(row.Linear, Entry{t, minusOne})
 			l.byAtom(quadOverLinear{r.form}, append(l.standIns(*r.nodes), existing(t))...).emit(row, one)
@@ -64,8 +64,8 @@ func (r root) prove(l *lifter, n *Node, sign float64) proof {
 type quadOverLinear struct{ form *Quadratic }
 
 func (a quadOverLinear) Enclose(x []span) span {
-	t := x[len(x)-1].Clamp(interval.NotNegative)
-	return a.form.Enclose(x).Clamp(interval.NotNegative).Div(t)
+	t := x[len(x)-1].Clamp(interval.Nonnegative)
+	return a.form.Enclose(x).Clamp(interval.Nonnegative).Div(t)
 }
 
 // confine uses q(z) ≥ Σ margin·z², which intervals lose among the cross terms.
