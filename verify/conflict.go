@@ -13,9 +13,12 @@ import (
 // were typed as decimals.
 const inputRounding = 2e-15
 
-// overloadCertificate returns the multipliers that prove infeasibility when, however much
-// energy there is, some stretch of slots cannot execute the bits that fall due in
-// it. They are 1 on the first such stretch.
+// tie is the share by which a queue must exceed its cap for a certificate to be worth a try.
+const tie = 1e-12
+
+// overloadCertificate returns the multipliers that prove infeasibility when, however
+// much energy there is, some stretch of slots cannot execute the bits that fall due
+// in it. They are 1 on the first such stretch.
 func (p *problem) overloadCertificate() formulation.Multipliers {
 	from, queue := 0, 0.0
 	for i, most := range p.QueueCaps() {
@@ -23,7 +26,7 @@ func (p *problem) overloadCertificate() formulation.Multipliers {
 		queue += p.Arrivals[i] - local.Hi - offloaded.Hi
 		if !(queue > 0) {
 			from, queue = i+1, 0
-		} else if queue > most*(1+1e-12) { // a tie is not worth a try
+		} else if queue > most*(1+tie) {
 			levels := make([]float64, p.Slots())
 			for k := from; k <= i; k++ {
 				levels[k] = 1
@@ -48,25 +51,25 @@ func (p *problem) infeasibleBy(m formulation.Multipliers) (int, formulation.Mult
 	return 0, m
 }
 
-// conflict checks m as a certificate of infeasibility. It blames only the limits
-// without which the certificate fails. Leaving a limit out can also mend one: an
-// enormous limit makes the dust in its multipliers expensive.
+// conflict checks m as a Farkas certificate of infeasibility. It blames only the limits
+// without which the certificate fails. Leaving a limit out can also make one succeed:
+// an enormous limit makes the rounding errors in its multipliers expensive.
 func (p *problem) conflict(m formulation.Multipliers) (*Conflict, formulation.Multipliers) {
 	if m.Levels == nil {
 		return nil, m
 	}
-	// The limits are eased, so that none is blamed for the rounding of a decimal.
+	// The limits are relaxed, so that none is blamed for the rounding of a decimal.
 	under := func(limits formulation.Limits) *problem {
 		return newProblem(p.WithLimits(limits.Times(1 + inputRounding)))
 	}
 	needed := p.Limits
 	slot, repaired := under(needed).infeasibleBy(m)
-	for range 2 { // a mended certificate may spare a limit that was passed already
+	for range 2 { // a repaired certificate may spare a limit that was passed already
 		for _, limit := range needed.Set() {
 			fewer := maps.Clone(needed)
 			delete(fewer, limit)
-			if s, repairedTo := under(fewer).infeasibleBy(m); s > 0 && (slot == 0 || s <= slot) {
-				needed, slot, repaired = fewer, s, repairedTo
+			if s, own := under(fewer).infeasibleBy(m); s > 0 && (slot == 0 || s <= slot) {
+				needed, slot, repaired = fewer, s, own
 			}
 		}
 		if slot == 0 {
@@ -84,12 +87,14 @@ func (p *problem) conflict(m formulation.Multipliers) (*Conflict, formulation.Mu
 		if len(limits) > 1 {
 			cure = "raise one of them"
 		}
-		c.Message = fmt.Sprintf("no schedule is feasible: under %s, the bits due by the end of slot %d cannot all be executed; %s, or send fewer bits",
-			text.List(limits), slot, cure)
+		c.Message = fmt.Sprintf("no schedule is feasible: under %s, the bits due by the end of slot %d "+
+			"cannot all be executed; %s, or send fewer bits", text.List(limits), slot, cure)
 	case slices.Max(p.PowerGain) == 0:
-		c.Message = "no schedule is feasible: h is 0 in every slot, so no energy reaches the device and its tasks cannot be executed"
+		c.Message = "no schedule is feasible: h is 0 in every slot, " +
+			"so no energy reaches the device and its tasks cannot be executed"
 	default:
-		c.Message = fmt.Sprintf("no schedule is feasible: the scheme offload cannot finish by slot %d, because some bits have no slot left with both energy and g > 0", slot)
+		c.Message = fmt.Sprintf("no schedule is feasible: the scheme offload cannot finish by slot %d, "+
+			"because some bits have no slot left with both energy and g > 0", slot)
 	}
 	return c, repaired
 }

@@ -21,7 +21,8 @@ type lot struct {
 // enough, and so leaves no room for rounding. Only the radio's energy is rounded up.
 func (p *problem) supplyExactly(local, offloaded []float64) float64 {
 	radio := p.energy(make([]float64, len(local)), offloaded)
-	use, needed := make([]*big.Rat, len(local)), new(big.Rat)
+	use := make([]*big.Rat, len(local))
+	needed := new(big.Rat)
 	for i, l := range local {
 		if !(radio[i]+l <= math.MaxFloat64) {
 			return math.Inf(1)
@@ -66,7 +67,7 @@ func (p *problem) supplyExactly(local, offloaded []float64) float64 {
 	return cost.Value().Hi
 }
 
-// keepWithin cuts the dearest lots until the rest fit in the room, which it uses up.
+// keepWithin cuts the dearest lots until the rest fit in the spare capacity, which it uses up.
 func keepWithin(lots []lot, spare *big.Rat) []lot {
 	for k := range lots {
 		if spare.Sign() == 0 {

@@ -24,11 +24,18 @@ type assessor struct {
 }
 
 func newAssessor(p *problem, j *Judgement) *assessor {
-	b := &assessor{problem: p, Judgement: j, bits: p.total / float64(p.Slots()), joules: j.Lower, queueCaps: p.QueueCaps()}
-	b.firstHarvest = slices.IndexFunc(p.PowerGain, func(h float64) bool { return h > 0 })
+	b := &assessor{
+		problem:      p,
+		Judgement:    j,
+		bits:         p.total / float64(p.Slots()),
+		joules:       j.Lower,
+		queueCaps:    p.QueueCaps(),
+		firstHarvest: slices.IndexFunc(p.PowerGain, func(h float64) bool { return h > 0 }),
+	}
 	if p.total == 0 {
 		// An instance without tasks has no scale, so one bit stands in.
-		b.bits, b.zeroScale = 1, p.model.Kappa/(p.Efficiency*cmp.Or(slices.Max(p.PowerGain), 1))
+		b.bits = 1
+		b.zeroScale = p.model.Kappa / (p.Efficiency * cmp.Or(slices.Max(p.PowerGain), 1))
 		b.joules = b.zeroScale
 	} else if j.Lower == 0 {
 		b.joules = j.Upper
@@ -38,7 +45,7 @@ func newAssessor(p *problem, j *Judgement) *assessor {
 
 // trajectory is a schedule followed through the slots.
 type trajectory struct {
-	// The schedule without its dust: nothing negative, nothing where it is impossible.
+	// The schedule without its small violations: nothing negative, nothing where it is impossible.
 	formulation.Schedule
 	use, store, spilled, queue []float64
 
@@ -50,7 +57,7 @@ type trajectory struct {
 	debts     map[Rule]debt
 }
 
-// debt adds up one rule's violations. Each rule has its own, so that the dust
+// debt adds up one rule's violations. Each rule has its own, so that a rounding error
 // under one is not blamed for a real breach of another.
 type debt struct {
 	amount float64 // in the rule's own unit
@@ -97,16 +104,18 @@ func (b *assessor) simulate(s formulation.Schedule) *trajectory {
 
 // repairPrice returns the price at which an amount that is lacking in slot i could be
 // made good: that slot's, or a lower one in the slots back to from, for as much as
-// there is room to carry. Charging the slot's own would refute a schedule whose
+// they have capacity to spare. Charging the slot's own would refute a schedule whose
 // only fault is the rounding of a large, cheap slot before a small, dear one.
 func repairPrice(prices []float64, from, i int, amount float64, spare func(k int) float64) float64 {
 	price, least, share := prices[i], prices[i], 1.0
 	for k := i - 1; k >= from; k-- {
-		if share = min(share, spare(k)/amount); !(share > 0) {
+		share = min(share, spare(k)/amount)
+		if !(share > 0) {
 			break
 		}
 		if prices[k] < least {
-			price, least = max(prices[k], price-share*(least-prices[k])), prices[k]
+			price = max(prices[k], price-share*(least-prices[k]))
+			least = prices[k]
 		}
 	}
 	return price
@@ -132,7 +141,8 @@ func (b *assessor) checkCaps(r *trajectory, s formulation.Schedule) {
 		if over := bits - limit; over > 0 {
 			rule, message := b.capRule(i, offloading)
 			size := max(over/max(limit, b.bits), b.shareOfOptimum(r.owe(rule, over, b.Levels[i]).joules))
-			r.record(violation{slot: i, rule: rule, size: size, bits: over}, message+"; the excess is %s bits", bits, over)
+			message += "; the excess is %s bits"
+			r.record(violation{slot: i, rule: rule, size: size, bits: over}, message, bits, over)
 		}
 		if limit == 0 {
 			return 0
@@ -141,7 +151,8 @@ func (b *assessor) checkCaps(r *trajectory, s formulation.Schedule) {
 	}
 	for i := range s.Local {
 		localCap, offloadCap := b.caps(i)
-		r.Local[i], r.Offloaded[i] = check(i, s.Local[i], localCap.Hi, false), check(i, s.Offloaded[i], offloadCap.Hi, true)
+		r.Local[i] = check(i, s.Local[i], localCap.Hi, false)
+		r.Offloaded[i] = check(i, s.Offloaded[i], offloadCap.Hi, true)
 	}
 }
 
@@ -178,13 +189,18 @@ func (b *assessor) checkTasks(r *trajectory, s formulation.Schedule) {
 		loan, loanAmount = 0, 0.0 // the slot that borrowed most
 		repairedTo       int      // the slots before this have no room left
 	)
+	misplace := func(slot int, rule Rule, size float64, message string, bits float64) {
+		r.record(violation{slot: slot, rule: rule, size: size, bits: bits}, message, bits)
+	}
 	for i, a := range b.Arrivals {
 		for _, bits := range [...]float64{a, -s.Local[i], -s.Offloaded[i]} {
 			printed.Add(bits)
 			real.Add(bits)
 		}
 		arrived += a
-		queue, limit, scale := printed.Value(), b.queueCaps[i], max(arrived, b.bits)
+		queue := printed.Value()
+		limit := b.queueCaps[i]
+		scale := max(arrived, b.bits)
 		r.queue[i] = min(max(real.Value(), 0), limit)
 		undone := real.Value() - limit
 		if real.Value() != r.queue[i] {
@@ -196,12 +212,10 @@ func (b *assessor) checkTasks(r *trajectory, s formulation.Schedule) {
 		}
 
 		const early = "%s more bits have been executed than have arrived"
-		rule, late := Rule(formulation.Deadline), "%s bits are still waiting when their deadline ends"
+		rule := Rule(formulation.Deadline)
+		late := "%s bits are still waiting when their deadline ends"
 		if i == n-1 {
 			rule, late = Completion, "%s bits are never executed"
-		}
-		misplace := func(slot int, rule Rule, size float64, message string, bits float64) {
-			r.record(violation{slot: slot, rule: rule, size: size, bits: bits}, message, bits)
 		}
 		switch {
 		case !(queue >= 0) && i == n-1:
@@ -216,8 +230,9 @@ func (b *assessor) checkTasks(r *trajectory, s formulation.Schedule) {
 		}
 		level := repairPrice(b.Levels, repairedTo, i, undone, func(k int) float64 { return r.queue[k] })
 		repairedTo = i
-		if queue-limit < undone/2 && loanAmount > 0 {
-			misplace(loan, TaskCausality, b.shareOfOptimum(r.owe(TaskCausality, undone, level).joules), early, loanAmount)
+		if queue-limit < undone/2 && loanAmount > 0 { // most of it shows only because bits were borrowed
+			owed := r.owe(TaskCausality, undone, level)
+			misplace(loan, TaskCausality, b.shareOfOptimum(owed.joules), early, loanAmount)
 		} else {
 			misplace(i, rule, b.shareOfOptimum(r.owe(rule, undone, level).joules), late, undone)
 		}
@@ -246,7 +261,8 @@ func (b *assessor) checkPower(r *trajectory) {
 // checkEnergy follows the store, and prices each shortfall.
 func (b *assessor) checkEnergy(r *trajectory, cheapest bool) {
 	n := b.Slots()
-	r.store, r.spilled = make([]float64, n), make([]float64, n)
+	r.store = make([]float64, n)
+	r.spilled = make([]float64, n)
 	mean := 0.0
 	for _, joules := range r.use {
 		mean += sanitized(joules) / float64(n)
@@ -284,11 +300,14 @@ func (b *assessor) checkEnergy(r *trajectory, cheapest bool) {
 			store.Add(b.battery)
 			continue
 		}
-		r.store[i], price, repairedTo = 0, repairPrice(b.Prices, repairedTo, i, -held, spare), i
+		r.store[i] = 0
+		price = repairPrice(b.Prices, repairedTo, i, -held, spare)
+		repairedTo = i
 		const small = "%s J are lacking, which the battery was too small to carry here"
 		switch short := -held; {
 		case cheapest && r.Power[i] >= b.pMax:
-			shortfall(i, short, Rule(formulation.MaxPower), "no power within the limits can feed the schedule, which lacks %s J")
+			shortfall(i, short, Rule(formulation.MaxPower),
+				"no power within the limits can feed the schedule, which lacks %s J")
 		case cheapest && !math.IsInf(b.battery, 1):
 			shortfall(i, short, Rule(formulation.Battery), small)
 		default:

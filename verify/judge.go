@@ -39,7 +39,8 @@ func JudgeWithin(in *formulation.Instance, tolerance Tolerance, candidates ...Ca
 	j := &Judgement{Tolerance: tolerance.Relative, AbsoluteTolerance: tolerance.Absolute, Proof: p.prove(candidates)}
 	crossed := !(j.Lower <= j.Upper)
 	if crossed {
-		j.Lower, j.Upper = 0, math.Inf(1)
+		j.Lower = 0
+		j.Upper = math.Inf(1)
 	}
 	b := newAssessor(p, j)
 	for _, c := range candidates {
@@ -48,9 +49,10 @@ func JudgeWithin(in *formulation.Instance, tolerance Tolerance, candidates ...Ca
 		}
 	}
 	j.Agreement = b.compare()
-	j.decide(in.Scheme.Causal())
+	j.Verdict, j.Reason = j.verdict(in.Scheme.Causal())
 	if crossed {
-		j.Verdict, j.Reason = Inconclusive, "the judge's bounds cross, which is a fault of ours; please report this input"
+		j.Verdict = Inconclusive
+		j.Reason = "the judge's bounds cross, which is a fault of ours; please report this input"
 	}
 	return j, nil
 }
@@ -58,7 +60,8 @@ func JudgeWithin(in *formulation.Instance, tolerance Tolerance, candidates ...Ca
 func (c Candidate) fits(in *formulation.Instance) error {
 	for key, values := range map[string][]float64{"levels": c.Levels, "prices": c.Prices} {
 		if values != nil && len(values) != in.Slots() {
-			return &formulation.FieldError{Key: key, Problem: fmt.Sprintf("has length %d but A has %d; give one value for each slot, or none", len(values), in.Slots())}
+			return &formulation.FieldError{Key: key, Problem: fmt.Sprintf(
+				"has length %d but A has %d; give one value for each slot, or none", len(values), in.Slots())}
 		}
 	}
 	if c.Local == nil && c.Offloaded == nil && c.Power == nil {
@@ -106,11 +109,13 @@ func (b *assessor) assess(c Candidate) Assessment {
 	a.Power, a.Store, a.Findings = run.Power, run.store, run.findings
 	cost := b.cost(run.Power)
 	a.Objective = cost.Lo + (cost.Hi-cost.Lo)/2
-	a.Forgiven, a.ForgivenBits = run.forgiven.finding(), run.forgiven.bits
+	a.Forgiven = run.forgiven.finding()
+	a.ForgivenBits = run.forgiven.bits
 	if b.Conflict != nil {
 		a.KKT.Primal = run.worst
 		if len(a.Findings) == 0 {
-			a.Findings = []Finding{{b.Conflict.Slot, LowerBound, "no schedule is feasible, however small this one's residuals"}}
+			a.Findings = []Finding{{b.Conflict.Slot, LowerBound,
+				"no schedule is feasible, however small this one's residuals"}}
 		}
 		return a
 	}
@@ -120,8 +125,10 @@ func (b *assessor) assess(c Candidate) Assessment {
 	}
 
 	// The furthest and the nearest that the objective can be from the optimum.
-	above, below := interval.AddUp(cost.Hi, -b.Lower), interval.AddUp(b.Upper, -cost.Lo)
-	excess, deficit := interval.AddDown(cost.Lo, -b.Upper), interval.AddDown(b.Lower, -cost.Hi)
+	above := interval.AddUp(cost.Hi, -b.Lower)
+	below := interval.AddUp(b.Upper, -cost.Lo)
+	excess := interval.AddDown(cost.Lo, -b.Upper)
+	deficit := interval.AddDown(b.Lower, -cost.Hi)
 	if b.Lower > 0 || b.total == 0 {
 		a.Gap = interval.Point(max(0, above, below)).DivNonneg(interval.Point(b.joules)).Hi
 	}
@@ -145,63 +152,71 @@ func (b *assessor) assess(c Candidate) Assessment {
 			a.Findings = append(a.Findings, f)
 		}
 	}
-	if c.Claimed != nil && !(math.Abs(*c.Claimed-a.Objective) <= max(b.Tolerance*max(math.Abs(a.Objective), b.zeroScale), b.AbsoluteTolerance)) {
-		message := fmt.Sprintf("the claimed objective is %s J, but the schedule's own, Σ τ·p, is %s J",
-			text.Digits(*c.Claimed, 10), text.Digits(a.Objective, 10))
-		if *c.Claimed < b.Lower {
-			message += "; no feasible schedule uses as little as is claimed"
-		}
-		a.Findings = append(a.Findings, Finding{0, ClaimedObjective, message})
+	if c.Claimed != nil {
+		b.checkClaim(&a, *c.Claimed)
 	}
 	return a
 }
 
-// decide sets the verdict. Under a causal scheme, being feasible is enough.
-func (j *Judgement) decide(causal bool) {
-	if j.Conflict != nil {
-		j.Verdict, j.Reason = Refuted, j.Conflict.Message
+// checkClaim adds a finding if the claimed objective is not the schedule's own.
+func (b *assessor) checkClaim(a *Assessment, claimed float64) {
+	allowed := max(b.Tolerance*max(math.Abs(a.Objective), b.zeroScale), b.AbsoluteTolerance)
+	if math.Abs(claimed-a.Objective) <= allowed {
 		return
+	}
+	message := fmt.Sprintf("the claimed objective is %s J, but the schedule's own, Σ τ·p, is %s J",
+		text.Digits(claimed, 10), text.Digits(a.Objective, 10))
+	if claimed < b.Lower {
+		message += "; no feasible schedule uses as little as is claimed"
+	}
+	a.Findings = append(a.Findings, Finding{0, ClaimedObjective, message})
+}
+
+// verdict gives the verdict and its reason. Under a causal scheme, being feasible is enough.
+func (j *Judgement) verdict(causal bool) (Verdict, string) {
+	if j.Conflict != nil {
+		return Refuted, j.Conflict.Message
 	}
 	var right, open []string
 	for _, a := range j.Schedules {
 		switch name := text.Subject(a.Name); {
 		case a.Role == Witness, a.Role == Reference && a.Status == Infeasible:
 		case a.Status == Infeasible:
-			j.Verdict, j.Reason = Refuted, fmt.Sprintf("%s is infeasible: %s", name, a.Findings[0])
-			return
+			return Refuted, fmt.Sprintf("%s is infeasible: %s", name, a.Findings[0])
 		case a.Status == Suboptimal && !causal:
-			j.Verdict, j.Reason = Refuted, fmt.Sprintf("%s is suboptimal: it uses at least %s J more than the optimum", name, text.Down(a.Excess, 4))
+			reason := fmt.Sprintf("%s is suboptimal: it uses at least %s J more than the optimum",
+				name, text.Down(a.Excess, 4))
 			if j.Upper > 0 {
-				j.Reason += fmt.Sprintf(" (%s)", text.Percent(a.Excess/j.Upper))
+				reason += fmt.Sprintf(" (%s)", text.Percent(a.Excess/j.Upper))
 			}
-			return
+			return Refuted, reason
 		case slices.ContainsFunc(a.Findings, func(f Finding) bool { return f.Rule == ClaimedObjective }):
-			j.Verdict, j.Reason = Refuted, fmt.Sprintf("%s misstates its objective: %s", name, a.Findings[len(a.Findings)-1])
-			return
+			return Refuted, fmt.Sprintf("%s misstates its objective: %s", name, a.Findings[len(a.Findings)-1])
 		case a.Status == Undecided && !causal:
 			open = append(open, name)
 		default:
 			right = append(right, name)
 		}
 	}
-	j.Verdict = Inconclusive
 	split := slices.IndexFunc(j.Agreement, func(a Agreement) bool { return !a.Agree })
 	switch {
 	case len(open) > 0 && math.IsInf(j.Upper, 1):
-		j.Reason = "no schedule could be proven exactly feasible, so the optimum has no upper bound"
+		return Inconclusive, "no schedule could be proven exactly feasible, so the optimum has no upper bound"
 	case len(open) > 0:
-		j.Reason = fmt.Sprintf("the optimum is only proven to lie in [%s, %s] J, too wide to decide about %s at tolerance %g",
+		return Inconclusive, fmt.Sprintf(
+			"the optimum is only proven to lie in [%s, %s] J, too wide to decide about %s at tolerance %g",
 			text.Down(j.Lower, 15), text.Up(j.Upper, 15), text.List(open), j.Tolerance)
 	case len(right) == 0:
-		j.Reason = "there is no schedule to judge"
+		return Inconclusive, "there is no schedule to judge"
 	case causal:
-		j.Verdict, j.Reason = Verified, text.List(right)+" is feasible, which is all that a causal design promises"
+		return Verified, text.List(right) + " is feasible, which is all that a causal design promises"
 	case split >= 0:
 		a := j.Agreement[split]
-		j.Reason = fmt.Sprintf("%s and %s are both within the bounds, yet differ in slot %d by more than that allows", a.First, a.Second, a.Slot)
+		return Inconclusive, fmt.Sprintf(
+			"%s and %s are both within the bounds, yet differ in slot %d by more than that allows",
+			a.First, a.Second, a.Slot)
 	case len(right) == 1:
-		j.Verdict, j.Reason = Verified, fmt.Sprintf("%s is optimal to within %s", right[0], j.Tolerances())
-	default:
-		j.Verdict, j.Reason = Verified, fmt.Sprintf("%s agree, and are optimal to within %s", text.List(right), j.Tolerances())
+		return Verified, fmt.Sprintf("%s is optimal to within %s", right[0], j.Tolerances())
 	}
+	return Verified, fmt.Sprintf("%s agree, and are optimal to within %s", text.List(right), j.Tolerances())
 }

@@ -20,9 +20,9 @@ func (p *problem) lowerBound(m formulation.Multipliers) (lower float64, repaired
 	return sanitized(lower), repaired
 }
 
-// snapTolerances lists the relative sizes below which repair flattens a multiplier's step
-// the wrong way. The dual function charges for such a step by the size of the
-// limit, and a slack limit may be enormous, so several are tried.
+// snapTolerances lists the relative sizes below which repair takes out a multiplier's step
+// the wrong way. The dual function charges for such a step by the size of the limit, and a
+// slack limit may be enormous. So it tries none, a good solver's error, and a poor one's.
 func (p *problem) snapTolerances() []float64 {
 	if p.energyLimited() || p.Window() < p.Slots() {
 		return []float64{0, 1e-10, 1e-6}
@@ -33,11 +33,12 @@ func (p *problem) snapTolerances() []float64 {
 // repair returns multipliers at which the dual function is finite: none is
 // negative, and each steps the wrong way only where a limit can pay for that.
 func (p *problem) repair(m formulation.Multipliers, theta, snap float64) formulation.Multipliers {
-	n, window := p.Slots(), p.Window()
+	n := p.Slots()
+	window := p.Window()
 	out := formulation.Multipliers{Levels: make([]float64, n), Prices: make([]float64, n)}
-	lowerTo := func(x, ceiling, limit float64) float64 {
-		if x > ceiling && (math.IsInf(limit, 1) || x <= ceiling*(1+snap)) {
-			return ceiling
+	lowerTo := func(x, bound, limit float64) float64 {
+		if x > bound && (math.IsInf(limit, 1) || x <= bound*(1+snap)) {
+			return bound
 		}
 		return x
 	}
@@ -54,17 +55,17 @@ func (p *problem) repair(m formulation.Multipliers, theta, snap float64) formula
 			before = math.Inf(1) // nothing is used or stored here
 			continue
 		}
-		ceiling := p.breakEven(i, theta)
-		price := min(ceiling, before, math.MaxFloat64) // the best there is, unless energy is rationed
+		breakEven := p.breakEven(i, theta)
+		price := min(breakEven, before, math.MaxFloat64) // the best there is, unless energy is limited
 		if m.Prices != nil && p.energyLimited() {
-			price = lowerTo(lowerTo(sanitized(m.Prices[i]), ceiling, p.pMax), before, p.battery)
+			price = lowerTo(lowerTo(sanitized(m.Prices[i]), breakEven, p.pMax), before, p.battery)
 		}
 		out.Prices[i], before = price, price
 	}
 	return out
 }
 
-// breakEven returns a price up to which transmitting in slot i makes no profit.
+// breakEven returns a price up to which transmitting in slot i makes no profit: θ/(ηhᵢ).
 func (p *problem) breakEven(i int, theta float64) float64 {
 	if p.PowerGain[i] == 0 {
 		return math.Inf(1)
@@ -72,17 +73,18 @@ func (p *problem) breakEven(i int, theta float64) float64 {
 	return interval.Point(theta).DivNonneg(p.harvest(i)).Lo
 }
 
-// dualFunction evaluates the dual function at repaired multipliers, rounded down:
+// dualFunction evaluates the Lagrange dual function at repaired multipliers, rounded down:
 //
 //	Σ ωᵢAᵢ − Σ max over ℓ, d of (ωᵢ·(ℓ + d) − βᵢ·Eᵢ(ℓ, d))
-//	       − Σ τ·p_max·(ηhᵢβᵢ − weight)⁺ − Σ battery·(βᵢ₊₁ − βᵢ)⁺ − Σ Qᵢ_max·(ωᵢ − ωᵢ₊₁)⁺
+//	       − Σ τ·p_max·(ηhᵢβᵢ − θ)⁺ − Σ battery·(βᵢ₊₁ − βᵢ)⁺ − Σ Qᵢ_max·(ωᵢ − ωᵢ₊₁)⁺
 //
-// Every feasible schedule has weight·objective at least that. With weight 1 it is
-// a lower bound. With weight 0 a positive value proves infeasibility, and clash
+// By weak duality, every feasible schedule has θ·objective at least that. With θ = 1 it is a
+// lower bound. With θ = 0 a positive value proves infeasibility (Farkas), and infeasibleBy
 // is the first slot at which the multipliers up to there already do, or else 0.
 func (p *problem) dualFunction(m formulation.Multipliers, theta float64) (value float64, infeasibleBy int) {
 	up, down := interval.MulUp, interval.MulDown
-	n, window := p.Slots(), p.Window()
+	n := p.Slots()
+	window := p.Window()
 	var sum, waiting interval.Sum
 	for i, arrived := range p.Arrivals {
 		level, price := m.Levels[i], m.Prices[i]
@@ -90,7 +92,8 @@ func (p *problem) dualFunction(m formulation.Multipliers, theta float64) (value 
 		sum.Add(-p.localProfit(i, level, price))
 		sum.Add(-p.offloadProfit(i, level, price))
 		if price > p.breakEven(i, theta) {
-			sum.Add(-up(up(p.SlotLength, p.pMax), max(0, interval.AddUp(p.harvest(i).ScaleNonneg(price).Hi, -theta))))
+			profit := interval.AddUp(p.harvest(i).ScaleNonneg(price).Hi, -theta) // of each joule sent
+			sum.Add(-up(up(p.SlotLength, p.pMax), max(0, profit)))
 		}
 		if i > 0 && p.able[i-1].Powered && price > m.Prices[i-1] {
 			sum.Add(-up(p.battery, interval.AddUp(price, -m.Prices[i-1])))
@@ -116,8 +119,8 @@ func (p *problem) dualFunction(m formulation.Multipliers, theta float64) (value 
 }
 
 // splitLevel splits a level into what bits up to the cap may earn and the cap's
-// rent. Any split gives a bound; the marginal cost at the cap gives the best.
-// No slot executes more than all the arrivals, which keeps the rent finite.
+// multiplier, which times the cap is its rent. Any split gives a bound; the marginal cost at
+// the cap gives the best. No slot executes more than all the arrivals, which keeps the rent finite.
 func (p *problem) splitLevel(level, marginal, limit float64) (rest, rent float64) {
 	if marginal >= level {
 		return level, 0
@@ -129,11 +132,11 @@ func (p *problem) splitLevel(level, marginal, limit float64) (rest, rent float64
 // atNoCost bounds a slot's profit as if energy were free. It stands in where the
 // formula's own numbers leave the range of float64.
 func (p *problem) atNoCost(profit, level, limit float64) float64 {
-	ceiling := interval.MulUp(level, min(limit, p.total))
-	if profit <= ceiling {
+	revenue := interval.MulUp(level, min(limit, p.total))
+	if profit <= revenue {
 		return profit
 	}
-	return ceiling
+	return revenue // also for a profit of NaN
 }
 
 // localProfit bounds max (ωℓ − βκℓ³) from above. Uncapped, it is ⅔·ω·√(ω/3βκ).

@@ -24,6 +24,15 @@ var conditions = [...]struct {
 	{Staircase, "the slot does more than the next, though the optimum never steps down"},
 }
 
+const (
+	// A departure is reported if it is within these factors of the tolerance, since several
+	// add up to a gap, and of the costliest.
+	belowTolerance, belowCostliest = 10, 1000
+	// agreementTolerances is what two optimal schedules may differ by, in tolerances. Each
+	// may owe one to its gap, and a few more to its forgiven violations.
+	agreementTolerances = 10
+)
+
 // tally adds up one condition's cost.
 type tally struct {
 	total, most float64
@@ -31,12 +40,13 @@ type tally struct {
 }
 
 func (t *tally) add(i int, joules float64) {
-	if t.total += joules; joules > t.most {
+	t.total += joules
+	if joules > t.most {
 		t.most, t.slot = joules, i+1
 	}
 }
 
-// optimality measures the conditions (21) at the multipliers m. The multipliers
+// optimality measures the KKT conditions (21) at the multipliers m. The multipliers
 // of the bounds on ℓ, d and p are the ones that m implies.
 func (b *assessor) optimality(r *trajectory, m formulation.Multipliers) (KKT, []Departure) {
 	if m.Prices == nil {
@@ -58,7 +68,10 @@ func (b *assessor) optimality(r *trajectory, m formulation.Multipliers) (KKT, []
 		}
 		return max(0, drop) * math.Abs(stock)
 	}
-	n, model, limited, static := b.Slots(), b.model, len(b.Limits) > 0, b.Static()
+	n := b.Slots()
+	model := b.model
+	limited := len(b.Limits) > 0
+	static := b.Static()
 	for i := range n {
 		level, price, g := m.Levels[i], m.Prices[i], b.OffloadGain[i]
 		localCap, offloadCap := b.caps(i)
@@ -70,7 +83,8 @@ func (b *assessor) optimality(r *trajectory, m formulation.Multipliers) (KKT, []
 		if d := r.Offloaded[i]; b.able[i].Offloads {
 			threshold := model.Threshold(price, g)
 			best := min(sanitized(model.Width*math.Log(level/threshold)), offloadCap.Hi, b.total)
-			atD, atBest := math.Expm1(d/model.Width), math.Expm1(best/model.Width)
+			atD := math.Expm1(d / model.Width)
+			atBest := math.Expm1(best / model.Width)
 			against(d, best, threshold*(1+atD), threshold*(1+atBest), level)
 			offload.add(i, threshold*model.Width*(atD-atBest)-level*(d-best))
 		}
@@ -87,7 +101,11 @@ func (b *assessor) optimality(r *trajectory, m formulation.Multipliers) (KKT, []
 			stairs.add(i, b.stepDown(r, i, static))
 		}
 	}
-	kkt := KKT{Primal: r.worst, Stationarity: b.shareOfOptimum(stationarity), Complementarity: b.shareOfOptimum(slackness + queue.total + power.total + spare.total)}
+	kkt := KKT{
+		Primal:          r.worst,
+		Stationarity:    b.shareOfOptimum(stationarity),
+		Complementarity: b.shareOfOptimum(slackness + queue.total + power.total + spare.total),
+	}
 	kkt.Dual, _ = b.dualResidual(m)
 	structure := make([]Departure, len(costs))
 	for k, c := range costs {
@@ -117,9 +135,11 @@ func (b *assessor) stepDown(r *trajectory, i int, static bool) (saved float64) {
 func departures(structure []Departure, tolerance float64) (findings []Finding) {
 	order := []int{0, 1, 2, 3, 4, 5}
 	slices.SortStableFunc(order, func(x, y int) int { return cmp.Compare(structure[y].Share, structure[x].Share) })
+	least := max(tolerance/belowTolerance, structure[order[0]].Share/belowCostliest)
 	for _, k := range order {
-		if d := structure[k]; d.Share > max(tolerance/10, structure[order[0]].Share/1000) && !math.IsInf(d.Share, 1) {
-			findings = append(findings, Finding{d.Slot, d.Rule, fmt.Sprintf("%s (worth %s of the optimum, over all slots)", conditions[k].meaning, text.Percent(d.Share))})
+		if d := structure[k]; d.Share > least && !math.IsInf(d.Share, 1) {
+			findings = append(findings, Finding{d.Slot, d.Rule, fmt.Sprintf(
+				"%s (worth %s of the optimum, over all slots)", conditions[k].meaning, text.Percent(d.Share))})
 		}
 	}
 	return findings
@@ -130,7 +150,8 @@ func departures(structure []Departure, tolerance float64) (findings []Finding) {
 func (b *assessor) dualResidual(m formulation.Multipliers) (worst float64, f Finding) {
 	note := func(i int, size float64, message string) {
 		if size > worst {
-			worst, f = size, Finding{i + 1, DualFeasibility, "the multipliers are not optimal: " + message}
+			worst = size
+			f = Finding{i + 1, DualFeasibility, "the multipliers are not optimal: " + message}
 		}
 	}
 	before, arrived := 0.0, 0.0
@@ -141,7 +162,8 @@ func (b *assessor) dualResidual(m formulation.Multipliers) (worst float64, f Fin
 		// A fall is worth the bits that could wait for it.
 		arrived += b.Arrivals[i]
 		note(i, b.shareOfOptimum((before-level)*arrived), "the level falls, or is negative")
-		if before = 0; math.IsInf(b.queueCaps[i], 1) {
+		before = 0
+		if math.IsInf(b.queueCaps[i], 1) {
 			before = level
 		}
 	}
@@ -171,11 +193,18 @@ func (b *assessor) compare() (all []Agreement) {
 			first = second
 			continue
 		}
-		a := Agreement{First: first.Name, Second: second.Name, Objective: b.shareOfOptimum(math.Abs(first.Objective - second.Objective))}
+		a := Agreement{
+			First:     first.Name,
+			Second:    second.Name,
+			Objective: b.shareOfOptimum(math.Abs(first.Objective - second.Objective)),
+		}
 		var cost tally
 		for i, g := range b.OffloadGain {
-			l1, l2, d1, d2 := sanitized(first.Local[i]), sanitized(second.Local[i]), sanitized(first.Offloaded[i]), sanitized(second.Offloaded[i])
-			a.Local, a.Offloaded = max(a.Local, math.Abs(l1-l2)), max(a.Offloaded, math.Abs(d1-d2))
+			l1, l2 := sanitized(first.Local[i]), sanitized(second.Local[i])
+			d1 := sanitized(first.Offloaded[i])
+			d2 := sanitized(second.Offloaded[i])
+			a.Local = max(a.Local, math.Abs(l1-l2))
+			a.Offloaded = max(a.Offloaded, math.Abs(d1-d2))
 			// E(x) + E(y) − 2·E(mean), in forms that do not cancel.
 			saved := 0.75 * b.model.Kappa * (l1 + l2) * (l1 - l2) * (l1 - l2)
 			if b.able[i].Offloads {
@@ -184,9 +213,9 @@ func (b *assessor) compare() (all []Agreement) {
 			}
 			cost.add(i, b.Prices[i]*saved)
 		}
-		// Each may owe one tolerance to its gap and a few more to its dust.
-		a.Cost, a.Slot = b.shareOfOptimum(cost.total), cost.slot
-		a.Agree = a.Cost <= 10*max(b.Tolerance, b.shareOfOptimum(b.AbsoluteTolerance))
+		a.Cost = b.shareOfOptimum(cost.total)
+		a.Slot = cost.slot
+		a.Agree = a.Cost <= agreementTolerances*max(b.Tolerance, b.shareOfOptimum(b.AbsoluteTolerance))
 		all = append(all, a)
 	}
 	return all

@@ -13,7 +13,7 @@ type problem struct {
 	model formulation.Model // the same in plain floats, for what needs no proof
 	able  []formulation.Ability
 
-	kappa, width, radio interval.I
+	kappa, width, radio interval.I // κ = ζC³/τ², w = τB/ln 2, and τΓσ²
 	pMax, battery       float64
 	localCap            interval.I
 	offloadCaps         []interval.I // nil without q_max
@@ -41,7 +41,8 @@ func newProblem(in *formulation.Instance) *problem {
 		p.offloadCaps = make([]interval.I, in.Slots())
 		for i, g := range in.OffloadGain {
 			snr := tau.ScaleNonneg(qMax).ScaleNonneg(g).DivNonneg(p.radio)
-			p.offloadCaps[i] = p.width.MulNonneg(interval.I{Lo: interval.Log1p(snr.Lo).Lo, Hi: interval.Log1p(snr.Hi).Hi})
+			nats := interval.I{Lo: interval.Log1p(snr.Lo).Lo, Hi: interval.Log1p(snr.Hi).Hi}
+			p.offloadCaps[i] = p.width.MulNonneg(nats)
 		}
 	}
 	var total interval.Sum

@@ -15,7 +15,8 @@ func (t Tolerance) Validate() error {
 		return fmt.Errorf("the tolerance %g is outside (0, 1); it is relative, such as 1e-8", t.Relative)
 	}
 	if !(t.Absolute >= 0 && t.Absolute <= math.MaxFloat64) {
-		return fmt.Errorf("the absolute tolerance is %g; give a positive number in the objective's units, or 0 for none", t.Absolute)
+		return fmt.Errorf("the absolute tolerance is %g; "+
+			"give a positive number in the objective's units, or 0 for none", t.Absolute)
 	}
 	return nil
 }

@@ -8,8 +8,11 @@ import (
 )
 
 // Where limits are tight, a shortfall may find no room in the slots open to it.
-// Lifting every slot a little moves the work along the whole queue.
+// Inflating every slot a little moves the work along the whole queue.
 var inflations = []float64{1, 1 + 1e-14, 1 + 1e-13}
+
+// supplyMargin is about a hundred roundings, which covers those of CheapestPower.
+const supplyMargin = 2e-14
 
 // upperBound returns a number that is at least the optimum, whatever s holds:
 // the cost of an exactly feasible schedule made from s, or +Inf.
@@ -34,8 +37,10 @@ func (p *problem) upperBound(s formulation.Schedule) float64 {
 // tasks are served in order. Capacity that finds no task goes unused, which only
 // saves energy. A shortfall goes to the latest slot that has room.
 func (p *problem) capacities(s formulation.Schedule, inflation float64) (local, offloaded []float64, ok bool) {
-	n, window := p.Slots(), p.Window()
-	local, offloaded = make([]float64, n), make([]float64, n)
+	n := p.Slots()
+	window := p.Window()
+	local = make([]float64, n)
+	offloaded = make([]float64, n)
 	var (
 		owed interval.Sum          // what is left of the arrivals before next
 		next int                   // the first slot whose arrivals are not yet in owed
@@ -43,17 +48,18 @@ func (p *problem) capacities(s formulation.Schedule, inflation float64) (local, 
 	)
 	for i := range n {
 		localCap, offloadCap := p.caps(i)
-		local[i], offloaded[i] = min(sanitized(s.Local[i]*inflation), localCap.Lo), min(sanitized(s.Offloaded[i]*inflation), offloadCap.Lo)
+		local[i] = min(sanitized(s.Local[i]*inflation), localCap.Lo)
+		offloaded[i] = min(sanitized(s.Offloaded[i]*inflation), offloadCap.Lo)
 		open = append(open, int32(i))
 		owed.Add(-local[i])
 		owed.Add(-offloaded[i])
 		for {
-			short := owed.Value().Hi
-			if !(short <= 0) {
+			if short := owed.Value().Hi; !(short <= 0) {
 				if i < n-1 && i < next-1+window-1 {
 					break // it may wait
 				}
 				for !(short <= 0) {
+					// No slot before the task's arrival can serve it.
 					if len(open) == 0 || int(open[len(open)-1]) < next-1 || !(short <= math.MaxFloat64) {
 						return nil, nil, false
 					}
@@ -83,7 +89,8 @@ func (p *problem) topUp(i int, bits float64, local, offloaded *float64) float64 
 			*x, bits = want, 0
 		} else {
 			spare := interval.AddDown(limit, -*x)
-			*x, bits = limit, max(0, interval.AddUp(bits, -spare))
+			*x = limit
+			bits = max(0, interval.AddUp(bits, -spare))
 		}
 	}
 	localCap, offloadCap := p.caps(i)
@@ -129,12 +136,12 @@ func (p *problem) supply(use []float64) float64 {
 // supplyLimited lets plain floats propose the powers, with a margin for their
 // rounding errors, and then follows the store with rounding against them.
 func (p *problem) supplyLimited(use []float64) float64 {
-	const margin = 2e-14
 	padded := make([]float64, len(use))
 	for i, joules := range use {
-		padded[i] = joules * (1 + margin)
+		padded[i] = joules * (1 + supplyMargin)
 	}
-	power := p.WithLimits(formulation.Limits{formulation.MaxPower: p.pMax, formulation.Battery: p.battery * (1 - margin)}).CheapestPower(padded)
+	limits := formulation.Limits{formulation.MaxPower: p.pMax, formulation.Battery: p.battery * (1 - supplyMargin)}
+	power := p.WithLimits(limits).CheapestPower(padded)
 	var store interval.Sum
 	for i, watts := range power {
 		store.Add(p.harvest(i).ScaleNonneg(p.SlotLength).ScaleNonneg(watts).Lo)

@@ -33,13 +33,15 @@ func (r *trajectory) record(v violation, format string, amounts ...float64) {
 	}
 	if v.size <= r.tolerance {
 		if v.outweighs(r.forgiven) {
-			v.format, v.amounts = format, slices.Clone(amounts)
+			v.format = format
+			v.amounts = slices.Clone(amounts)
 			r.forgiven = v
 		}
 		return
 	}
 	if !slices.ContainsFunc(r.findings, func(f Finding) bool { return f.Rule == v.rule }) {
-		v.format, v.amounts = format, slices.Clone(amounts)
+		v.format = format
+		v.amounts = slices.Clone(amounts)
 		r.findings = append(r.findings, *v.finding())
 	}
 }

@@ -8,19 +8,20 @@ import (
 	"wpmec/internal/proof/tree"
 )
 
-// inputRounding is the share of a row's terms by which the rounding of decimals
-// may have moved it, before any of them cancel.
+// inputRounding is the share of a row's terms by which the rounding of decimals may have
+// moved it, before any of them cancel. It covers a product of several inputs.
 const inputRounding = 2e-15
 
 // relaxed returns a variable's bounds, each moved out by what rounding could explain.
 func relaxed(b tree.Bounds) span {
-	give := func(bound, doubt float64) float64 {
-		if !finite(bound) {
-			return 0
-		}
-		return doubt + inputRounding*math.Abs(bound)
+	return span{Lo: b.Lower - roundingOfBound(b.Side(true)), Hi: b.Upper + roundingOfBound(b.Side(false))}
+}
+
+func roundingOfBound(bound, doubt float64) float64 {
+	if !finite(bound) {
+		return 0
 	}
-	return span{Lo: b.Lower - give(b.Lower, b.LowerDoubt), Hi: b.Upper + give(b.Upper, b.UpperDoubt)}
+	return doubt + inputRounding*math.Abs(bound)
 }
 
 // CrossedBounds returns a variable whose bounds cross by more than rounding could explain.
@@ -29,13 +30,17 @@ func (p *Proof) CrossedBounds() (j int, found bool) {
 	return j, j >= 0
 }
 
-// LinearizeFarkas returns the tangent at a point of the lifted program, for a conflict:
-// Farkas's lemma, with the cost left out. It eases each bound and row by what
-// rounding could explain, so that 0.1 + 0.2 never refutes a model.
+// LinearizeFarkas returns the tangent at a point of the lifted program, with the cost left
+// out, for a certificate of infeasibility. As in Farkas's lemma, no point is feasible if
+//
+//	Σ yᵢ·rowᵢ(x) > 0  throughout the box.
+//
+// It relaxes each bound and row by what rounding could explain, so that 0.1 + 0.2 never refutes a model.
 func (p *Proof) LinearizeFarkas(x []float64) *Tangent {
 	plain := p.Linearize(x)
 	perturbed := p.perturb(plain.Point()[:len(p.model.Variables)])
-	slack, box := make([]float64, len(p.program.Rows)), slices.Clone(p.program.Box)
+	slack := make([]float64, len(p.program.Rows))
+	box := slices.Clone(p.program.Box)
 	for i := range slack {
 		row := &p.program.Rows[i]
 		if own := inputRounding*row.Size(plain.X, plain.Atoms) + p.roundingOf(row, perturbed); finite(own) {
@@ -58,10 +63,8 @@ func (p *Proof) roundingOf(row *dcp.Row, perturbed *tree.Values) float64 {
 		return 0
 	}
 	c := &p.model.Constraints[row.Constraint]
-	if row.Sign < 0 {
-		return width(perturbed.Of(c.Body)) + c.LowerDoubt
-	}
-	return width(perturbed.Of(c.Body)) + c.UpperDoubt
+	_, doubt := c.Side(row.Sign < 0)
+	return width(perturbed.Of(c.Body)) + doubt
 }
 
 // width is 0 for an interval that is not finite.

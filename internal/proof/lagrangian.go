@@ -15,8 +15,8 @@ type Tangent struct {
 	Slopes [][]span // of each atom, by its arguments
 
 	proof   *Proof
-	program *dcp.Program // the proof's, or an eased one
-	// theta weighs the cost: 1 for a lower bound, and 0 for a conflict.
+	program *dcp.Program // the proof's, or a relaxed one
+	// theta weighs the cost: 1 for a lower bound, and 0 for a Farkas certificate.
 	theta float64
 }
 
@@ -29,11 +29,14 @@ func (p *Proof) Linearize(x []float64) *Tangent {
 // at returns the tangent of the same program at another point.
 func (t Tangent) at(x []span) *Tangent {
 	atoms, rows := t.program.Atoms, t.program.Rows
-	t.X, t.Rows = x, make([]span, len(rows))
-	t.Atoms, t.Slopes = make([]span, len(atoms)), make([][]span, len(atoms))
+	t.X = x
+	t.Rows = make([]span, len(rows))
+	t.Atoms = make([]span, len(atoms))
+	t.Slopes = make([][]span, len(atoms))
 	var arguments []span
 	for k, a := range atoms {
-		arguments, t.Slopes[k] = a.Arguments(x, arguments), make([]span, len(a.Vars))
+		arguments = a.Arguments(x, arguments)
+		t.Slopes[k] = make([]span, len(a.Vars))
 		t.Atoms[k] = a.Tangent(arguments, t.Slopes[k])
 	}
 	t.Cost = t.program.Cost.Enclose(x, t.Atoms)
@@ -51,14 +54,18 @@ func (t *Tangent) CostSize() float64 {
 	return t.program.Cost.Size(t.X, t.Atoms)
 }
 
-// Lagrangian is φ = θ·cost + Σ y·row, to first order. Each multiplier is an
+// Lagrangian is φ to first order at x̂:
+//
+//	φ(x) = θ·cost(x) + Σ yᵢ·rowᵢ(x),    with yᵢ ≥ 0 on each inequality.
+//
+// It is convex, and at most θ·cost at each feasible point. Each multiplier is an
 // interval that holds the true one. Its fields are for reading only.
 type Lagrangian struct {
 	*Tangent
 	Y            []span
-	Value        span
+	Value        span   // φ(x̂)
 	Weights      []span // of the atoms
-	ReducedCosts []span // by variable
+	ReducedCosts []span // ∂φ/∂xⱼ at x̂, by variable
 }
 
 // Lagrangian returns φ for those multipliers. It takes 0 for one that is not
@@ -87,8 +94,11 @@ func (t *Tangent) lagrangian(y []span) *Lagrangian {
 		}
 	})
 	for k, weight := range l.Weights {
-		for m := 0; m < len(t.Slopes[k]) && weight != (span{}); m++ {
-			slopes[t.program.Atoms[k].Vars[m]].Add(t.Slopes[k][m].Mul(weight))
+		if weight == (span{}) {
+			continue // its slopes may be undefined
+		}
+		for m, j := range t.program.Atoms[k].Vars {
+			slopes[j].Add(t.Slopes[k][m].Mul(weight))
 		}
 	}
 	for j := range slopes {

@@ -7,6 +7,17 @@ import (
 	"wpmec/internal/proof/interval"
 )
 
+// negligibleDecrease is the share of φ below which a decrease is not worth the search for a smaller one.
+const negligibleDecrease = 1e-14
+
+// The search of boundByCurvature, for a step past the minimum. Any step that it finds gives a bound.
+const (
+	firstStep, leastStep = 1e-9, 1e-60 // a share of x̂, which is about that near the minimum; and for x̂ = 0
+	blindGrowth          = 1e3         // while rounding hides the change of slope
+	maxGrowth            = 1e6         // of a secant step, which aims twice as far as it needs
+	maxSteps             = 40          // enough to grow blindly from leastStep to its inverse
+)
+
 // Bound is what came of offering a Lagrangian.
 type Bound struct {
 	// Value is at most φ at every feasible point that could be optimal.
@@ -17,14 +28,14 @@ type Bound struct {
 
 // Offer bounds φ from below by its tangent, over a box that holds every feasible point:
 //
-//	φ(x̂) + Σⱼ min over the box of ∂ⱼφ(x̂)·(xⱼ − x̂ⱼ)
+//	L = φ(x̂) + Σⱼ min over the box of ∂ⱼφ(x̂)·(xⱼ − x̂ⱼ)
 //
-// Where a variable's own curvature stops φ from falling sooner, that is used
+// Where a variable's own curvature stops φ from decreasing sooner, that is used
 // instead. With propagate, the box is first cut to what the rows imply, among the
 // points that cost no more than the upper bound.
 //
-// φ is at most θ times the cost at a feasible point. So the result is a lower bound
-// if θ is 1, and if θ is 0 and it is positive, no point is feasible.
+// This is weak duality: L ≤ φ(x) ≤ θ·cost(x) at a feasible point. So L is a lower bound
+// if θ is 1. If θ is 0 and L is positive, no point is feasible (Farkas).
 func (l *Lagrangian) Offer(propagate bool) Bound {
 	box := l.program.Presolved
 	if propagate {
@@ -37,25 +48,24 @@ func (l *Lagrangian) Offer(propagate bool) Bound {
 	for _, decrease := range bound.Decreases {
 		total.Add(-decrease)
 	}
-	if bound.Value = total.Value().Lo; math.IsNaN(bound.Value) {
+	bound.Value = total.Value().Lo
+	if math.IsNaN(bound.Value) {
 		bound.Value = -inf
 	}
 	switch p := l.proof; {
 	case l.theta == 0 && bound.Value > 0:
-		p.infeasible, p.witness = true, l.Point()
+		p.infeasible = true
+		p.witness = l.Point()
 	case l.theta != 0 && bound.Value > p.lower:
-		p.lower, p.witness = bound.Value, l.Point()
+		p.lower = bound.Value
+		p.witness = l.Point()
 	}
 	return bound
 }
 
 // Point returns x̂ in floats.
 func (t *Tangent) Point() []float64 {
-	x := make([]float64, len(t.X))
-	for j, own := range t.X {
-		x[j] = own.Mid()
-	}
-	return Project(x, t.program.Box)
+	return Project(interval.Mids(t.X), t.program.Box)
 }
 
 func (l *Lagrangian) propagated() []span {
@@ -64,15 +74,17 @@ func (l *Lagrangian) propagated() []span {
 		return l.program.Propagate(inf)
 	}
 	if p.propagated == nil || p.cutoff != p.upper {
-		p.propagated, p.cutoff = l.program.Propagate(p.upper), p.upper
+		p.propagated = l.program.Propagate(p.upper)
+		p.cutoff = p.upper
 	}
 	return p.propagated
 }
 
-// decreases bounds how far φ falls along each variable.
+// decreases bounds how far φ decreases along each variable: by its reduced cost times
+// the distance to the bound that it points to.
 func (l *Lagrangian) decreases(box []span) []float64 {
-	const negligible = 1e-14 // a fall of this share of φ is not worth the search for a smaller one
-	decreases, curvatures := make([]float64, len(box)), l.curvatures()
+	decreases := make([]float64, len(box))
+	curvatures := l.curvatures()
 	for j, slope := range l.ReducedCosts {
 		if !slope.IsFinite() {
 			slope = interval.Reals
@@ -82,7 +94,7 @@ func (l *Lagrangian) decreases(box []span) []float64 {
 			steepest := max(0, -slope.Scale(side).Lo)
 			reach := max(0, away.Scale(side).Hi)
 			decrease := interval.Product(steepest, reach).Hi
-			if decrease > negligible*math.Abs(l.Value.Lo) {
+			if decrease > negligibleDecrease*math.Abs(l.Value.Lo) {
 				decrease = min(decrease, l.boundByCurvature(j, side, steepest, curvatures[j]))
 			}
 			decreases[j] = max(decreases[j], decrease)
@@ -133,18 +145,17 @@ func (l *Lagrangian) curvatures() []curvature {
 	return curvatures
 }
 
-// boundByCurvature bounds how far φ can fall along one side of a variable, from a
+// boundByCurvature bounds how far φ can decrease along one side of a variable, from a
 // slope that steep, before curvature stops it. It returns +Inf if none is found to.
 func (l *Lagrangian) boundByCurvature(j int, side, steepest float64, b curvature) float64 {
 	if b.margin > 0 { // the least of m·d² − s·d is −s²/4m
 		s := interval.Point(steepest)
 		return s.Div(interval.Point(b.margin)).Mul(s).Scale(0.25).Hi
 	}
-	// Past a point where the curves' slope has risen by that much, φ falls no further.
-	const tries, firstStep, leastStep, blindGrowth, mostGrowth = 40, 1e-9, 1e-60, 1e3, 1e6
+	// Past a point where the curves' slope has risen by that much, φ decreases no further.
 	x := l.X[j].Lo
 	step := max(firstStep*math.Abs(x), leastStep)
-	for try := 0; try < tries && b.curves != nil && steepest < inf; try++ {
+	for try := 0; try < maxSteps && b.curves != nil && steepest < inf; try++ {
 		there := interval.Point(x + side*step)
 		if !there.Within(l.program.Box[j]) || !there.IsFinite() {
 			break
@@ -158,7 +169,7 @@ func (l *Lagrangian) boundByCurvature(j int, side, steepest float64, b curvature
 		case rise.Lo >= steepest:
 			return there.Sub(l.X[j]).Abs().Scale(steepest).Hi
 		case rise.Lo > 0:
-			step *= min(mostGrowth, 2*steepest/rise.Lo)
+			step *= min(maxGrowth, 2*steepest/rise.Lo)
 		default:
 			step *= blindGrowth
 		}

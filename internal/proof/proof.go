@@ -3,6 +3,11 @@
 // Others search, and offer it points, multipliers and plans. It only checks them,
 // and keeps the best bounds on the optimum that they prove. A bad offer can cost a
 // verdict, but not falsify one. docs/model-proof.md gives the argument.
+//
+//	upper.go      U: the cost of a point that is proven feasible
+//	lower.go      L: weak duality, for a Lagrangian of lagrangian.go or reduced.go
+//	farkas.go     infeasibility: the same, without the cost
+//	status.go     what L and U say of a point; violation.go, units.go and zero.go size its tolerances
 package proof
 
 import (
@@ -32,7 +37,7 @@ type Proof struct {
 	feasible []span
 	witness  []float64
 
-	// propagated is the box that the rows imply, under the ceiling that it was made for.
+	// propagated is the box that the rows imply, among the points that cost at most cutoff.
 	propagated []span
 	cutoff     float64
 }
@@ -54,16 +59,16 @@ func (p *Proof) Upper() float64 { return p.upper }
 func (p *Proof) Infeasible() bool { return p.infeasible }
 
 // Best returns floats next to the point that gave Upper, or nil.
-func (p *Proof) Best() (x []float64) {
-	for _, own := range p.feasible {
-		x = append(x, own.Mid())
-	}
-	return x
-}
+func (p *Proof) Best() []float64 { return interval.Mids(p.feasible) }
 
 // Evaluate encloses the model as written over a box.
 func (p *Proof) Evaluate(box []span) *tree.Values {
 	return p.model.Evaluate(box, p.program.NewEvaluator(box).Limit)
+}
+
+// SizesAt measures the model as written at a point.
+func (p *Proof) SizesAt(x []float64) *tree.Sizes {
+	return p.model.Sizes(p.Evaluate(interval.Points(x)))
 }
 
 // perturb is Evaluate at a point, with all that rounding could explain.
@@ -71,7 +76,7 @@ func (p *Proof) perturb(x []float64) *tree.Values {
 	return p.model.Perturb(x, p.program.NewEvaluator(interval.Points(x)).Limit)
 }
 
-// Project returns a copy of x within a box, with 0 for what is not finite.
+// Project returns the point of a box that is nearest to x, with 0 for what is not finite.
 func Project(x []float64, box []span) []float64 {
 	moved := make([]float64, len(x))
 	for j, value := range x {
@@ -104,7 +109,8 @@ func (p *Proof) liftingAgrees(box []span) bool {
 	if written.OutOfDomain != nil {
 		return true // the rewrites assume the domains
 	}
-	lifted, atoms := p.program.NewEvaluator(box).Extended(), make([]span, len(p.program.Atoms))
+	lifted := p.program.NewEvaluator(box).Extended()
+	atoms := make([]span, len(p.program.Atoms))
 	for j, x := range lifted {
 		if !x.Intersects(p.program.Box[j]) {
 			return false
@@ -132,10 +138,7 @@ func (p *Proof) expected(row *dcp.Row, written *tree.Values) span {
 	switch {
 	case row.Constraint >= 0:
 		c := &p.model.Constraints[row.Constraint]
-		bound := c.Upper
-		if row.Sign < 0 {
-			bound = c.Lower
-		}
+		bound, _ := c.Side(row.Sign < 0)
 		return written.Of(c.Body).Sub(interval.Point(bound)).Scale(row.Sign)
 	case row.Equal:
 		return span{}

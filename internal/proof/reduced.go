@@ -10,12 +10,15 @@ import (
 	"wpmec/internal/proof/linear"
 )
 
-// ZeroReducedCosts returns φ for nearby multipliers that make the slopes of those
-// variables, their reduced costs, exactly 0. It returns nil if the plan proves none.
+// ZeroReducedCosts returns φ for nearby multipliers that make the reduced costs of those
+// variables exactly 0, as one without a bound needs. It returns nil if the plan proves none.
 //
-// The slopes are linear in the multipliers, and also in each x̂ⱼ whose only curved
-// terms are quadratic forms in the cost. In the planner's system, the equations are the
-// slopes, and the unknowns are the changes to the multipliers and then to x̂.
+// A reduced cost is linear in the multipliers, and also in each x̂ₖ whose only curved terms
+// are quadratic forms in the cost. So the planner's system has, for each variable j,
+//
+//	∂ⱼφ + Σᵢ ∂ⱼrowᵢ·Δyᵢ + Σₖ ∂ⱼ∂ₖcost·Δx̂ₖ = 0,
+//
+// and its unknowns are Δy and then Δx̂.
 func (l *Lagrangian) ZeroReducedCosts(zeroed []int, planner Planner) *Lagrangian {
 	rows := l.program.Rows
 	zeroed = slices.Compact(slices.Sorted(slices.Values(zeroed)))
@@ -24,15 +27,19 @@ func (l *Lagrangian) ZeroReducedCosts(zeroed []int, planner Planner) *Lagrangian
 	if change == nil {
 		return nil
 	}
-	y, x, moved := slices.Clone(l.Y), slices.Clone(l.X), false
+	y := slices.Clone(l.Y)
+	x := slices.Clone(l.X)
+	moved := false
 	for i := range y {
-		if y[i] = y[i].Add(change[i]); !rows[i].Equal && !(y[i].Lo >= 0) {
+		y[i] = y[i].Add(change[i])
+		if !rows[i].Equal && !(y[i].Lo >= 0) {
 			return nil
 		}
 	}
 	for j, by := range change[len(rows):] {
 		if movable[j] && by != (span{}) {
-			x[j], moved = x[j].Add(by), true
+			x[j] = x[j].Add(by)
+			moved = true
 		}
 	}
 	tangent := l.Tangent
@@ -69,30 +76,24 @@ func (l *Lagrangian) reducedCostEquations(zeroed []int) (_ *linear.System, movab
 		}
 	}
 	movable = l.movable()
-	l.eachQuadratic(&l.program.Cost, func(a *dcp.Atom, q *dcp.Quadratic, coef exact.Number) {
-		q.EachHessianEntry(func(i, j int32, value exact.Number) {
-			if movable[a.Vars[j]] {
-				add(a.Vars[i], len(rows)+int(a.Vars[j]), value.Mul(coef))
-			}
-		})
-	})
-	var slopes []*big.Rat
-	s.ConstantAsRat = func(k int) *big.Rat {
-		if slopes == nil {
-			slopes = l.exactReducedCosts()
-		}
-		return slopes[zeroed[k]]
-	}
-	return s, movable
-}
-
-func (l *Lagrangian) eachQuadratic(row *dcp.Row, visit func(*dcp.Atom, *dcp.Quadratic, exact.Number)) {
-	for _, e := range row.Curved {
+	for _, e := range l.program.Cost.Curved {
 		a := &l.program.Atoms[e.Index]
 		if q, is := a.Smooth.(*dcp.Quadratic); is {
-			visit(a, q, e.Coef)
+			q.EachHessianEntry(func(i, j int32, value exact.Number) {
+				if movable[a.Vars[j]] {
+					add(a.Vars[i], len(rows)+int(a.Vars[j]), value.Mul(e.Coef))
+				}
+			})
 		}
 	}
+	var reducedCosts []exact.Number
+	s.ConstantAsRat = func(k int) *big.Rat {
+		if reducedCosts == nil {
+			reducedCosts = l.exactReducedCosts()
+		}
+		return reducedCosts[zeroed[k]].Rat()
+	}
+	return s, movable
 }
 
 // movable marks the variables whose only curved terms are quadratic forms in the cost.
@@ -113,8 +114,8 @@ func (l *Lagrangian) movable() []bool {
 	return movable
 }
 
-// exactReducedCosts returns the slopes in fractions, with nil for each that has a part that is no fraction.
-func (l *Lagrangian) exactReducedCosts() []*big.Rat {
+// exactReducedCosts returns them without rounding. One with a part that is no fraction is not exact.
+func (l *Lagrangian) exactReducedCosts() []exact.Number {
 	sums := make([]exact.Number, len(l.X))
 	l.eachRow(func(row *dcp.Row, multiplier, _ span) {
 		y := exact.Within(multiplier)
@@ -132,9 +133,5 @@ func (l *Lagrangian) exactReducedCosts() []*big.Rat {
 			}
 		}
 	})
-	slopes := make([]*big.Rat, len(sums))
-	for j, sum := range sums {
-		slopes[j] = sum.Rat()
-	}
-	return slopes
+	return sums
 }

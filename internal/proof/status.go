@@ -75,7 +75,11 @@ type Assessment struct {
 	Violations      []Violation
 }
 
-// Assess gives a point its status. It must be finite.
+// Assess gives a finite point its status. Each must hold wherever in [L, U] the optimum lies:
+//
+//	infeasible    a violation is Broken, or L − cost exceeds the tolerance
+//	suboptimal    cost − U exceeds it
+//	optimal       max(cost − L, U − cost) is within it, and every violation is Forgiven
 func (c *Conclusion) Assess(x []float64) Assessment {
 	a := Assessment{Gap: inf}
 	a.Values, a.Violations = c.violations(x)
@@ -88,12 +92,13 @@ func (c *Conclusion) Assess(x []float64) Assessment {
 	}
 	// Without a feasible point, the lower bound may be that of a problem that only rounding has emptied.
 	isBelow := c.Upper < inf && a.Deficit > c.allowed(c.Lower)
+	isNear := a.Gap <= c.Relative || c.Absolute > 0 && a.Distance <= c.Absolute
 	switch worst := worstOf(a.Violations); {
 	case c.Infeasible || worst == Broken || isBelow:
 		a.Status = Infeasible
 	case a.Excess > c.allowed(c.Upper):
 		a.Status = Suboptimal
-	case worst == Forgiven && (a.Gap <= c.Relative || a.Distance <= c.Absolute && c.Absolute > 0):
+	case worst == Forgiven && isNear:
 		a.Status = Optimal
 	}
 	return a
@@ -104,7 +109,7 @@ func (c *Conclusion) allowed(optimum float64) float64 {
 	return max(interval.Product(c.Relative, math.Abs(optimum)).Hi, c.Absolute, c.widest)
 }
 
-// classifyObjective says how grave a difference is in an objective of that size.
+// classifyObjective gives the severity of a difference in an objective of that size.
 func (c *Conclusion) classifyObjective(difference, size float64) Severity {
 	switch {
 	case difference <= max(c.Relative*size, c.Absolute):
@@ -125,10 +130,10 @@ func (c *Conclusion) ClassifyClaim(a *Assessment, claimed float64) Severity {
 	// Its author added up the terms in floats.
 	rounding := roundings * tree.Roundoff * c.proof.model.Sizes(a.Values).Terms(c.proof.model.Objective)
 	switch {
-	case difference > rounding:
+	case difference > rounding, severity == Forgiven:
 		return severity
 	case difference < grossShare*a.Cost.Mag():
 		return Forgiven
 	}
-	return min(severity, Ambiguous)
+	return Ambiguous
 }

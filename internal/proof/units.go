@@ -7,7 +7,7 @@ import (
 	"wpmec/internal/proof/tree"
 )
 
-// units gives each variable a size, for the bounds and rows that have none.
+// units gives each variable a natural scale, its unit, for the bounds and rows that have no size.
 //
 // Its lenient unit is the least change that would show in the objective or in a row,
 // and so may come from large terms of other variables. That is trusted up to 1, or
@@ -22,7 +22,7 @@ func trusted(own, strict float64) float64 { return max(borrowedShare*own, min(1,
 
 func (u *units) of(j int) float64 { return trusted(u.own[j], u.strict[j]) }
 
-// change is the like for an expression.
+// change is how far an expression moves when a variable moves by the unit that is trusted.
 func (u *units) change(t tree.Term) float64 { return trusted(u.ownChange(t), u.strictChange(t)) }
 
 // leastSize returns the least that is positive, or +Inf.
@@ -92,15 +92,18 @@ func (in *inspection) measureUnits() *units {
 		u.own[j] = min(u.own[j], unit)
 	}
 	u.strictChange = s.Changes(u.strict, tree.Largest)
-	u.ownChange, u.lenientChange = s.Changes(u.own, tree.LargestLinear), s.Changes(u.lenient, tree.Largest)
+	u.ownChange = s.Changes(u.own, tree.LargestLinear)
+	u.lenientChange = s.Changes(u.lenient, tree.Largest)
 	return u
 }
 
 // strictUnits lowers each unit to the change that would show in a row without a constant.
-// Such a row's size is that of its variables that are not dust.
+// Such a row's size is that of its variables that are not tiny beside their units.
 func strictUnits(lenient, x []float64, rows []tree.Sized, s *tree.Sizes) []float64 {
-	units, plain := slices.Clone(lenient), make([]float64, len(x))
-	for round, changed := 0, len(rows) > 0; round < mostRounds && changed; round++ {
+	units := slices.Clone(lenient)
+	plain := make([]float64, len(x))
+	changed := len(rows) > 0
+	for round := 0; round < mostRounds && changed; round++ {
 		for j, value := range x {
 			if math.Abs(value) >= borrowedShare*units[j] {
 				plain[j] = math.Abs(value)
@@ -113,19 +116,21 @@ func strictUnits(lenient, x []float64, rows []tree.Sized, s *tree.Sizes) []float
 		changed = false
 		for j, unit := range s.Units(rows, math.Min) {
 			if unit > 0 && unit < units[j] {
-				units[j], changed = unit, changed || plain[j] == 0
+				units[j] = unit
+				changed = changed || plain[j] == 0
 			}
 		}
 	}
 	return units
 }
 
-// mostRounds bounds how many rows a unit is passed through.
+// mostRounds bounds how many rows a unit is passed through, since each round evaluates the model.
 const mostRounds = 4
 
 // inheritUnits gives a variable without a unit one from those that share a row with it.
 func inheritUnits(units []float64, rows []tree.Sized, s *tree.Sizes) {
-	for round, changed := 0, true; round < mostRounds && changed; round++ {
+	changed := true
+	for round := 0; round < mostRounds && changed; round++ {
 		change := s.Changes(units, tree.Widest)
 		for k, row := range rows {
 			if own := change(row.Term); own > 0 {

@@ -2,6 +2,7 @@ package proof
 
 import (
 	"math/big"
+	"slices"
 
 	"wpmec/internal/proof/dcp"
 	"wpmec/internal/proof/interval"
@@ -21,16 +22,18 @@ type Offer struct {
 	OutOfDomain *tree.Node
 }
 
-// OfferPoint looks for an upper bound at a point near x at which the held rows of
-// the lifted program are exactly 0. Those must include the equalities. In the
-// planner's system, equation k is row held[k], and the unknowns are the changes to x.
+// OfferPoint looks for an upper bound at a point x + δ at which the held rows of the lifted
+// program are exactly 0. They are an active set, and must include the equalities. In the
+// planner's system, equation k is row(x) + aᵀδ = 0 for the row held[k].
 //
 // Everything else is checked in the model as written, over a box that holds that
 // point, and the bound is the top of the objective there.
 func (p *Proof) OfferPoint(x []float64, held []int, planner Planner) Offer {
-	offer, at := Offer{Cost: inf}, interval.Points(x)
+	offer := Offer{Cost: inf}
+	at := interval.Points(x)
 	system, met := p.equations(at, held)
-	if offer.Box = system.Enclose(planner(system)); offer.Box == nil {
+	offer.Box = system.Enclose(planner(system))
+	if offer.Box == nil {
 		return offer
 	}
 	for j, v := range p.model.Variables {
@@ -42,31 +45,30 @@ func (p *Proof) OfferPoint(x []float64, held []int, planner Planner) Offer {
 	values := p.Evaluate(offer.Box)
 	for k, c := range p.model.Constraints {
 		value := values.Of(c.Body)
-		holds := value.Within(c.Span()) || met[k] && c.Lower <= c.Upper && value.Intersects(c.Span())
-		if !holds || !value.IsDefined() {
+		// A held row is exactly on one side, which its enclosure can only straddle.
+		isHeld := met[k] && c.Lower <= c.Upper && value.Intersects(c.Span())
+		if !value.IsDefined() || !value.Within(c.Span()) && !isHeld {
 			offer.Constraints = append(offer.Constraints, k)
 		}
 	}
 	if values.OutOfDomain != nil {
 		offer.OutOfDomain = values.OutOfDomain[0]
 	}
-	if cost := values.Of(p.model.Objective); cost.IsFinite() && offer.Variables == nil && offer.Constraints == nil && offer.OutOfDomain == nil {
+	isFeasible := offer.Variables == nil && offer.Constraints == nil && offer.OutOfDomain == nil
+	if cost := values.Of(p.model.Objective); isFeasible && cost.IsFinite() {
 		offer.Cost = cost.Hi
 	}
 	if offer.Cost < p.upper {
-		p.upper, p.feasible = offer.Cost, append([]span(nil), offer.Box...)
+		p.upper = offer.Cost
+		p.feasible = append([]span(nil), offer.Box...)
 	}
 	return offer
 }
 
 // CanHold reports whether a row is a side of a constraint, and linear in the model's own variables.
 func (p *Proof) CanHold(row *dcp.Row) bool {
-	for _, e := range row.Linear {
-		if int(e.Index) >= len(p.model.Variables) {
-			return false
-		}
-	}
-	return row.Constraint >= 0 && row.Curved == nil
+	isExtra := func(e dcp.Entry) bool { return int(e.Index) >= len(p.model.Variables) }
+	return row.Constraint >= 0 && row.Curved == nil && !slices.ContainsFunc(row.Linear, isExtra)
 }
 
 // equations returns the held rows as a system, and marks the constraints that they meet.

@@ -18,12 +18,17 @@ const (
 // Severity says what a violation does to a point.
 type Severity uint8
 
-// The gravities.
+// The severities.
 const (
 	Forgiven  Severity = iota // it is within the tolerance
 	Ambiguous                 // only rounding, or the size of other variables, could forgive it
 	Broken
 )
+
+// exceeds reports whether s counts for more against a point than the other.
+func (s Severity) exceeds(other Severity) bool {
+	return s != other && (s == Broken || other == Forgiven)
+}
 
 // Place says what is violated.
 type Place uint8
@@ -74,7 +79,8 @@ func (c *Conclusion) violations(x []float64) (*tree.Values, []Violation) {
 		inside[j] = min(max(x[j], v.Lower), v.Upper)
 	}
 	moved := c.inspect(inside)
-	found, unmoved := moved.checkBounds(x), moved
+	found := moved.checkBounds(x)
+	unmoved := moved
 	if found != nil {
 		unmoved = c.inspect(x)
 		moved.classifyProjection(unmoved, found)
@@ -98,8 +104,8 @@ func (c *Conclusion) violations(x []float64) (*tree.Values, []Violation) {
 	return moved.excuseUndefined(found), found
 }
 
-// excuseUndefined makes the want of a value doubtful, if dust is its only cause, as 1e-9 bits
-// in no time are. It returns the values that the point is to be judged by.
+// excuseUndefined makes the want of a value ambiguous, if its only cause is variables that are within
+// the tolerance of 0, as 1e-9 bits in no time are. It returns the values that the point is to be judged by.
 func (in *inspection) excuseUndefined(found []Violation) *tree.Values {
 	lacksValue := func(v Violation) bool { return v.Amount == inf }
 	if !slices.ContainsFunc(found, lacksValue) {
@@ -107,7 +113,7 @@ func (in *inspection) excuseUndefined(found []Violation) *tree.Values {
 	}
 	cleared := slices.Clone(in.x)
 	for j, v := range in.model.Variables {
-		// Dust over dust has steep slopes, which shrink the unit, so the range counts too.
+		// A ratio of two tiny numbers has steep slopes, which shrink the unit, so the range counts too.
 		size := max(in.unit().of(j), borrowedShare*width(v.Span()))
 		if math.Abs(cleared[j]) <= min(in.Relative, grossShare)*size && v.Lower <= 0 && 0 <= v.Upper {
 			cleared[j] = 0
@@ -125,30 +131,36 @@ func (in *inspection) excuseUndefined(found []Violation) *tree.Values {
 	return without.values
 }
 
-func worstOf(violations []Violation) (worst Severity) {
+func worstOf(violations []Violation) Severity {
+	worst := Forgiven
 	for _, v := range violations {
-		worst = max(worst, v.Severity)
+		if v.Severity.exceeds(worst) {
+			worst = v.Severity
+		}
 	}
 	return worst
 }
 
-// either returns the graver of two violations, as doubtful unless they agree.
+// either returns the more severe of two violations, as ambiguous unless they agree.
 func either(v, other Violation) Violation {
-	if other.Severity > v.Severity {
-		v, other = other, v
+	if v.Severity == other.Severity {
+		return v
 	}
-	if v.Severity != other.Severity {
-		v.Severity = Ambiguous
+	if other.Severity.exceeds(v.Severity) {
+		v = other
 	}
+	v.Severity = Ambiguous
 	return v
 }
 
 func (in *inspection) hasValues() bool {
 	lacksValue := func(c tree.Constraint) bool { return !in.values.Of(c.Body).IsFinite() }
-	return in.values.OutOfDomain == nil && in.values.Of(in.model.Objective).IsFinite() && !slices.ContainsFunc(in.model.Constraints, lacksValue)
+	return in.values.OutOfDomain == nil &&
+		in.values.Of(in.model.Objective).IsFinite() &&
+		!slices.ContainsFunc(in.model.Constraints, lacksValue)
 }
 
-// noValue weighs an expression that is not finite. It is only doubtful if our arithmetic may be to blame.
+// noValue classifies an expression that is not finite. It is only ambiguous if our arithmetic may be to blame.
 func noValue(v Violation, value span) Violation {
 	v.Amount, v.Size, v.Severity = inf, 1, Broken
 	if value.IsDefined() && value.Intersects(span{}) {
@@ -162,8 +174,8 @@ func noValue(v Violation, value span) Violation {
 func (in *inspection) classify(v Violation, lenient, rounding float64) Violation {
 	isGross := v.Amount >= grossShare*v.Size
 	switch {
-	case v.Amount <= in.Relative*v.Size && !isGross:
-	case v.Amount <= in.Relative*v.Size+rounding && !isGross:
+	case v.Amount <= in.Relative*v.Size && !isGross: // it is forgiven
+	case v.Amount <= in.Relative*v.Size+rounding && !isGross: // and so is this, as one rounding
 		v.Size = v.Amount / tree.Roundoff
 	case v.Amount <= rounding, v.Amount <= min(in.Relative, grossShare)*lenient && v.Amount < v.Size:
 		v.Severity = Ambiguous
@@ -181,24 +193,20 @@ func (in *inspection) checkBounds(x []float64) (found []Violation) {
 			continue
 		}
 		v := Violation{Place: InBounds, Index: j, Below: x[j] < in.x[j], Amount: math.Abs(x[j] - in.x[j])}
-		bound, doubt := side(variable.Bounds, v.Below)
+		bound, doubt := variable.Side(v.Below)
 		lenient := 0.0
-		if v.Size = leastSize(math.Abs(bound), variable.Upper-variable.Lower); math.Abs(bound) <= doubt {
-			v.Size, lenient = in.unit().of(j), in.unit().lenient[j]
+		v.Size = leastSize(math.Abs(bound), variable.Upper-variable.Lower)
+		if math.Abs(bound) <= doubt {
+			v.Size = in.unit().of(j)
+			lenient = in.unit().lenient[j]
 		}
 		found = append(found, in.classify(v, lenient, doubt))
 	}
 	return found
 }
 
-func side(b tree.Bounds, lower bool) (bound, doubt float64) {
-	if lower {
-		return b.Lower, b.LowerDoubt
-	}
-	return b.Upper, b.UpperDoubt
-}
-
-// classifyProjection blames the worst of the bounds' violations, if mending them moves the objective by more than the tolerance.
+// classifyProjection blames the worst of the bounds' violations, if projecting the point
+// onto its bounds moves the objective by more than the tolerance.
 func (in *inspection) classifyProjection(unmoved *inspection, found []Violation) {
 	worst := &found[0]
 	for k, v := range found {
@@ -206,20 +214,23 @@ func (in *inspection) classifyProjection(unmoved *inspection, found []Violation)
 			worst = &found[k]
 		}
 	}
-	before, after := unmoved.values.Of(in.model.Objective), in.values.Of(in.model.Objective)
+	before := unmoved.values.Of(in.model.Objective)
+	after := in.values.Of(in.model.Objective)
 	if !before.IsFinite() || unmoved.values.OutOfDomain != nil || in.Scale == 0 {
 		return
 	}
 	change := before.Sub(after).Abs().Lo
-	if severity := in.classifyObjective(change, max(in.Scale, after.Mag())); severity > worst.Severity {
-		worst.Size, worst.Severity = min(worst.Size, worst.Amount*in.Scale/change), severity
+	if severity := in.classifyObjective(change, max(in.Scale, after.Mag())); severity.exceeds(worst.Severity) {
+		worst.Size = min(worst.Size, worst.Amount*in.Scale/change)
+		worst.Severity = severity
 	}
 }
 
 // checkDomains takes each domain for a constraint on the operand.
 func (in *inspection) checkDomains() (found []Violation) {
 	for _, n := range in.values.OutOfDomain {
-		operand, domain := n.Terms[0], n.Function.Domain()
+		operand := n.Terms[0]
+		domain := n.Function.Domain()
 		v := Violation{Place: InDomain, Function: n, Below: true, Amount: domain.Lo - in.values.Of(operand).Lo}
 		v = in.classifyRow(v, operand, tree.Bounds{Lower: domain.Lo, Upper: domain.Hi})
 		// The function was given another operand, so no large term may forgive much of that.
@@ -234,27 +245,34 @@ func (in *inspection) checkDomains() (found []Violation) {
 // checkConstraint returns an Amount of 0 if the constraint holds.
 func (in *inspection) checkConstraint(k int) Violation {
 	c := &in.model.Constraints[k]
-	value, v := in.values.Of(c.Body), Violation{Place: InConstraint, Index: k}
+	value := in.values.Of(c.Body)
+	v := Violation{Place: InConstraint, Index: k}
 	if value.Within(c.Span()) {
 		return v
-	} else if !value.IsFinite() {
+	}
+	if !value.IsFinite() {
 		return noValue(v, value)
 	}
 	over, under := value.Hi-c.Upper, c.Lower-value.Lo
-	v.Amount, v.Below = max(over, under), under > over
+	v.Amount = max(over, under)
+	v.Below = under > over
 	return in.classifyRow(v, c.Body, c.Bounds)
 }
 
-// classifyRow measures the violation of one side of an expression.
+// classifyRow measures the violation of one side of an expression, against the size
+// that the table in docs/model-proof.md gives it.
 func (in *inspection) classifyRow(v Violation, body tree.Term, bounds tree.Bounds) Violation {
-	bound, doubt := side(bounds, v.Below)
+	bound, doubt := bounds.Side(v.Below)
 	rounding := in.rounding(body) + doubt
-	varying, lenient := in.size().Varying(body), in.size().Terms(body)
+	varying := in.size().Varying(body)
+	lenient := in.size().Terms(body)
 	constant := math.Abs(in.size().Constant(body) - bound)
-	hasBound, hasConstant := math.Abs(bound) > doubt, grossShare*constant > rounding
+	hasBound := math.Abs(bound) > doubt
+	hasConstant := grossShare*constant > rounding
 	switch {
 	case hasBound && (hasConstant || in.size().Constant(body) == 0):
-		v.Size, lenient = leastSize(math.Abs(bound), constant, bounds.Upper-bounds.Lower), 0
+		v.Size = leastSize(math.Abs(bound), constant, bounds.Upper-bounds.Lower)
+		lenient = 0
 	case hasConstant && v.Amount >= grossShare*constant:
 		v.Size, lenient = constant, 0
 	case hasConstant:

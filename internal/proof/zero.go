@@ -12,6 +12,8 @@ const (
 	roundings = 10
 	// zeroShare is the share of the objective's size below which an optimum counts as 0.
 	zeroShare = 1e-10
+	// vanishingShare is the share of a row below which a variable is lost in it.
+	vanishingShare = 1e-6
 )
 
 // chooseAbsolute returns the tolerance for an optimum of 0, which has no relative
@@ -22,11 +24,13 @@ const (
 // how large it is. The objective's size depends on the units of the variables, so
 // while the optimum may be 0, no point is refuted within the widest choice, for a size of 1.
 func (c *Conclusion) chooseAbsolute(points [][]float64) (chosen, widest float64) {
-	p, optimum := c.proof, span{Lo: c.Lower, Hi: c.Upper}
+	p := c.proof
+	optimum := span{Lo: c.Lower, Hi: c.Upper}
 	least := optimum.Abs().Lo
 	if least == 0 && c.Upper == inf {
 		return 0, c.Relative
-	} else if least > zeroShare || c.Upper == inf {
+	}
+	if least > zeroShare || c.Upper == inf {
 		return 0, 0
 	}
 	best := p.Best()
@@ -50,7 +54,7 @@ func (c *Conclusion) chooseAbsolute(points [][]float64) (chosen, widest float64)
 
 // roundingAt is +Inf where the objective has no value.
 func (p *Proof) roundingAt(x []float64) float64 {
-	terms := p.model.Sizes(p.Evaluate(interval.Points(x))).Terms(p.model.Objective)
+	terms := p.SizesAt(x).Terms(p.model.Objective)
 	if !finite(terms) {
 		return inf
 	}
@@ -89,7 +93,7 @@ func (p *Proof) changes(x []float64, distance func(j int) float64) func(tree.Ter
 	at := func(direction float64) *tree.Values {
 		moved := make([]float64, len(x))
 		for j := range x {
-			// No two variables move alike, or a difference would not change.
+			// No two variables move alike, or a difference would not change. Multiples of the golden ratio spread best.
 			_, uneven := math.Modf(float64(j) * math.Phi)
 			moved[j] = x[j] + direction*distance(j)*(1-uneven/2)
 		}
@@ -103,20 +107,20 @@ func (p *Proof) changes(x []float64, distance func(j int) float64) func(tree.Ter
 
 // vanishingUnit returns 1, or the least size that a bound or a row suggests for a variable of the objective.
 func (p *Proof) vanishingUnit(x []float64, change func(tree.Term) float64) float64 {
-	const vanishing = 1e-6 // of a row, for a variable to be lost in it
-	sizes := p.model.Sizes(p.Evaluate(interval.Points(x)))
+	sizes := p.SizesAt(x)
 	var constants, changes []tree.Sized
 	for _, c := range p.model.Constraints {
 		constants = append(constants, tree.Sized{Term: c.Body, Size: constantOf(&c, sizes)})
 		changes = append(changes, tree.Sized{Term: c.Body, Size: change(c.Body)})
 	}
-	byConstants, byChanges := sizes.Units(constants, math.Min), sizes.Units(changes, math.Min)
+	byConstants := sizes.Units(constants, math.Min)
+	byChanges := sizes.Units(changes, math.Min)
 	unit := 1.0
 	walk(p.model.Objective, func(t tree.Term) bool {
 		if j := t.Node.Var; t.Node.Op == tree.Variable {
 			box := p.program.Presolved[j]
 			unit = leastSize(unit, byConstants[j], math.Abs(box.Lo), math.Abs(box.Hi))
-			if math.Abs(x[j]) <= vanishing*byChanges[j] {
+			if math.Abs(x[j]) <= vanishingShare*byChanges[j] {
 				unit = leastSize(unit, byChanges[j])
 			}
 		}
@@ -145,7 +149,8 @@ func walk(whole tree.Term, visit func(tree.Term) bool) {
 		if seen[t.Node] {
 			continue
 		}
-		if seen[t.Node] = true; visit(t) {
+		seen[t.Node] = true
+		if visit(t) {
 			for _, own := range t.Node.Terms {
 				pending = append(pending, tree.Term{Coef: t.Coef * own.Coef, Node: own.Node})
 			}

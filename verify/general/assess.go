@@ -13,7 +13,8 @@ import (
 const (
 	// roundingError is the relative size up to which a violation is not worth a word.
 	roundingError = 1e-12
-	maxFindings   = 10
+	// maxFindings is as many as a reader takes in.
+	maxFindings = 10
 )
 
 var statuses = map[proof.Status]verify.Status{
@@ -27,7 +28,10 @@ func (j *judge) assess(c Candidate, x []float64) {
 	a := verify.Assessment{Name: c.Name, Role: c.Role, Status: verify.Infeasible, Objective: nan, Gap: inf}
 	a.KKT = verify.KKT{Primal: nan, Dual: nan, Stationarity: nan, Complementarity: nan}
 	point := Point{Variables: j.Instance.Point(x)}
-	defer func() { j.Schedules, j.Points = append(j.Schedules, a), append(j.Points, point) }()
+	defer func() {
+		j.Schedules = append(j.Schedules, a)
+		j.Points = append(j.Points, point)
+	}()
 	if k := slices.IndexFunc(x, func(value float64) bool { return !finite(value) }); k >= 0 {
 		a.Findings = []verify.Finding{{Rule: verify.Finite, Message: j.nameOf(k) + " is not a finite number"}}
 		return
@@ -51,7 +55,8 @@ func (j *judge) assess(c Candidate, x []float64) {
 }
 
 func (j *judge) checkClaim(a *verify.Assessment, found *proof.Assessment, claimed float64) {
-	message := fmt.Sprintf("the claimed objective is %s, but the point's own is %s", text.Digits(claimed, 10), text.Digits(a.Objective, 10))
+	message := fmt.Sprintf("the claimed objective is %s, but the point's own is %s",
+		text.Digits(claimed, 10), text.Digits(a.Objective, 10))
 	switch severity := j.proven.ClassifyClaim(found, j.signed(claimed)); {
 	case severity == proof.Broken:
 		if j.signed(claimed) < j.proven.Lower {
@@ -67,14 +72,16 @@ func (j *judge) checkClaim(a *verify.Assessment, found *proof.Assessment, claime
 
 // listViolations gives the first that breaks each name, and the largest that is forgiven.
 func (j *judge) listViolations(a *verify.Assessment, violations []proof.Violation, x []float64) {
-	reported, largestShare := map[string]bool{}, roundingError
+	reported := map[string]bool{}
+	largestShare := roundingError
 	a.KKT.Primal = 0
 	for _, v := range violations {
 		share := v.Amount / v.Size
 		a.KKT.Primal = max(a.KKT.Primal, share)
 		switch name := j.nameBehind(v); {
 		case v.Severity == proof.Broken && !reported[name] && len(a.Findings) < maxFindings:
-			reported[name], a.Findings = true, append(a.Findings, j.finding(v, x))
+			reported[name] = true
+			a.Findings = append(a.Findings, j.finding(v, x))
 		case v.Severity == proof.Forgiven && share > largestShare:
 			f := j.finding(v, x)
 			a.Forgiven, largestShare = &f, share
@@ -98,14 +105,14 @@ func (j *judge) finding(v proof.Violation, x []float64) verify.Finding {
 	case proof.InObjective:
 		return verify.Finding{Rule: verify.Finite, Message: "the objective is infinite or undefined at this point"}
 	case proof.InDomain:
-		message := fmt.Sprintf("%s is undefined at this point, since its operand is %s too small", textOf(v.Function), amount)
+		message := fmt.Sprintf("%s is undefined at this point, since its operand is %s too small",
+			textOf(v.Function), amount)
 		return verify.Finding{Rule: verify.Finite, Message: message}
 	case proof.InBounds:
-		own, bound := j.Variables[v.Index], j.Variables[v.Index].Upper
-		if v.Below {
-			bound = own.Lower
-		}
-		message := fmt.Sprintf("%s = %s is beyond its bound of %s", own, text.Digits(x[v.Index], 10), text.Digits(bound, 10))
+		own := j.Variables[v.Index]
+		bound, _ := own.Side(v.Below)
+		message := fmt.Sprintf("%s = %s is beyond its bound of %s",
+			own, text.Digits(x[v.Index], 10), text.Digits(bound, 10))
 		return verify.Finding{Rule: verify.Rule(own.String()), Message: message}
 	}
 	name := j.Constraints[v.Index].String()
@@ -129,39 +136,48 @@ func proportion(share float64) string {
 
 // explainStatus gives a reason where the findings do not.
 func (j *judge) explainStatus(a *verify.Assessment, found *proof.Assessment, x []float64) {
-	ambiguous := slices.IndexFunc(found.Violations, func(v proof.Violation) bool { return v.Severity == proof.Ambiguous })
+	isAmbiguous := func(v proof.Violation) bool { return v.Severity == proof.Ambiguous }
+	ambiguous := slices.IndexFunc(found.Violations, isAmbiguous)
 	switch {
 	case a.Status == verify.Suboptimal:
 		a.Excess = found.Excess
 	case a.Findings != nil:
 	case j.Conflict != nil:
-		a.Findings = []verify.Finding{{Rule: verify.LowerBound, Message: "no point is feasible, however small this one's residuals"}}
+		a.Findings = []verify.Finding{{
+			Rule:    verify.LowerBound,
+			Message: "no point is feasible, however small this one's residuals",
+		}}
 	case a.Status == verify.Infeasible:
-		f := verify.Finding{Rule: verify.LowerBound, Message: "it breaks its constraints by less than the tolerance each, but they add up"}
-		if dearest, worth := j.worth(found.Violations); dearest != nil && worth > found.Deficit/2 {
+		f := verify.Finding{
+			Rule:    verify.LowerBound,
+			Message: "it breaks its constraints by less than the tolerance each, but they add up",
+		}
+		if dearest, gain := j.gainOf(found.Violations); dearest != nil && gain > found.Deficit/2 {
 			f = j.finding(*dearest, x)
 		}
-		f.Message += fmt.Sprintf(". That is why its objective seems %s better than any feasible point can be", text.Down(found.Deficit, 3))
+		f.Message += fmt.Sprintf(". That is why its objective seems %s better than any feasible point can be",
+			text.Down(found.Deficit, 3))
 		a.Findings = []verify.Finding{f}
 	case ambiguous >= 0 && found.Violations[ambiguous].Amount == inf:
 		j.whyUndecided[a.Name] = fmt.Sprintf("in %s, %s. The cause may be rounding, as in a tiny number over 0; "+
 			"set such numbers to 0, and check again", text.Subject(a.Name), j.finding(found.Violations[ambiguous], x))
 	case ambiguous >= 0:
-		j.whyUndecided[a.Name] = fmt.Sprintf("in %s, %s. That may be rounding, and the model has no size of its own to measure it by; "+
-			"mend it, or write the model in units near 1",
+		j.whyUndecided[a.Name] = fmt.Sprintf("in %s, %s. That may be rounding, "+
+			"and the model has no size of its own to measure it by; mend it, or write the model in units near 1",
 			text.Subject(a.Name), j.finding(found.Violations[ambiguous], x))
 	case a.Status == verify.Undecided:
 		j.whyUndecided[a.Name] = j.tooWide(a, found.Distance)
 	}
 }
 
-// worth returns what the constraints' violations gain at the proof's multipliers, and the one that gains most.
-func (j *judge) worth(violations []proof.Violation) (dearest *proof.Violation, total float64) {
+// gainOf returns what the constraints' violations gain at the proof's multipliers, and the one that gains most.
+func (j *judge) gainOf(violations []proof.Violation) (dearest *proof.Violation, total float64) {
 	if j.best.Lagrangian == nil || violations == nil {
 		return nil, 0
 	}
 	// A price is the gain for each unit by which the body rises.
-	prices, most := make([]float64, len(j.Constraints)), 0.0
+	prices := make([]float64, len(j.Constraints))
+	most := 0.0
 	for i, row := range j.Rows {
 		if row.Constraint >= 0 {
 			prices[row.Constraint] += row.Sign * j.best.Y[i].Mid()
@@ -175,7 +191,8 @@ func (j *judge) worth(violations []proof.Violation) (dearest *proof.Violation, t
 		if v.Below {
 			gain = -gain
 		}
-		if total += gain; gain > most {
+		total += gain
+		if gain > most {
 			dearest, most = &violations[k], gain
 		}
 	}

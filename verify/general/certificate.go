@@ -18,10 +18,12 @@ func (s *search) fit(c Certificate) (Certificate, error) {
 		sides--
 	}
 	if len(c.Multipliers) < sides || len(c.Tangent) < len(s.Variables) {
-		return c, fmt.Errorf("the certificate has %d multipliers and a tangent of %d, but this model needs %d and %d; "+
-			"leave both out, with --ignore multipliers --ignore tangent", len(c.Multipliers), len(c.Tangent), len(s.Rows), len(s.Box))
+		return c, fmt.Errorf("the certificate has %d multipliers and a tangent of %d, "+
+			"but this model needs %d and %d; leave both out, with --ignore multipliers --ignore tangent",
+			len(c.Multipliers), len(c.Tangent), len(s.Rows), len(s.Box))
 	}
-	y, x := make([]float64, len(s.Rows)), s.extended(proof.Project(c.Tangent[:len(s.Variables)], s.Box))
+	y := make([]float64, len(s.Rows))
+	x := s.extended(proof.Project(c.Tangent[:len(s.Variables)], s.Box))
 	copy(y, c.Multipliers[:sides])
 	kept, factors := s.splitOffFactors()
 	if len(kept) == len(c.Multipliers) {
@@ -30,9 +32,9 @@ func (s *search) fit(c Certificate) (Certificate, error) {
 		}
 	}
 	// A factor's row starts with minus its variable, whose reduced cost is then the multiplier.
-	slopes := s.core.Linearize(x).Lagrangian(y).ReducedCosts
+	reducedCosts := s.core.Linearize(x).Lagrangian(y).ReducedCosts
 	for _, i := range factors {
-		y[i] = slopes[s.Rows[i].Linear[0].Index].Mid()
+		y[i] = reducedCosts[s.Rows[i].Linear[0].Index].Mid()
 	}
 	return Certificate{y, x}, nil
 }

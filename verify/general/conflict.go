@@ -10,6 +10,16 @@ import (
 	"wpmec/verify"
 )
 
+const (
+	// A conflict names up to maxBlamed constraints, each with at least blamedShare of a mean row's weight.
+	maxBlamed, blamedShare = 4, 1e-6
+	// A constraint binds if its weight is above bindingShare of the optimum, and its slack
+	// below bindingSlack of its terms. At a solver's last point one of the two is far smaller.
+	bindingShare, bindingSlack = 1e-7, 1e-4
+	// tiny stands in for a divisor of 0.
+	tiny = 1e-300
+)
+
 // nearlyFeasible reports whether only the last digits keep some point from being
 // feasible. The model may then be so in the decimals that were typed.
 func (s *search) nearlyFeasible(points [][]float64) bool {
@@ -23,32 +33,34 @@ func (s *search) nearlyFeasible(points [][]float64) bool {
 	})
 }
 
-// findConflict looks for a proof that no point is feasible: bounds that cross, or
-// multipliers under which the rows alone are positive everywhere.
+// findConflict looks for a proof that no point is feasible: bounds that cross, or a Farkas
+// certificate, which is multipliers under which the rows alone are positive everywhere.
 func (j *judge) findConflict(certificates []Certificate) {
 	if k, crossed := j.core.CrossedBounds(); crossed {
 		v := j.Variables[k]
-		message := fmt.Sprintf("no point is feasible: %s must be at least %g and at most %g; ease one bound", v, v.Lower, v.Upper)
-		j.Conflict = &verify.Conflict{Message: message}
+		j.Conflict = &verify.Conflict{Message: fmt.Sprintf(
+			"no point is feasible: %s must be at least %g and at most %g; ease one bound", v, v.Lower, v.Upper)}
 		j.Certificate = Certificate{make([]float64, len(j.Rows)), make([]float64, len(j.Box))}
 		return
 	}
+	enough := func(dualBound) bool { return j.core.Infeasible() }
 	for _, c := range slices.Backward(certificates) {
-		d := j.lowerBound(j.core.LinearizeFarkas(c.Tangent), c.Multipliers, func(dualBound) bool { return j.core.Infeasible() })
+		d := j.lowerBound(j.core.LinearizeFarkas(c.Tangent), c.Multipliers, enough)
 		if j.core.Infeasible() {
-			j.Certificate, j.Conflict = c, &verify.Conflict{Message: "no point is feasible: " + j.blame(d)}
+			j.Certificate = c
+			j.Conflict = &verify.Conflict{Message: "no point is feasible: " + j.blame(d)}
 			return
 		}
 	}
 }
 
-// weightedRow is a constraint's row with its part in a Lagrangian.
+// weightedRow is a constraint's row with its part in a Lagrangian: its multiplier times the size of its terms.
 type weightedRow struct {
 	row    int
 	weight float64
 }
 
-// heaviestRows lists the constraints' rows that weigh more than least, the weightiest first.
+// heaviestRows lists the constraints' rows that weigh more than least, the heaviest first.
 func (s *search) heaviestRows(d dualBound, least float64) (rows []weightedRow) {
 	for i, row := range s.Rows {
 		if weight := d.Y[i].Mag() * d.sizes[i]; row.Constraint >= 0 && weight > least {
@@ -60,15 +72,14 @@ func (s *search) heaviestRows(d dualBound, least float64) (rows []weightedRow) {
 }
 
 func (s *search) blame(d dualBound) string {
-	const shown = 4
 	var names []string
-	rows := s.heaviestRows(d, 1e-6*d.size/float64(max(1, len(s.Rows))))
-	for _, r := range rows[:min(shown, len(rows))] {
-		names = append(names, s.Constraints[s.Rows[r.row].Constraint].String())
+	rows := s.heaviestRows(d, blamedShare*d.size/float64(max(1, len(s.Rows))))
+	for _, r := range rows[:min(maxBlamed, len(rows))] {
+		names = append(names, s.constraintOf(r.row))
 	}
 	switch {
-	case len(rows) > shown:
-		names = append(names, text.Count(len(rows)-shown, "more constraint"))
+	case len(rows) > maxBlamed:
+		names = append(names, text.Count(len(rows)-maxBlamed, "more constraint"))
 	case len(rows) == 0:
 		return "within the variables' bounds, some function is undefined; ease a bound"
 	case len(rows) == 1:
@@ -82,8 +93,9 @@ func (j *judge) prices() (binding []Price) {
 	for _, r := range j.heaviestRows(j.best, 0) {
 		// On the central path, a row is either nearly met or nearly without a price.
 		slack := j.best.Rows[r.row].Mag() / j.best.sizes[r.row]
-		if share := r.weight / max(j.proven.Scale, 1e-300); share > 1e-7 && slack < min(share, 1e-4) {
-			binding = append(binding, Price{j.Constraints[j.Rows[r.row].Constraint].String(), j.best.Y[r.row].Mid()})
+		share := r.weight / max(j.proven.Scale, tiny)
+		if share > bindingShare && slack < min(share, bindingSlack) {
+			binding = append(binding, Price{j.constraintOf(r.row), j.best.Y[r.row].Mid()})
 		}
 	}
 	return binding

@@ -1,12 +1,22 @@
 package general
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"wpmec/formulation/model"
 	"wpmec/internal/proof"
 	"wpmec/verify"
+)
+
+const (
+	// The search is done with the lower bound when the gap is that share of the tolerance,
+	// or of tightGap if that is less, so that a loose tolerance still gets tight bounds.
+	gapShare, tightGap = 1. / 8, 1e-8
+	// It is done with a point when its repair costs that share of the objective, unless the
+	// objective is itself that small a share of its terms.
+	repairShare = 1e-9
 )
 
 // judge holds one judgement as it is made.
@@ -60,34 +70,33 @@ func JudgeWithin(in *model.Instance, tolerance verify.Tolerance, candidates ...C
 			j.assess(c, points[len(j.Schedules)])
 		}
 	}
-	j.decide()
+	j.Verdict, j.Reason = j.verdict()
 	return j.Judgement, nil
 }
 
 // prove takes the best bound on each side from all the evidence. The latest comes
-// first, since it is likely the best, and an earlier one is then not worth mending.
+// first, since it is likely the best, and an earlier one is then not worth repairing.
 func (j *judge) prove(points [][]float64, certificates []Certificate) {
-	// The search is done with a side when the other could hardly be nearer.
 	closeTo := func(a, b float64) bool {
-		return math.Abs(a-b) <= min(j.Tolerance, 1e-8)/8*min(math.Abs(a), math.Abs(b)) && finite(a) && finite(b)
+		allowed := min(j.Tolerance, tightGap) * gapShare * min(math.Abs(a), math.Abs(b))
+		return finite(a) && finite(b) && math.Abs(a-b) <= allowed
 	}
 	for _, x := range slices.Backward(points) {
-		own, terms := j.costAt(proof.Project(x, j.Presolved))
+		sizes := j.core.SizesAt(proof.Project(x, j.Presolved))
+		own := sizes.Of(j.Objective)
 		if own.Lo >= j.core.Upper() {
 			continue
 		}
-		cancels := math.Abs(own.Hi) < 1e-9*max(1, terms)
-		obstacle := j.upperBound(x, func() bool { return j.core.Upper()-own.Hi <= 1e-9*math.Abs(own.Hi) && !cancels })
-		if j.obstacle == "" {
-			j.obstacle = obstacle
-		}
+		cancels := math.Abs(own.Hi) < repairShare*max(1, sizes.Terms(j.Objective))
+		enough := func() bool { return !cancels && j.core.Upper()-own.Hi <= repairShare*math.Abs(own.Hi) }
+		j.obstacle = cmp.Or(j.obstacle, j.upperBound(x, enough))
 	}
 	for _, c := range slices.Backward(certificates) {
 		if closeTo(j.core.Lower(), j.core.Upper()) {
 			break
 		}
 		enough := func(d dualBound) bool { return closeTo(d.value, min(j.core.Upper(), d.Cost.Hi)) }
-		if d := j.lowerBound(j.core.Linearize(c.Tangent), c.Multipliers, enough); d.value > j.best.value || j.best.Lagrangian == nil {
+		if d := j.lowerBound(j.core.Linearize(c.Tangent), c.Multipliers, enough); d.beats(j.best) {
 			j.best, j.Certificate = d, c
 		}
 	}
@@ -100,14 +109,16 @@ func (j *judge) prove(points [][]float64, certificates []Certificate) {
 func (j *judge) publish(asked verify.Tolerance) {
 	j.Lower, j.Upper = j.proven.Lower, j.proven.Upper
 	if j.proven.Infeasible {
-		j.Lower, j.best = inf, dualBound{value: -inf}
+		j.Lower = inf
+		j.best = dualBound{value: -inf}
 	} else {
 		j.Conflict = nil
 	}
 	if j.Maximize {
 		j.Lower, j.Upper = j.signed(j.Upper), j.signed(j.Lower)
 	}
-	if j.AbsoluteTolerance = j.proven.Absolute; asked.Absolute == 0 && j.AbsoluteTolerance > 0 {
+	j.AbsoluteTolerance = j.proven.Absolute
+	if asked.Absolute == 0 && j.AbsoluteTolerance > 0 {
 		j.Absolute = j.proven.Scale
 	}
 	if j.best.Lagrangian != nil {

@@ -7,6 +7,23 @@ import (
 	"wpmec/internal/proof/interval"
 )
 
+// negligibleShares are tried in turn: a multiplier whose row weighs less than that share of
+// the heaviest is set to 0. An interior-point method leaves such ones on the rows that are slack.
+var negligibleShares = []float64{0, 1e-11, 1e-8, 1e-6, inf}
+
+const (
+	// maxZeroings bounds the rounds in which more reduced costs are made 0. Each solves a system.
+	maxZeroings = 6
+	// A decrease matters above roundingShare of φ, or of cancelledShare of its terms if φ is near 0.
+	roundingShare, cancelledShare = 1e-14, 1e-3
+	// A bound is far if it is farRatio times the variable's own size away.
+	farRatio = 10
+	// A variable of a point may move by stepShare of its size, and one of x̂ by leastTangentStep in any case.
+	stepShare, leastTangentStep = 1e-3, 1e-6
+	// hugeStep and its inverse keep a step's square within the range of float64.
+	hugeStep = 1e100
+)
+
 // dualBound is a Lagrangian with the bound that it gave.
 type dualBound struct {
 	*proof.Lagrangian
@@ -14,26 +31,29 @@ type dualBound struct {
 	// sizes holds the magnitudes of the rows' terms, and size those of φ's.
 	sizes []float64
 	size  float64
-	// unbounded lists the variables whose far bounds cost most of what is lost.
+	// unbounded lists the variables whose far or missing bounds cost most of what is lost.
 	unbounded []int
 }
 
+// beats reports whether d is the better bound, or the first.
+func (d dualBound) beats(best dualBound) bool { return d.value > best.value || best.Lagrangian == nil }
+
 // lowerBound offers multipliers near the given ones, until a bound is enough. It returns the best.
 func (s *search) lowerBound(t *proof.Tangent, given []float64, enough func(dualBound) bool) dualBound {
-	const mostRounds = 6
 	sizes := make([]float64, len(s.Rows))
 	for i := range s.Rows {
 		sizes[i] = s.Rows[i].Size(t.X, t.Atoms)
 	}
 	best := dualBound{value: -inf}
 	try := func(l *proof.Lagrangian, propagate bool) (d dualBound, done bool) {
-		if d = s.offer(l, sizes, propagate); d.value > best.value || best.Lagrangian == nil {
+		d = s.offer(l, sizes, propagate)
+		if d.beats(best) {
 			best = d
 		}
 		return d, enough(best)
 	}
 	kept := -1
-	for _, negligible := range []float64{0, 1e-11, 1e-8, 1e-6, inf} {
+	for _, negligible := range negligibleShares {
 		y, count := s.significant(given, sizes, t.CostSize(), negligible)
 		if count == kept {
 			continue
@@ -47,7 +67,7 @@ func (s *search) lowerBound(t *proof.Tangent, given []float64, enough func(dualB
 		maxSteps := s.dualSteps(d)
 		// Making some reduced costs 0 may tip others, which are then added.
 		zeroed := s.free()
-		for round := 0; round < mostRounds && !done && d.unbounded != nil; round++ {
+		for round := 0; round < maxZeroings && !done && d.unbounded != nil; round++ {
 			zeroed = append(zeroed, d.unbounded...)
 			corrected := start.ZeroReducedCosts(zeroed, s.within(maxSteps))
 			if corrected == nil {
@@ -63,7 +83,7 @@ func (s *search) lowerBound(t *proof.Tangent, given []float64, enough func(dualB
 }
 
 // free lists the variables without bounds or curved terms. Whichever way rounding
-// tips their reduced costs, they would be in trouble.
+// tips their reduced costs, the bound would be −∞.
 func (s *search) free() (variables []int) {
 	curved := make([]bool, len(s.Box))
 	for _, a := range s.Atoms {
@@ -79,9 +99,10 @@ func (s *search) free() (variables []int) {
 	return variables
 }
 
-// significant returns the multipliers of the rows that weigh more than a share of the weightiest, and counts them.
+// significant returns the multipliers of the rows that weigh more than a share of the heaviest, and counts them.
 func (s *search) significant(given, sizes []float64, costSize, negligible float64) (y []float64, count int) {
-	weights, most := make([]float64, len(given)), costSize
+	weights := make([]float64, len(given))
+	most := costSize
 	for i, multiplier := range given {
 		weights[i] = math.Abs(multiplier) * sizes[i]
 		if !finite(weights[i]) || multiplier < 0 && !s.Rows[i].Equal {
@@ -107,10 +128,10 @@ func (s *search) offer(l *proof.Lagrangian, sizes []float64, propagate bool) dua
 			d.size += y.Mag() * sizes[i]
 		}
 	}
-	const negligible, near = 1e-14, 10
-	matters := negligible * (math.Abs(l.Value.Lo) + 1e-3*d.size)
-	for j, fall := range bound.Decreases {
-		if fall > matters && !(fall <= near*l.ReducedCosts[j].Mag()*l.X[j].Mag()) || fall == inf {
+	matters := roundingShare * (math.Abs(l.Value.Lo) + cancelledShare*d.size)
+	for j, decrease := range bound.Decreases {
+		isNear := decrease <= farRatio*l.ReducedCosts[j].Mag()*l.X[j].Mag()
+		if decrease == inf || decrease > matters && !isNear {
 			d.unbounded = append(d.unbounded, j)
 		}
 	}
@@ -120,9 +141,9 @@ func (s *search) offer(l *proof.Lagrangian, sizes []float64, propagate bool) dua
 // dualSteps says how far each multiplier may move, and then each variable of the tangent point.
 func (s *search) dualSteps(d dualBound) (maxSteps []float64) {
 	for i, y := range d.Y {
-		maxStep := y.Mag() / 2
+		maxStep := y.Mag() / 2 // so that it keeps its sign
 		if s.Rows[i].Equal {
-			maxStep += min(d.size/d.sizes[i], 1e100)
+			maxStep += min(d.size/d.sizes[i], hugeStep)
 		}
 		if !(maxStep > 0) {
 			maxStep = 0
@@ -130,7 +151,7 @@ func (s *search) dualSteps(d dualBound) (maxSteps []float64) {
 		maxSteps = append(maxSteps, maxStep)
 	}
 	for _, x := range d.X {
-		maxSteps = append(maxSteps, max(1e-3*x.Mag(), 1e-6))
+		maxSteps = append(maxSteps, max(stepShare*x.Mag(), leastTangentStep))
 	}
 	return maxSteps
 }

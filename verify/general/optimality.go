@@ -6,31 +6,35 @@ import (
 	"slices"
 
 	"wpmec/internal/proof"
+	"wpmec/internal/proof/interval"
 	"wpmec/verify"
 )
 
-const costliest = 5
+const (
+	// Up to maxCosts costs are listed, each at least leastCostShare of the first.
+	maxCosts, leastCostShare = 5, 1e-4
+	// Atoms that together cost less than atomShare of the tolerance are not traced to their variables.
+	atomShare = 1e-3
+)
 
 // optimality fills in the KKT residuals at the proof's multipliers. For a
 // suboptimal point it returns what costs it most.
 func (j *judge) optimality(a *verify.Assessment, c Candidate, x []float64) []Cost {
 	best, own := j.best, j.best.Lagrangian
 	if len(c.Tangent) == 0 || &c.Tangent[0] != &j.Certificate.Tangent[0] {
-		y := make([]float64, len(best.Y))
-		for i := range y {
-			y[i] = best.Y[i].Mid()
-		}
-		own = j.core.Linearize(j.extended(proof.Project(x, j.Box))).Lagrangian(y)
+		own = j.core.Linearize(j.extended(proof.Project(x, j.Box))).Lagrangian(interval.Mids(best.Y))
 	}
 	var stationarity, slackness, wrongSign float64
 	for k, slope := range own.ReducedCosts {
-		// The bounds' multipliers are the slopes that are left at the optimum.
-		held, box, at := best.ReducedCosts[k].Mid(), j.Presolved[k], own.X[k].Mid()
+		// The bounds' multipliers are the reduced costs at the optimum.
+		held := best.ReducedCosts[k].Mid()
+		box := j.Presolved[k]
+		at := own.X[k].Mid()
 		distance := at - box.Lo
 		if held < 0 {
 			distance = box.Hi - at
 		}
-		if distance <= 10*math.Abs(at) && finite(held) {
+		if distance <= farRatio*math.Abs(at) && finite(held) {
 			slackness += math.Abs(held) * distance
 		} else {
 			held = 0
@@ -59,11 +63,13 @@ func (j *judge) optimality(a *verify.Assessment, c Candidate, x []float64) []Cos
 // costs splits a point's excess. It is what each function lies above its tangent
 // at the optimum, plus what leaving a bound costs, plus each slack at its price.
 func (j *judge) costs(own *proof.Tangent, x []float64) (costs []Cost) {
-	best, optimum, allowed := j.best, j.best.Point(), j.Tolerance*j.proven.Scale
+	best := j.best
+	optimum := j.best.Point()
+	allowed := j.Tolerance * j.proven.Scale
 	byVariable := make([]float64, len(x))
 	step := func(k int32) float64 { return own.X[k].Mid() - optimum[k] }
 	moved := func(k int) float64 {
-		return math.Abs(x[k]-optimum[k]) / max(math.Abs(optimum[k]), math.Abs(x[k]), 1e-300)
+		return math.Abs(x[k]-optimum[k]) / max(math.Abs(optimum[k]), math.Abs(x[k]), tiny)
 	}
 	// charge shares a cost among the model's variables behind some lifted ones, by how far each has moved.
 	charge := func(excess float64, lifted ...int32) {
@@ -79,8 +85,10 @@ func (j *judge) costs(own *proof.Tangent, x []float64) (costs []Cost) {
 		for _, k := range behind {
 			total += moved(k)
 		}
-		for m := 0; m < len(behind) && total > 0 && finite(excess); m++ {
-			byVariable[behind[m]] += excess * moved(behind[m]) / total
+		for _, k := range behind {
+			if total > 0 && finite(excess) {
+				byVariable[k] += excess * moved(k) / total
+			}
 		}
 	}
 	for k, atom := range j.Atoms {
@@ -88,7 +96,7 @@ func (j *judge) costs(own *proof.Tangent, x []float64) (costs []Cost) {
 		for m, variable := range atom.Vars {
 			above -= best.Slopes[k][m].Mid() * step(variable)
 		}
-		if excess := above * best.Weights[k].Mid(); excess > 1e-3*allowed/float64(len(j.Atoms)) {
+		if excess := above * best.Weights[k].Mid(); excess > atomShare*allowed/float64(len(j.Atoms)) {
 			charge(excess, atom.Vars...)
 		}
 	}
@@ -100,7 +108,7 @@ func (j *judge) costs(own *proof.Tangent, x []float64) (costs []Cost) {
 		switch excess := best.Y[i].Mid() * slack; {
 		case row.Equal || !(excess > 0 && finite(excess)):
 		case row.Constraint >= 0:
-			costs = append(costs, Cost{Name: j.Constraints[row.Constraint].String(), Slack: true, Excess: excess, Value: slack})
+			costs = append(costs, Cost{Name: j.constraintOf(i), Slack: true, Excess: excess, Value: slack})
 		case len(row.Linear) > 0 && excess > allowed/float64(len(j.Rows)):
 			charge(excess, row.Linear[0].Index)
 		}
@@ -111,6 +119,7 @@ func (j *judge) costs(own *proof.Tangent, x []float64) (costs []Cost) {
 		}
 	}
 	slices.SortStableFunc(costs, func(p, q Cost) int { return cmp.Compare(q.Excess, p.Excess) })
-	costs = costs[:min(costliest, len(costs))]
-	return slices.DeleteFunc(slices.Clone(costs), func(c Cost) bool { return c.Excess < 1e-4*costs[0].Excess })
+	costs = costs[:min(maxCosts, len(costs))]
+	isSlight := func(c Cost) bool { return c.Excess < leastCostShare*costs[0].Excess }
+	return slices.DeleteFunc(slices.Clone(costs), isSlight)
 }

@@ -29,7 +29,7 @@ func newSearch(in *model.Instance) *search {
 	return &search{Model: p.Model, Program: p.Lifted, core: proof.New(p.Lifted)}
 }
 
-// within returns a planner that keeps each unknown within its room.
+// within returns a planner that moves each unknown by less than its maxStep.
 func (s *search) within(maxStep []float64) proof.Planner {
 	return func(system *linear.System) *linear.Plan { return s.planner.Find(system, maxStep) }
 }
@@ -42,6 +42,9 @@ func (s *search) nameOf(j int) string {
 	return "a part of " + textOf(s.Represents[j-len(s.Variables)].Written())
 }
 
+// constraintOf names the constraint that a row is a side of.
+func (s *search) constraintOf(row int) string { return s.Constraints[s.Rows[row].Constraint].String() }
+
 func textOf(n *tree.Node) string {
 	if n == nil || n.Source == nil {
 		return "the model"
@@ -50,17 +53,14 @@ func textOf(n *tree.Node) string {
 }
 
 // extended returns a point of the model with the extra variables at their expressions' values.
-func (s *search) extended(x []float64) (lifted []float64) {
-	for _, value := range s.NewEvaluator(interval.Points(x)).Extended() {
-		lifted = append(lifted, value.Mid())
-	}
-	return lifted
+func (s *search) extended(x []float64) []float64 {
+	return interval.Mids(s.NewEvaluator(interval.Points(x)).Extended())
 }
 
 // signed turns a cost into the model's objective, or back.
 func (s *search) signed(cost float64) float64 {
 	if s.Maximize {
-		return 0 - cost
+		return 0 - cost // which is not −0
 	}
 	return cost
 }

@@ -5,7 +5,17 @@ import (
 	"slices"
 
 	"wpmec/internal/proof"
-	"wpmec/internal/proof/interval"
+)
+
+// snapShares are tried in turn, from a rounding error to where a solver may stop: a variable
+// within that share of the largest from a bound is moved onto it.
+var snapShares = []float64{1e-14, 1e-11, 1e-8, 1e-6}
+
+const (
+	// A point with no variable above smallPoint may be 0 throughout, and so has no size of its own.
+	smallPoint = 1e-3
+	// maxRepairs bounds the rounds in which the active set grows. Each solves a system.
+	maxRepairs = 12
 )
 
 // upperBound offers points near x until the upper bound is enough. If none is
@@ -15,7 +25,7 @@ func (s *search) upperBound(x []float64, enough func() bool) (obstacle string) {
 	obstacle = s.repair(x)
 	// Where there is no interior, a solver only nears the bounds that must hold exactly.
 	last := x
-	for _, near := range []float64{1e-14, 1e-11, 1e-8, 1e-6} {
+	for _, near := range snapShares {
 		if enough() {
 			break
 		}
@@ -29,9 +39,10 @@ func (s *search) upperBound(x []float64, enough func() bool) (obstacle string) {
 
 // snap moves the variables that are that near a bound, or 0, onto it.
 func (s *search) snap(x []float64, share float64) []float64 {
-	near, snapped := share*largest(x), slices.Clone(x)
-	if largest(x) < 1e-3 {
-		near = math.Sqrt(share) // all may be 0
+	near := share * largest(x)
+	snapped := slices.Clone(x)
+	if largest(x) < smallPoint {
+		near = math.Sqrt(share)
 	}
 	for j, value := range x {
 		box := s.Presolved[j]
@@ -44,16 +55,15 @@ func (s *search) snap(x []float64, share float64) []float64 {
 	return snapped
 }
 
-// repair meets the equalities exactly. A variable that this takes past a bound is
-// fixed there, and a linear inequality that it breaks is held as one more equality.
+// repair meets the equalities exactly, as an active-set method would. A variable that this takes
+// past a bound is fixed there, and a linear inequality that it breaks is held as one more equality.
 func (s *search) repair(x []float64) (obstacle string) {
-	const mostRounds = 12
 	x = slices.Clone(x)
 	isHeld := make([]bool, len(s.Rows))
 	for i := range s.Rows {
 		isHeld[i] = s.Rows[i].Equal && s.Rows[i].Constraint >= 0
 	}
-	for range mostRounds {
+	for range maxRepairs {
 		var held []int
 		for i := range s.Rows {
 			if isHeld[i] {
@@ -61,7 +71,8 @@ func (s *search) repair(x []float64) (obstacle string) {
 			}
 		}
 		offer := s.core.OfferPoint(x, held, s.within(s.primalSteps(x)))
-		if obstacle = s.obstacleIn(offer); offer.Box == nil || offer.Cost < inf {
+		obstacle = s.obstacleIn(offer)
+		if offer.Box == nil || offer.Cost < inf {
 			break
 		}
 		if fixed, added := s.fixBroken(offer, x), s.holdBroken(offer, isHeld); !fixed && !added {
@@ -73,9 +84,10 @@ func (s *search) repair(x []float64) (obstacle string) {
 
 // primalSteps says how far each variable may move.
 func (s *search) primalSteps(x []float64) []float64 {
-	maxSteps, typical := make([]float64, len(x)), max(1e-3*largest(x), 1e-100)
+	maxSteps := make([]float64, len(x))
+	typical := max(stepShare*largest(x), 1/hugeStep)
 	for j, value := range x {
-		if forced := s.Presolved[j]; forced.Lo < forced.Hi {
+		if box := s.Presolved[j]; box.Lo < box.Hi {
 			v := &s.Variables[j]
 			maxSteps[j] = max(0, min(value-v.Lower, v.Upper-value, max(math.Abs(value), typical)))
 		}
@@ -85,11 +97,10 @@ func (s *search) primalSteps(x []float64) []float64 {
 
 func (s *search) fixBroken(offer proof.Offer, x []float64) (changed bool) {
 	for _, j := range offer.Variables {
-		bound := s.Variables[j].Upper
-		if offer.Box[j].Lo < s.Variables[j].Lower {
-			bound = s.Variables[j].Lower
-		}
-		changed, x[j] = changed || x[j] != bound, bound
+		v := &s.Variables[j]
+		bound, _ := v.Side(offer.Box[j].Lo < v.Lower)
+		changed = changed || x[j] != bound
+		x[j] = bound
 	}
 	return changed
 }
@@ -97,11 +108,12 @@ func (s *search) fixBroken(offer proof.Offer, x []float64) (changed bool) {
 func (s *search) holdBroken(offer proof.Offer, isHeld []bool) (changed bool) {
 	for i := range s.Rows {
 		row := &s.Rows[i]
-		if _, broken := slices.BinarySearch(offer.Constraints, row.Constraint); !broken || isHeld[i] || !s.core.CanHold(row) {
+		_, broken := slices.BinarySearch(offer.Constraints, row.Constraint)
+		if !broken || isHeld[i] || !s.core.CanHold(row) {
 			continue
 		}
 		// The tree rounds more than the row, so the side that is broken may only be near.
-		if value := row.Enclose(offer.Box, nil); value.Hi > -1e-14*row.Size(offer.Box, nil) {
+		if value := row.Enclose(offer.Box, nil); value.Hi > -roundingShare*row.Size(offer.Box, nil) {
 			isHeld[i], changed = true, true
 		}
 	}
@@ -120,10 +132,4 @@ func (s *search) obstacleIn(offer proof.Offer) string {
 		return "the domain of " + textOf(offer.OutOfDomain)
 	}
 	return "the objective's domain"
-}
-
-// costAt encloses the cost at a point, and returns the magnitudes of its terms.
-func (s *search) costAt(x []float64) (cost span, terms float64) {
-	values := s.core.Evaluate(interval.Points(x))
-	return values.Of(s.Objective), s.Sizes(values).Terms(s.Objective)
 }

@@ -25,7 +25,17 @@ type Builder struct {
 	Fault string
 }
 
-const outOfRange = "has a coefficient beyond the range of float64, or one that is not a number; check the data and their units"
+const (
+	// leastNormal is the size below which a float loses digits.
+	leastNormal = 0x1p-1022
+	// maxExponent is far beyond any model's, and keeps products of exponents exact.
+	maxExponent = 1e6
+	// largeLogarithm stands for |ln x| of a variable, whose value is not yet known: x is within 1e±13.
+	largeLogarithm = 30
+)
+
+const outOfRange = "has a coefficient beyond the range of float64, or one that is not a number; " +
+	"check the data and their units"
 
 // Variable returns variable j. Call it once for each.
 func (b *Builder) Variable(j int) Term {
@@ -56,9 +66,9 @@ func split(t Term) (factor, rest Term) {
 // scaled returns factor·rest, for a factor that was computed from those operands.
 // A factor of 0 leaves a term that has a domain in place.
 func (b *Builder) scaled(factor, rest Term, operands ...Term) Term {
-	const leastNormal = 0x1p-1022
 	isTiny := func(t Term) bool { return math.Abs(t.Coef) < leastNormal }
-	if b.checkRange(factor.Coef); isTiny(factor) && !slices.ContainsFunc(operands, isTiny) {
+	b.checkRange(factor.Coef)
+	if isTiny(factor) && !slices.ContainsFunc(operands, isTiny) {
 		b.Fault = outOfRange
 	}
 	if factor.Coef != 0 || rest.Node.Partial {
@@ -84,7 +94,7 @@ func (a *Adder) Add(t Term) {
 	switch {
 	case t.Node == nil && a.terms == nil:
 		a.constant = sumOf(a.constant, t)
-	case t.Node != nil || t.Coef != 0 || t.Doubt != 0:
+	case t != Term{}:
 		a.terms = append(a.terms, t)
 	}
 }
@@ -94,18 +104,24 @@ func (b *Builder) Total(a *Adder) Term {
 	terms := a.terms
 	if terms == nil {
 		return a.constant
-	} else if a.constant.Coef != 0 || a.constant.Doubt != 0 {
+	}
+	if a.constant != (Term{}) {
 		terms = append(terms, a.constant)
 	}
 	first := terms[0]
 	switch {
 	case len(terms) == 1:
 		return first
-	case len(terms) == 2 && first.Node.Function == (univariate.Exp{}) && terms[1].Node == nil && terms[1].Coef == -first.Coef:
+	case len(terms) == 2 && isExpm1(first, terms[1]):
 		first.Node = b.node(tree.Apply, univariate.Expm1{}, first.Node.Terms[0]).Node
 		return first
 	}
 	return b.node(tree.Sum, nil, terms...)
+}
+
+// isExpm1 reports whether two terms are c·eˣ and −c.
+func isExpm1(first, second Term) bool {
+	return first.Node.Function == (univariate.Exp{}) && second.Node == nil && second.Coef == -first.Coef
 }
 
 // Plus returns the sum of the terms.
@@ -149,7 +165,6 @@ func (b *Builder) Over(x, y Term) Term {
 
 // Power returns tᵉ, for a constant e.
 func (b *Builder) Power(t, exponent Term) Term {
-	const maxExponent = 1e6
 	e := exponent.Coef
 	factor, rest := split(t)
 	switch {
@@ -167,7 +182,6 @@ func (b *Builder) Power(t, exponent Term) Term {
 	}
 	factor = constantPower(factor, exponent)
 	// A doubt in the exponent is one in the power, times the logarithm of the base.
-	const largeLogarithm = 30
 	factor.Doubt += largeLogarithm * exponent.Doubt * math.Abs(factor.Coef)
 	return b.scaled(factor, b.node(tree.Apply, univariate.Power{Exponent: fractionOf(exponent)}, rest), t)
 }

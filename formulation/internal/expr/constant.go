@@ -4,12 +4,21 @@ import (
 	"math"
 
 	"wpmec/internal/proof/exact"
+	"wpmec/internal/proof/interval"
 	"wpmec/internal/proof/tree"
 )
 
 // Constants are computed in float64. Each carries a first-order bound on how far
 // the rounding of decimals has moved it, so that 1000.3 − 1000.2 is known to be
-// doubtful in its thirteenth digit, and no conflict is built on that.
+// uncertain in its thirteenth digit, and no conflict is built on that. It is the Term's Doubt.
+
+const (
+	// maxPowerOfTen keeps a power of 10 well within the range of float64.
+	maxPowerOfTen = 300
+	// An exponent is taken for a fraction with a denominator up to maxDenominator, if it is
+	// within its Doubt of one, and within maxFractionError, which is a few roundings.
+	maxDenominator, maxFractionError = 1000, 1e-15
+)
 
 // Number returns a constant that was given.
 func Number(x float64) Term { return Term{Coef: x} }
@@ -18,7 +27,8 @@ func doubtOf(t Term) float64 { return tree.Doubt(t.Coef, t.Doubt) }
 
 // computed returns a result, with what its operands' doubts come to and its own rounding.
 func computed(x, doubt float64) Term {
-	if doubt += tree.Doubt(x, 0); !(doubt <= math.MaxFloat64) {
+	doubt += tree.Doubt(x, 0)
+	if !(doubt <= math.MaxFloat64) {
 		doubt = 0
 	}
 	return Term{Coef: x, Doubt: doubt}
@@ -42,7 +52,7 @@ func quotientOf(x, y Term) Term {
 
 // constantPower takes a whole power of 10 directly, so that 10^-3 is 1e-3.
 func constantPower(base, exponent Term) Term {
-	if e := exponent.Coef; base.Coef == 10 && e == math.Trunc(e) && math.Abs(e) < 300 {
+	if e := exponent.Coef; base.Coef == 10 && interval.IsInteger(e) && math.Abs(e) < maxPowerOfTen {
 		return Number(math.Pow10(int(e)))
 	}
 	power := Through(func(x float64) float64 { return math.Pow(x, exponent.Coef) }, base)
@@ -53,13 +63,14 @@ func constantPower(base, exponent Term) Term {
 // fractionOf returns the simple fraction that an exponent was rounded from, so that
 // x^(1/3) is a cube root, and 0.2 and 0.8 add up to 1. Any other is taken as it is.
 func fractionOf(e Term) exact.Number {
-	const mostDenominator, mostDoubt = 1000, 1e-15
-	doubt := min(e.Doubt, mostDoubt)
+	doubt := min(e.Doubt, maxFractionError)
 	// The candidates are the convergents of its continued fraction.
-	before, denominator, rest := 0.0, 1.0, e.Coef-math.Floor(e.Coef)
-	for denominator <= mostDenominator {
+	before := 0.0
+	denominator := 1.0
+	rest := e.Coef - math.Floor(e.Coef)
+	for denominator <= maxDenominator {
 		numerator := math.Round(e.Coef * denominator)
-		if rounded := numerator / denominator; math.Abs(rounded-e.Coef) <= doubt && rounded != math.Trunc(rounded) {
+		if rounded := numerator / denominator; math.Abs(rounded-e.Coef) <= doubt && !interval.IsInteger(rounded) {
 			return exact.Of(numerator).Div(exact.Of(denominator))
 		}
 		var whole float64
@@ -71,7 +82,8 @@ func fractionOf(e Term) exact.Number {
 
 // Through returns a continuous function of a constant.
 func Through(f func(float64) float64, x Term) Term {
-	y, doubt := f(x.Coef), doubtOf(x)
+	y := f(x.Coef)
+	doubt := doubtOf(x)
 	if doubt == 0 {
 		return computed(y, 0)
 	}

@@ -10,6 +10,9 @@ import (
 	"wpmec/internal/proof/univariate"
 )
 
+// maxFactors bounds those that advice looks at. Named products may share factors, and so have exponentially many.
+const maxFactors = 10_000
+
 // cures lists how a term that no rule shows convex may be rearranged. It reads the
 // model as written. Multiplying out and taking roots are tried before they are advised.
 func cures(m *tree.Model, f *dcp.Flaw) []string {
@@ -24,8 +27,8 @@ func cures(m *tree.Model, f *dcp.Flaw) []string {
 	case f.Constraint >= 0:
 		found = append(ratioCure(m, whole), rootCure(m, whole, "take roots of both sides, by raising each")...)
 	default:
-		const how = "take its root, which has the same best point, by raising it"
-		found = append(dinkelbachCure(m, whole), rootCure(m, whole, how)...)
+		root := rootCure(m, whole, "take its root, which has the same best point, by raising it")
+		found = append(dinkelbachCure(m, whole), root...)
 	}
 	if isGeometric(m) {
 		found = append(found, "since this is a geometric program, use the logarithms of the variables: "+
@@ -35,7 +38,8 @@ func cures(m *tree.Model, f *dcp.Flaw) []string {
 	if at == nil {
 		at = whole.Body.Node
 	}
-	if found = append(found, signCure(m, at)...); found == nil {
+	found = append(found, signCure(m, at)...)
+	if found == nil {
 		return []string{"if it is one or the other, write it in a form that docs/models.md lists"}
 	}
 	return found
@@ -142,12 +146,10 @@ func rootCure(m *tree.Model, c tree.Constraint, how string) []string {
 
 // factorsOf returns the factors of a product, or the node alone. A Builder keeps constants out of products.
 func factorsOf(n *tree.Node) (factors []*tree.Node) {
-	// Named products may share factors, and so have exponentially many.
-	const mostFactors = 10_000
 	for waiting := []*tree.Node{n}; len(waiting) > 0; {
 		last := waiting[len(waiting)-1]
 		waiting = waiting[:len(waiting)-1]
-		if last.Op != tree.Product || len(factors) >= mostFactors {
+		if last.Op != tree.Product || len(factors) >= maxFactors {
 			factors = append(factors, last)
 			continue
 		}

@@ -8,14 +8,19 @@ import (
 	"wpmec/internal/proof/univariate"
 )
 
-// form says how an expression stands to a geometric program. Each is a case of those before it.
-type form uint8
+// form is the set of what an expression is in a geometric program. A monomial is a posynomial too.
+type form struct{ isPosynomial, isMonomial bool }
 
-const (
-	neither form = iota
-	posynomial
-	monomial
+var (
+	neither    = form{}
+	posynomial = form{isPosynomial: true}
+	monomial   = form{isPosynomial: true, isMonomial: true}
 )
+
+// and returns what two expressions both are.
+func (f form) and(g form) form {
+	return form{f.isPosynomial && g.isPosynomial, f.isMonomial && g.isMonomial}
+}
 
 // forms holds the form of each node.
 type forms map[*tree.Node]form
@@ -42,18 +47,18 @@ func (known forms) of(t Term) form {
 }
 
 func (known forms) ofNode(m *tree.Model, n *tree.Node) form {
-	least := monomial
+	all := monomial
 	for _, t := range n.Terms {
-		least = min(least, known.of(t))
+		all = all.and(known.of(t))
 	}
 	_, isPower := n.Function.(univariate.Power)
 	switch {
 	case n.Op == tree.Variable && m.Variables[n.Var].Lower >= 0:
 		return monomial
 	case n.Op == tree.Sum, n.Op == tree.Max:
-		return min(least, posynomial)
-	case n.Op == tree.Product, isPower && (least == monomial || exponentOf(n) > 0):
-		return least
+		return all.and(posynomial)
+	case n.Op == tree.Product, isPower && (all == monomial || exponentOf(n) > 0):
+		return all
 	}
 	return neither
 }

@@ -6,14 +6,17 @@ import (
 	"wpmec/internal/proof/interval"
 )
 
-// Pose writes the lifted program for a solver, with what is forced fixed. Variables
+// Pose writes the lifted program for a solver, with what presolve has fixed. Variables
 // and rows keep their indices. The functions keep state, so each solve needs its own.
 func (p *Program) Pose() *convex.Program {
 	l := p.Lifted
-	posed := &convex.Program{Variables: make([]convex.Variable, len(l.Box)), Constraints: make([]convex.Constraint, len(l.Rows))}
+	posed := &convex.Program{
+		Variables:   make([]convex.Variable, len(l.Box)),
+		Constraints: make([]convex.Constraint, len(l.Rows)),
+	}
 	for j, x := range l.Box {
-		if forced := l.Presolved[j]; forced.Lo == forced.Hi {
-			x = forced
+		if presolved := l.Presolved[j]; presolved.Lo == presolved.Hi {
+			x = presolved
 		}
 		posed.Variables[j] = convex.Variable{Lower: x.Lo, Upper: x.Hi}
 	}
@@ -26,10 +29,11 @@ func (p *Program) Pose() *convex.Program {
 		}
 		atoms[k] = a.Pose(vars)
 	}
-	posed.Objective, posed.Constant = termsOf(&l.Cost, atoms), l.Cost.Constant.Float()
-	for i := range l.Rows {
-		row := &l.Rows[i]
-		posed.Constraints[i] = convex.Constraint{Terms: termsOf(row, atoms), Bound: -row.Constant.Float(), Equality: row.Equal}
+	posed.Objective = termsOf(&l.Cost, atoms)
+	posed.Constant = l.Cost.Constant.Float()
+	for i, row := range l.Rows {
+		terms := termsOf(&row, atoms)
+		posed.Constraints[i] = convex.Constraint{Terms: terms, Bound: -row.Constant.Float(), Equality: row.Equal}
 	}
 	return posed
 }
@@ -50,7 +54,8 @@ func termsOf(row *dcp.Row, atoms [][]convex.Term) []convex.Term {
 
 // setStarts passes on the model's own starts, if it has any.
 func (p *Program) setStarts(variables []convex.Variable) {
-	starts, started := make([]float64, len(p.Variables)), false
+	starts := make([]float64, len(p.Variables))
+	started := false
 	for j, v := range p.Variables {
 		variables[j].Start, starts[j] = v.Start, v.Start
 		started = started || v.Start != 0 && v.Start != 1 && v.Lower < v.Upper

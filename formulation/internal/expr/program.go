@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"wpmec/internal/present/text"
 	"wpmec/internal/proof/dcp"
 	"wpmec/internal/proof/tree"
 )
@@ -27,16 +28,16 @@ func Errorf(at *tree.Source, format string, args ...any) error {
 	return fmt.Errorf("%s:%d: %s %s", at.File, at.Line, at.Text, fmt.Sprintf(format, args...))
 }
 
-// Finish proves a model convex, and lifts it. In a quadratic form, it puts up to
-// that relative lack of convexity down to the digits of its coefficients.
-func (b *Builder) Finish(m *tree.Model, lack float64) (*Program, error) {
+// Finish proves a model convex, and lifts it. In a quadratic form, it puts an
+// indefiniteness of up to that share of the diagonal down to the digits of its coefficients.
+func (b *Builder) Finish(m *tree.Model, psdTolerance float64) (*Program, error) {
 	if b.Fault != "" {
 		return nil, Errorf(b.At, "%s", b.Fault)
 	}
 	if err := checkWrittenOut(m); err != nil {
 		return nil, err
 	}
-	lifted, flaw := dcp.Lift(m, lack)
+	lifted, flaw := dcp.Lift(m, psdTolerance)
 	if flaw != nil {
 		return nil, refuse(m, flaw)
 	}
@@ -49,7 +50,8 @@ func refuse(m *tree.Model, f *dcp.Flaw) error {
 	cure := "a convex term may be added to a minimum or taken from a maximum, and a concave one the reverse"
 	if f.Constraint >= 0 {
 		c := &m.Constraints[f.Constraint]
-		at, use = c.Source, "in "+c.String()+" it stands on the wrong side"
+		at = c.Source
+		use = "in " + c.String() + " it stands on the wrong side"
 		cure = "a convex term belongs on the smaller side, and a concave one on the larger"
 	}
 	if f.At != nil && f.At.Source != nil {
@@ -60,8 +62,9 @@ func refuse(m *tree.Model, f *dcp.Flaw) error {
 	case dcp.OutOfRange:
 		return Errorf(at, "%s", outOfRange)
 	case dcp.TooLarge:
-		return Errorf(at, "is over the limit of 20,000,000 terms or 200 levels when it is multiplied out, with its named expressions; "+
-			"make some of those variables with constraints, or write a quadratic form as a sum of squares")
+		return Errorf(at, "is over the limit of %s terms or %d levels when it is multiplied out, "+
+			"with its named expressions; make some of those variables with constraints, "+
+			"or write a quadratic form as a sum of squares", text.Thousands(MaxTerms), dcp.MaxDepth)
 	case dcp.TooLargeToFactor:
 		reason = "is a quadratic form too large to factor; write it as a sum of squares"
 	case dcp.Convex:
@@ -69,13 +72,14 @@ func refuse(m *tree.Model, f *dcp.Flaw) error {
 	case dcp.Concave:
 		reason = "is concave, but " + use + "; " + cure
 	case dcp.Indefinite:
-		reason = "cannot be shown convex or concave as it must be: its quadratic terms together curve the wrong way in some direction; " +
-			"check their signs and sizes"
+		reason = "cannot be shown convex or concave as it must be: " +
+			"its quadratic terms together curve the wrong way in some direction; check their signs and sizes"
 	case dcp.CurvedEquality:
 		reason = "is an equality that is not linear, so the model is not convex; " +
 			"use <= or >= if one side is enough, or name an expression with var NAME = …"
 	case dcp.LostDomain:
-		reason = "needs an operand that is not negative, and the points where it has one cannot be shown to be a convex set; " +
+		reason = "needs an operand that is not negative, " +
+			"and the points where it has one cannot be shown to be a convex set; " +
 			strings.Join(append(signCure(m, f.At), "delete the terms that cancel"), "; or ")
 	default:
 		reason = "cannot be shown convex or concave; " + strings.Join(cures(m, f), "; or ")

@@ -2,11 +2,13 @@ package expr
 
 import (
 	"wpmec/internal/present/text"
+	"wpmec/internal/proof/dcp"
 	"wpmec/internal/proof/tree"
 )
 
-// MaxAllTerms bounds the terms of all expressions together, with named ones written out.
-const MaxAllTerms = 50_000_000
+// The limits on the terms of one expression and of all together, with named ones written out.
+// A reader may hold a model to them before it builds anything.
+const MaxTerms, MaxAllTerms = dcp.MaxTerms, dcp.MaxAllTerms
 
 // spread says that a sum has at least count variables as its own terms, whose indices lie in [first, last].
 type spread struct{ count, first, last int }
@@ -15,7 +17,8 @@ type spread struct{ count, first, last int }
 func (a spread) plus(b spread) spread {
 	if a.count == 0 {
 		return b
-	} else if b.count == 0 {
+	}
+	if b.count == 0 {
 		return a
 	}
 	sum := spread{max(a.count, b.count), min(a.first, b.first), max(a.last, b.last)}
@@ -43,9 +46,10 @@ func checkWrittenOut(m *tree.Model) error {
 		if c.Body.Node == nil {
 			continue
 		}
-		if total += spreads[c.Body.Node.Place()].count; total > MaxAllTerms {
-			return Errorf(c.Source, "takes the model over the limit of %s terms when its named expressions are written out; "+
-				"make some of those variables with constraints", text.Thousands(MaxAllTerms))
+		total += spreads[c.Body.Node.Place()].count
+		if total > MaxAllTerms {
+			return Errorf(c.Source, "takes the model over the limit of %s terms when its named expressions are "+
+				"written out; make some of those variables with constraints", text.Thousands(MaxAllTerms))
 		}
 	}
 	return nil

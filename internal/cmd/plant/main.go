@@ -48,18 +48,21 @@ func (b bug) caughtBy(folder string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	copied, overlay := filepath.Join(folder, "planted.go"), filepath.Join(folder, "overlay.json")
+	copied := filepath.Join(folder, "planted.go")
+	overlay := filepath.Join(folder, "overlay.json")
 	replace, _ := json.Marshal(map[string]any{"Replace": map[string]string{b.file: copied}})
 	for path, content := range map[string][]byte{copied: []byte(source), overlay: replace} {
 		if err := os.WriteFile(path, content, 0o600); err != nil {
 			return "", err
 		}
 	}
-	for _, pkg := range slices.Compact([]string{"./" + filepath.Dir(b.file), "./internal/proof", "./verify/crosscheck", "./verify/general"}) {
+	packages := []string{"./" + filepath.Dir(b.file), "./internal/proof", "./verify/crosscheck", "./verify/general"}
+	for _, pkg := range slices.Compact(packages) {
 		out, err := exec.Command("go", "test", "-vet=off", "-failfast", "-overlay", overlay, pkg).CombinedOutput()
 		if name := failure.FindSubmatch(out); name != nil {
 			return string(name[1]), nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return "", fmt.Errorf("%s with %q: %w\n%s", b.file, b.wrong, err, out)
 		}
 	}
@@ -74,14 +77,16 @@ func run(picks []string) (survivors int, err error) {
 	defer os.RemoveAll(folder)
 	planted := 0
 	for _, b := range bugs() {
-		if len(picks) > 0 && !slices.ContainsFunc(picks, func(pick string) bool { return strings.Contains(b.file+b.wrong, pick) }) {
+		names := func(pick string) bool { return strings.Contains(b.file+b.wrong, pick) }
+		if len(picks) > 0 && !slices.ContainsFunc(picks, names) {
 			continue
 		}
 		test, err := b.caughtBy(folder)
 		if err != nil {
 			return survivors, err
 		}
-		if planted++; test == "" {
+		planted++
+		if test == "" {
 			test, survivors = "SURVIVES", survivors+1
 		}
 		fmt.Printf("%-45s %s: %s\n", test, b.file, b.wrong)

@@ -10,6 +10,9 @@ import (
 
 type asymptotic = univariate.Asymptotic
 
+// limitStep is the share of an end's size over which a limit is taken. The enclosure is about as wide.
+const limitStep = 1e-30
+
 // curve is the atom f(x), where f is a smooth function of one leaf, which x stands for.
 type curve struct{ f, leaf *Node }
 
@@ -68,11 +71,11 @@ func (l *lifter) proveCurve(n, leaf *Node, sign float64, further ...span) proof 
 func sideFor(s shape) float64 {
 	switch {
 	case s.Has(nondecreasing):
-		return 1
+		return epigraph
 	case s.Has(nonincreasing):
-		return -1
+		return hypograph
 	}
-	return 0
+	return graph
 }
 
 // of returns the curve of one of f's terms.
@@ -91,8 +94,7 @@ func (c curve) Enclose(x []span) span {
 
 // limit encloses the curve at an end of its leaf's range, where its arithmetic gives 0·∞.
 func (c curve) limit(x span) span {
-	const step = 1e-30 // of the end's size; the enclosure is about as wide
-	inward := step * max(math.Abs(x.Lo), step)
+	inward := limitStep * max(math.Abs(x.Lo), limitStep)
 	switch ends := c.leaf.values; {
 	case x.Lo != x.Hi || ends.Lo == ends.Hi:
 		return interval.Undefined
@@ -114,8 +116,8 @@ func (c curve) Tangent(x, slopes []span) span {
 	return c.Enclose(x)
 }
 
-// jet encloses the curve and its derivatives up to that order, by the rules for
-// sums, chains and products. They are undefined wherever one part's are.
+// jet encloses the curve and its derivatives up to that order, by forward differentiation:
+// the rules for sums, chains and products. They are undefined wherever one part's are.
 func (c curve) jet(x asymptotic, order int) (jet [3]asymptotic) {
 	unit := univariate.Plain(interval.Point(1))
 	switch {
@@ -137,6 +139,7 @@ func (c curve) jet(x asymptotic, order int) (jet [3]asymptotic) {
 			jet = factor
 			continue
 		}
+		// (f·g)″ = f″·g + 2·f′·g′ + f·g″, and (f·g)′ = f′·g + f·g′.
 		crossed := jet[1].Mul(factor[1]).Scale(interval.Point(2))
 		jet[2] = jet[2].Mul(factor[0]).Add(crossed).Add(jet[0].Mul(factor[2]))
 		jet[1] = jet[1].Mul(factor[0]).Add(jet[0].Mul(factor[1]))
@@ -162,13 +165,14 @@ func chain(f univariate.Function, g [3]asymptotic, order int) (jet [3]asymptotic
 
 // Pose remembers its last point, since a named expression recurs in many rows.
 func (c curve) Pose(vars []convex.Var) []convex.Term {
-	f, last := c.approximate(), [4]float64{math.NaN()}
+	f := c.approximate()
+	last := struct{ x, value, slope, curvature float64 }{x: math.NaN()}
 	remembering := func(x float64) (value, slope, curvature float64) {
-		if x != last[0] {
-			last[0] = x
-			last[1], last[2], last[3] = f(x)
+		if x != last.x {
+			last.x = x
+			last.value, last.slope, last.curvature = f(x)
 		}
-		return last[1], last[2], last[3]
+		return last.value, last.slope, last.curvature
 	}
 	return []convex.Term{convex.Curved(1, remembering, vars[0])}
 }
@@ -178,7 +182,8 @@ func (c curve) approximate() convex.Curve {
 	if c.f == c.leaf {
 		return func(x float64) (value, slope, curvature float64) { return x, 1, 0 }
 	}
-	terms, inner := c.f.terms, make([]convex.Curve, len(c.f.terms))
+	terms := c.f.terms
+	inner := make([]convex.Curve, len(c.f.terms))
 	for k, t := range terms {
 		inner[k] = c.of(t).approximate()
 	}
@@ -188,7 +193,9 @@ func (c curve) approximate() convex.Curve {
 			for k, t := range terms {
 				v, s, b := inner[k](x)
 				coef := t.Coef.Float()
-				value, slope, curvature = value+coef*v, slope+coef*s, curvature+coef*b
+				value += coef * v
+				slope += coef * s
+				curvature += coef * b
 			}
 			return value, slope, curvature
 		}
@@ -201,8 +208,8 @@ func (c curve) approximate() convex.Curve {
 		for k := range terms {
 			g, gSlope, gCurvature := inner[k](x)
 			v, s, b := outer[k].Approximate(g)
-			s, b = s*gSlope, b*gSlope*gSlope+s*gCurvature
-			if k > 0 {
+			s, b = s*gSlope, b*gSlope*gSlope+s*gCurvature // the chain rule
+			if k > 0 {                                    // the product rule
 				v, s, b = value*v, slope*v+value*s, curvature*v+2*slope*s+value*b
 			}
 			value, slope, curvature = v, s, b

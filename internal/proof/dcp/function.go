@@ -59,7 +59,8 @@ func (l *lifter) proveComposition(n *Node, sign float64) proof {
 
 // log returns ln t. It keeps ln(1 + x) whole, which a small x needs.
 func (b *builder) log(t Term) Term {
-	n, positive := t.Node, t.Coef.Sign() > 0
+	n := t.Node
+	positive := t.Coef.Sign() > 0
 	switch {
 	case n == nil:
 	case is[sum](n) && t.Coef.Mul(n.constant).Is(1):
@@ -109,12 +110,14 @@ func (l *lifter) exponential(n, shift *Node) func(s int32) proof {
 	}
 	return func(s int32) proof {
 		exponent := func() int32 {
-			stands, linear := slices.Clone(terms), []Entry{}
+			stands := slices.Clone(terms)
+			linear := []Entry{}
 			for k, t := range terms {
 				linear = append(linear, Entry{variables[k](), t.Coef})
 			}
 			if shift != nil {
-				stands, linear = append(stands, Term{minusOne, shift}), append(linear, Entry{s, minusOne})
+				stands = append(stands, Term{minusOne, shift})
+				linear = append(linear, Entry{s, minusOne})
 			}
 			whole := l.nodeOf(l.plus(stands...))
 			j := l.newExtra(whole, interval.Reals)
@@ -151,7 +154,8 @@ func (l *lifter) proveLogSumExp(n *Node, sign float64) proof {
 	}
 	shifted := make([]func(int32) proof, len(terms))
 	for k, t := range terms {
-		if shifted[k] = l.exponential(t.Node, n); shifted[k] == nil || t.Coef.Sign() <= 0 {
+		shifted[k] = l.exponential(t.Node, n)
+		if shifted[k] == nil || t.Coef.Sign() <= 0 {
 			return failed(n)
 		}
 	}

@@ -24,12 +24,15 @@ type scaled struct {
 	degree, logs number
 }
 
+// maxDivisorsTried bounds the factors that are tried for t, since each try rewrites the whole product.
+const maxDivisorsTried = 3
+
 // asPerspective returns the product as a perspective whose f is proven convex or concave, or a nil node.
 func (l *lifter) asPerspective(n *Node) Term {
-	const mostTried = 3
 	// A divisor is the likeliest t, and then a plain factor.
-	factors := slices.SortedStableFunc(slices.Values(n.terms), func(x, y Term) int { return cmp.Compare(x.Coef.Float(), y.Coef.Float()) })
-	for _, factor := range factors[:min(len(factors), mostTried)] {
+	byExponent := func(x, y Term) int { return cmp.Compare(x.Coef.Float(), y.Coef.Float()) }
+	factors := slices.SortedStableFunc(slices.Values(n.terms), byExponent)
+	for _, factor := range factors[:min(len(factors), maxDivisorsTried)] {
 		if !factor.Node.affine || !factor.Node.nonnegative() {
 			continue
 		}
@@ -37,11 +40,12 @@ func (l *lifter) asPerspective(n *Node) Term {
 		h := &homogeneous{builder: l.builder, t: factor.Node}
 		f := h.withDegree(h.at(n), one)
 		sound := !h.failed && l.fault == nil && f.Node != nil && f.Coef.Bounds().IsFinite()
-		if l.fault, l.cancelled = fault, cancelled; !sound {
+		l.fault, l.cancelled = fault, cancelled
+		if !sound {
 			continue
 		}
 		g := l.nodeOf(once(f.Node))
-		if g.leaf == h.u && (curve{g, h.u}).shape(h.u.values)&isAffine != 0 {
+		if g.leaf == h.u && (curve{g, h.u}).shape(h.u.values).HasAny(isConvex|isConcave) {
 			x := l.nodeOf(l.rewrite(once(h.x)))
 			made := l.share(Node{op: perspective{g}, terms: []Term{once(x), once(h.t)}})
 			if n.leaf != n && f.Coef.Sign() != 0 {
@@ -61,7 +65,8 @@ func (h *homogeneous) mentions(n *Node) bool {
 	return slices.ContainsFunc(n.terms, func(t Term) bool { return h.mentions(t.Node) })
 }
 
-// operandOf returns 1 + x for ln(1 + x), which may be t or the part, as in the binary entropy, and else the node itself.
+// operandOf returns 1 + x for ln(1 + x), which may be t or the part, as in the binary entropy,
+// and else the node itself.
 func (h *homogeneous) operandOf(n *Node) *Node {
 	if applies[univariate.Log1p](n) && n.operand().affine {
 		return h.nodeOf(h.plus(once(n.operand()), constant(one)))
@@ -94,7 +99,8 @@ func proportion(n, base *Node) number {
 	if n == base {
 		return one
 	}
-	if !is[sum](n) || !is[sum](base) || len(n.terms) != len(base.terms) || n.isConstant() || n.operand() != base.operand() {
+	areSums := is[sum](n) && is[sum](base) && !n.isConstant()
+	if !areSums || len(n.terms) != len(base.terms) || n.operand() != base.operand() {
 		return number{}
 	}
 	ratio := n.terms[0].Coef.Div(base.terms[0].Coef)
@@ -154,9 +160,11 @@ func (h *homogeneous) atProduct(n *Node) scaled {
 
 // atFunction uses ln(v·tᵈ) = ln v + d·ln t. Any other function needs an operand of degree 0.
 func (h *homogeneous) atFunction(n *Node) scaled {
-	f, operand := n.functionOf(n.terms[0]), n.operand()
+	f := n.functionOf(n.terms[0])
+	operand := n.operand()
 	if whole := h.operandOf(n); whole != n && (!proportion(whole, h.t).Is(0) || !h.mentions(operand)) {
-		f, operand = univariate.Log{}, whole
+		f = univariate.Log{}
+		operand = whole
 	}
 	var inner scaled
 	if operand.affine || !h.mentions(operand) {
@@ -195,7 +203,8 @@ func (h *homogeneous) atSum(c number, terms []Term) scaled {
 	h.add(&sum, constant(c))
 	for _, own := range others {
 		if s.degree.Is(0) {
-			s.logs, own.logs = s.logs.Add(own.logs), number{}
+			s.logs = s.logs.Add(own.logs)
+			own.logs = number{}
 		}
 		h.add(&sum, h.withDegree(own, s.degree))
 	}

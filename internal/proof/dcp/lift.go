@@ -46,8 +46,15 @@ type signed struct {
 	sign float64
 }
 
-// extra identifies an extra variable. It lies above its node if side is 1, below
-// it if side is −1, and equals it if side is 0.
+// The sides on which an extra variable t may stand for an expression g(x). The first two
+// are also the sign that makes g convex.
+const (
+	epigraph  = 1.0  // g(x) ≤ t
+	hypograph = -1.0 // g(x) ≥ t
+	graph     = 0.0  // g(x) = t, for an affine g
+)
+
+// extra identifies an extra variable, which is an auxiliary one that the model does not have.
 type extra struct {
 	node *Node
 	side float64
@@ -55,28 +62,36 @@ type extra struct {
 }
 
 func newLifter(m *tree.Model, psdTolerance float64, known facts) *lifter {
-	p := &Program{Model: m, Conditional: known != nil, rewritten: map[*Node]Term{}}
-	l := &lifter{builder: newBuilder(m, known), Program: p, psdTolerance: psdTolerance}
-	l.proofs, l.extras, l.curves = map[signed]proof{}, map[extra]int32{}, map[*Node]Term{}
-	return l
+	return &lifter{
+		builder:      newBuilder(m, known),
+		Program:      &Program{Model: m, Conditional: known != nil, rewritten: map[*Node]Term{}},
+		psdTolerance: psdTolerance,
+		proofs:       map[signed]proof{},
+		extras:       map[extra]int32{},
+		curves:       map[*Node]Term{},
+	}
 }
 
 func (l *lifter) lift() (flaw *Flaw) {
-	if l.normalizeAll(); l.fault != nil {
+	l.normalizeAll()
+	if l.fault != nil {
 		return l.fault
 	}
 	for _, v := range l.variables {
 		l.Box = append(l.Box, v.values)
 	}
-	if l.Cost, flaw = l.row(l.Model.Objective, 1, 0, -1); flaw != nil {
+	l.Cost, flaw = l.row(l.Model.Objective, 1, 0, NoConstraint)
+	if flaw != nil {
 		return flaw
 	}
 	for k := range l.Model.Constraints {
-		if flaw = l.liftConstraint(k); flaw != nil {
+		flaw = l.liftConstraint(k)
+		if flaw != nil {
 			return flaw
 		}
 	}
-	if flaw = l.restoreDomains(); flaw != nil {
+	flaw = l.restoreDomains()
+	if flaw != nil {
 		return flaw
 	}
 	l.Rows = append(l.Rows, l.defining...)
@@ -114,14 +129,15 @@ func (l *lifter) restoreDomains() *Flaw {
 		if !hasDomain(n) {
 			continue
 		}
-		operand, least := n.Terms[0], n.Function.Domain().Lo
+		operand := n.Terms[0]
+		least := n.Function.Domain().Lo
 		// What a fact says of an operand may have come from this very domain.
 		if own := l.nodeOf(l.normalOf(operand)); own.values.Lo >= least && !(l.Conditional && own.affine) {
 			continue
 		}
-		row, flaw := l.row(operand, -1, least, -1)
+		row, flaw := l.row(operand, -1, least, NoConstraint)
 		if flaw != nil {
-			return &Flaw{Fault: LostDomain, At: n, Constraint: -1}
+			return &Flaw{Fault: LostDomain, At: n, Constraint: NoConstraint}
 		}
 		l.defining = append(l.defining, row)
 	}
@@ -138,7 +154,7 @@ func (l *lifter) row(body tree.Term, sign, bound float64, constraint int) (Row, 
 	if p.flaw == nil && l.fault == nil {
 		p.emit(&row, exact.Of(sign))
 	}
-	if !row.isFinite() || slices.ContainsFunc(l.defining[defined:], func(r Row) bool { return !r.isFinite() }) {
+	if overflows(row) || slices.ContainsFunc(l.defining[defined:], overflows) {
 		l.fail(OutOfRange)
 	}
 	if l.fault != nil {
@@ -150,9 +166,12 @@ func (l *lifter) row(body tree.Term, sign, bound float64, constraint int) (Row, 
 	return row, nil
 }
 
-func (r *Row) isFinite() bool {
+// overflows reports whether a row has a number that is not finite.
+func overflows(r Row) bool {
 	beyond := func(e Entry) bool { return !e.Coef.Bounds().IsFinite() }
-	return r.Constant.Bounds().IsFinite() && !slices.ContainsFunc(r.Linear, beyond) && !slices.ContainsFunc(r.Curved, beyond)
+	return !r.Constant.Bounds().IsFinite() ||
+		slices.ContainsFunc(r.Linear, beyond) ||
+		slices.ContainsFunc(r.Curved, beyond)
 }
 
 // explain tells an expression that only curves the wrong way from one of no known curvature.
@@ -185,15 +204,15 @@ func (l *lifter) prove(n *Node, sign float64) proof {
 
 // standIn returns the means to get a variable in that box which stands for a node,
 // or nil. The box must hold the node at each feasible point. A curved node is
-// bounded on the given side: its epigraph for 1, and its hypograph for −1.
+// bounded on the given side, epigraph or hypograph, and an affine one is equalled.
 func (l *lifter) standIn(n *Node, side float64, box span) func() int32 {
 	if is[variable](n) && n.values.Within(box) {
 		return func() int32 { return int32(n.index) }
 	}
 	sign := side
 	if n.affine {
-		side, sign = 0, 1
-	} else if side > 0 && !n.values.Within(box) {
+		side, sign = graph, 1
+	} else if side == epigraph && !n.values.Within(box) {
 		return nil // the box would keep a convex function above 0, which is no convex set
 	}
 	p := l.prove(n, sign)
@@ -204,7 +223,7 @@ func (l *lifter) standIn(n *Node, side float64, box span) func() int32 {
 		key := extra{n, side, box}
 		if _, made := l.extras[key]; !made {
 			l.extras[key] = l.newExtra(n, box)
-			l.define(n, side == 0, func(row *Row) {
+			l.define(n, side == graph, func(row *Row) {
 				row.Linear = append(row.Linear, Entry{l.extras[key], exact.Of(-sign)})
 				p.emit(row, exact.Of(sign))
 			})
@@ -214,13 +233,14 @@ func (l *lifter) standIn(n *Node, side float64, box span) func() int32 {
 }
 
 func (l *lifter) newExtra(stands *Node, box span) int32 {
-	l.Box, l.Represents = append(l.Box, box), append(l.Represents, stands)
+	l.Box = append(l.Box, box)
+	l.Represents = append(l.Represents, stands)
 	return int32(len(l.Box) - 1)
 }
 
 // define adds a row for the variable that stands for a node.
 func (l *lifter) define(stands *Node, equal bool, fill func(*Row)) {
-	row := Row{Equal: equal, Constraint: -1, Defines: stands}
+	row := Row{Equal: equal, Constraint: NoConstraint, Defines: stands}
 	fill(&row)
 	l.defining = append(l.defining, row)
 }
@@ -246,7 +266,8 @@ func (l *lifter) byAtom(f Smooth, variables ...func() int32) proof {
 			for k, variable := range variables {
 				atom.Vars[k] = variable()
 			}
-			index, l.Atoms = int32(len(l.Atoms)), append(l.Atoms, atom)
+			index = int32(len(l.Atoms))
+			l.Atoms = append(l.Atoms, atom)
 		}
 		row.Curved = append(row.Curved, Entry{index, coef})
 	}}

@@ -13,7 +13,7 @@ func (maximum) enclose(n *Node, of func(*Node) span) span {
 	return most
 }
 
-// prove puts a variable above each of the operands.
+// prove takes the epigraph: max gₖ(x) ≤ t is the rows gₖ(x) − t ≤ 0.
 func (maximum) prove(l *lifter, n *Node, sign float64) proof {
 	for _, t := range n.terms {
 		if sign < 0 || l.prove(t.Node, 1).flaw != nil {
@@ -44,10 +44,11 @@ func (b *builder) abs(t Term) Term {
 	if t.Node == nil || sign == 0 {
 		return b.max([]Term{t, b.scale(minusOne, t)})
 	}
-	size, n := t.Coef, b.nodeOf(once(t.Node))
+	size := t.Coef
 	if sign < 0 {
 		size = size.Neg()
 	}
+	n := b.nodeOf(once(t.Node))
 	switch {
 	case n.nonnegative():
 		return Term{size, n}

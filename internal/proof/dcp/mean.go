@@ -1,8 +1,6 @@
 package dcp
 
-import (
-	"wpmec/internal/proof/interval"
-)
+import "wpmec/internal/proof/interval"
 
 // powerMean is (c₀ + Σ c·xᵖ)^(1/p), where its operand is that sum, no c is negative,
 // and no xᵖ. For p > 1 it is a norm, and convex. For p < 1 it is concave, as
@@ -37,7 +35,8 @@ func powerSumOrder(n *Node) (p number, has bool) {
 	return p, len(n.terms) > 0
 }
 
-// asMean returns a mean or a root m with n = mᵖ, if that shows the curvature of nᵉ. Otherwise it returns nil.
+// asMean returns a power mean or a quadratic norm m with n = mᵖ, if that shows the
+// curvature of nᵉ. Otherwise it returns nil.
 func (b *builder) asMean(n *Node, e number) (m *Node, p number) {
 	p, has := powerSumOrder(n)
 	if !has {
@@ -68,25 +67,28 @@ func (m powerMean) enclose(n *Node, of func(*Node) span) span {
 	return of(n.operand()).Clamp(interval.Nonnegative).PowWithin(m.exponent(n).Bounds())
 }
 
-// prove bounds the mean by t in the row Σ c·t·(x/t)ᵖ ≤ t, which is smooth and
-// sparse. For 0 < p < 1 the terms are concave, and the relation is ≥.
+// prove writes the mean's epigraph as the row Σ c·t·(x/t)ᵖ ≤ t, which is smooth and sparse.
+// For p < 1 it is the hypograph. For 0 < p < 1 the terms are concave, and the relation is ≥.
 func (powerMean) prove(l *lifter, n *Node, sign float64) proof {
 	p, _ := meanOrder(n)
 	if p.AtLeast(1) != (sign > 0) {
 		return failed(n)
 	}
 	powers := n.operand()
-	bases, curves := make([]func() int32, len(powers.terms)), make([]*Node, len(powers.terms))
+	bases := make([]func() int32, len(powers.terms))
+	curves := make([]*Node, len(powers.terms))
 	powerOf := func(ratio *Node) *Node { return l.share(Node{op: product{}, terms: []Term{{p, ratio}}}) }
 	for k, t := range powers.terms {
-		base, ratio := t.Node.operand(), l.positiveRatio
+		base := t.Node.operand()
+		ratio := l.positiveRatio
 		if sign > 0 && p.IsEven() && base.affine {
 			ratio = l.anyRatio
 		}
 		if p.IsInteger() && !base.values.Within(ratio.values) {
 			return failed(n)
 		}
-		bases[k], curves[k] = l.standIn(base, sign, ratio.values), powerOf(ratio)
+		bases[k] = l.standIn(base, sign, ratio.values)
+		curves[k] = powerOf(ratio)
 	}
 	if anyMissing(bases) {
 		return failed(n)
@@ -102,7 +104,8 @@ func (powerMean) prove(l *lifter, n *Node, sign float64) proof {
 				l.byAtom(perspectiveAtom{curve: curves[k]}, existing(t), bases[k]).emit(row, side.Mul(term.Coef))
 			}
 			if !powers.constant.Is(0) {
-				l.byAtom(perspectiveAtom{powerOf(l.positiveRatio), one}, existing(t)).emit(row, side.Mul(powers.constant))
+				atom := perspectiveAtom{powerOf(l.positiveRatio), one}
+				l.byAtom(atom, existing(t)).emit(row, side.Mul(powers.constant))
 			}
 		})
 	})

@@ -16,15 +16,15 @@ type monomial struct{ exponents []number }
 // negative, or all but one with a sum of at least 1. It is concave if all are
 // positive, with a sum of at most 1.
 func monomialShape(exponents []number) shape {
-	positive, degree := 0, sumOf(exponents)
+	positive := 0
+	degree := sumOf(exponents)
 	for _, e := range exponents {
 		if e.Sign() > 0 {
 			positive++
 		}
 	}
-	convex := positive == 0 || positive == 1 && degree.AtLeast(1)
-	concave := positive == len(exponents) && degree.AtMost(1)
-	return isConvex.If(convex) | isConcave.If(concave)
+	return isConvex.If(positive == 0 || positive == 1 && degree.AtLeast(1)) |
+		isConcave.If(positive == len(exponents) && degree.AtMost(1))
 }
 
 func (l *lifter) proveMonomial(n *Node, sign float64) proof {
@@ -38,8 +38,8 @@ func (l *lifter) proveMonomial(n *Node, sign float64) proof {
 		if factor.Coef.IsEven() && factor.Coef.Sign() > 0 {
 			base = l.nodeOf(l.abs(once(base)))
 		}
-		if factor.Coef.IsInteger() && !base.nonnegative() {
-			return failed(n) // no domain keeps it from being negative
+		if mayBeNegative(Term{factor.Coef, base}) {
+			return failed(n)
 		}
 		bases = append(bases, l.standIn(base, sign*factor.Coef.Sign(), interval.Nonnegative))
 	}
@@ -57,6 +57,7 @@ func (m monomial) Enclose(x []span) span {
 	return value
 }
 
+// Tangent has the slopes eₖ·value/xₖ.
 func (m monomial) Tangent(x, slopes []span) span {
 	value := m.Enclose(x)
 	for k, e := range m.exponents {

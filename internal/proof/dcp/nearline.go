@@ -21,8 +21,8 @@ func (l *lifter) proveNearLine(n *Node, sign float64) proof {
 	}
 	factors := slices.Clone(n.terms)
 	for k, f := range factors {
-		if f.Coef.IsInteger() && !f.Node.nonnegative() {
-			return failed(n) // no domain keeps it from being negative
+		if mayBeNegative(f) {
+			return failed(n)
 		}
 		factors[k].Coef = f.Coef.Div(degree)
 	}

@@ -127,7 +127,8 @@ func (e *Evaluator) Limit(written *tree.Node) span {
 	t := e.normal[written.Place()]
 	scale := t.Coef.Bounds()
 	if final, changed := e.rewritten[t.Node]; changed {
-		t, scale = final, scale.Mul(final.Coef.Bounds())
+		t = final
+		scale = scale.Mul(final.Coef.Bounds())
 	}
 	if t.Node == nil {
 		return scale
@@ -144,7 +145,8 @@ func (e *Evaluator) Extended() []span {
 	return box
 }
 
-func orWhole(x span) span {
+// orReals takes an undefined range for an unknown one.
+func orReals(x span) span {
 	if !x.IsDefined() {
 		return interval.Reals
 	}

@@ -17,7 +17,8 @@ type quadraticNorm struct {
 	nodes *[]*Node // z, where nil is 1
 }
 
-// asQuadraticNorm returns the root of a node, if it has one that shows the curvature of nᵉ. Otherwise it returns nil.
+// asQuadraticNorm returns the root of a node, if it has one that shows the curvature of nᵉ.
+// Otherwise it returns nil.
 func (b *builder) asQuadraticNorm(n *Node, e number) *Node {
 	c, terms := once(n).parts()
 	quadratic, linear := partition(terms, func(t Term) bool { return isQuadratic(t.Node) })
@@ -47,7 +48,7 @@ func (quadraticNorm) enclose(n *Node, of func(*Node) span) span {
 	return of(n.operand()).Clamp(interval.Nonnegative).Pow(0.5)
 }
 
-// prove bounds the root by t in the row q(z)/t ≤ t.
+// prove writes the norm's epigraph, a second-order cone, as the row q(z)/t ≤ t.
 func (r quadraticNorm) prove(l *lifter, n *Node, sign float64) proof {
 	if sign < 0 {
 		return failed(n)
@@ -78,6 +79,7 @@ func (a quadOverLinear) confine(x []span, most float64, cut func(k int, to span)
 	}
 }
 
+// Tangent has the slopes ∇q(z)/t in z, and −q(z)/t² in t.
 func (a quadOverLinear) Tangent(x, slopes []span) span {
 	last := len(x) - 1
 	t := x[last]

@@ -11,8 +11,12 @@ import (
 	"wpmec/internal/proof/univariate"
 )
 
-// The limits on one expression, and on the terms that all sums and products handle together.
-const MaxTerms, MaxDepth, maxWork = 20_000_000, 200, 50_000_000
+// The indices of the placeholders, which no variable has.
+const anyRatioIndex, positiveRatioIndex = -1, -2
+
+// hashFactor is 2⁶⁴ over the golden ratio, which carries each bit upward (Fibonacci
+// hashing). hashShift brings the high bits down again. No proof rests on either.
+const hashFactor, hashShift = 0x9e3779b97f4a7c15, 29
 
 // builder makes nodes in normal form.
 type builder struct {
@@ -32,8 +36,8 @@ type builder struct {
 
 func newBuilder(m *tree.Model, known facts) *builder {
 	b := &builder{facts: known, shared: map[uint64][]*Node{}}
-	b.anyRatio = b.variable(-1, interval.Reals)
-	b.positiveRatio = b.variable(-2, interval.Nonnegative)
+	b.anyRatio = b.variable(anyRatioIndex, interval.Reals)
+	b.positiveRatio = b.variable(positiveRatioIndex, interval.Nonnegative)
 	for j, v := range m.Variables {
 		// Bounds that cross leave no feasible point, and any range holds of none.
 		b.variables = append(b.variables, b.variable(j, span{Lo: v.Lower, Hi: max(v.Lower, v.Upper)}))
@@ -44,18 +48,20 @@ func newBuilder(m *tree.Model, known facts) *builder {
 func (b *builder) variable(j int, bounds span) *Node {
 	b.count++
 	n := &Node{op: variable{}, affine: true, index: j, id: b.count}
-	n.leaf, n.values = n, b.facts.intersect(bounds, once(n))
+	n.leaf = n
+	n.values = b.facts.intersect(bounds, once(n))
 	return n
 }
 
 func (b *builder) fail(fault Fault) {
 	if b.fault == nil {
-		b.fault = &Flaw{Fault: fault, At: b.at, Constraint: -1}
+		b.fault = &Flaw{Fault: fault, At: b.at, Constraint: NoConstraint}
 	}
 }
 
 func (b *builder) spend(terms int) {
-	if b.work += terms; b.work > maxWork {
+	b.work += terms
+	if b.work > MaxAllTerms {
 		b.fail(TooLarge)
 	}
 }
@@ -110,8 +116,8 @@ func sameTerm(x, y Term) bool { return x.Node == y.Node && x.Coef.Equals(y.Coef)
 
 func (n *Node) hash() (hash uint64) {
 	mix := func(word uint64) {
-		hash = (hash ^ word) * 0x9e3779b97f4a7c15
-		hash ^= hash >> 29
+		hash = (hash ^ word) * hashFactor
+		hash ^= hash >> hashShift
 	}
 	mix(math.Float64bits(n.constant.Float() + 0)) // adding 0 makes −0 and 0 one
 	for _, t := range n.terms {
@@ -124,7 +130,7 @@ func (n *Node) hash() (hash uint64) {
 	return hash
 }
 
-// share returns the one node that is known to equal n.
+// share returns the one node that is known to equal n (hash consing).
 func (b *builder) share(n Node) *Node {
 	hash := n.hash()
 	for _, old := range b.shared[hash] {
@@ -132,13 +138,12 @@ func (b *builder) share(n Node) *Node {
 			return old
 		}
 	}
-	made := new(Node)
-	*made = n
+	made := new(n) // a copy, so that n stays on the stack where it is found
 	b.count++
 	made.id, made.origin = b.count, b.at
 	b.measure(made)
 	made.leaf = leafOf(made)
-	made.values = orWhole(made.op.enclose(made, func(child *Node) span { return child.values }))
+	made.values = orReals(made.op.enclose(made, func(child *Node) span { return child.values }))
 	if made.affine {
 		made.values = b.facts.intersect(made.values, once(made))
 	}

@@ -21,9 +21,10 @@ func (p perspective) enclose(n *Node, of func(*Node) span) span {
 // prove gives it the curvature of f (Boyd and Vandenberghe, 3.2.6).
 func (p perspective) prove(l *lifter, n *Node, sign float64) proof {
 	atom := perspectiveAtom{curve: p.curve}
-	x, ratios := n.operand(), p.curve.leaf.values
+	x := n.operand()
+	ratios := p.curve.leaf.values
 	s := atom.f().shape(ratios).Scaled(sign)
-	t := l.standIn(n.terms[1].Node, 0, interval.Nonnegative)
+	t := l.standIn(n.terms[1].Node, graph, interval.Nonnegative)
 	if !s.Has(isConvex) {
 		return failed(n)
 	}
@@ -43,13 +44,14 @@ type perspectiveAtom struct {
 	numerator number
 }
 
-// farOut is where f(u)/u is taken towards its limit.
+// farOut is where f(u)/u is taken towards its limit. Its square is still a float.
 const farOut = 1e150
 
 func (a perspectiveAtom) f() curve { return curve{a.curve, a.curve.leaf} }
 
 func (a perspectiveAtom) arguments(at []span) (t, x span) {
-	t, x = at[0], a.numerator.Bounds()
+	t = at[0]
+	x = a.numerator.Bounds()
 	if len(at) > 1 {
 		x = at[1]
 	}
@@ -79,8 +81,8 @@ func (a perspectiveAtom) nonincreasingInT() bool {
 	return isPower && f.terms[0].Coef.AtLeast(1) && f.nonnegative()
 }
 
-// recession encloses the limit at t = 0. That is x times the limit of f′ far out
-// on the side of x, which exists since f′ is monotone.
+// recession encloses the recession function, which is the limit at t = 0. That is x times
+// the limit of f′ far out on the side of x, which exists since f′ is monotone.
 func (a perspectiveAtom) recession(x span) (value span) {
 	for _, half := range [...]span{x.Clamp(interval.Nonnegative), x.Clamp(interval.Nonpositive)} {
 		if half != (span{}) {
@@ -121,7 +123,7 @@ func (a perspectiveAtom) Tangent(at, slopes []span) span {
 	return t.Mul(value)
 }
 
-// Pose keeps the Hessian exactly of rank one.
+// Pose keeps the Hessian exactly of rank one: it is f″(u)/t times (−u, 1)·(−u, 1)ᵀ.
 func (a perspectiveAtom) Pose(vars []convex.Var) []convex.Term {
 	f := a.f().approximate()
 	// at gives the value, and the derivatives in t and x. It meets t = 0 only where t is fixed.
@@ -129,7 +131,8 @@ func (a perspectiveAtom) Pose(vars []convex.Var) []convex.Term {
 		if t == 0 && x == 0 {
 			_, grad[1], _ = f(farOut)
 			return 0, grad, hess
-		} else if t == 0 {
+		}
+		if t == 0 {
 			_, grad[1], _ = f(math.Copysign(farOut, x))
 			return x * grad[1], grad, hess
 		}
@@ -138,7 +141,8 @@ func (a perspectiveAtom) Pose(vars []convex.Var) []convex.Term {
 		if x == 0 { // where the slope may be infinite
 			return t * v, [2]float64{v, slope}, [3]float64{0, 0, curvature / t}
 		}
-		return t * v, [2]float64{v - u*slope, slope}, [3]float64{u * u * curvature / t, -u * curvature / t, curvature / t}
+		hess = [3]float64{u * u * curvature / t, -u * curvature / t, curvature / t}
+		return t * v, [2]float64{v - u*slope, slope}, hess
 	}
 	if len(vars) == 1 {
 		return []convex.Term{convex.Curved(1, func(t float64) (value, slope, curvature float64) {

@@ -11,14 +11,19 @@ import (
 // maxExponent keeps every whole exponent a float, also after two derivatives.
 const maxExponent = 1e12
 
+// exponentRounding is how far the rounding of its terms may leave a sum of exponents from 1.
+const exponentRounding = 1e-13
+
 // product is Π Node^Coef, where the nodes are distinct.
 type product struct{}
 
 func (product) enclose(n *Node, of func(*Node) span) span {
-	value, zero, pole := interval.Point(1), false, false
+	value := interval.Point(1)
+	var zero, pole bool
 	for _, t := range n.terms {
 		factor := enclosePower(t, of(t.Node))
-		zero, pole = zero || factor == span{}, pole || !factor.IsFinite()
+		zero = zero || factor == span{}
+		pole = pole || !factor.IsFinite()
 		value = value.Mul(factor)
 	}
 	switch {
@@ -34,7 +39,8 @@ func (product) enclose(n *Node, of func(*Node) span) span {
 
 // enclosePower encloses a factor. A pole has a limit only if its base keeps to one side.
 func enclosePower(factor Term, x span) span {
-	f, base := univariate.Power{Exponent: factor.Coef}, factor.Node
+	f := univariate.Power{Exponent: factor.Coef}
+	base := factor.Node
 	x = x.Clamp(f.Domain())
 	switch {
 	case !f.HasPoleIn(x) || !factor.Coef.IsInteger() || factor.Coef.IsEven():
@@ -64,13 +70,15 @@ func (b *builder) factorsOf(n *Node) []Term {
 	return []Term{once(b.nodeOf(once(n)))}
 }
 
-func exponentsOf(n *Node) []number {
-	exponents := make([]number, len(n.terms))
-	for k, t := range n.terms {
-		exponents[k] = t.Coef
+func exponentsOf(n *Node) (exponents []number) {
+	for _, t := range n.terms {
+		exponents = append(exponents, t.Coef)
 	}
 	return exponents
 }
+
+// mayBeNegative reports whether neither its range nor a fractional exponent keeps a factor's base from that.
+func mayBeNegative(factor Term) bool { return factor.Coef.IsInteger() && !factor.Node.nonnegative() }
 
 func allNonnegative(factors []Term) bool {
 	return !slices.ContainsFunc(factors, func(f Term) bool { return !f.Node.nonnegative() })
@@ -156,9 +164,8 @@ func (b *builder) powersOf(n *Node, e number) []Term {
 		return []Term{b.raised(once(base), e.Mul(order))}
 	}
 	factors := slices.Clone(b.factorsOf(n))
-	signUnknown := func(f Term) bool { return f.Coef.IsInteger() && !f.Node.nonnegative() }
 	switch {
-	case e.IsInteger() || !slices.ContainsFunc(factors, signUnknown):
+	case e.IsInteger() || !slices.ContainsFunc(factors, mayBeNegative):
 	case len(factors) == 1 && factors[0].Coef.IsEven():
 		size := b.abs(once(factors[0].Node))
 		factors[0].Node = b.nodeOf(size)
@@ -172,7 +179,7 @@ func (b *builder) powersOf(n *Node, e number) []Term {
 }
 
 // nearlyOne reports whether an exponent is 1 but for the rounding of others, as five times 0.2 is.
-func nearlyOne(e number) bool { return e.Sub(one).Bounds().Mag() <= 1e-13 }
+func nearlyOne(e number) bool { return e.Sub(one).Bounds().Mag() <= exponentRounding }
 
 func sumOf(numbers []number) (total exact.Number) {
 	for _, x := range numbers {

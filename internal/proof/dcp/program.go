@@ -1,5 +1,10 @@
-// Package dcp proves a model convex, by the rules of disciplined convex
-// programming and a few more, and lifts it to a smooth program.
+// Package dcp proves a model convex, by the rules of disciplined convex programming
+// (DCP) and a few more, and lifts it to a smooth program:
+//
+//	minimise Cost(x)  subject to  Rowᵢ(x) ≤ 0 or = 0,  and x in Box.
+//
+// To lift is to canonicalise in epigraph form: an extra variable t takes the place of
+// an operand g(x), with the row g(x) ≤ t.
 //
 // It first rewrites the model into a normal form. Every rewrite is an identity at
 // each feasible point, and is carried out in exact numbers. Each operator of that
@@ -40,7 +45,7 @@ type Program struct {
 	// Rows has the sides of the constraints first, in order.
 	Rows  []Row
 	Atoms []Atom
-	// Presolved is the Box, less what the rows rule out exactly.
+	// Presolved is the Box, less what the rows rule out exactly; see presolve.
 	Presolved []span
 	// Conditional says that the rewrites hold only where the linear constraints do.
 	Conditional bool
@@ -49,22 +54,25 @@ type Program struct {
 	normal    []Term
 	collected []bool
 	rewritten map[*Node]Term
-	forcing   []int // the rows that made Forced, in order
+	forcing   []int // the forcing rows, which made Presolved, in order
 }
 
 // Row is Constant + Σ Linear + Σ Curved, which is at most 0, or equal to 0. Each
-// curved term is convex throughout the Box, but for what its atom's Excess admits.
+// curved term is convex throughout the Box, but for what its atom's Shortfall admits.
 type Row struct {
 	Constant       number
 	Linear, Curved []Entry
 	Equal          bool
-	// Constraint is the index of the constraint that it is a side of, or -1. Sign
-	// is 1 for an upper side, and −1 for a lower.
+	// Constraint is the index of the constraint that it is a side of, or NoConstraint.
+	// Sign is 1 for an upper side, and −1 for a lower.
 	Constraint int
 	Sign       float64
 	// Defines is the expression that another row's variable stands for, or nil.
 	Defines *Node
 }
+
+// NoConstraint is the index of what belongs to the objective, or to an extra variable.
+const NoConstraint = -1
 
 // Entry is a multiple of a variable, or of an atom.
 type Entry struct {
@@ -146,22 +154,25 @@ const (
 	TooLargeToFactor
 )
 
+// mayNeedSigns reports whether a fault could go once more is known of the expressions' signs.
+func (f Fault) mayNeedSigns() bool { return f != OutOfRange && f != TooLarge && f != TooLargeToFactor }
+
 // Flaw is an expression with its fault.
 type Flaw struct {
 	Fault Fault
 	At    *tree.Node // nil for the whole objective or constraint
-	// Constraint is the index of the one that it was met in, or -1.
+	// Constraint is the index of the one that it was met in, or NoConstraint.
 	Constraint int
 
 	node *Node
 }
 
-// Lift proves a model convex, and lifts it. A quadratic form whose entries the
-// model gives may lack that share of its diagonal, and a lower bound pays for it.
+// Lift proves a model convex, and lifts it. A quadratic form whose entries the model
+// gives may be indefinite by that share of its diagonal, and a lower bound pays for it.
 func Lift(m *tree.Model, psdTolerance float64) (*Program, *Flaw) {
 	l := newLifter(m, psdTolerance, nil)
 	flaw := l.lift()
-	if flaw != nil && flaw.Fault < OutOfRange {
+	if flaw != nil && flaw.Fault.mayNeedSigns() {
 		// A sign may follow from a constraint or a domain, where no bound states it.
 		if facts := l.gatherFacts(); len(facts) > 0 {
 			l = newLifter(m, psdTolerance, facts)

@@ -10,9 +10,6 @@ import (
 	"wpmec/internal/proof/psd"
 )
 
-// maxProducts bounds the terms of a quadratic form as it is multiplied out.
-const maxProducts = 20_000_000
-
 var two = exact.Of(2)
 
 // Quadratic is the atom Σ Value·x[I]·x[J]. With the sign that it has in a row, and
@@ -30,7 +27,12 @@ func isSquare(n *Node) bool {
 }
 
 func isBilinear(n *Node) bool {
-	return is[product](n) && len(n.terms) == 2 && n.terms[0].Coef.Is(1) && n.terms[1].Coef.Is(1) && allAffine(n.terms)
+	return isPlainPair(n) && allAffine(n.terms)
+}
+
+// isPlainPair reports whether a node is a product of two factors, each with the exponent 1.
+func isPlainPair(n *Node) bool {
+	return is[product](n) && len(n.terms) == 2 && n.terms[0].Coef.Is(1) && n.terms[1].Coef.Is(1)
 }
 
 func isQuadratic(n *Node) bool { return isSquare(n) || isBilinear(n) }
@@ -47,7 +49,8 @@ func newForm() *form { return &form{index: map[*Node]int32{}, place: map[[2]int3
 
 func (f *form) indexOf(n *Node) int32 {
 	if _, seen := f.index[n]; !seen {
-		f.index[n], f.nodes = int32(len(f.nodes)), append(f.nodes, n)
+		f.index[n] = int32(len(f.nodes))
+		f.nodes = append(f.nodes, n)
 	}
 	return f.index[n]
 }
@@ -56,7 +59,8 @@ func (f *form) add(coef number, x, y *Node) {
 	i, j := f.indexOf(x), f.indexOf(y)
 	at := [2]int32{min(i, j), max(i, j)}
 	if _, seen := f.place[at]; !seen {
-		f.place[at], f.entries = len(f.entries), append(f.entries, psd.Entry{I: at[0], J: at[1]})
+		f.place[at] = len(f.entries)
+		f.entries = append(f.entries, psd.Entry{I: at[0], J: at[1]})
 	}
 	entry := &f.entries[f.place[at]]
 	entry.Value = entry.Value.Add(coef)
@@ -77,8 +81,10 @@ func (b *builder) eachProduct(quadratic []Term, multipliedOut bool, visit func(c
 	}
 	count := 0
 	for _, t := range quadratic {
-		left, right := pieces(t.Node.terms[0]), pieces(t.Node.terms[len(t.Node.terms)-1])
-		if count += len(left) * len(right); count > maxProducts {
+		left := pieces(t.Node.terms[0])
+		right := pieces(t.Node.terms[len(t.Node.terms)-1])
+		count += len(left) * len(right)
+		if count > MaxTerms {
 			b.fail(TooLarge)
 			return
 		}
@@ -93,7 +99,7 @@ func (b *builder) eachProduct(quadratic []Term, multipliedOut bool, visit func(c
 // proveLoneProduct takes a square or a product by itself.
 func (l *lifter) proveLoneProduct(n *Node, sign float64) proof {
 	if isSquare(n) && sign > 0 {
-		return l.byAtom(square, l.standIn(n.operand(), 0, n.operand().widestBox()))
+		return l.byAtom(square, l.standIn(n.operand(), graph, n.operand().widestBox()))
 	}
 	return l.proveForm([]Term{once(n)}, sign)
 }
@@ -106,9 +112,8 @@ func (l *lifter) proveForm(quadratic []Term, sign float64) proof {
 	psdTolerance := max(l.psdTolerance, psd.Rounding)
 	p := l.proveProducts(quadratic, sign, false, psdTolerance)
 	isVariable := func(factor Term) bool { return is[variable](factor.Node) }
-	hasSum := func(t Term) bool {
-		return !isVariable(t.Node.terms[0]) || !isVariable(t.Node.terms[len(t.Node.terms)-1])
-	}
+	isSum := func(factor Term) bool { return !isVariable(factor) }
+	hasSum := func(t Term) bool { return slices.ContainsFunc(t.Node.terms, isSum) }
 	if p.flaw == nil || !slices.ContainsFunc(quadratic, hasSum) {
 		return p
 	}
@@ -119,7 +124,8 @@ func (l *lifter) proveForm(quadratic []Term, sign float64) proof {
 }
 
 func (l *lifter) proveProducts(quadratic []Term, sign float64, multipliedOut bool, psdTolerance float64) proof {
-	f, rest := newForm(), adder{}
+	f := newForm()
+	rest := adder{}
 	l.eachProduct(quadratic, multipliedOut, func(coef number, x, y *Node) {
 		if x == nil || y == nil {
 			l.add(&rest, l.times(Term{coef, x}, Term{one, y}))
@@ -137,10 +143,12 @@ func (l *lifter) proveProducts(quadratic []Term, sign float64, multipliedOut boo
 	margin, err := psd.Margin(len(f.nodes), signed, psdTolerance)
 	if errors.Is(err, psd.ErrTooLarge) {
 		return proof{flaw: &Flaw{Fault: TooLargeToFactor}}
-	} else if err != nil {
+	}
+	if err != nil {
 		return proof{flaw: &Flaw{Fault: Indefinite}}
 	}
-	return both(l.prove(l.nodeOf(l.total(&rest)), sign), l.byAtom(&Quadratic{f.entries, margin}, l.standIns(f.nodes)...))
+	affine := l.prove(l.nodeOf(l.total(&rest)), sign)
+	return both(affine, l.byAtom(&Quadratic{f.entries, margin}, l.standIns(f.nodes)...))
 }
 
 // standIns returns the means to get a variable for each affine node, and a fixed one for 1.
@@ -149,7 +157,7 @@ func (l *lifter) standIns(nodes []*Node) (variables []func() int32) {
 		if n == nil {
 			variables = append(variables, func() int32 { return l.newExtra(l.sum(one, nil), interval.Point(1)) })
 		} else {
-			variables = append(variables, l.standIn(n, 0, n.widestBox()))
+			variables = append(variables, l.standIn(n, graph, n.widestBox()))
 		}
 	}
 	return variables
@@ -176,7 +184,7 @@ func (q *Quadratic) Tangent(x, slopes []span) span {
 	return q.Enclose(x)
 }
 
-// EachHessianEntry visits what a unit of argument j adds to the slope in argument i.
+// EachHessianEntry visits terms that add up to the Hessian. A square's entry is visited twice.
 func (q *Quadratic) EachHessianEntry(visit func(i, j int32, value number)) {
 	for _, e := range q.Entries {
 		visit(e.I, e.J, e.Value)
@@ -191,7 +199,7 @@ func (q *Quadratic) ExactSlopes(x []span) []number {
 	return slopes
 }
 
-// Shortfall is what the negative margins cost.
+// Shortfall is what the negative margins cost: the form is above its tangent by at least Σ margin·(x − x̂)².
 func (q *Quadratic) Shortfall(weight span, x, box []span) float64 {
 	var total interval.Total
 	for k, margin := range q.Margin {

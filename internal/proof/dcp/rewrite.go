@@ -35,10 +35,8 @@ func (l *lifter) rewriteNode(n *Node) Term {
 	for k, t := range terms {
 		terms[k].Node = l.nodeOf(l.rewrite(once(t.Node)))
 	}
-	if slices.EqualFunc(terms, n.terms, sameTerm) {
-		return once(n)
-	}
-	if is[powerMean](n) && !isPowerSum(terms[0].Node, n.operand()) {
+	isSame := slices.EqualFunc(terms, n.terms, sameTerm)
+	if isSame || is[powerMean](n) && !isPowerSum(terms[0].Node, n.operand()) {
 		return once(n)
 	}
 	rewritten := l.share(Node{op: n.op, terms: terms})
@@ -79,7 +77,7 @@ func (l *lifter) rewriteSum(n *Node) Term {
 
 // timesLogarithm returns the two factors of t·ln x, for an affine t. Otherwise they are nil.
 func timesLogarithm(n *Node) (t, logarithm *Node) {
-	if !is[product](n) || len(n.terms) != 2 || !n.terms[0].Coef.Is(1) || !n.terms[1].Coef.Is(1) {
+	if !isPlainPair(n) {
 		return nil, nil
 	}
 	for k, factor := range n.terms {
@@ -123,7 +121,8 @@ func (l *lifter) distribute(n *Node) Term {
 	if at < 0 || len(n.terms) != 2 || !n.terms[1-at].Node.affine || n.leaf != n {
 		return Term{}
 	}
-	inner, other := n.terms[at].Node, l.product([]Term{n.terms[1-at]})
+	inner := n.terms[at].Node
+	other := l.product([]Term{n.terms[1-at]})
 	var a adder
 	for _, t := range append(slices.Clip(inner.terms), constant(inner.constant)) {
 		if !t.Coef.Is(0) {

@@ -15,6 +15,12 @@ const (
 	logConvex                              = univariate.LogConvex
 )
 
+// keepsSign gives up after that many pieces, or nodes evaluated on them, so that a refusal is quick.
+const maxPieces, maxNodesOnPieces = 2000, 200_000
+
+// A range is long if one end is longRatio times the other. One from 0, or to ∞, is cut by endRatio at least.
+const longRatio, endRatio = 4, 16
+
 // shape proves what it can of the curve, as its leaf runs over x. It proves
 // nothing unless the curve is defined throughout, but for poles at the ends.
 func (c curve) shape(x span) shape {
@@ -22,10 +28,10 @@ func (c curve) shape(x span) shape {
 	if !values.IsDefined() {
 		s = 0
 	}
-	if s&isAffine == 0 {
+	if !s.HasAny(isConvex | isConcave) {
 		s |= c.keepsSign(x, 2, isConvex, isConcave)
 	}
-	if s&monotone == 0 && s&isAffine != 0 {
+	if !s.HasAny(monotone) && s.HasAny(isConvex|isConcave) {
 		s |= c.keepsSign(x, 1, nondecreasing, nonincreasing)
 	}
 	return s
@@ -37,23 +43,28 @@ func (c curve) shapeByRules(x span) (s shape, values span) {
 	case c.f == c.leaf:
 		return isAffine | nondecreasing, x
 	case is[sum](c.f):
-		s, values = isAffine|monotone|logConvex.If(c.f.constant.AtLeast(0)), c.f.constant.Bounds()
+		// A sum has the properties that all its terms have.
+		s = isAffine | monotone | logConvex.If(c.f.constant.AtLeast(0))
+		values = c.f.constant.Bounds()
 		for _, t := range c.f.terms {
 			own, y := c.of(t).shapeByRules(x)
-			s, values = s&own.Scaled(t.Coef.Sign()), values.Add(y.Mul(t.Coef.Bounds()))
+			s = s.Only(own.Scaled(t.Coef.Sign()))
+			values = values.Add(y.Mul(t.Coef.Bounds()))
 		}
 		return s | c.logRatioShape(), values
 	case len(c.f.terms) == 1:
 		return c.factorShape(c.f.terms[0], x)
 	}
-	// Convex factors that are not negative have a convex product if they all rise,
-	// all fall, or all have convex logarithms.
-	s, values = isConvex|monotone|logConvex, interval.Point(1)
+	// Convex factors that are not negative have a convex product if all are nondecreasing, all
+	// are nonincreasing, or all are log-convex.
+	s = isConvex | monotone | logConvex
+	values = interval.Point(1)
 	for _, t := range c.f.terms {
 		own, y := c.factorShape(t, x)
-		s, values = s&own.If(y.Lo >= 0), values.Mul(y)
+		s = s.Only(own).If(y.Lo >= 0)
+		values = values.Mul(y)
 	}
-	return s.If(s&(monotone|logConvex) != 0) | c.ratioShape(x), values
+	return s.If(s.HasAny(monotone|logConvex)) | c.ratioShape(x), values
 }
 
 // factorShape is shapeByRules for the function that the curve applies to one term.
@@ -90,7 +101,7 @@ func (c curve) line(n *Node) (a, b number, isLine bool) {
 }
 
 // ratioShape is the shape of (ax + b)/(px + q), which intervals cannot tell on a long
-// range. Its slope is (aq − bp)/(px + q)², and its bend −2p·(aq − bp)/(px + q)³.
+// range. Its slope is (aq − bp)/(px + q)², and its curvature −2p·(aq − bp)/(px + q)³.
 func (c curve) ratioShape(x span) shape {
 	above, below := c.f.terms[0], c.f.terms[1]
 	if above.Coef.Is(-1) {
@@ -108,7 +119,8 @@ func (c curve) ratioShape(x span) shape {
 }
 
 // logRatioShape is the shape of ln(ax + b) − ln(px + q) for a, p ≥ 0, as in a secrecy
-// rate. Its slope is a/(ax + b) − p/(px + q), and its bend minus the difference of their squares.
+// rate. Its slope is a/(ax + b) − p/(px + q), and its curvature minus the
+// difference of their squares.
 func (c curve) logRatioShape() shape {
 	terms := c.f.terms
 	if len(terms) != 2 || !terms[0].Coef.Equals(terms[1].Coef.Neg()) {
@@ -120,7 +132,8 @@ func (c curve) logRatioShape() shape {
 			return 0
 		}
 		var isLine bool
-		if slopes[k], starts[k], isLine = c.line(t.Node.operand()); !isLine || !slopes[k].AtLeast(0) {
+		slopes[k], starts[k], isLine = c.line(t.Node.operand())
+		if !isLine || !slopes[k].AtLeast(0) {
 			return 0
 		}
 		if applies[univariate.Log1p](t.Node) {
@@ -138,12 +151,12 @@ func bySign(x span, ifNonnegative, ifNonpositive shape) shape {
 // keepsSign cuts x into pieces until a derivative's sign is seen on each. The
 // pieces at the ends of x may leave those ends out.
 func (c curve) keepsSign(x span, order int, ifNonnegative, ifNonpositive shape) shape {
-	const mostPieces, mostNodes = 2000, 200_000
 	signOn := func(piece asymptotic) shape {
 		jet := c.jet(piece, order)
 		return bySign(jet[order].Hull(), ifNonnegative, ifNonpositive).If(jet[0].Hull().IsDefined())
 	}
-	s, pieces := ifNonnegative|ifNonpositive, []span{x}
+	s := ifNonnegative | ifNonpositive
+	pieces := []span{x}
 	for tried := 0; len(pieces) > 0 && s != 0; tried++ {
 		piece := pieces[len(pieces)-1]
 		pieces = pieces[:len(pieces)-1]
@@ -152,11 +165,12 @@ func (c curve) keepsSign(x span, order int, ifNonnegative, ifNonpositive shape) 
 			own = signOn(open)
 		}
 		if own != 0 {
-			s &= own
+			s = s.Only(own)
 			continue
 		}
 		middle := middleOf(piece)
-		if tried > mostPieces || tried*int(c.f.size) > mostNodes || !(piece.Lo < middle && middle < piece.Hi) {
+		isSpent := tried > maxPieces || tried*int(c.f.size) > maxNodesOnPieces
+		if isSpent || !(piece.Lo < middle && middle < piece.Hi) {
 			return 0
 		}
 		pieces = append(pieces, span{Lo: piece.Lo, Hi: middle}, span{Lo: middle, Hi: piece.Hi})
@@ -188,10 +202,10 @@ func middleOf(x span) float64 {
 	case x.Hi <= 0 && x.Lo < 0:
 		return -middleOf(x.Neg())
 	case x.Hi == inf:
-		return max(1, 16*x.Lo, x.Lo*x.Lo)
+		return max(1, endRatio*x.Lo, x.Lo*x.Lo)
 	case x.Lo == 0:
-		return min(x.Hi/16, x.Hi*x.Hi)
-	case x.Hi > 4*x.Lo:
+		return min(x.Hi/endRatio, x.Hi*x.Hi)
+	case x.Hi > longRatio*x.Lo:
 		return math.Sqrt(x.Lo) * math.Sqrt(x.Hi)
 	}
 	return x.Mid()

@@ -55,12 +55,13 @@ type adder struct {
 }
 
 func (b *builder) add(a *adder, t Term) {
-	if t.Node != nil && !is[sum](t.Node) {
+	if t.Node != nil && !is[sum](t.Node) { // the common case, which parts would allocate for
 		a.terms = append(a.terms, t)
 		return
 	}
 	constant, terms := t.parts()
-	a.constant, a.terms = a.constant.Add(constant), append(a.terms, terms...)
+	a.constant = a.constant.Add(constant)
+	a.terms = append(a.terms, terms...)
 	b.spend(len(terms))
 }
 
@@ -76,7 +77,8 @@ func (b *builder) total(a *adder) Term {
 		t.Node.slot = int32(len(terms))
 	}
 	terms = slices.DeleteFunc(terms, func(t Term) bool {
-		if t.Node.slot = 0; t.Coef.Is(0) {
+		t.Node.slot = 0
+		if t.Coef.Is(0) {
 			b.drop(t.Node)
 		}
 		return t.Coef.Is(0)
@@ -163,7 +165,8 @@ func (l *lifter) proveEach(terms []Term, sign float64) proof {
 		if group.flaw != nil {
 			return own
 		}
-		groups, grouped[leaf] = append(groups, group), true
+		groups = append(groups, group)
+		grouped[leaf] = true
 	}
 	return proof{emit: func(row *Row, coef number) {
 		for _, group := range groups {
@@ -189,7 +192,8 @@ func (l *lifter) asCurve(t Term) Term {
 func (l *lifter) curvedByLeaf(terms []Term) map[*Node][]Term {
 	byLeaf := map[*Node][]Term{}
 	for _, t := range terms {
-		if t = l.asCurve(t); !t.Node.affine {
+		t = l.asCurve(t)
+		if !t.Node.affine {
 			byLeaf[t.Node.leaf] = append(byLeaf[t.Node.leaf], t)
 		}
 	}

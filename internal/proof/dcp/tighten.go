@@ -8,7 +8,16 @@ import (
 	"wpmec/internal/proof/interval"
 )
 
-// tightener shrinks a box by what the rows imply. It never loses a feasible point.
+const (
+	// Propagation may converge slowly, so it gets leastWork, and that many visits to each term.
+	leastWork, visitsPerTerm = 10_000, 30
+	// Shaving bisects for each side of each variable of an atom, so it leaves a larger atom alone.
+	maxShavedVars = 8
+	// It looks for a bound within 2^±maxShavedExponent, whose cube is still a float.
+	maxShavedExponent = 300
+)
+
+// tightener shrinks a box by what the rows imply (bound propagation). It never loses a feasible point.
 type tightener struct {
 	*Program
 	box    []span
@@ -21,18 +30,19 @@ type tightener struct {
 	cuts   int
 }
 
-// presolve sets Forced: a row that only its terms' least values meet fixes them, and a
-// row of one variable bounds it. Such a program has no interior until that is done.
+// presolve sets Presolved. A forcing row, which only its terms' least values meet, fixes them,
+// and a singleton row bounds its variable. Such a program has no interior until that is done.
 func (p *Program) presolve() {
 	p.Presolved = p.tighten(p.Box, nil, func(t *tightener, i int) {
 		before := t.cuts
-		if t.presolveRow(t.rows[i]); t.cuts > before {
+		t.presolveRow(t.rows[i])
+		if t.cuts > before {
 			p.forcing = append(p.forcing, i)
 		}
 	})
 }
 
-// Relaxed returns the program with each row's constant moved by up to its ease, and
+// Relaxed returns the program with each row's constant moved by up to its slack, and
 // with the box, which must hold the program's, in place of that for its feasible points.
 func (p *Program) Relaxed(slack []float64, box []span) *Program {
 	relaxed := *p
@@ -50,7 +60,7 @@ func (p *Program) Relaxed(slack []float64, box []span) *Program {
 	return &relaxed
 }
 
-// Propagate returns a box that holds each feasible point whose cost is at most ceiling.
+// Propagate returns a box that holds each feasible point whose cost is at most the cutoff.
 func (p *Program) Propagate(cutoff float64) []span {
 	var cost *Row
 	if cutoff < inf {
@@ -71,13 +81,13 @@ func (p *Program) newTightener(box []span, further *Row) *tightener {
 	return t
 }
 
-// tighten visits rows until none has news, or the work is several times the program's size.
+// tighten visits rows until none changes the box, or the work is several times the program's size.
 func (p *Program) tighten(box []span, further *Row, visit func(t *tightener, row int)) []span {
-	const leastWork, visits = 10_000, 30
-	t, budget := p.newTightener(box, further), leastWork
+	t := p.newTightener(box, further)
+	budget := leastWork
 	for i, row := range t.rows {
 		t.queue = append(t.queue, int32(i))
-		budget += visits * row.length()
+		budget += visitsPerTerm * row.length()
 	}
 	for ; len(t.queue) > 0 && budget > 0; t.queue = t.queue[1:] {
 		i := int(t.queue[0])
@@ -110,7 +120,8 @@ func (t *tightener) cut(j int32, x span) {
 	}
 	for _, i := range t.rowsOf[j] {
 		if !t.queued[i] {
-			t.queued[i], t.queue = true, append(t.queue, i)
+			t.queued[i] = true
+			t.queue = append(t.queue, i)
 		}
 	}
 }
@@ -166,6 +177,7 @@ func (r *Row) signs() []float64 {
 	return []float64{1}
 }
 
+// presolveRow acts on a singleton row, and on one whose least activity is exactly 0.
 func (t *tightener) presolveRow(row *Row) {
 	moving := 0
 	for _, e := range row.Linear {
@@ -208,7 +220,7 @@ func (a *Atom) CurveAt(x float64) (value, slope span) {
 }
 
 // forceCurve fixes a variable at the end of its range where a curve is least. A
-// curve is analytic, so if it rises anywhere, it rises from the start.
+// curve is analytic, so if it increases anywhere, it does from the start.
 func (t *tightener) forceCurve(a *Atom, coef span, least float64) {
 	if !a.IsCurve() || !t.box[a.Vars[0]].Within(t.Box[a.Vars[0]]) {
 		return
@@ -221,15 +233,18 @@ func (t *tightener) forceCurve(a *Atom, coef span, least float64) {
 		step := min(x.Hi-x.Lo, max(1, math.Abs(end.at))) / 2
 		value, slope := a.CurveAt(end.at)
 		further, _ := a.CurveAt(end.at + end.inward*step)
-		value, slope, further = value.Mul(coef), slope.Mul(coef), further.Mul(coef)
-		if value.Lo >= least && slope.Scale(end.inward).Lo >= 0 && further.Lo > value.Hi {
+		value = value.Mul(coef)
+		increases := slope.Mul(coef).Scale(end.inward).Lo >= 0 && further.Mul(coef).Lo > value.Hi
+		if increases && value.Lo >= least {
 			t.cut(a.Vars[0], interval.Point(end.at))
 			return
 		}
 	}
 }
 
-// propagateRow gives each term of a row the most that the others leave it.
+// propagateRow gives each term of a row the most that the others leave it:
+//
+//	termₖ ≤ −(constant + Σ min termⱼ over j ≠ k)
 func (t *tightener) propagateRow(row *Row) {
 	for _, sign := range row.signs() {
 		sum, open := t.leastActivity(row, sign, 1)
@@ -261,12 +276,14 @@ type confining interface {
 
 // shave gives an atom's unbounded variables a power of two for a bound, beyond which coef·atom exceeds most.
 func (t *tightener) shave(a *Atom, coef span, most float64) {
-	const mostVars, widestExponent = 8, 300
 	if c, is := a.Smooth.(confining); is && coef.Lo > 0 {
 		most := interval.Point(most).Div(coef).Hi
 		c.confine(a.Arguments(t.box, nil), most, func(k int, to span) { t.cut(a.Vars[k], to) })
 	}
-	for k := 0; k < len(a.Vars) && len(a.Vars) <= mostVars; k++ {
+	if len(a.Vars) > maxShavedVars {
+		return
+	}
+	for k := range a.Vars {
 		for _, side := range [...]float64{1, -1} {
 			x := t.box[a.Vars[k]].Scale(side)
 			from := func(exponent int) float64 { return max(x.Lo, math.Ldexp(1, exponent)) }
@@ -275,7 +292,7 @@ func (t *tightener) shave(a *Atom, coef span, most float64) {
 				t.buffer[k] = span{Lo: from(exponent), Hi: inf}.Scale(side)
 				return a.Enclose(t.buffer).Mul(coef).Lo > most
 			}
-			low, high := -widestExponent, widestExponent
+			low, high := -maxShavedExponent, maxShavedExponent
 			if x.Hi < inf || !exceeds(high) {
 				continue
 			}

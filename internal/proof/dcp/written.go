@@ -10,6 +10,7 @@ import (
 func (l *lifter) normalizeAll() {
 	nodes := l.Model.Nodes()
 	uses := make([]int, len(nodes))
+	// Any use but in a sum counts twice, so that a count of 1 is one use, in a sum.
 	use := func(t tree.Term, weight int) {
 		if t.Node != nil {
 			uses[t.Node.Place()] += weight
@@ -21,14 +22,17 @@ func (l *lifter) normalizeAll() {
 	}
 	for _, n := range nodes {
 		for _, t := range n.Terms {
-			if use(t, 1); n.Op != tree.Sum {
+			use(t, 1)
+			if n.Op != tree.Sum {
 				use(t, 1)
 			}
 		}
 	}
-	l.normal, l.collected = make([]Term, len(nodes)), make([]bool, len(nodes))
+	l.normal = make([]Term, len(nodes))
+	l.collected = make([]bool, len(nodes))
 	for k := 0; k < len(nodes) && l.fault == nil; k++ {
-		if l.collected[k] = nodes[k].Op == tree.Sum && uses[k] == 1; !l.collected[k] {
+		l.collected[k] = nodes[k].Op == tree.Sum && uses[k] == 1
+		if !l.collected[k] {
 			l.normal[k] = l.normalize(nodes[k])
 		}
 		if !l.normal[k].Coef.Bounds().IsFinite() {
@@ -58,7 +62,8 @@ func (l *lifter) collect(n *tree.Node) Term {
 			continue
 		}
 		t := top.terms[0]
-		if top.terms = top.terms[1:]; t.Node != nil && l.collected[t.Node.Place()] {
+		top.terms = top.terms[1:]
+		if t.Node != nil && l.collected[t.Node.Place()] {
 			stack = append(stack, level{t.Node.Terms, top.scale.Mul(exact.Of(t.Coef))})
 		} else {
 			l.add(&sum, l.scale(top.scale, l.normalOf(t)))

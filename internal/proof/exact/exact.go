@@ -12,6 +12,9 @@ import (
 // any sum of floats, and stops a long chain of products from taking cubic time.
 const maxBits = 4400
 
+// maxExactPower is the largest exponent that Pow multiplies out in fractions.
+const maxExactPower = 8
+
 // Number is one real number. The zero value is 0.
 type Number struct {
 	bounds   interval.I
@@ -104,7 +107,8 @@ func (x Number) Neg() Number {
 func (x Number) Add(y Number) Number {
 	if x.Is(0) {
 		return y
-	} else if y.Is(0) {
+	}
+	if y.Is(0) {
 		return x
 	}
 	return combine(x, y, x.bounds.Add(y.bounds), (*big.Rat).Add)
@@ -117,7 +121,8 @@ func (x Number) Sub(y Number) Number { return x.Add(y.Neg()) }
 func (x Number) Mul(y Number) Number {
 	if x.Is(1) {
 		return y
-	} else if y.Is(1) {
+	}
+	if y.Is(1) {
 		return x
 	}
 	return combine(x, y, x.bounds.Mul(y.bounds), (*big.Rat).Mul)
@@ -133,13 +138,12 @@ func (x Number) Div(y Number) Number {
 
 // Pow returns xᵉ. It is exact for the small whole exponents that models use.
 func (x Number) Pow(e Number) Number {
-	const mostProducts = 8
 	switch {
 	case x.Is(1):
 		return x
 	case e.Sign() < 0:
 		return One.Div(x.Pow(e.Neg()))
-	case !e.IsInteger() || !e.AtMost(mostProducts):
+	case !e.IsInteger() || !e.AtMost(maxExactPower):
 		return Within(x.bounds.PowWithin(e.bounds))
 	}
 	power := One
@@ -148,6 +152,13 @@ func (x Number) Pow(e Number) Number {
 	}
 	return power
 }
+
+// Work estimates the machine words handled by one operation on fractions with a part as
+// long as x, for a budget. Reducing a fraction takes quadratic time.
+func Work(x *big.Int) int { return 1 + len(x.Bits()) + len(x.Bits())*len(x.Bits())/wordsPerStep }
+
+// wordsPerStep weighs the quadratic part of Work against the linear one.
+const wordsPerStep = 16
 
 // combine returns the result of an operation, given its enclosure.
 func combine(x, y Number, bounds interval.I, operation func(z, x, y *big.Rat) *big.Rat) Number {

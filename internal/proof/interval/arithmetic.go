@@ -1,6 +1,9 @@
 package interval
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // The operations in this file take intervals of any sign, and keep a result that
 // is exact, so that a limit that is just met is seen to be. An infinite end means
@@ -16,12 +19,16 @@ var (
 	Undefined   = Point(math.NaN())
 )
 
-// leastExact is the size down to which a fused multiply-add shows a rounding error exactly.
+// leastExact is the size down to which a fused multiply-add gives a rounding error
+// exactly. The error's last bit is 2⁻¹⁰⁶ of the result, and must not underflow.
 const leastExact = 0x1p-960
 
-func down(x float64) float64 { return -up(-x) }
+// hasExactError reports whether math.FMA gives the error of a rounded result exactly.
+func hasExactError(rounded float64) bool {
+	return math.Abs(rounded) >= leastExact && math.Abs(rounded) <= math.MaxFloat64
+}
 
-// byError encloses a truth that lies on the side of rounded that lost's sign shows.
+// byError encloses a truth, given its nearest float and the sign of truth − rounded.
 func byError(rounded, lost float64) I {
 	switch {
 	case lost > 0:
@@ -46,8 +53,8 @@ func keepingSign(rounded float64) I {
 // Product encloses a·b. Zero times an infinity is zero.
 func Product(a, b float64) I {
 	p := float64(a * b)
-	switch size := math.Abs(p); {
-	case size >= leastExact && size <= math.MaxFloat64:
+	switch {
+	case hasExactError(p):
 		return byError(p, math.FMA(a, b, -p))
 	case math.IsNaN(a) || math.IsNaN(b):
 		return Undefined
@@ -60,8 +67,8 @@ func Product(a, b float64) I {
 // quotient encloses a/b for b ≥ 0. At the ends of a range, 0/0 is 0 and ∞/∞ is anything of that sign.
 func quotient(a, b float64) I {
 	q := a / math.Abs(b)
-	switch size := math.Abs(q); {
-	case size >= leastExact && size <= math.MaxFloat64 && math.Abs(a) >= leastExact:
+	switch {
+	case hasExactError(q) && math.Abs(a) >= leastExact:
 		return byError(q, math.FMA(-q, b, a))
 	case math.IsNaN(a) || math.IsNaN(b):
 		return Undefined
@@ -101,6 +108,9 @@ func (x I) Clamp(y I) I { return I{min(max(x.Lo, y.Lo), y.Hi), max(min(x.Hi, y.H
 
 // Neg returns −x.
 func (x I) Neg() I { return I{-x.Hi, -x.Lo} }
+
+// Add returns x + y.
+func (x I) Add(y I) I { return I{AddDown(x.Lo, y.Lo), AddUp(x.Hi, y.Hi)} }
 
 // Sub returns x − y.
 func (x I) Sub(y I) I { return x.Add(y.Neg()) }
@@ -151,33 +161,6 @@ func (x I) Div(y I) I {
 	return I{quotient(x.Lo, y.Lo).Lo, quotient(x.Hi, y.Lo).Hi}
 }
 
-// Total is a Sum of intervals. The zero value is 0.
-type Total struct{ lo, hi Sum }
-
-// Add adds x.
-func (t *Total) Add(x I) {
-	// A lower end of +∞ stands for a truth beyond float64, and must not pass for no bound.
-	t.lo.Add(min(x.Lo, math.MaxFloat64))
-	t.hi.Add(max(x.Hi, -math.MaxFloat64))
-}
-
-// Value encloses the total.
-func (t *Total) Value() I { return I{t.lo.Value().Lo, t.hi.Value().Hi} }
-
-// AddProduct adds c·x. A product of two floats goes in with its rounding error,
-// so that terms which cancel leave none behind.
-func (t *Total) AddProduct(c float64, x I) {
-	rounded := float64(c * x.Lo)
-	if size := math.Abs(rounded); x.Lo != x.Hi || !(size >= leastExact && size <= math.MaxFloat64) {
-		t.Add(x.Scale(c))
-		return
-	}
-	t.Add(Point(rounded))
-	if lost := math.FMA(c, x.Lo, -rounded); lost != 0 {
-		t.Add(Point(lost))
-	}
-}
-
 // Intersects reports whether x and y may hold the same number. An undefined interval may hold any.
 func (x I) Intersects(y I) bool { return !(x.Hi < y.Lo || y.Hi < x.Lo) }
 
@@ -186,6 +169,15 @@ func (x I) Widened(by float64) I { return x.Add(I{-by, by}) }
 
 // Max returns the larger of x and y.
 func (x I) Max(y I) I { return I{max(x.Lo, y.Lo), max(x.Hi, y.Hi)} }
+
+// Mids returns a point near the middle of a box, or nil for none.
+func Mids(box []I) []float64 {
+	x := slices.Grow([]float64(nil), len(box))
+	for _, own := range box {
+		x = append(x, own.Mid())
+	}
+	return x
+}
 
 // Points returns the box that holds x alone.
 func Points(x []float64) []I {

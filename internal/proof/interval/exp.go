@@ -14,6 +14,15 @@ import "math"
 // An r that is itself rounded once moves the sum by at most u more.
 const seriesError = 6 * 0x1p-53
 
+const (
+	// maxExp is just under ln MaxFloat64, and leastOverflow just under its exponential.
+	maxExp, leastOverflow = 709.7, 1.6e308
+	// maxLog is near MaxFloat64, and leastHugeLog is under its logarithm.
+	maxLog, leastHugeLog = 1e308, 709
+	// underInvLn2 is just under 1/ln 2. With k = ⌊x·underInvLn2⌋, r = x − k·ln 2 lies in [0, 0.75].
+	underInvLn2 = 1.4426
+)
+
 // ln 2 = ln2Head + ln2Tail, where ln2Head has so few bits that its product with
 // any float64 exponent is exact.
 const ln2Head = 0x1.62e42feep-1
@@ -33,6 +42,7 @@ var atanhSeries = []float64{
 	1. / 21, 1. / 23, 1. / 25, 1. / 27, 1. / 29, 1. / 31, 1. / 33, 1. / 35,
 }
 
+// series encloses Σ cₖrᵏ.
 func series(coefs []float64, r float64) I {
 	y := 0.0
 	for k := len(coefs) - 1; k >= 0; k-- {
@@ -45,27 +55,26 @@ func series(coefs []float64, r float64) I {
 // Expm1Up returns a float that is at least eˣ − 1, for x ≥ 0.
 func Expm1Up(x float64) float64 {
 	switch {
-	case x > 709.7:
+	case x > maxExp:
 		return math.Inf(1)
 	case !(x >= 0):
 		return math.NaN()
 	}
-	// 1.4426 is just under 1/ln 2, so that r = x − k·ln 2 lies in [0, 0.75].
-	k := math.Floor(x * 1.4426)
+	k := math.Floor(x * underInvLn2)
 	r := AddUp(AddUp(x, -k*ln2Head), -MulDown(k, ln2Tail.Lo))
 	small := MulUp(r, series(expm1Series, r).Hi)
 	// eˣ − 1 = 2ᵏ·(eʳ − 1) + (2ᵏ − 1), and scaling by 2ᵏ is exact.
-	scale := math.Float64frombits(uint64(1023+k) << 52)
+	scale := math.Ldexp(1, int(k))
 	return AddUp(small*scale, AddUp(scale, -1))
 }
 
-// Log1p encloses ln(1 + x), for x ≥ 0.
+// Log1p encloses ln(1 + x), for x ≥ 0. It is undefined for any other.
 func Log1p(x float64) I {
 	switch {
-	case x > 1e308:
-		return I{709, math.Inf(1)}
+	case x > maxLog:
+		return I{leastHugeLog, inf}
 	case !(x >= 0):
-		return Point(math.NaN())
+		return Undefined
 	case x == 0: // the series would crawl through subnormal numbers
 		return I{}
 	case x <= 1:

@@ -4,7 +4,16 @@ import "math"
 
 var one = Point(1)
 
-// increasing applies a rising function, given its enclosure at a point.
+const (
+	// Below minExpm1, eˣ is less than the step from −1 to the next float.
+	minExpm1 = -40
+	// Above maxLog1p, Log1p nears the end of its range, and the 1 no longer counts.
+	maxLog1p = 1e300
+	// Up to maxProducts, a power is multiplied out, which keeps an exact result exact.
+	maxProducts = 64
+)
+
+// increasing applies an increasing function, given its enclosure at a point.
 func (x I) increasing(at func(float64) I) I {
 	if !x.IsDefined() {
 		return Undefined
@@ -21,18 +30,20 @@ func (x I) Expm1() I { return x.increasing(expm1At) }
 
 func expm1At(x float64) I {
 	switch {
-	case x < -40:
+	case x < minExpm1:
 		return I{-1, up(-1)}
-	case x < 0:
+	case x < 0: // eˣ − 1 = −e/(e + 1), with e = e⁻ˣ − 1
 		e := expm1At(-x)
 		return e.Div(e.Add(one)).Neg().Clamp(I{-1, 0})
-	case x > 709.7:
-		return I{1.6e308, inf}
+	case x > maxExp:
+		return I{leastOverflow, inf}
 	}
-	k := math.Floor(x * 1.4426)
+	// This is Expm1Up, rounded the other way.
+	k := math.Floor(x * underInvLn2)
 	r := max(0, AddDown(AddDown(x, -k*ln2Head), -MulUp(k, ln2Tail.Hi)))
-	scale := math.Float64frombits(uint64(1023+k) << 52)
-	return I{AddDown(MulDown(r, series(expm1Series, r).Lo)*scale, AddDown(scale, -1)), Expm1Up(x)}
+	small := MulDown(r, series(expm1Series, r).Lo)
+	scale := math.Ldexp(1, int(k))
+	return I{AddDown(small*scale, AddDown(scale, -1)), Expm1Up(x)}
 }
 
 // Exp returns eˣ.
@@ -55,10 +66,11 @@ func logAt(x float64) I {
 	case x == 0:
 		return I{-inf, -math.MaxFloat64}
 	case x == inf:
-		return I{709, inf}
+		return I{leastHugeLog, inf}
 	case x >= 0.5 && x <= 2:
 		return log1pAt(x - 1) // which is exact
 	}
+	// x = 2ᵏ·m with m in [1, 2), so ln x = k·ln 2 + ln(1 + (m − 1)).
 	half, k := math.Frexp(x)
 	k--
 	return Point(float64(k) * ln2Head).Add(ln2Tail.Scale(float64(k)).Add(log1pSmall(Point(2*half - 1))))
@@ -69,9 +81,9 @@ func (x I) Log1p() I { return x.increasing(log1pAt) }
 
 func log1pAt(x float64) I {
 	switch {
-	case x < -0.5 || x > 1e300:
+	case x < -0.5 || x > maxLog1p:
 		return one.Add(Point(x)).Log()
-	case x < 0:
+	case x < 0: // ln(1 + x) = −ln(1 + −x/(1 + x))
 		return Point(-x).Div(one.Add(Point(x))).increasing(Log1p).Neg()
 	}
 	return Log1p(x)
@@ -96,7 +108,6 @@ func IsEven(e float64) bool { return IsInteger(e / 2) }
 
 // Pow returns xᵉ. Unless e is whole, it is undefined if x may be negative.
 func (x I) Pow(e float64) I {
-	const mostProducts = 64
 	switch {
 	case !x.IsDefined() || x.Lo < 0 && !IsInteger(e):
 		return Undefined
@@ -110,14 +121,14 @@ func (x I) Pow(e float64) I {
 		return one.Div(x.Pow(-e))
 	case x.Lo < 0 && IsEven(e):
 		return x.Abs().Pow(e)
-	case x.Lo < 0:
+	case x.Lo < 0: // an odd power
 		return x.increasing(func(x float64) I { return Point(math.Abs(x)).Pow(e).Scale(math.Copysign(1, x)) })
-	case e > mostProducts || !IsInteger(2*e):
+	case e > maxProducts || !IsInteger(2*e):
 		return x.increasing(func(x float64) I {
 			if x == 0 || x == inf {
 				return I{min(x, 1), x}
 			}
-			return logAt(x).Scale(e).Exp()
+			return logAt(x).Scale(e).Exp() // xᵉ = exp(e·ln x)
 		})
 	}
 	power := one

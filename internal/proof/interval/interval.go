@@ -6,6 +6,8 @@
 // multiply-adds change nothing. A NaN stays a NaN, and fails every comparison
 // that a proof makes. An upper bound never underflows to 0, so a 0 that
 // annihilates a product is always a true one.
+//
+// Every operation is right for operands of any sign, unless its name ends in Nonneg.
 package interval
 
 import (
@@ -24,7 +26,8 @@ func Point(x float64) I { return I{x, x} }
 // Ln2 encloses ln 2, which lies just above its nearest float.
 var Ln2 = I{math.Ln2, up(math.Ln2)}
 
-// up returns the next float above x.
+// up returns the next float above x. It is math.Nextafter(x, +Inf), short enough to be
+// inlined. Floats of one sign are ordered by magnitude as their bits are.
 func up(x float64) float64 {
 	switch {
 	case x > 0 && x <= math.MaxFloat64:
@@ -37,6 +40,9 @@ func up(x float64) float64 {
 	return x
 }
 
+// down returns the next float below x.
+func down(x float64) float64 { return -up(-x) }
+
 // AddUp returns the least float that is at least a + b.
 func AddUp(a, b float64) float64 {
 	sum, lost := ksum.Two(a, b)
@@ -46,7 +52,7 @@ func AddUp(a, b float64) float64 {
 	return up(sum)
 }
 
-// AddDown returns the greatest float that is at most a + b.
+// AddDown returns the greatest float that is at most a + b. Taking it from 0 avoids −0.
 func AddDown(a, b float64) float64 { return 0 - AddUp(-a, -b) }
 
 // MulUp returns a float that is at least a·b. Zero times an infinity is zero, so
@@ -78,7 +84,7 @@ func OfRat(x *big.Rat) I {
 	case math.IsInf(nearest, -1), !math.IsInf(nearest, 1) && Rat(nearest).Cmp(x) < 0:
 		return I{nearest, up(nearest)}
 	}
-	return I{-up(-nearest), nearest}
+	return I{down(nearest), nearest}
 }
 
 // Rat returns the exact product of finite factors.
@@ -88,65 +94,4 @@ func Rat(factors ...float64) *big.Rat {
 		product.Mul(product, new(big.Rat).SetFloat64(x))
 	}
 	return product
-}
-
-// Add returns x + y.
-func (x I) Add(y I) I { return I{AddDown(x.Lo, y.Lo), AddUp(x.Hi, y.Hi)} }
-
-// MulNonneg returns x·y for x, y ≥ 0.
-func (x I) MulNonneg(y I) I { return I{MulDown(x.Lo, y.Lo), MulUp(x.Hi, y.Hi)} }
-
-// ScaleNonneg returns c·x for c, x ≥ 0.
-func (x I) ScaleNonneg(c float64) I { return I{MulDown(x.Lo, c), MulUp(x.Hi, c)} }
-
-// DivNonneg returns x/y for x ≥ 0 and a true value of y above 0.
-func (x I) DivNonneg(y I) I {
-	if x == (I{}) && y.Lo <= y.Hi {
-		return I{}
-	}
-	return widenNonneg(x.Lo/y.Hi, x.Hi/math.Abs(y.Lo))
-}
-
-// SqrtNonneg returns √x for x ≥ 0.
-func (x I) SqrtNonneg() I { return widenNonneg(math.Sqrt(x.Lo), math.Sqrt(x.Hi)) }
-
-// widenNonneg moves two rounded results outward, for a truth that is not negative.
-func widenNonneg(lo, hi float64) I {
-	if lo == 0 {
-		return I{0, up(hi)}
-	}
-	return I{-up(-lo), up(hi)}
-}
-
-// Sum is a running total whose enclosure does not widen with the number of
-// terms: each rounding error is caught exactly and added up apart. The zero
-// value is 0.
-type Sum struct {
-	head  float64
-	tail  float64 // the rounding errors of head, added up
-	noise float64 // the magnitudes of the rounding errors of tail, added up
-	// undefined tells a term that was NaN from the NaN that an overflow leaves.
-	undefined bool
-}
-
-// Add adds x.
-func (s *Sum) Add(x float64) {
-	var lost float64
-	s.head, lost = ksum.Two(s.head, x)
-	s.tail, lost = ksum.Two(s.tail, lost)
-	s.noise += math.Abs(lost)
-	s.undefined = s.undefined || math.IsNaN(x)
-}
-
-// Value encloses the total. After an overflow it is the whole line.
-func (s *Sum) Value() I {
-	// Fewer than 2⁵² terms, none negative, cannot lose half their sum to rounding.
-	noise := s.noise + s.noise
-	if s.undefined {
-		return Point(math.NaN())
-	}
-	if !(noise <= math.MaxFloat64) {
-		return I{math.Inf(-1), math.Inf(1)}
-	}
-	return Point(s.head).Add(I{AddDown(s.tail, -noise), AddUp(s.tail, noise)})
 }

@@ -16,6 +16,9 @@ type Gram struct {
 	Units []float64
 }
 
+// maxUnitExponent keeps the unit of a row of subnormal entries finite.
+const maxUnitExponent = 1000
+
 // Gram encloses the Gram matrix of those equations, with each column times its scale.
 func (s *System) Gram(block []int, scale []float64) Gram {
 	type cell struct {
@@ -24,7 +27,8 @@ func (s *System) Gram(block []int, scale []float64) Gram {
 	}
 	g := Gram{Squares: make([]exact.Number, len(block)), Units: make([]float64, len(block))}
 	columns := make([][]cell, s.Unknowns)
-	sums, lastRow := make([]span, len(block)), make([]int, len(block))
+	sums := make([]span, len(block))
+	lastRow := make([]int, len(block))
 	for k, e := range block {
 		g.Units[k] = s.Equations[e].unit(scale)
 		for _, t := range s.Equations[e].Terms {
@@ -39,7 +43,9 @@ func (s *System) Gram(block []int, scale []float64) Gram {
 			value := t.Coef.Bounds().Scale(scale[t.Unknown]).Scale(g.Units[k])
 			for _, c := range columns[t.Unknown] {
 				if lastRow[c.row] != k+1 {
-					lastRow[c.row], sums[c.row], met = k+1, span{}, append(met, c.row)
+					lastRow[c.row] = k + 1
+					sums[c.row] = span{}
+					met = append(met, c.row)
 				}
 				sums[c.row] = sums[c.row].Add(value.Mul(c.value))
 			}
@@ -48,7 +54,8 @@ func (s *System) Gram(block []int, scale []float64) Gram {
 			if int(row) == k {
 				g.Squares[k] = exact.Within(sums[row])
 			} else {
-				g.CrossTerms = append(g.CrossTerms, psd.Entry{I: row, J: int32(k), Value: exact.Within(sums[row].Scale(2))})
+				twice := exact.Within(sums[row].Scale(2))
+				g.CrossTerms = append(g.CrossTerms, psd.Entry{I: row, J: int32(k), Value: twice})
 			}
 		}
 	}
@@ -64,5 +71,5 @@ func (e *Equation) unit(scale []float64) float64 {
 		}
 	}
 	_, exponent := math.Frexp(largest)
-	return math.Ldexp(1, min(-exponent, 1000))
+	return math.Ldexp(1, min(-exponent, maxUnitExponent))
 }

@@ -1,5 +1,9 @@
 // Package linear proves that sparse linear equations have a solution in a small
 // box. It checks a Plan that others have found, and searches for nothing.
+//
+// It does the job of Krawczyk's operator, but needs no square system and no dense inverse:
+// triangular equations are solved by substitution, and the rest by a bound on the
+// solution of least norm.
 package linear
 
 import (
@@ -18,11 +22,11 @@ type span = interval.I
 type System struct {
 	Equations []Equation
 	Unknowns  int
-	// ConstantAsRat is asked for a Rest that is no float.
+	// ConstantAsRat is asked for a Constant that is no float.
 	ConstantAsRat func(e int) *big.Rat
 }
 
-// Equation says Rest + Σ Coef·δ[Unknown] = 0.
+// Equation says Constant + Σ Coef·δ[Unknown] = 0.
 type Equation struct {
 	Terms    []Term
 	Constant span
@@ -65,11 +69,14 @@ func (s *System) Enclose(plan *Plan) []span {
 	if plan == nil {
 		return nil
 	}
-	box, moves := make([]span, s.Unknowns), make([]bool, s.Unknowns)
+	box := make([]span, s.Unknowns)
+	moves := make([]bool, s.Unknowns)
 	for j := range box {
-		box[j], moves[j] = plan.Guess[j].Bounds(), plan.Scale[j] != 0
+		box[j] = plan.Guess[j].Bounds()
+		moves[j] = plan.Scale[j] != 0
 	}
-	pivoted, implied := make([]bool, len(s.Equations)), make([]bool, len(s.Equations))
+	pivoted := make([]bool, len(s.Equations))
+	implied := make([]bool, len(s.Equations))
 	for _, p := range plan.Pivots {
 		pivoted[p.Equation], moves[p.Unknown] = true, true
 	}
@@ -97,7 +104,7 @@ func (s *System) Enclose(plan *Plan) []span {
 	return box
 }
 
-// ExactConstant returns an equation's Rest as a fraction, or nil if it is not known as one.
+// ExactConstant returns an equation's Constant as a fraction, or nil if it is not known as one.
 func (s *System) ExactConstant(e int) *big.Rat {
 	if rest := exact.Within(s.Equations[e].Constant); rest.IsExact() {
 		return rest.Rat()
@@ -118,8 +125,9 @@ func (e *Equation) Residual(box []span) span {
 }
 
 // solveBlock widens the box until it holds a solution of the block. Let A be its
-// matrix with the columns scaled, and r its residual. If G = A·Aᵀ ⪰ diag(m) with
-// m > 0, then z = −Aᵀ·G⁻¹·r solves A·z = −r, and ‖z‖² = rᵀ·G⁻¹·r ≤ Σ r²/m.
+// matrix with the columns scaled, and r its residual. If G = A·Aᵀ ⪰ diag(m) with m > 0, then
+//
+//	z = −Aᵀ·G⁻¹·r  solves  A·z = −r,  and  ‖z‖² = rᵀ·G⁻¹·r ≤ Σ r²/m.
 func (s *System) solveBlock(block []int, plan *Plan, box []span) bool {
 	residuals := make([]span, len(block))
 	for k, e := range block {
@@ -144,6 +152,7 @@ func (s *System) solveBlock(block []int, plan *Plan, box []span) bool {
 	return true
 }
 
+// solvePivots solves by forward substitution. No pivot may disturb an equation that is solved already.
 func (s *System) solvePivots(block []int, pivots []Pivot, box []span) bool {
 	settled := make([]bool, s.Unknowns)
 	settle := func(e int) {
@@ -172,9 +181,11 @@ func (s *System) solvePivots(block []int, pivots []Pivot, box []span) bool {
 	return true
 }
 
-// isImplied checks an implied equation in fractions.
+// isImplied checks in fractions that Σ Weights·Others − Equation has the coefficient 0
+// for each unknown that moves, and is 0 at the guess.
 func (s *System) isImplied(i Implied, guess []exact.Number, moves []bool) bool {
-	residual, coefs := new(big.Rat), map[int]*big.Rat{}
+	residual := new(big.Rat)
+	coefs := map[int]*big.Rat{}
 	add := func(e int, weight *big.Rat) bool {
 		rest := s.ExactConstant(e)
 		if rest == nil {

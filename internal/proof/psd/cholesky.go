@@ -14,14 +14,18 @@ const underflow = 1e-290
 // ShiftedCholesky returns margins, as Margin does, of about shift times the diagonal.
 // They are positive if shift is.
 //
-// It factors the form less that share of its diagonal, in plain floats. If that
-// succeeds, L·Lᵀ is convex, and differs from what was factored by at most
-// γ·|L|·|Lᵀ| in each entry, whatever the order of the sums (Higham, Accuracy and
-// Stability of Numerical Algorithms, Theorem 10.3). By Gershgorin's theorem, it is
-// enough to take the rows' sums of all errors off the margins.
+// It factors A = Q − shift·diag(Q) in plain floats. If that succeeds, L·Lᵀ ⪰ 0, and
+//
+//	|A − L·Lᵀ| ≤ γ·|L|·|Lᵀ|,    γ ≈ (terms + 1)·2⁻⁵³
+//
+// in each entry, whatever the order of the sums (Higham, Accuracy and Stability of
+// Numerical Algorithms, Theorem 10.3). By Gershgorin's theorem, it is enough to take
+// the rows' sums of all errors off the margins.
 func ShiftedCholesky(squares []exact.Number, crossTerms []Entry, shift float64) ([]float64, error) {
 	n := len(squares)
-	units, diagonal, margin := make([]float64, n), make([]float64, n), make([]float64, n)
+	units := make([]float64, n)
+	diagonal := make([]float64, n)
+	margin := make([]float64, n)
 	for j, square := range squares {
 		if !(square.Bounds().Lo > 0 && square.Bounds().IsFinite()) {
 			return nil, ErrIndefinite
@@ -57,7 +61,7 @@ func ShiftedCholesky(squares []exact.Number, crossTerms []Entry, shift float64) 
 	if err != nil {
 		return nil, err
 	}
-	// 2⁻⁵² is twice the unit roundoff, which also covers the rounding of this bound.
+	// 2⁻⁵² is twice the unit roundoff. With the three spare terms, that covers the rounding of this bound.
 	gamma := (slices.Max(terms) + 4) * 0x1p-52
 	for j := range margin {
 		scaled := interval.AddDown(margin[j], -(gamma*sums[j] + underflow))

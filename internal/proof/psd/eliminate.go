@@ -31,10 +31,10 @@ func Cholesky(diagonal []float64, rows [][]Cell, visit func(column []Cell)) erro
 	f := &factoring{rows: rows, diagonal: diagonal, done: make([]bool, len(rows)), visit: visit}
 	for j, row := range rows {
 		slices.SortFunc(row, func(a, b Cell) int { return cmp.Compare(a.Index, b.Index) })
-		heap.Push(&f.queue, [2]int32{int32(len(row)), int32(j)})
+		heap.Push(&f.queue, candidate{len(row), int32(j)})
 	}
 	for left := len(rows); left > 0; {
-		degree, j := int(f.queue[0][0]), f.queue[0][1]
+		degree, j := f.queue[0].degree, f.queue[0].variable
 		heap.Pop(&f.queue)
 		switch {
 		case f.done[j] || degree != len(rows[j]): // the entry is out of date
@@ -52,7 +52,7 @@ func Cholesky(diagonal []float64, rows [][]Cell, visit func(column []Cell)) erro
 	return nil
 }
 
-// factoring eliminates the variable of fewest neighbours, until the rest is dense.
+// factoring eliminates in the order of minimum degree, until the rest is dense.
 type factoring struct {
 	rows           [][]Cell
 	diagonal       []float64
@@ -62,13 +62,19 @@ type factoring struct {
 	column, merged []Cell
 }
 
-// queue is a heap of degrees, each with its variable.
-type queue [][2]int32
+// candidate is a variable with its number of neighbours.
+type candidate struct {
+	degree   int
+	variable int32
+}
+
+// queue is a heap, the least degree first. Read its head before Pop, which allocates no result.
+type queue []candidate
 
 func (q queue) Len() int           { return len(q) }
-func (q queue) Less(a, b int) bool { return q[a][0] < q[b][0] }
+func (q queue) Less(a, b int) bool { return q[a].degree < q[b].degree }
 func (q queue) Swap(a, b int)      { q[a], q[b] = q[b], q[a] }
-func (q *queue) Push(item any)     { *q = append(*q, item.([2]int32)) }
+func (q *queue) Push(item any)     { *q = append(*q, item.(candidate)) }
 func (q *queue) Pop() any          { *q = (*q)[:len(*q)-1]; return nil }
 
 func (f *factoring) eliminate(pivot int32) {
@@ -82,7 +88,7 @@ func (f *factoring) eliminate(pivot int32) {
 	for _, c := range f.column[1:] {
 		f.diagonal[c.Index] -= c.Value * c.Value
 		f.update(c, pivot)
-		heap.Push(&f.queue, [2]int32{int32(len(f.rows[c.Index])), c.Index})
+		heap.Push(&f.queue, candidate{len(f.rows[c.Index]), c.Index})
 	}
 }
 
@@ -108,7 +114,8 @@ func (f *factoring) update(c Cell, pivot int32) {
 		merged = append(merged, Cell{other.Index, old - c.Value*other.Value})
 	}
 	keep(math.MaxInt32)
-	f.rows[c.Index], f.merged = append(f.rows[c.Index][:0], merged...), merged
+	f.rows[c.Index] = append(f.rows[c.Index][:0], merged...)
+	f.merged = merged
 }
 
 func (f *factoring) finishDense() error {
@@ -116,7 +123,8 @@ func (f *factoring) finishDense() error {
 	place := make([]int, len(f.rows))
 	for j, done := range f.done {
 		if !done {
-			place[j], left = len(left), append(left, int32(j))
+			place[j] = len(left)
+			left = append(left, int32(j))
 		}
 	}
 	n := len(left)

@@ -1,14 +1,21 @@
 package psd
 
-import "math/big"
+import (
+	"math/big"
+
+	"wpmec/internal/proof/exact"
+)
 
 // maxExactWork bounds an elimination in fractions, in machine words handled.
 const maxExactWork = 300_000
 
+// maxExactTerms bounds the cross terms of a form for which that work could be enough.
+const maxExactTerms = maxExactWork / 10
+
 // isSemidefinite eliminates in exact fractions, which can prove a singular form
 // convex. It gives up, with false, when that takes too long.
 func (p *component) isSemidefinite() bool {
-	if len(p.crossTerms) > maxExactWork/10 {
+	if len(p.crossTerms) > maxExactTerms {
 		return false
 	}
 	rows := make([]map[int32]*big.Rat, len(p.diagonal))
@@ -46,8 +53,7 @@ func (p *component) isSemidefinite() bool {
 					rows[first][second] = target
 				}
 				target.Sub(target, new(big.Rat).Mul(ratio, b))
-				words := len(target.Num().Bits())
-				work += 1 + words + words*words/16 // reducing a fraction takes quadratic time
+				work += exact.Work(target.Num())
 			}
 			if work > maxExactWork {
 				return false

@@ -1,4 +1,6 @@
-// Package psd proves that a quadratic form is convex, and by how much.
+// Package psd proves that a quadratic form xᵀ·Q·x is convex, and by how much. It finds
+// margins m with Q ⪰ diag(m): by diagonal dominance, by a verified Cholesky
+// factorisation, or by elimination in fractions.
 package psd
 
 import (
@@ -20,15 +22,20 @@ var (
 	ErrTooLarge   = errors.New("the form is too large to factor")
 )
 
-// Rounding is what a singular form may lack once its entries are rounded to floats.
+// Rounding is the share of its diagonal by which a singular form may be indefinite, for
+// each of its variables, once its entries are rounded to floats.
 const Rounding = 1e-15
 
-// The shares of its diagonal that are tried for a form's margins. The larger gives tighter bounds.
-const wideShift, narrowShift = 1e-4, 1e-10
+const (
+	// These shares of its diagonal are tried for a form's margins. The larger gives tighter bounds.
+	wideShift, narrowShift = 1e-4, 1e-10
+	// shiftGrowth steps from Rounding to any tolerance in a few factorisations.
+	shiftGrowth = 1e3
+)
 
-// Margin returns m such that the form less Σ m[j]·x[j]² is proven convex. If lack
-// is 0, no margin is negative. Otherwise the form may lack that share of its
-// diagonal, or Rounding for each of its variables if that is more.
+// Margin returns m such that the form less Σ m[j]·x[j]² is proven convex. If the tolerance
+// is 0, no margin is negative. Otherwise the form may be indefinite by that share of
+// its diagonal, or by Rounding for each of its variables if that is more.
 func Margin(n int, entries []Entry, tolerance float64) ([]float64, error) {
 	margin := make([]float64, n)
 	for _, c := range components(n, entries) {
@@ -43,7 +50,7 @@ func Margin(n int, entries []Entry, tolerance float64) ([]float64, error) {
 	return margin, nil
 }
 
-// component is a form whose variables its entries join.
+// component is a connected component of a form: one block of a block diagonal Q.
 type component struct {
 	variables  []int32
 	diagonal   []exact.Number
@@ -51,7 +58,8 @@ type component struct {
 }
 
 func components(n int, entries []Entry) (all []*component) {
-	diagonal, neighbours := make([]exact.Number, n), make([][]int32, n)
+	diagonal := make([]exact.Number, n)
+	neighbours := make([][]int32, n)
 	for _, e := range entries {
 		if e.I == e.J {
 			diagonal[e.I] = e.Value
@@ -59,19 +67,23 @@ func components(n int, entries []Entry) (all []*component) {
 			neighbours[e.I], neighbours[e.J] = append(neighbours[e.I], e.J), append(neighbours[e.J], e.I)
 		}
 	}
-	componentOf, place := make([]*component, n), make([]int32, n)
+	componentOf := make([]*component, n)
+	place := make([]int32, n)
 	for root := range int32(n) {
 		if componentOf[root] != nil {
 			continue
 		}
 		p := &component{variables: []int32{root}}
-		componentOf[root], all = p, append(all, p)
+		componentOf[root] = p
+		all = append(all, p)
 		for k := 0; k < len(p.variables); k++ {
 			j := p.variables[k]
-			place[j], p.diagonal = int32(k), append(p.diagonal, diagonal[j])
+			place[j] = int32(k)
+			p.diagonal = append(p.diagonal, diagonal[j])
 			for _, next := range neighbours[j] {
 				if componentOf[next] == nil {
-					componentOf[next], p.variables = p, append(p.variables, next)
+					componentOf[next] = p
+					p.variables = append(p.variables, next)
 				}
 			}
 		}
@@ -106,16 +118,16 @@ func (p *component) margin(tolerance float64) ([]float64, error) {
 		return nil, ErrIndefinite
 	}
 	// The less it is granted, the less a lower bound pays for it.
-	const growth = 1e3
-	for shift := Rounding * float64(len(p.diagonal)); ; shift = min(growth*shift, tolerance) {
-		if margin, err = ShiftedCholesky(p.diagonal, p.crossTerms, -shift); err == nil || shift >= tolerance {
+	for shift := Rounding * float64(len(p.diagonal)); ; shift = min(shiftGrowth*shift, tolerance) {
+		margin, err = ShiftedCholesky(p.diagonal, p.crossTerms, -shift)
+		if err == nil || shift >= tolerance {
 			return margin, err
 		}
 	}
 }
 
-// dominance returns by how much each square outweighs its share of the crossings,
-// or nil if one does not. strict says that all do so clearly.
+// dominance returns the margins of Gershgorin's theorem, Qⱼⱼ − Σ |Qᵢⱼ| over i ≠ j, or nil
+// if one is negative. strict says that all are clearly positive.
 func (p *component) dominance() (margin []float64, strict bool) {
 	totals := make([]interval.Total, len(p.diagonal))
 	for _, e := range p.crossTerms {

@@ -12,6 +12,9 @@ type span = interval.I
 // Roundoff is the largest relative error of one rounding.
 const Roundoff = 0x1p-53
 
+// underflow is the size below which an operand has lost digits, which a root or a logarithm would show.
+const underflow = 0x1p-1000
+
 // Doubt returns how far rounding may have moved a number from the one that was
 // meant, given what computing it added. An integer is taken at its word.
 func Doubt(x, computed float64) float64 {
@@ -120,9 +123,8 @@ func (v *Values) product(factors []Term) span {
 }
 
 func (v *Values) apply(n *Node) span {
-	// An operand below this has lost digits to underflow, which a root or a logarithm would show.
-	const underflow = 0x1p-1000
-	x, domain := v.Of(n.Terms[0]), n.Function.Domain()
+	x := v.Of(n.Terms[0])
+	domain := n.Function.Domain()
 	if x.Lo < domain.Lo {
 		v.OutOfDomain = append(v.OutOfDomain, n)
 		x = x.Clamp(domain)

@@ -1,6 +1,9 @@
 package tree
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 // Sizes measures a model's expressions at a point, in plain floats. It gives a
 // tolerance something to be a share of, and bounds nothing.
@@ -49,7 +52,8 @@ func (s *Sizes) active(n *Node) (k int) {
 func (s *Sizes) varyingTerms(n *Node) (sum float64, count int) {
 	for _, t := range n.Terms {
 		if t.Node != nil {
-			sum, count = sum+magnitude(t, s.varying), count+1
+			sum = sum + magnitude(t, s.varying)
+			count = count + 1
 		}
 	}
 	return sum, count
@@ -69,7 +73,8 @@ func (s *Sizes) Terms(t Term) float64 { return magnitude(t, s.terms) }
 func (s *Sizes) Varying(t Term) float64 {
 	if t.Node == nil {
 		return 0
-	} else if t.Node.Op != Sum {
+	}
+	if t.Node.Op != Sum {
 		return magnitude(t, s.varying)
 	}
 	sum, _ := s.varyingTerms(t.Node)
@@ -95,7 +100,8 @@ func (s *Sizes) slope(n *Node, k int) float64 {
 			}
 		}
 	case Apply:
-		x, least := s.Of(n.Terms[0]).Mid(), n.Function.Domain().Lo
+		x := s.Of(n.Terms[0]).Mid()
+		least := n.Function.Domain().Lo
 		if x < least {
 			x = 2*least - x // as far inside the domain
 		}
@@ -122,16 +128,15 @@ func quotient(size, slope float64) float64 {
 	return max(size/slope, math.SmallestNonzeroFloat64)
 }
 
-// Units returns, for each variable, the change in it that would move one of the
-// expressions by its size, or 0 if none would. Among several it chooses by pick.
+// Units returns each variable's unit: the change in it that would move one of the expressions
+// by its size, size/|∂expression/∂x|, or 0 if none would. Among several it chooses by pick.
 func (s *Sizes) Units(roots []Sized, pick func(a, b float64) float64) []float64 {
 	nodes := s.model.Nodes()
-	byNode, units := make([]float64, len(nodes)), make([]float64, len(s.model.Variables))
+	byNode := make([]float64, len(nodes))
+	units := make([]float64, len(s.model.Variables))
 	offer := func(to *float64, size float64) {
-		if usable(size) && *to > 0 {
-			*to = pick(*to, size)
-		} else if usable(size) {
-			*to = size
+		if usable(size) {
+			*to = pick(cmp.Or(*to, size), size)
 		}
 	}
 	for _, root := range roots {
@@ -153,7 +158,7 @@ func (s *Sizes) Units(roots []Sized, pick func(a, b float64) float64) []float64 
 	return units
 }
 
-// Path says which variable Swings follows.
+// Path says which variable Changes follows.
 type Path uint8
 
 // The paths.
@@ -163,7 +168,8 @@ const (
 	LargestLinear             // the same, if that term is linear
 )
 
-// Changes is the reverse of Units. It returns how far an expression moves when one variable moves by its unit.
+// Changes is the reverse of Units. It returns how far an expression moves when one
+// variable moves by its unit: |∂expression/∂x|·unit.
 func (s *Sizes) Changes(units []float64, path Path) func(Term) float64 {
 	changes := make([]float64, len(s.model.Nodes()))
 	for place, n := range s.model.Nodes() {
@@ -185,7 +191,9 @@ func (s *Sizes) Changes(units []float64, path Path) func(Term) float64 {
 			case n.Op == Sum && path != Widest:
 				weight = s.Terms(t)
 			}
-			if weight > largest && change <= math.MaxFloat64 && (change > 0 || path == LargestLinear) {
+			// A largest term that is not linear must hide the smaller ones, though it gives no change.
+			counts := usable(change) || change == 0 && path == LargestLinear
+			if counts && weight > largest {
 				changes[place], largest = change, weight
 			}
 		}

@@ -39,8 +39,8 @@ type Node struct {
 type Term struct {
 	Coef float64
 	Node *Node
-	// Doubt is how far the rounding of decimals may have moved a Coef that was
-	// computed from them. It only ever withholds a verdict against a model or a point.
+	// Doubt is the data uncertainty of a Coef that was computed from decimals: a bound on how
+	// far their rounding may have moved it. It only ever withholds a verdict against a model or a point.
 	Doubt float64
 }
 
@@ -76,6 +76,14 @@ type Bounds struct {
 
 // Span returns the bounds as an interval, which is undefined if they cross.
 func (b Bounds) Span() span { return span{Lo: b.Lower, Hi: b.Upper} }
+
+// Side returns the lower bound or the upper one, with its Doubt.
+func (b Bounds) Side(lower bool) (bound, doubt float64) {
+	if lower {
+		return b.Lower, b.LowerDoubt
+	}
+	return b.Upper, b.UpperDoubt
+}
 
 // Bounded is a variable with the bounds that were declared.
 type Bounded struct {

@@ -9,12 +9,12 @@ import (
 
 var one = interval.Point(1)
 
-// Asymptotic encloses a function on a piece that is open at one end, where intervals
-// would give ∞ − ∞. With s running over (0, 1] towards that end, the function lies in
+// Asymptotic encloses a function by its leading term, on a piece that is open at one end,
+// where intervals would give ∞ − ∞. With s running over (0, 1] towards that end, the function lies in
 //
 //	base + scale · sᵖ · ℓᵏ,    where ℓ = 1 − ln s ≥ 1.
 //
-// A Germ without the second term, its tail, is a plain interval. The zero value is 0.
+// Without the second term, its tail, it is a plain interval. The zero value is 0.
 type Asymptotic struct {
 	base span
 	*tail
@@ -28,15 +28,15 @@ type tail struct {
 // order is sᵖ·ℓᵏ.
 type order struct{ p, k exact.Number }
 
-// Plain returns an interval as a Germ.
+// Plain returns an interval as an Asymptotic.
 func Plain(x span) Asymptotic { return Asymptotic{base: x} }
 
-// Approaching returns the Germ of the numbers from end + width to end, without that end.
+// Approaching returns the numbers from end + width to end, without that end.
 func Approaching(end, width float64) Asymptotic {
 	return Asymptotic{interval.Point(end), &tail{interval.Point(width), order{p: exact.One}}}
 }
 
-// Diverging returns the Germ of the numbers from x, which is not 0, to the infinity of its sign.
+// Diverging returns the numbers from x, which is not 0, to the infinity of its sign.
 func Diverging(x float64) Asymptotic {
 	return Asymptotic{tail: &tail{interval.Point(x), order{p: exact.Of(-1)}}}
 }
@@ -67,7 +67,8 @@ func (o order) values() span {
 func (t *tail) plus(other *tail) *tail {
 	if t == nil {
 		return other
-	} else if other == nil {
+	}
+	if other == nil {
 		return t
 	}
 	if other.div(t.order).diverges() {

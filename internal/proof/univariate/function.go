@@ -56,7 +56,7 @@ func (f Expm1) Derivative(x Asymptotic, order int) Asymptotic {
 func (Expm1) Approximate(x float64) (value, slope, curvature float64) {
 	value = math.Expm1(x)
 	slope = value + 1
-	if x < -1 {
+	if x < -1 { // where that sum cancels
 		slope = math.Exp(x)
 	}
 	return value, slope, slope
@@ -140,6 +140,7 @@ func (f Power) Shape(x span) Shape {
 // Enclose takes a pole at 0 from the side on which x lies, and at [0, 0] from above.
 func (f Power) Enclose(x span) span { return x.PowWithin(f.Exponent.Bounds()) }
 
+// Derivative is e·(e − 1)⋯·xᵉ⁻ᵏ, with k = order factors.
 func (f Power) Derivative(x Asymptotic, order int) Asymptotic {
 	e, factor := f.Exponent, one
 	for range order {
@@ -152,8 +153,10 @@ func (f Power) Derivative(x Asymptotic, order int) Asymptotic {
 	return x.pow(e).Scale(factor)
 }
 
+// tiny is the value below which Approximate would lose the digits of its quotients to underflow.
+const tiny = 1e-200
+
 func (f Power) Approximate(x float64) (value, slope, curvature float64) {
-	const tiny = 1e-200 // below it, a quotient of the value would lose its digits
 	e := f.Exponent.Float()
 	switch e {
 	case 1:
@@ -163,7 +166,8 @@ func (f Power) Approximate(x float64) (value, slope, curvature float64) {
 	case 3:
 		return x * x * x, 3 * x * x, 6 * x
 	}
-	if value = math.Pow(x, e); math.Abs(value) > tiny {
+	value = math.Pow(x, e)
+	if math.Abs(value) > tiny {
 		return value, e * value / x, e * (e - 1) * (value / x) / x
 	}
 	return value, e * math.Pow(x, e-1), e * (e - 1) * math.Pow(x, e-2)

@@ -90,7 +90,8 @@ func (x N) Expm1() N {
 		return x.Exp().Sub(Of(1))
 	}
 	term := new(big.Float).SetPrec(seriesBits).SetInt64(1)
-	sum, short := new(big.Float).SetPrec(seriesBits), new(big.Float).SetPrec(seriesBits).Set(x.f)
+	sum := new(big.Float).SetPrec(seriesBits)
+	short := new(big.Float).SetPrec(seriesBits).Set(x.f)
 	for k := 1.0; k < 64; k++ {
 		term.Mul(term, short).Quo(term, big.NewFloat(k))
 		sum.Add(sum, term)

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 	"slices"
@@ -8,6 +9,19 @@ import (
 	"wpmec/internal/proof/exact"
 	"wpmec/internal/proof/interval"
 	"wpmec/internal/proof/linear"
+)
+
+const (
+	// In a block of more than largeBlock equations, an unknown that is in more than longColumn stays.
+	largeBlock, longColumn = 1500, 300
+	// equilibrations is enough rounds, since the scale need only be roughly even.
+	equilibrations = 6
+	// amplification is how much the solution is expected to magnify an uncertain constant.
+	amplification = 1e4
+	// maxRankRounds bounds the factorisations that look for dependent equations.
+	maxRankRounds = 8
+	// shiftShare of the least eigenvalue's estimate, which errs upward, should lie below the true one.
+	shiftShare = 0.25
 )
 
 // asBlock plans a solution of least norm for those equations, less the ones that
@@ -28,10 +42,7 @@ func (s *search) asBlock(equations []int) *linear.Plan {
 	maxSteps := s.stepsIn(block)
 	plan.Scale = s.equilibrate(block, maxSteps)
 	basis, dependent := s.independent(block, plan.Scale)
-	if basis == nil {
-		return nil
-	}
-	if s.wasted > mostWasted && dependent != nil {
+	if basis == nil || dependent != nil && s.wasted > mostWasted {
 		return nil
 	}
 	for _, e := range dependent {
@@ -41,7 +52,7 @@ func (s *search) asBlock(equations []int) *linear.Plan {
 		}
 		plan.Implied = append(plan.Implied, implied)
 	}
-	// The rooms say who should move. They may be too uneven to finish the job, which the even scale then does.
+	// The steps say who should move. They may be too uneven to finish the job, which the even scale then does.
 	guess := make([]float64, s.Unknowns)
 	if uneven := s.factor(basis.equations, maxSteps); uneven != nil {
 		uneven.refine(guess)
@@ -50,19 +61,20 @@ func (s *search) asBlock(equations []int) *linear.Plan {
 	for j, value := range guess {
 		plan.Guess[j] = exact.Of(value)
 	}
-	plan.Shift = basis.least / 4
+	plan.Shift = shiftShare * basis.least
 	return plan
 }
 
-// stepsIn returns the rooms of the block's unknowns, and 0 for the others. It leaves
+// stepsIn returns the maxStep of the block's unknowns, and 0 for the others. It leaves
 // out an unknown that would fill a large Gram matrix.
 func (s *search) stepsIn(block []int) []float64 {
-	const largeBlock, longColumn = 1500, 300
-	maxSteps, count := make([]float64, s.Unknowns), make([]int, s.Unknowns)
+	maxSteps := make([]float64, s.Unknowns)
+	count := make([]int, s.Unknowns)
 	for _, e := range block {
 		for _, t := range s.Equations[e].Terms {
 			maxSteps[t.Unknown] = s.maxStep[t.Unknown]
-			if count[t.Unknown]++; count[t.Unknown] > longColumn && len(block) > largeBlock {
+			count[t.Unknown]++
+			if count[t.Unknown] > longColumn && len(block) > largeBlock {
 				maxSteps[t.Unknown] = 0
 			}
 		}
@@ -71,17 +83,18 @@ func (s *search) stepsIn(block []int) []float64 {
 }
 
 // equilibrate returns a scale at which each unknown is as strong as any other in one
-// of its equations, so that only their pattern and not their rooms decide the rank.
-// An unknown is scaled up only so far that the doubt in the rests leaves it within its room.
+// of its equations, so that only their pattern and not their steps decide the rank. An unknown
+// is scaled up only so far that the constants' uncertainty leaves it within its step.
 func (s *search) equilibrate(block []int, maxSteps []float64) []float64 {
-	const rounds, amplification = 6, 1e4
-	scale, uncertainty := slices.Clone(maxSteps), 0.0
-	for round := range rounds {
+	scale := slices.Clone(maxSteps)
+	uncertainty := 0.0
+	strength := func(t linear.Term) float64 { return t.Coef.Bounds().Mag() * scale[t.Unknown] }
+	stays := func(t linear.Term) bool { return scale[t.Unknown] == 0 }
+	for round := range equilibrations {
 		shares := make([]float64, s.Unknowns) // of the strongest term in an equation
 		for _, e := range block {
 			equation, strongest := &s.Equations[e], 0.0
-			strength := func(t linear.Term) float64 { return t.Coef.Bounds().Mag() * scale[t.Unknown] }
-			moving := slices.DeleteFunc(slices.Clone(equation.Terms), func(t linear.Term) bool { return scale[t.Unknown] == 0 })
+			moving := slices.DeleteFunc(slices.Clone(equation.Terms), stays)
 			for _, t := range moving {
 				strongest = max(strongest, strength(t))
 			}
@@ -103,9 +116,9 @@ func (s *search) equilibrate(block []int, maxSteps []float64) []float64 {
 
 // independent factors as many of the equations as are clearly independent, and lists the others.
 func (s *search) independent(block []int, scale []float64) (basis *factors, dependent []int) {
-	const mostRounds = 8
-	for range mostRounds {
-		if basis = s.factor(block, scale); basis == nil {
+	for range maxRankRounds {
+		basis = s.factor(block, scale)
+		if basis == nil {
 			return nil, nil
 		}
 		suspects := basis.dependent()
@@ -126,16 +139,19 @@ func (s *search) independent(block []int, scale []float64) (basis *factors, depe
 func (s *search) imply(e int, basis *factors) (_ linear.Implied, follows bool) {
 	implied := linear.Implied{Equation: e, Others: basis.support(e)}
 	// Each unknown of the system gives one equation in the weights.
-	byUnknown, unknowns := map[int]row{}, []int{}
+	var rows []row
+	byUnknown := map[int]row{}
 	enter := func(equation int, to func(r row, coef *big.Rat)) bool {
 		for _, t := range s.Equations[equation].Terms {
 			if basis.scale[t.Unknown] == 0 {
 				continue
-			} else if !t.Coef.IsExact() {
+			}
+			if !t.Coef.IsExact() {
 				return false
 			}
 			if _, seen := byUnknown[t.Unknown]; !seen {
-				byUnknown[t.Unknown], unknowns = row{map[int]*big.Rat{}, new(big.Rat)}, append(unknowns, t.Unknown)
+				byUnknown[t.Unknown] = row{map[int]*big.Rat{}, new(big.Rat)}
+				rows = append(rows, byUnknown[t.Unknown])
 			}
 			to(byUnknown[t.Unknown], t.Coef.Rat())
 		}
@@ -145,21 +161,15 @@ func (s *search) imply(e int, basis *factors) (_ linear.Implied, follows bool) {
 	for k, other := range implied.Others {
 		isExact = isExact && enter(other, func(r row, coef *big.Rat) { r.add(k, coef) })
 	}
-	rows := make([]row, len(unknowns))
-	for k, unknown := range unknowns {
-		rows[k] = byUnknown[unknown]
-	}
 	el := newElimination(s.budget, func(int) float64 { return 1 })
 	weights := el.solve(rows)
-	if s.budget -= el.work; !isExact || weights == nil {
+	s.budget -= el.work
+	if !isExact || weights == nil {
 		s.wasted += el.work
 		return implied, false
 	}
-	implied.Weights = make([]*big.Rat, len(implied.Others))
 	for k := range implied.Others {
-		if implied.Weights[k] = weights[k]; weights[k] == nil {
-			implied.Weights[k] = new(big.Rat)
-		}
+		implied.Weights = append(implied.Weights, cmp.Or(weights[k], new(big.Rat)))
 	}
 	return implied, true
 }

@@ -19,6 +19,12 @@ const (
 	leastPivot = 1e-10
 	// An eigenvalue below leastEigenvalue drowns in the rounding that the core must allow for.
 	leastEigenvalue = 1e-13
+	// inverseIterations estimate the least eigenvalue to within shiftShare.
+	inverseIterations = 6
+	// maxRefinements bounds the steps of iterative refinement, which stop sooner unless the matrix is nearly singular.
+	maxRefinements = 12
+	// After weightRefinements, a weight below leastWeight of the largest is a rounding error.
+	weightRefinements, leastWeight = 2, 1e-11
 )
 
 // factors is the Cholesky factorisation of A·Aᵀ, where A is some equations with
@@ -36,7 +42,8 @@ type factors struct {
 func (s *search) factor(equations []int, scale []float64) *factors {
 	gram := s.Gram(equations, scale)
 	f := &factors{System: s.System, equations: equations, scale: scale, units: gram.Units}
-	lengths, rows := make([]float64, len(equations)), make([][]psd.Cell, len(equations))
+	lengths := make([]float64, len(equations))
+	rows := make([][]psd.Cell, len(equations))
 	for k, square := range gram.Squares {
 		lengths[k] = math.Sqrt(square.Float())
 		f.units[k] /= lengths[k]
@@ -47,7 +54,8 @@ func (s *search) factor(equations []int, scale []float64) *factors {
 		rows[e.J] = append(rows[e.J], psd.Cell{Index: e.I, Value: value})
 	}
 	keep := func(column []psd.Cell) { f.columns = append(f.columns, slices.Clone(column)) }
-	if slices.Contains(lengths, 0) || psd.Cholesky(slices.Repeat([]float64{1 + ridge}, len(rows)), rows, keep) != nil {
+	diagonal := slices.Repeat([]float64{1 + ridge}, len(rows))
+	if slices.Contains(lengths, 0) || psd.Cholesky(diagonal, rows, keep) != nil {
 		return nil
 	}
 	return f
@@ -57,7 +65,8 @@ func (s *search) factor(equations []int, scale []float64) *factors {
 func (f *factors) solve(v []float64) {
 	for _, column := range f.columns {
 		pivot := column[0]
-		if v[pivot.Index] /= pivot.Value; v[pivot.Index] == 0 {
+		v[pivot.Index] /= pivot.Value
+		if v[pivot.Index] == 0 {
 			continue
 		}
 		for _, c := range column[1:] {
@@ -84,9 +93,9 @@ func (f *factors) each(k int, visit func(unknown int, value float64)) {
 
 // refine improves a solution by steps of least norm, for as long as they halve its residual.
 func (f *factors) refine(guess []float64) {
-	const mostSteps = 12
-	last, v := math.Inf(1), make([]float64, len(f.equations))
-	for range mostSteps {
+	last := math.Inf(1)
+	v := make([]float64, len(f.equations))
+	for range maxRefinements {
 		at := interval.Points(guess)
 		for k, e := range f.equations {
 			v[k] = f.Equations[e].Residual(at).Mid() * f.units[k]
@@ -104,7 +113,7 @@ func (f *factors) refine(guess []float64) {
 }
 
 // dependent lists equations that seem to follow from the others: those with a
-// pivot of next to nothing, or else the weightiest in a direction that nearly vanishes.
+// pivot of next to nothing, or else the largest in a direction that nearly vanishes.
 func (f *factors) dependent() (equations []int) {
 	for _, column := range f.columns {
 		if pivot := column[0]; pivot.Value*pivot.Value < leastPivot {
@@ -114,8 +123,8 @@ func (f *factors) dependent() (equations []int) {
 	if equations != nil {
 		return equations
 	}
-	const inverseIterations = 6
-	rng, v := rand.New(rand.NewPCG(1, 1)), make([]float64, len(f.equations))
+	rng := rand.New(rand.NewPCG(1, 1))
+	v := make([]float64, len(f.equations))
 	for k := range v {
 		v[k] = rng.NormFloat64()
 	}
@@ -133,15 +142,15 @@ func (f *factors) dependent() (equations []int) {
 
 // support lists the equations that have a part in one more, which depends on them.
 func (f *factors) support(e int) (equations []int) {
-	const refinements, negligible = 2, 1e-11
 	rest := make([]float64, f.Unknowns)
 	for _, t := range f.Equations[e].Terms {
 		if f.scale[t.Unknown] != 0 {
 			rest[t.Unknown] += t.Coef.Float() * f.scale[t.Unknown]
 		}
 	}
-	weights, step := make([]float64, len(f.equations)), make([]float64, len(f.equations))
-	for range refinements {
+	weights := make([]float64, len(f.equations))
+	step := make([]float64, len(f.equations))
+	for range weightRefinements {
 		for k := range step {
 			step[k] = 0
 			f.each(k, func(j int, value float64) { step[k] += value * rest[j] })
@@ -154,7 +163,7 @@ func (f *factors) support(e int) (equations []int) {
 	}
 	largest := floats.Norm(weights, math.Inf(1))
 	for k, weight := range weights {
-		if math.Abs(weight) > negligible*largest {
+		if math.Abs(weight) > leastWeight*largest {
 			equations = append(equations, f.equations[k])
 		}
 	}

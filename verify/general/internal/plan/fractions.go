@@ -7,13 +7,18 @@ import (
 	"math"
 	"math/big"
 	"slices"
+
+	"wpmec/internal/proof/exact"
 )
 
 // The work in fractions, in machine words handled. One plan gets leastBudget, and
 // more for each term. A proof starts no more once it has spent mostWasted in vain.
 const leastBudget, budgetPerTerm, mostWasted = 1_500_000, 40, 3_000_000
 
-// row is an equation in fractions: rest + Σ terms·δ = 0.
+// pivotThreshold is the least share of a row's strongest term that its pivot may be (threshold pivoting).
+const pivotThreshold = 0.01
+
+// row is an equation in fractions: constant + Σ terms·δ = 0.
 type row struct {
 	terms    map[int]*big.Rat
 	constant *big.Rat
@@ -25,7 +30,8 @@ func (r row) add(unknown int, x *big.Rat) *big.Rat {
 	if old := r.terms[unknown]; old != nil {
 		sum.Add(sum, old)
 	}
-	if r.terms[unknown] = sum; sum.Sign() == 0 {
+	r.terms[unknown] = sum
+	if sum.Sign() == 0 {
 		delete(r.terms, unknown)
 	}
 	return sum
@@ -46,11 +52,7 @@ func newElimination(budget int, maxStep func(int) float64) *elimination {
 	return &elimination{budget: budget, maxStep: maxStep, order: map[int]int{}}
 }
 
-// charge grows with the square of a fraction's length, as reducing it does.
-func (el *elimination) charge(x *big.Rat) {
-	words := len(x.Denom().Bits())
-	el.work += 1 + words + words*words/16
-}
+func (el *elimination) charge(x *big.Rat) { el.work += exact.Work(x.Denom()) }
 
 // solve returns the unknowns that are not 0 in one solution. It returns nil if there
 // is none, or if the budget runs out. It destroys the rows.
@@ -66,13 +68,15 @@ func (el *elimination) solve(rows []row) map[int]*big.Rat {
 		for unknown := range r.terms {
 			count[unknown]--
 		}
-		if r = el.reduce(r); el.work > el.budget || len(r.terms) == 0 && r.constant.Sign() != 0 {
+		r = el.reduce(r)
+		if el.work > el.budget || len(r.terms) == 0 && r.constant.Sign() != 0 {
 			return nil
 		}
 		if len(r.terms) > 0 {
 			pivot := el.pivotOf(r, count)
 			el.order[pivot] = len(el.kept)
-			el.kept, el.pivots = append(el.kept, r), append(el.pivots, pivot)
+			el.kept = append(el.kept, r)
+			el.pivots = append(el.pivots, pivot)
 		}
 	}
 	solution := map[int]*big.Rat{}
@@ -97,18 +101,18 @@ func (el *elimination) substitute(r row, pivot int, solution map[int]*big.Rat) b
 	return el.work <= el.budget
 }
 
-// pivotOf takes, among the strong unknowns, the one that fewest rows have.
+// pivotOf takes, among the strong unknowns, the one that fewest rows have (Markowitz's rule).
 func (el *elimination) pivotOf(r row, count map[int]int) int {
-	const weakest = 0.01
 	unknowns := slices.Sorted(maps.Keys(r.terms))
 	leverages := make([]float64, len(unknowns))
 	for k, unknown := range unknowns {
 		coef, _ := r.terms[unknown].Float64()
 		leverages[k] = math.Abs(coef) * el.maxStep(unknown)
 	}
-	strongest, best := slices.Max(leverages), -1
+	strongest := slices.Max(leverages)
+	best := -1
 	for k, unknown := range unknowns {
-		if !(leverages[k] < weakest*strongest) && (best < 0 || count[unknown] < count[best]) {
+		if !(leverages[k] < pivotThreshold*strongest) && (best < 0 || count[unknown] < count[best]) {
 			best = unknown
 		}
 	}
@@ -137,7 +141,8 @@ func (el *elimination) reduce(r row) row {
 	}
 	for len(pending) > 0 && el.work <= el.budget {
 		earlier, pivot := el.kept[pending[0]], el.pivots[pending[0]]
-		if heap.Pop(&pending); r.terms[pivot] == nil {
+		heap.Pop(&pending)
+		if r.terms[pivot] == nil {
 			continue
 		}
 		factor := new(big.Rat).Quo(r.terms[pivot], earlier.terms[pivot])

@@ -10,6 +10,13 @@ import (
 	"wpmec/internal/proof/linear"
 )
 
+const (
+	// weakestPivot is the least share of its equation's strongest term that a triangular pivot may be.
+	weakestPivot = 1e-3
+	// A stable pivot moves by at most farthestMove of its maxStep, and its enclosure is at most widestBox of that.
+	farthestMove, widestBox = 0.5, 1e-12
+)
+
 // Planner plans the systems of one proof. The zero value is ready to use.
 type Planner struct {
 	wasted int // the work in fractions that has led nowhere
@@ -19,13 +26,13 @@ type Planner struct {
 type search struct {
 	*Planner
 	*linear.System
-	// maxStep says how far each unknown may move. One without room stays at 0.
+	// maxStep says how far each unknown may move. One with 0 stays.
 	maxStep []float64
 	// budget is the work in fractions that is left, in machine words handled.
 	budget int
 }
 
-// Find returns a plan that keeps each unknown well within its room if it can, or nil.
+// Find returns a plan that keeps each unknown well within its maxStep if it can, or nil.
 //
 // Equations with an unknown of their own are triangular, and are solved one by one.
 // The rest are a block, with a solution of least norm. Along a chain of triangular
@@ -43,7 +50,8 @@ func (p *Planner) Find(system *linear.System, maxStep []float64) *linear.Plan {
 				s.maxStep[t.Unknown] = 0
 			}
 		}
-		all, s.budget = append(all, e), s.budget+budgetPerTerm*len(equation.Terms)
+		all = append(all, e)
+		s.budget = s.budget + budgetPerTerm*len(equation.Terms)
 	}
 	pivots, rest := s.triangular()
 	plan := s.asBlock(rest)
@@ -53,7 +61,8 @@ func (p *Planner) Find(system *linear.System, maxStep []float64) *linear.Plan {
 	if plan == nil || pivots == nil {
 		return plan
 	}
-	if plan.Pivots = pivots; s.isStable(plan) {
+	plan.Pivots = pivots
+	if s.isStable(plan) {
 		return plan
 	}
 	if whole := s.asBlock(all); whole != nil {
@@ -69,7 +78,7 @@ func (s *search) newPlan() *linear.Plan {
 	return &linear.Plan{Guess: make([]exact.Number, s.Unknowns), Scale: make([]float64, s.Unknowns)}
 }
 
-// leverage is how much of an equation an unknown can mend.
+// leverage is how much of an equation's residual an unknown can take up: |coefficient|·maxStep.
 func (s *search) leverage(t linear.Term) float64 {
 	if s.maxStep[t.Unknown] == 0 {
 		return 0
@@ -80,10 +89,11 @@ func (s *search) leverage(t linear.Term) float64 {
 // triangular takes away each equation that has a strong unknown that no other has,
 // which may free more. It returns them in the order of solving, and the rest.
 func (s *search) triangular() (pivots []linear.Pivot, rest []int) {
-	const weakest = 1e-3 // a pivot may be this much weaker than the strongest term of its equation
 	// Of the equations that are left with each unknown: their number, and the sum of their indices.
-	count, sumOf := make([]int, s.Unknowns), make([]int, s.Unknowns)
-	queue, done := make([]int, len(s.Equations)), make([]bool, len(s.Equations))
+	count := make([]int, s.Unknowns)
+	sumOf := make([]int, s.Unknowns)
+	queue := make([]int, len(s.Equations))
+	done := make([]bool, len(s.Equations))
 	for e, equation := range s.Equations {
 		queue[e] = e
 		for _, t := range equation.Terms {
@@ -100,13 +110,15 @@ func (s *search) triangular() (pivots []linear.Pivot, rest []int) {
 		for _, t := range s.Equations[e].Terms {
 			strongest = max(strongest, s.leverage(t))
 			if count[t.Unknown] == 1 && s.leverage(t) > own {
-				pivot, own = t.Unknown, s.leverage(t)
+				pivot = t.Unknown
+				own = s.leverage(t)
 			}
 		}
-		if own == 0 || own < weakest*strongest {
+		if own == 0 || own < weakestPivot*strongest {
 			continue
 		}
-		done[e], pivots = true, append(pivots, linear.Pivot{Equation: e, Unknown: pivot})
+		done[e] = true
+		pivots = append(pivots, linear.Pivot{Equation: e, Unknown: pivot})
 		for _, t := range s.Equations[e].Terms {
 			count[t.Unknown]--
 			sumOf[t.Unknown] -= e
@@ -124,13 +136,12 @@ func (s *search) triangular() (pivots []linear.Pivot, rest []int) {
 	return pivots, rest
 }
 
-// isStable reports whether the pivots move by little of their room, and are narrowly enclosed.
+// isStable reports whether the pivots move by little of their maxStep, and are narrowly enclosed.
 func (s *search) isStable(plan *linear.Plan) bool {
-	const farthest, widest = 0.5, 1e-12
 	box := s.Enclose(plan)
 	return box != nil && !slices.ContainsFunc(plan.Pivots, func(p linear.Pivot) bool {
 		x, maxStep := box[p.Unknown], s.maxStep[p.Unknown]
-		return x.Mag() > farthest*maxStep || x.Hi-x.Lo > widest*maxStep
+		return x.Mag() > farthestMove*maxStep || x.Hi-x.Lo > widestBox*maxStep
 	})
 }
 
@@ -147,19 +158,20 @@ func (s *search) inFractions(equations []int, pivots []linear.Pivot) (plan *line
 	}()
 	rows := make([]row, len(equations))
 	for k, e := range equations {
-		if rows[k] = s.exactRow(e); rows[k].constant == nil {
+		rows[k] = s.exactRow(e)
+		if rows[k].constant == nil {
 			return nil
 		}
 	}
 	solution := el.solve(rows)
+	if solution == nil {
+		return nil
+	}
 	for _, p := range pivots {
-		if r := s.exactRow(p.Equation); solution == nil || r.constant == nil || !el.substitute(r, p.Unknown, solution) {
+		if r := s.exactRow(p.Equation); r.constant == nil || !el.substitute(r, p.Unknown, solution) {
 			return nil
 		}
 		equations = append(equations, p.Equation)
-	}
-	if solution == nil {
-		return nil
 	}
 	plan = s.newPlan()
 	for j, value := range solution {
@@ -171,7 +183,7 @@ func (s *search) inFractions(equations []int, pivots []linear.Pivot) (plan *line
 	return plan
 }
 
-// exactRow has a nil rest if some part of the equation is no fraction.
+// exactRow has a nil constant if some part of the equation is no fraction.
 func (s *search) exactRow(e int) row {
 	r := row{terms: map[int]*big.Rat{}, constant: s.ExactConstant(e)}
 	for _, t := range s.Equations[e].Terms {
