@@ -32,7 +32,8 @@ func optimum(t testing.TB, in *instance) Candidate {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Candidate{Name: "optimum", Schedule: s.Schedule, Multipliers: formulation.Multipliers{Levels: s.Levels}, Role: Witness}
+	levels := formulation.Multipliers{Levels: s.Levels}
+	return Candidate{Name: "optimum", Schedule: s.Schedule, Multipliers: levels, Role: Witness}
 }
 
 // judged spoils the fixture's optimum, or the fixture after it is solved.
@@ -63,11 +64,17 @@ func TestTheJudgeNamesWhatIsBroken(t *testing.T) {
 	}{
 		{Infeasible, Finite, 2, func(_ *instance, c *Candidate) { c.Offloaded[1] = math.NaN() }},
 		{Infeasible, Finite, 6, func(_ *instance, c *Candidate) { c.Power[5] = math.Inf(1) }},
-		{Infeasible, Sign, 2, func(_ *instance, c *Candidate) { c.Power = nil; move(&c.Offloaded[1], &c.Local[1], 50) }},
+		{Infeasible, Sign, 2, func(_ *instance, c *Candidate) {
+			c.Power = nil
+			move(&c.Offloaded[1], &c.Local[1], 50)
+		}},
 		{Infeasible, Sign, 3, func(_ *instance, c *Candidate) { c.Power[2] = -1 }},
 		{Infeasible, EnergyCausality, 3, func(_ *instance, c *Candidate) { move(&c.Power[0], &c.Power[3], 1) }},
 		{Infeasible, EnergyCausality, 1, func(in *instance, c *Candidate) { in.PowerGain[0], c.Power = 0, nil }},
-		{Infeasible, TaskCausality, 2, func(_ *instance, c *Candidate) { c.Power = nil; move(&c.Local[2], &c.Local[1], 100) }},
+		{Infeasible, TaskCausality, 2, func(_ *instance, c *Candidate) {
+			c.Power = nil
+			move(&c.Local[2], &c.Local[1], 100)
+		}},
 		{Infeasible, Completion, 6, func(_ *instance, c *Candidate) { c.Local[4] -= 100 }},
 		{Infeasible, Completion, 6, func(_ *instance, c *Candidate) { c.Power = nil; c.Local[5] += 100 }},
 		{Infeasible, Outage, 5, func(_ *instance, c *Candidate) { move(&c.Local[4], &c.Offloaded[4], 100) }},
@@ -82,9 +89,18 @@ func TestTheJudgeNamesWhatIsBroken(t *testing.T) {
 		}},
 		{Infeasible, "deadline", 4, limit(formulation.Deadline, 2)},
 
-		{Suboptimal, LocalLevel, 5, func(_ *instance, c *Candidate) { c.Power = nil; move(&c.Local[3], &c.Local[4], 2e4) }},
-		{Suboptimal, WaterFilling, 6, func(_ *instance, c *Candidate) { c.Power = nil; move(&c.Offloaded[3], &c.Offloaded[5], 2e4) }},
-		{Suboptimal, EmptyQueue, 2, func(_ *instance, c *Candidate) { c.Power = nil; move(&c.Local[1], &c.Local[2], 1e3) }},
+		{Suboptimal, LocalLevel, 5, func(_ *instance, c *Candidate) {
+			c.Power = nil
+			move(&c.Local[3], &c.Local[4], 2e4)
+		}},
+		{Suboptimal, WaterFilling, 6, func(_ *instance, c *Candidate) {
+			c.Power = nil
+			move(&c.Offloaded[3], &c.Offloaded[5], 2e4)
+		}},
+		{Suboptimal, EmptyQueue, 2, func(_ *instance, c *Candidate) {
+			c.Power = nil
+			move(&c.Local[1], &c.Local[2], 1e3)
+		}},
 		{Suboptimal, DominatingPower, 5, func(_ *instance, c *Candidate) { c.Power[3] -= 3; c.Power[4] += 4 }},
 		{Suboptimal, SpareEnergy, 6, func(_ *instance, c *Candidate) { c.Power[3] += 1 }},
 		{Suboptimal, SpareEnergy, 3, func(_ *instance, c *Candidate) { c.Power[3] -= 1; c.Power[0] += 2 }},
@@ -93,8 +109,10 @@ func TestTheJudgeNamesWhatIsBroken(t *testing.T) {
 		{Optimal, ClaimedObjective, 0, func(_ *instance, c *Candidate) { c.Claimed = new(math.NaN()) }},
 	} {
 		j, a := judged(t, c.spoil)
-		if j.Verdict != Refuted || a.Status != c.status || len(a.Findings) == 0 || a.Findings[0].Rule != c.rule || a.Findings[0].Slot != c.slot {
-			t.Errorf("want %s by %s in slot %d; got %s, %s, %q", c.status, c.rule, c.slot, j.Verdict, a.Status, a.Findings)
+		isNamed := len(a.Findings) > 0 && a.Findings[0].Rule == c.rule && a.Findings[0].Slot == c.slot
+		if j.Verdict != Refuted || a.Status != c.status || !isNamed {
+			t.Errorf("want %s by %s in slot %d; got %s, %s, %q",
+				c.status, c.rule, c.slot, j.Verdict, a.Status, a.Findings)
 		}
 	}
 }
@@ -106,7 +124,8 @@ func TestEachKKTResidualCanRise(t *testing.T) {
 		t.Errorf("the optimum has residuals %+v", k)
 	}
 	_, falling := judged(t, func(_ *instance, c *Candidate) { c.Levels = slices.Clone(levels); c.Levels[4] /= 2 })
-	if falling.KKT.Dual < 0.1 || falling.KKT.Stationarity < 0.1 || falling.Findings[0].Rule != DualFeasibility || falling.Findings[0].Slot != 5 {
+	if falling.KKT.Dual < 0.1 || falling.KKT.Stationarity < 0.1 ||
+		falling.Findings[0].Rule != DualFeasibility || falling.Findings[0].Slot != 5 {
 		t.Errorf("a falling level gives %+v, %v", falling.KKT, falling.Findings)
 	}
 	_, wasteful := judged(t, func(_ *instance, c *Candidate) { c.Power[5] += 100 })
@@ -121,8 +140,8 @@ func TestEachKKTResidualCanRise(t *testing.T) {
 
 func TestDustAndTiesPass(t *testing.T) {
 	for name, spoil := range map[string]func(*instance, *Candidate){
-		"negative dust":     func(_ *instance, c *Candidate) { c.Offloaded[0], c.Power[1] = -1e-12, -1e-12 },
-		"dust in an outage": func(_ *instance, c *Candidate) { c.Offloaded[4] = 1e-6 },
+		"a tiny negative":   func(_ *instance, c *Candidate) { c.Offloaded[0], c.Power[1] = -1e-12, -1e-12 },
+		"a trace in outage": func(_ *instance, c *Candidate) { c.Offloaded[4] = 1e-6 },
 		"no power given":    func(_ *instance, c *Candidate) { c.Power = nil },
 		"true claim":        func(_ *instance, c *Candidate) { c.Claimed = new(0.1 * floats.Sum(c.Power)) },
 		"power in a tie": func(in *instance, c *Candidate) {
@@ -131,7 +150,10 @@ func TestDustAndTiesPass(t *testing.T) {
 		},
 		"no tasks at all": func(in *instance, c *Candidate) {
 			clear(in.Arrivals)
-			c.Schedule = formulation.Schedule{Local: []float64{1e-12, 0, 0, 0, 0, 0}, Offloaded: []float64{0, -1e-12, 0, 0, 0, 0}}
+			c.Schedule = formulation.Schedule{
+				Local:     []float64{1e-12, 0, 0, 0, 0, 0},
+				Offloaded: []float64{0, -1e-12, 0, 0, 0, 0},
+			}
 		},
 	} {
 		if j, a := judged(t, spoil); j.Verdict != Verified || len(a.Findings) > 0 {
@@ -143,15 +165,20 @@ func TestDustAndTiesPass(t *testing.T) {
 // With a tiny first h, a loan of a ten-millionth of the energy saves a lot. Wasting
 // the saving elsewhere must not hide it.
 func TestASmallLoanThatIsWorthMuchIsInfeasible(t *testing.T) {
-	in := &instance{Params: formulation.PaperParams(), Arrivals: []float64{2e5, 0}, PowerGain: []float64{1e-9, 1e-4}, OffloadGain: []float64{0, 0}}
+	in := &instance{
+		Params:   formulation.PaperParams(),
+		Arrivals: []float64{2e5, 0}, PowerGain: []float64{1e-9, 1e-4}, OffloadGain: []float64{0, 0},
+	}
 	best := optimum(t, in)
 	use := in.Use(best.Schedule)
 	if use[0] > 1e-7*use[1] || best.Power[0] < 1e-3*best.Power[1] {
 		t.Fatalf("the instance is not as meant: %v, %v", use, best.Power)
 	}
 	for _, power := range [][]float64{{0, best.Power[1] * (1 + 1e-7)}, {0, floats.Sum(best.Power)}} {
-		j, _ := Judge(in, 1e-6, Candidate{Schedule: formulation.Schedule{Local: best.Local, Offloaded: best.Offloaded, Power: power}}, best)
-		if a := j.Schedules[0]; a.Status != Infeasible || a.Findings[0].Slot != 1 || a.Findings[0].Rule != EnergyCausality {
+		borrowing := formulation.Schedule{Local: best.Local, Offloaded: best.Offloaded, Power: power}
+		j, _ := Judge(in, 1e-6, Candidate{Schedule: borrowing}, best)
+		a := j.Schedules[0]
+		if a.Status != Infeasible || a.Findings[0].Slot != 1 || a.Findings[0].Rule != EnergyCausality {
 			t.Errorf("power %v is %s: %v", power, a.Status, a.Findings)
 		}
 	}
@@ -159,7 +186,10 @@ func TestASmallLoanThatIsWorthMuchIsInfeasible(t *testing.T) {
 
 // Bits left over from a cheap slot are worth that slot's level, not the last one's.
 func TestDustIsPricedWhereItCanBeMended(t *testing.T) {
-	in := &instance{Params: formulation.PaperParams(), Arrivals: []float64{1e6, 1e2}, PowerGain: []float64{3e-5, 3e-5}, OffloadGain: []float64{1, 0}}
+	in := &instance{
+		Params:   formulation.PaperParams(),
+		Arrivals: []float64{1e6, 1e2}, PowerGain: []float64{3e-5, 3e-5}, OffloadGain: []float64{1, 0},
+	}
 	in.Cycles = 1e5
 	witness := optimum(t, in)
 	for slot, want := range []Status{Optimal, Infeasible} {
@@ -173,7 +203,7 @@ func TestDustIsPricedWhereItCanBeMended(t *testing.T) {
 }
 
 func TestBeatingTheLowerBoundIsInfeasible(t *testing.T) {
-	// Each violation alone is dust.
+	// Each violation alone is below the tolerance.
 	j, a := judged(t, func(in *instance, c *Candidate) {
 		floats.Scale(1-2.5e-7, c.Local)
 		c.Power = in.CheapestPower(in.Use(c.Schedule))
@@ -202,7 +232,8 @@ func TestWideBoundsAreInconclusive(t *testing.T) {
 	c.Role = Answer
 	for _, scale := range []float64{0.9, 0} {
 		floats.Scale(scale, c.Levels)
-		if j, _ := Judge(fixture(), 1e-6, c); j.Verdict != Inconclusive || j.Schedules[0].Status != Undecided || !strings.Contains(j.Reason, "too wide") {
+		j, _ := Judge(fixture(), 1e-6, c)
+		if j.Verdict != Inconclusive || j.Schedules[0].Status != Undecided || !strings.Contains(j.Reason, "too wide") {
 			t.Errorf("%s: %s", j.Verdict, j.Reason)
 		}
 	}
@@ -210,7 +241,8 @@ func TestWideBoundsAreInconclusive(t *testing.T) {
 
 func TestAgreementIsWeighedByCost(t *testing.T) {
 	j, _ := judged(t, func(_ *instance, c *Candidate) { c.Power = nil; move(&c.Local[3], &c.Local[4], 100) })
-	if a := j.Agreement[0]; !a.Agree || math.Abs(a.Local-100) > 1e-6 || a.Offloaded != 0 || !(a.Cost > 1e-8 && a.Cost < 1e-6) {
+	a := j.Agreement[0]
+	if !a.Agree || math.Abs(a.Local-100) > 1e-6 || a.Offloaded != 0 || !(a.Cost > 1e-8 && a.Cost < 1e-6) {
 		t.Errorf("%+v", a)
 	}
 }

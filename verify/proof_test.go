@@ -24,7 +24,8 @@ func encloses(p Proof, c reference.Case) bool {
 }
 
 func offlineCases(t *testing.T, sets ...string) []reference.Case {
-	return slices.DeleteFunc(reference.Load(t, sets...), func(c reference.Case) bool { return c.Instance.Scheme.Causal() })
+	isCausal := func(c reference.Case) bool { return c.Instance.Scheme.Causal() }
+	return slices.DeleteFunc(reference.Load(t, sets...), isCausal)
 }
 
 func TestEnclosureHoldsEachExactOptimum(t *testing.T) {
@@ -44,7 +45,8 @@ func TestEnclosureHoldsEachExactOptimum(t *testing.T) {
 // garbled changes none, a few or all of the values, slightly or beyond reason.
 func garbled(t *rapid.T, values []float64) []float64 {
 	out := slices.Clone(values)
-	factor := rapid.OneOf(rapid.Float64Range(1-1e-13, 1+1e-13), rapid.Float64Range(0.99, 1.01), rapid.Float64Range(0, 3), rapid.Float64(),
+	factor := rapid.OneOf(rapid.Float64Range(1-1e-13, 1+1e-13), rapid.Float64Range(0.99, 1.01),
+		rapid.Float64Range(0, 3), rapid.Float64(),
 		rapid.SampledFrom([]float64{0, -1, math.NaN(), math.Inf(1), math.Inf(-1), 1e300, 1e-300}))
 	if rapid.Bool().Draw(t, "all") {
 		f := factor.Draw(t, "factor")
@@ -68,12 +70,17 @@ func TestGarbageNeverExcludesTheOptimum(t *testing.T) {
 		rapid.Check(t, func(t *rapid.T) {
 			best := r.Optimum
 			j, err := Judge(c.Instance, 1e-6, Candidate{
-				Schedule:    formulation.Schedule{Local: garbled(t, best.Local), Offloaded: garbled(t, best.Offloaded), Power: garbled(t, best.Power)},
+				Schedule: formulation.Schedule{
+					Local:     garbled(t, best.Local),
+					Offloaded: garbled(t, best.Offloaded),
+					Power:     garbled(t, best.Power),
+				},
 				Multipliers: formulation.Multipliers{Levels: garbled(t, r.Levels), Prices: garbled(t, r.Prices)}})
 			if err != nil || !encloses(j.Proof, c) || j.Lower > r.Upper || j.Upper < r.Lower {
 				t.Fatalf("%s: [%v, %v] against %v, %v", c.Name, j.Lower, j.Upper, c.Objective, err)
 			}
-			if a := j.Schedules[0]; a.Status == Optimal && !(math.Abs(a.Objective-c.Objective) <= 1.1e-6*c.Objective+1e-20) {
+			a := j.Schedules[0]
+			if a.Status == Optimal && !(math.Abs(a.Objective-c.Objective) <= 1.1e-6*c.Objective+1e-20) {
 				t.Fatalf("%s: %v is called optimal against %v", c.Name, a.Objective, c.Objective)
 			}
 		})

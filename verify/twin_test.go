@@ -205,8 +205,13 @@ func anyEvidence(t *rapid.T) (*formulation.Instance, Candidate) {
 		}
 		return values
 	}
-	in := &formulation.Instance{Params: formulation.PaperParams(), Arrivals: vector(1e5), PowerGain: vector(1e-5), OffloadGain: vector(1e-6), Limits: formulation.Limits{}}
-	in.Scheme = rapid.SampledFrom([]formulation.Scheme{formulation.Joint, formulation.OffloadOnly, formulation.LocalOnly}).Draw(t, "scheme")
+	in := &formulation.Instance{
+		Params:   formulation.PaperParams(),
+		Arrivals: vector(1e5), PowerGain: vector(1e-5), OffloadGain: vector(1e-6),
+		Limits: formulation.Limits{},
+	}
+	schemes := []formulation.Scheme{formulation.Joint, formulation.OffloadOnly, formulation.LocalOnly}
+	in.Scheme = rapid.SampledFrom(schemes).Draw(t, "scheme")
 	for _, f := range in.Fields() {
 		if rapid.IntRange(0, 7).Draw(t, f.Key) == 7 {
 			*f.Value = max(anySize(t, *f.Value), math.SmallestNonzeroFloat64)

@@ -10,7 +10,8 @@ import (
 // A cross-check is worth only as much as the independence of its parts.
 func TestImportWalls(t *testing.T) {
 	under := func(path string, roots ...string) bool {
-		return slices.ContainsFunc(roots, func(root string) bool { return path == root || strings.HasPrefix(path, root+"/") })
+		holds := func(root string) bool { return path == root || strings.HasPrefix(path, root+"/") }
+		return slices.ContainsFunc(roots, holds)
 	}
 	for pattern, forbidden := range map[string]func(string) bool{
 		"wpmec/barrier/...": func(p string) bool {

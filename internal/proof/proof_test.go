@@ -19,7 +19,8 @@ import (
 func TestTheCoreImportsOnlyThese(t *testing.T) {
 	allowed := []string{
 		"cmp", "container/heap", "errors", "math", "math/big", "slices", "strconv", "strings",
-		"gonum.org/v1/gonum/blas", "gonum.org/v1/gonum/blas/blas64", "gonum.org/v1/gonum/lapack/lapack64", "gonum.org/v1/gonum/mat",
+		"gonum.org/v1/gonum/blas", "gonum.org/v1/gonum/blas/blas64",
+		"gonum.org/v1/gonum/lapack/lapack64", "gonum.org/v1/gonum/mat",
 		"wpmec/formulation/convex",
 	}
 	out, err := exec.Command("go", "list", "-f", `{{join .Imports "\n"}}`, "./...").Output()
@@ -87,6 +88,7 @@ func TestACurvedRowCannotBeHeld(t *testing.T) {
 }
 
 func TestLowerBoundsFromPoorEvidence(t *testing.T) {
+	const square = "var x >= 0, <= 2; var y >= 0, <= 2; "
 	const nearlyConvex = "var x >= -1e6, <= 1e6; var y >= -1e6, <= 1e6; minimize f: x^2 + 2.0000000000000004*x*y + y^2;"
 	for _, c := range []struct {
 		text           string
@@ -98,7 +100,7 @@ func TestLowerBoundsFromPoorEvidence(t *testing.T) {
 		{"var x; minimize f: exp(x) - x;", []float64{0.01}, nil, 0.99, 1},
 		{"var x; minimize f: exp(x) - x;", []float64{-3}, nil, -100, 1},
 		{"var x >= 0, <= 2; minimize f: x; s.t. c: x <= 1;", []float64{0}, []float64{-5}, 0, 0},
-		{"var x >= 0, <= 2; var y >= 0, <= 2; minimize f: x + y; s.t. c: x + y <= 3;", []float64{0, 0}, []float64{-1}, 0, 0},
+		{square + "minimize f: x + y; s.t. c: x + y <= 3;", []float64{0, 0}, []float64{-1}, 0, 0},
 		{"var x >= 0, <= 4; minimize f: -sqrt(x);", []float64{0}, nil, math.Inf(-1), -2},
 		{nearlyConvex, []float64{0, 0}, nil, -1, -4e-4},
 	} {
@@ -112,15 +114,17 @@ func TestLowerBoundsFromPoorEvidence(t *testing.T) {
 // 1 + 2⁻⁵² is no line at 1e300: the optimum is 1.5e-13 of that above it.
 func TestAnExponentNextToOneIsPaidFor(t *testing.T) {
 	p := proof.New(lifted(t, "var x >= 0, <= 1e300; maximize f: x^1.0000000000000002;"))
-	if p.Linearize([]float64{1e300}).Lagrangian(nil).Offer(false); !(-1.000000000001e300 < p.Lower() && p.Lower() < -1.00000000000015e300) {
+	p.Linearize([]float64{1e300}).Lagrangian(nil).Offer(false)
+	if !(-1.000000000001e300 < p.Lower() && p.Lower() < -1.00000000000015e300) {
 		t.Errorf("the lower bound is %v", p.Lower())
 	}
 }
 
-func TestAMultiplierMayNotTurnNegativeToZeroASlope(t *testing.T) {
+func TestAMultiplierMayNotTurnNegativeToZeroAReducedCost(t *testing.T) {
 	for text, want := range map[string]float64{"minimize f: -x - y;": -1, "minimize f: x + y;": math.Inf(-1)} {
 		p := proof.New(lifted(t, "var x; var y >= 0, <= 0; s.t. c: x + y <= 1;"+text))
-		if l := p.Linearize([]float64{0, 0}).Lagrangian([]float64{0.5}).ZeroReducedCosts([]int{0}, byPivots(0)); l != nil {
+		start := p.Linearize([]float64{0, 0}).Lagrangian([]float64{0.5})
+		if l := start.ZeroReducedCosts([]int{0}, byPivots(0)); l != nil {
 			l.Offer(false)
 		}
 		if p.Lower() != want {
@@ -133,7 +137,8 @@ func TestAMultiplierMayNotTurnNegativeToZeroASlope(t *testing.T) {
 func TestOnlyAQuadraticsTangentMayMove(t *testing.T) {
 	for text, moves := range map[string]bool{"x^2 - 4*x": true, "x^2 - 4*x + exp(x)": false} {
 		p := proof.New(lifted(t, "var x; minimize f: "+text+";"))
-		if l := p.Linearize([]float64{0}).Lagrangian(nil).ZeroReducedCosts([]int{0}, byPivots(0)); (l != nil) != moves || moves && l.Offer(false).Value != -4 {
+		l := p.Linearize([]float64{0}).Lagrangian(nil).ZeroReducedCosts([]int{0}, byPivots(0))
+		if (l != nil) != moves || moves && l.Offer(false).Value != -4 {
 			t.Errorf("%s: the lower bound is %v", text, p.Lower())
 		}
 	}
@@ -166,7 +171,8 @@ func TestAWideProofWidensNoTolerance(t *testing.T) {
 		p := proof.New(lifted(t, "var x >= 0; minimize f: x;"))
 		p.OfferPoint([]float64{x}, nil, byPivots())
 		p.Linearize([]float64{0}).Lagrangian(nil).Offer(false)
-		if c := p.Conclude(proof.Tolerance{Relative: 1e-6}); c.Absolute != 0 || c.Assess([]float64{x}).Status != proof.Undecided {
+		c := p.Conclude(proof.Tolerance{Relative: 1e-6})
+		if c.Absolute != 0 || c.Assess([]float64{x}).Status != proof.Undecided {
 			t.Errorf("within [0, %v], the conclusion is %+v", x, c)
 		}
 	}
@@ -178,7 +184,9 @@ func TestStatusesUseTheFarBound(t *testing.T) {
 	p.OfferPoint([]float64{1.1}, nil, byPivots())
 	p.Linearize([]float64{1}).Lagrangian(nil).Offer(false)
 	c := p.Conclude(proof.Tolerance{Relative: 1e-6})
-	for x, want := range map[float64]proof.Status{1: proof.Undecided, 1.1: proof.Undecided, 1.100001: proof.Undecided, 1.100002: proof.Suboptimal} {
+	for x, want := range map[float64]proof.Status{
+		1: proof.Undecided, 1.1: proof.Undecided, 1.100001: proof.Undecided, 1.100002: proof.Suboptimal,
+	} {
 		if got := c.Assess([]float64{x}).Status; got != want {
 			t.Errorf("%v has the status %v", x, got)
 		}

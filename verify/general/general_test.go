@@ -73,7 +73,9 @@ func judgements(t *testing.T, rng *rand.Rand, in *model.Instance) (all []*genera
 	all, own := append(all, r.Model), r.Model.Certificate
 	x, _ := in.Flatten(r.Model.Points[0].Variables)
 	for range 4 {
-		c := general.Candidate{Point: in.Point(corrupted(rng, x)), Certificate: general.Certificate{Multipliers: corrupted(rng, own.Multipliers), Tangent: corrupted(rng, own.Tangent)}}
+		c := general.Candidate{Point: in.Point(corrupted(rng, x))}
+		c.Multipliers = corrupted(rng, own.Multipliers)
+		c.Tangent = corrupted(rng, own.Tangent)
 		j, err := general.Judge(in, 1e-6, c)
 		if err != nil {
 			t.Fatal(err)
@@ -102,14 +104,16 @@ func TestTheBoundsHoldInTheTwin(t *testing.T) {
 			x := d.twinOf(j.Feasible)
 			cost, own := d.costAt(x, 1e-8)
 			if own == outside || own == defined && of(j.Upper).Add(folding(cost).Mul(of(1e6))).Less(cost) {
-				t.Fatalf("the upper bound is %v, but %v costs %v, with outcome %v, in\n%s", j.Upper, x, cost, own, d.text)
+				t.Fatalf("the upper bound is %v, but %v costs %v, with outcome %v, in\n%s",
+					j.Upper, x, cost, own, d.text)
 			}
 			points = append(points, x)
 		}
 		for _, x := range points {
 			cost, own := d.costAt(x, -1e-14)
 			for _, j := range all {
-				if own == defined && cost.Add(folding(cost)).Less(of(j.Lower)) || j.Upper < all[0].Lower && j.Conflict == nil {
+				beatsLower := own == defined && cost.Add(folding(cost)).Less(of(j.Lower))
+				if beatsLower || j.Upper < all[0].Lower && j.Conflict == nil {
 					t.Fatalf("[%v, %v], but %v costs %v in\n%s", j.Lower, j.Upper, x, cost, d.text)
 				}
 			}
@@ -154,7 +158,8 @@ func TestVerdictsDoNotDependOnTheFrame(t *testing.T) {
 		}
 		if gap := max(first.Lower-second.Upper, second.Lower-first.Upper); gap > 1e-13*(1+math.Abs(first.Lower)) ||
 			first.Conflict != nil && second.Feasible != nil || second.Conflict != nil && first.Feasible != nil {
-			t.Fatalf("[%v, %v] and [%v, %v] for\n%s\n%s", first.Lower, first.Upper, second.Lower, second.Upper, d.text, pair[1].text)
+			t.Fatalf("[%v, %v] and [%v, %v] for\n%s\n%s",
+				first.Lower, first.Upper, second.Lower, second.Upper, d.text, pair[1].text)
 		}
 		if first.Feasible == nil {
 			continue
@@ -207,11 +212,22 @@ func TestBoundsHoldOverTheRangeOfFloat64(t *testing.T) {
 	const head = "param a > 0; param b > 0; param c > 0; var x >= 0; var y >= 0;\n"
 	rng, verified := rand.New(rand.NewPCG(*seed+2, 3)), 0
 	optima := map[string]func(a, b, c number) number{
-		"minimize f: a/x + b/y; s.t. s: x + y <= c;":                    func(a, b, c number) number { root := a.Sqrt().Add(b.Sqrt()); return root.Mul(root).Div(c) },
-		"minimize f: a*x + b*y; s.t. s: x + y = c;":                     func(a, b, c number) number { return a.Min(b).Mul(c) },
-		"maximize f: sqrt(x*y); s.t. s: a*x + b*y <= c;":                func(a, b, c number) number { return c.Div(a.Mul(b).Sqrt().Mul(of(2))) },
-		"maximize f: y*log(1 + a*x/y); s.t. s: x <= b; s.t. t: y <= c;": func(a, b, c number) number { return a.Mul(b).Div(c).Log1p().Mul(c) },
-		"minimize f: sqrt(x^2 + y^2); s.t. s: a*x + b*y >= c;":          func(a, b, c number) number { return c.Div(a.Mul(a).Add(b.Mul(b)).Sqrt()) },
+		"minimize f: a/x + b/y; s.t. s: x + y <= c;": func(a, b, c number) number {
+			root := a.Sqrt().Add(b.Sqrt())
+			return root.Mul(root).Div(c)
+		},
+		"minimize f: a*x + b*y; s.t. s: x + y = c;": func(a, b, c number) number {
+			return a.Min(b).Mul(c)
+		},
+		"maximize f: sqrt(x*y); s.t. s: a*x + b*y <= c;": func(a, b, c number) number {
+			return c.Div(a.Mul(b).Sqrt().Mul(of(2)))
+		},
+		"maximize f: y*log(1 + a*x/y); s.t. s: x <= b; s.t. t: y <= c;": func(a, b, c number) number {
+			return a.Mul(b).Div(c).Log1p().Mul(c)
+		},
+		"minimize f: sqrt(x^2 + y^2); s.t. s: a*x + b*y >= c;": func(a, b, c number) number {
+			return c.Div(a.Mul(a).Add(b.Mul(b)).Sqrt())
+		},
 	}
 	for _, text := range slices.Sorted(maps.Keys(optima)) {
 		m, err := model.Parse("range.mod", []byte(head+text))
@@ -231,10 +247,12 @@ func TestBoundsHoldOverTheRangeOfFloat64(t *testing.T) {
 					verified++
 				}
 				// The twin's own square roots round too.
-				if j.Conflict != nil || want.Mul(of(1).Add(of(1e-25))).Less(of(j.Lower)) || of(j.Upper).Less(want.Mul(of(1).Sub(of(1e-25)))) {
+				above, below := want.Mul(of(1).Add(of(1e-25))), want.Mul(of(1).Sub(of(1e-25)))
+				if j.Conflict != nil || above.Less(of(j.Lower)) || of(j.Upper).Less(below) {
 					t.Errorf("%s with %v, %v, %v: [%v, %v] misses %v", text, a, b, c, j.Lower, j.Upper, want)
 				}
-				if s := j.Schedules[0]; s.Status == verify.Optimal && !(math.Abs(of(s.Objective).Div(want).Float()-1) <= 1.01*j.Tolerance) {
+				s := j.Schedules[0]
+				if s.Status == verify.Optimal && !(math.Abs(of(s.Objective).Div(want).Float()-1) <= 1.01*j.Tolerance) {
 					t.Errorf("%s with %v, %v, %v: %v passes for %v: %s", text, a, b, c, s.Objective, want, j.Reason)
 				}
 			}

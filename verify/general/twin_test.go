@@ -171,7 +171,8 @@ func drawExpression(rng *rand.Rand, depth int) expression {
 		},
 		func() expression { return plus(plus(power(a, 2), power(b, 2)), times(c, times(a, b))) },
 		func() expression {
-			return power(plus(plus(plus(power(a, 2), power(b, 2)), times(c, times(a, pickOne(rng, b, c)))), constant(pick(0, 1, -1))), pick(0.5, 0.5, 0.25))
+			form := plus(plus(power(a, 2), power(b, 2)), times(c, times(a, pickOne(rng, b, c))))
+			return power(plus(form, constant(pick(0, 1, -1))), pick(0.5, 0.5, 0.25))
 		},
 		func() expression {
 			return minus(power(times(constant(pick(1, 0x1p30)), minus(a, b)), 2), times(c, power(a, 2)))
@@ -246,7 +247,8 @@ func (d *drawn) within(t *testing.T, frames [dimensions]frame) *framed {
 	if d.homogeneous {
 		limit = strings.TrimSuffix(d.limit.text[1:], " + (1))") + " <= 0"
 	}
-	f.text += strings.NewReplacer(names...).Replace(fmt.Sprintf("minimize cost: %s;\ns.t. limit: %s;", d.cost.text, limit))
+	statements := fmt.Sprintf("minimize cost: %s;\ns.t. limit: %s;", d.cost.text, limit)
+	f.text += strings.NewReplacer(names...).Replace(statements)
 	m, err := model.Parse("drawn.mod", []byte(f.text))
 	if err != nil {
 		t.Fatal(err)
@@ -257,7 +259,9 @@ func (d *drawn) within(t *testing.T, frames [dimensions]frame) *framed {
 	return f
 }
 
-var boxes = [][2]float64{{0, math.Inf(1)}, {0, math.Inf(1)}, {0, 4}, {0, 4}, {-3, 3}, {0.5, 2}, {-4, 0}, {math.Inf(-1), math.Inf(1)}}
+var boxes = [][2]float64{
+	{0, math.Inf(1)}, {0, math.Inf(1)}, {0, 4}, {0, 4}, {-3, 3}, {0.5, 2}, {-4, 0}, {math.Inf(-1), math.Inf(1)},
+}
 
 // drawModel draws until the rules accept a model. Every other one is in the plain frames.
 func drawModel(t *testing.T, rng *rand.Rand, constrained bool) *framed {

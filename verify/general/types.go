@@ -38,7 +38,7 @@ type Judgement struct {
 	Instance    *model.Instance
 	Points      []Point     // one for each of the Schedules
 	Certificate Certificate // the one that proves the bound, or the Conflict
-	// Binding lists the constraints with a shadow price, the weightiest first.
+	// Binding lists the constraints with a shadow price, the heaviest first.
 	Binding []Price
 	// Absolute is not 0 if the optimum is 0, which has no relative error. It is
 	// then the objective's size that the tolerance is a share of.

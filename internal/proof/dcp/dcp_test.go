@@ -30,7 +30,8 @@ func lifted(t *testing.T, text string) *dcp.Program {
 var costs = []string{
 	"exp(z)", "-log(1 + 3*x)", "x^1.5", "1/(x*(1 + x))", "x/(2 + x) + x^2", "log(1 + 2*x) - log(1 + 5*x)",
 	"x*log(x/y)", "x*(2^(z/x) - 1)", "-x*y/(x + y)", "x*(exp(2/x) - 1)", "x^4/y", "-x^0.3*y^0.4", "1/(x*y)",
-	"-x^0.2*y^0.8000000000000002", "x*sqrt(1 + x^2)", "(x^3 + y^3)^(1/3)", "sqrt(x^2 + 2*z^2 + 3)", "-1/(1/x + 2/y + 1)", "-(sqrt(x) + sqrt(y))^2",
+	"-x^0.2*y^0.8000000000000002", "x*sqrt(1 + x^2)", "(x^3 + y^3)^(1/3)", "sqrt(x^2 + 2*z^2 + 3)",
+	"-1/(1/x + 2/y + 1)", "-(sqrt(x) + sqrt(y))^2",
 	"x^2 - x*z + z^2", "x^2 + 2.0000000000000004*x*z + z^2", "sqrt(x^2 + x*z + z^2 + z + 1)", "log(1 + exp(z) + 1/x)",
 }
 
@@ -67,9 +68,12 @@ func TestAtomsKeepTheirWord(t *testing.T) {
 						above = above.Sub(interval.Point(nearly.Shortfall(weight, x, hull)))
 					}
 					if above.Hi < 0 || !there.Intersects(a.Enclose(hull)) {
-						t.Fatalf("%s: %T is %v at %v, but its tangent at %v is %v, and its range %v", cost, a.Smooth, there, other, x, value, a.Enclose(hull))
+						t.Fatalf("%s: %T is %v at %v, but its tangent at %v is %v, and its range %v",
+							cost, a.Smooth, there, other, x, value, a.Enclose(hull))
 					}
-					if posed := posedAt(a, other); there.IsFinite() && !math.IsNaN(posed) && !there.Widened(1e-12*(1+there.Mag())).Intersects(interval.Point(posed)) {
+					posed := posedAt(a, other)
+					agrees := there.Widened(1e-12 * (1 + there.Mag())).Intersects(interval.Point(posed))
+					if there.IsFinite() && !math.IsNaN(posed) && !agrees {
 						t.Fatalf("%s: %T is %v at %v, but a solver is told %v", cost, a.Smooth, there, other, posed)
 					}
 					if above.IsFinite() {
@@ -104,11 +108,11 @@ func TestTighteningLosesNoFeasiblePoint(t *testing.T) {
 		for range 60 {
 			x := drawIn(rng, p.Box[:3])
 			values := p.Model.Evaluate(x, nil)
-			ceiling := values.Of(p.Model.Objective)
-			if !ceiling.IsFinite() || values.Of(p.Model.Constraints[0].Body).Hi > 4 || x[2].Lo < -9 {
+			cutoff := values.Of(p.Model.Objective)
+			if !cutoff.IsFinite() || values.Of(p.Model.Constraints[0].Body).Hi > 4 || x[2].Lo < -9 {
 				continue
 			}
-			box := p.Propagate(ceiling.Hi)
+			box := p.Propagate(cutoff.Hi)
 			for j, value := range p.NewEvaluator(x).Extended() {
 				if narrowed = narrowed || box[j] != p.Box[j]; !value.Intersects(box[j]) {
 					t.Fatalf("%s: variable %d is %v at %v, outside %v", cost, j, value, x, box[j])
@@ -133,7 +137,8 @@ func TestOnlyWhatIsForcedIsFixed(t *testing.T) {
 }
 
 func TestAPoleIsTakenFromTheSideOfItsBase(t *testing.T) {
-	for text, sign := range map[string]float64{"var w <= 0; s.t. c: 1/w >= -9;": -1, "var w >= 0; s.t. c: 1/w <= 9;": 1} {
+	signs := map[string]float64{"var w <= 0; s.t. c: 1/w >= -9;": -1, "var w >= 0; s.t. c: 1/w <= 9;": 1}
+	for text, sign := range signs {
 		p := lifted(t, text)
 		limit := p.NewEvaluator(make([]span, 4)).Limit(p.Model.Constraints[0].Body.Node)
 		if !(limit.Scale(sign).Lo > 1e300) {

@@ -56,10 +56,12 @@ func TestChainsOfOperationsNeverRound(t *testing.T) {
 func TestNearlyEqualIsNotEqual(t *testing.T) {
 	third := exact.One.Div(exact.Of(3))
 	nextToIt, root := third.Add(exact.Of(1e-40)), exact.Of(2).Pow(exact.Of(0.5))
-	if third.Bounds() != nextToIt.Bounds() || third.Equals(nextToIt) || third.Equals(exact.Of(1.0/3)) || root.Equals(root) {
+	confused := third.Equals(nextToIt) || third.Equals(exact.Of(1.0/3)) || root.Equals(root)
+	if third.Bounds() != nextToIt.Bounds() || confused {
 		t.Error("numbers are equal by their bounds")
 	}
-	if !third.Mul(exact.Of(3)).Is(1) || !third.Equals(exact.Of(2).Div(exact.Of(6))) || exact.One.Add(exact.Of(1e-40)).IsInteger() {
+	twoSixths := exact.Of(2).Div(exact.Of(6))
+	if !third.Mul(exact.Of(3)).Is(1) || !third.Equals(twoSixths) || exact.One.Add(exact.Of(1e-40)).IsInteger() {
 		t.Error("a third is not exact")
 	}
 	if exact.One.Div(exact.Of(0)).Bounds().IsDefined() {

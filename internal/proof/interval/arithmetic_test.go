@@ -55,12 +55,21 @@ func TestSignedOperationsEncloseTheTruth(t *testing.T) {
 }
 
 func TestExactResultsStayExact(t *testing.T) {
-	for want, got := range map[float64]I{6: Product(2, 3), 0.25: one.Div(Point(4)), 8: Point(4).Pow(1.5), 1: I{}.Exp(), 0: one.Log().Add(I{}.Expm1()).Add(I{}.Pow(0.3))} {
+	for want, got := range map[float64]I{
+		6:    Product(2, 3),
+		0.25: one.Div(Point(4)),
+		8:    Point(4).Pow(1.5),
+		1:    I{}.Exp(),
+		0:    one.Log().Add(I{}.Expm1()).Add(I{}.Pow(0.3)),
+	} {
 		if got != Point(want) {
 			t.Errorf("got %v, want %v", got, want)
 		}
 	}
-	for _, x := range []I{Point(-1).Log(), Point(-1).Pow(0.5), Undefined.Mul(I{}), I{}.Div(Undefined), Undefined.Abs(), Undefined.Clamp(Reals), Undefined.Pow(0)} {
+	for _, x := range []I{
+		Point(-1).Log(), Point(-1).Pow(0.5), I{}.Div(Undefined),
+		Undefined.Mul(I{}), Undefined.Abs(), Undefined.Clamp(Reals), Undefined.Pow(0),
+	} {
 		if x.IsDefined() {
 			t.Errorf("an undefined result became %v", x)
 		}

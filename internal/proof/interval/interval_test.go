@@ -89,7 +89,8 @@ func TestExpm1UpIsATightUpperBound(t *testing.T) {
 func TestLog1pIsATightEnclosure(t *testing.T) {
 	for _, x := range samples(rand.New(rand.NewPCG(4, 4)), 1e308) {
 		got := Log1p(x)
-		if bigExpm1(got.Lo).Cmp(exact(x)) > 0 || bigExpm1(got.Hi).Cmp(exact(x)) < 0 || got.Hi-got.Lo > 5e-15*got.Hi+1e-321 {
+		misses := bigExpm1(got.Lo).Cmp(exact(x)) > 0 || bigExpm1(got.Hi).Cmp(exact(x)) < 0
+		if misses || got.Hi-got.Lo > 5e-15*got.Hi+1e-321 {
 			t.Fatalf("Log1p(%x) = %x", x, got)
 		}
 	}
@@ -128,8 +129,12 @@ func TestOverflowAndNaNProveNothing(t *testing.T) {
 	nan := math.NaN()
 	var undefined Sum
 	undefined.Add(nan)
-	for _, x := range []float64{Expm1Up(nan), Log1p(nan).Lo, AddUp(nan, 1), MulDown(nan, 1), Point(nan).SqrtNonneg().Hi, Point(nan).DivNonneg(Point(1)).Lo,
-		MulUp(0, nan), MulUp(nan, 0), MulDown(0, nan), MulDown(nan, 0), Point(0).DivNonneg(Point(nan)).Hi, Point(0).MulNonneg(Point(nan)).Hi, undefined.Value().Lo} {
+	for _, x := range []float64{
+		Expm1Up(nan), Log1p(nan).Lo, AddUp(nan, 1), undefined.Value().Lo,
+		MulDown(nan, 1), MulUp(0, nan), MulUp(nan, 0), MulDown(0, nan), MulDown(nan, 0),
+		Point(nan).SqrtNonneg().Hi, Point(0).MulNonneg(Point(nan)).Hi,
+		Point(nan).DivNonneg(Point(1)).Lo, Point(0).DivNonneg(Point(nan)).Hi,
+	} {
 		if !math.IsNaN(x) {
 			t.Errorf("NaN became %g", x)
 		}

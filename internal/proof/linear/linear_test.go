@@ -72,22 +72,27 @@ func TestPlansAreChecked(t *testing.T) {
 	}
 	first := pivots(0, 0)
 	sum, double, conflicting := []float64{1, 1, -1}, []float64{2, 2, -2}, []float64{2, 2, -3}
+	type rows = [][]float64
+	type plan = linear.Plan
+	both := []float64{1, 1}
+	circle := append(implied(0, 1, once), implied(1, 0, once)...)
 	for name, c := range map[string]struct {
-		rows [][]float64
+		rows rows
 		linear.Plan
 		sound bool
 	}{
-		"pivots in order":            {[][]float64{{3, 0, -1}, sum}, linear.Plan{Pivots: pivots(0, 0, 1, 1)}, true},
-		"a pivot that is settled":    {[][]float64{sum, conflicting}, linear.Plan{Pivots: pivots(0, 0, 1, 1)}, false},
-		"a pivot that the block has": {[][]float64{conflicting, sum}, linear.Plan{Pivots: first, Scale: []float64{1, 1}, Shift: 0.5}, false},
-		"a pivot that is not there":  {[][]float64{{0, 1, 0}, {0, 0, 1}}, linear.Plan{Pivots: pivots(0, 1, 1, 0)}, false},
-		"a singular block":           {[][]float64{sum, conflicting}, linear.Plan{Scale: []float64{1, 1}, Shift: 1e-17}, false},
-		"a negative shift":           {[][]float64{sum, conflicting}, linear.Plan{Scale: []float64{1, 1}, Shift: -1e-3}, false},
-		"a block that cannot move":   {[][]float64{sum}, linear.Plan{Shift: 0.5}, false},
-		"a multiple":                 {[][]float64{sum, double}, linear.Plan{Pivots: first, Implied: implied(1, 0, twice)}, true},
-		"another rest":               {[][]float64{sum, conflicting}, linear.Plan{Pivots: first, Implied: implied(1, 0, twice)}, false},
-		"another coefficient":        {[][]float64{sum, {2, 1, -1}}, linear.Plan{Pivots: first, Implied: implied(1, 0, once)}, false},
-		"a circle":                   {[][]float64{sum, sum}, linear.Plan{Implied: append(implied(0, 1, once), implied(1, 0, once)...)}, false},
+		"pivots in order":            {rows{{3, 0, -1}, sum}, plan{Pivots: pivots(0, 0, 1, 1)}, true},
+		"a pivot that is settled":    {rows{sum, conflicting}, plan{Pivots: pivots(0, 0, 1, 1)}, false},
+		"a pivot that the block has": {rows{conflicting, sum}, plan{Pivots: first, Scale: both, Shift: 0.5}, false},
+		"a pivot that is not there":  {rows{{0, 1, 0}, {0, 0, 1}}, plan{Pivots: pivots(0, 1, 1, 0)}, false},
+		"a singular block":           {rows{sum, conflicting}, plan{Scale: both, Shift: 1e-17}, false},
+		"a negative shift":           {rows{sum, conflicting}, plan{Scale: both, Shift: -1e-3}, false},
+		"a block that cannot move":   {rows{sum}, plan{Shift: 0.5}, false},
+
+		"a multiple":          {rows{sum, double}, plan{Pivots: first, Implied: implied(1, 0, twice)}, true},
+		"another constant":    {rows{sum, conflicting}, plan{Pivots: first, Implied: implied(1, 0, twice)}, false},
+		"another coefficient": {rows{sum, {2, 1, -1}}, plan{Pivots: first, Implied: implied(1, 0, once)}, false},
+		"a circle":            {rows{sum, sum}, plan{Implied: circle}, false},
 	} {
 		if c.Guess = make([]exact.Number, 2); c.Scale == nil {
 			c.Scale = make([]float64, 2)

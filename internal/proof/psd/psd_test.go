@@ -62,7 +62,8 @@ func drawSingular(rng *rand.Rand, n int, ring bool) (squares []exact.Number, cro
 		for i := range j {
 			if weight := 1 + rng.Float64(); !ring || j == i+1 || j == i+2 || j-i == n-1 {
 				diagonal[i], diagonal[j] = diagonal[i]+weight, diagonal[j]+weight
-				crossTerms = append(crossTerms, Entry{int32(i), int32(j), exact.Of(-2 * weight * scales[i] * scales[j])})
+				value := exact.Of(-2 * weight * scales[i] * scales[j])
+				crossTerms = append(crossTerms, Entry{int32(i), int32(j), value})
 			}
 		}
 	}
@@ -99,7 +100,8 @@ func isConvex(squares []exact.Number, crossTerms []Entry, margin []float64) bool
 	return true
 }
 
-// At the least shift for which floats factor a form, rounding alone decides that, and only the bound on it keeps the margins true.
+// At the least shift for which floats factor a form, rounding alone decides that,
+// and only the bound on it keeps the margins true.
 func TestMarginsHoldAtTheEdgeOfFactoring(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	for trial := range 30 {
@@ -112,7 +114,8 @@ func TestMarginsHoldAtTheEdgeOfFactoring(t *testing.T) {
 				failing = (failing + passing) / 2
 			}
 		}
-		if margin, err := ShiftedCholesky(squares, crossTerms, passing); err != nil || !isConvex(squares, crossTerms, margin) {
+		margin, err := ShiftedCholesky(squares, crossTerms, passing)
+		if err != nil || !isConvex(squares, crossTerms, margin) {
 			t.Fatalf("trial %d: the margins at a shift of %v do not hold: %v", trial, passing, err)
 		}
 	}
@@ -142,7 +145,7 @@ func TestAFormMayLackOnlyWhatItIsGranted(t *testing.T) {
 		}
 		for _, tolerance := range []float64{0, Rounding} {
 			if _, err := Margin(len(squares), entries, tolerance); err != ErrIndefinite {
-				t.Fatalf("trial %d passes with a lack of %v: %v", trial, tolerance, err)
+				t.Fatalf("trial %d passes with a tolerance of %v: %v", trial, tolerance, err)
 			}
 		}
 	}

@@ -22,7 +22,8 @@ func at(x float64, of func(x tree.Term) tree.Term) (value interval.I, strays int
 
 func TestASumLosesNothingToTermsThatCancel(t *testing.T) {
 	value, _ := at(1+0x1p-30, func(x tree.Term) tree.Term {
-		return node(tree.Sum, nil, tree.Term{Coef: 1e10}, tree.Term{Coef: 1 - 0x1p-30, Node: x.Node}, tree.Term{Coef: -1e10}, tree.Term{Coef: -1})
+		nearlyX := tree.Term{Coef: 1 - 0x1p-30, Node: x.Node}
+		return node(tree.Sum, nil, tree.Term{Coef: 1e10}, nearlyX, tree.Term{Coef: -1e10}, tree.Term{Coef: -1})
 	})
 	if !interval.Point(-0x1p-60).Within(value) || value.Mag() > 1e-18 {
 		t.Errorf("the sum is %v", value)
@@ -35,7 +36,8 @@ func TestWhatHasNoValue(t *testing.T) {
 	if value, _ := at(0, inverse); value.IsDefined() {
 		t.Errorf("1/0 is %v", value)
 	}
-	if value, _ := at(0, func(x tree.Term) tree.Term { return node(tree.Product, nil, x, logarithm(x)) }); value.IsDefined() {
+	xLogX := func(x tree.Term) tree.Term { return node(tree.Product, nil, x, logarithm(x)) }
+	if value, _ := at(0, xLogX); value.IsDefined() {
 		t.Errorf("0·ln 0 is %v", value)
 	}
 	if _, strays := at(-1e-300, logarithm); strays != 1 {

@@ -32,8 +32,13 @@ func TestEachFunctionAgreesWithItself(t *testing.T) {
 			const h = 1e-6
 			before, slopeBefore, _ := f.Approximate(x - h)
 			after, slopeAfter, _ := f.Approximate(x + h)
-			for order, want := range [][2]float64{{value, value}, {slope, (after - before) / (2 * h)}, {curvature, (slopeAfter - slopeBefore) / (2 * h)}} {
-				if got := f.Derivative(Plain(interval.Point(x)), order).Hull(); !near(got, want[0], 1e-14) || !near(got, want[1], 1e-6) {
+			for order, want := range [][2]float64{
+				{value, value},
+				{slope, (after - before) / (2 * h)},
+				{curvature, (slopeAfter - slopeBefore) / (2 * h)},
+			} {
+				got := f.Derivative(Plain(interval.Point(x)), order).Hull()
+				if !near(got, want[0], 1e-14) || !near(got, want[1], 1e-6) {
 					t.Errorf("%#v at %v, order %d: %v, against %v", f, x, order, got, want)
 				}
 			}
@@ -41,7 +46,8 @@ func TestEachFunctionAgreesWithItself(t *testing.T) {
 				t.Errorf("%#v at %v is not %v", f, x, value)
 			}
 			for _, box := range []span{interval.Point(x), interval.Point(x).Hull(span{}), f.Domain()} {
-				wrong := Convex.If(curvature < 0) | Concave.If(curvature > 0) | Nondecreasing.If(slope < 0) | Nonincreasing.If(slope > 0)
+				wrong := Convex.If(curvature < 0) | Concave.If(curvature > 0) |
+					Nondecreasing.If(slope < 0) | Nonincreasing.If(slope > 0)
 				if s := f.Shape(box); s&wrong != 0 || box.Lo == box.Hi && s&Affine == 0 {
 					t.Errorf("%#v has the shape %b on %v", f, s, box)
 				}
@@ -58,7 +64,7 @@ func TestNoDerivativeAtAPoleOrACusp(t *testing.T) {
 	}
 }
 
-// twinned is a germ with its function of s, in math/big. That is false where it has no value.
+// twinned is an Asymptotic with its function of s, in math/big. That is false where it has no value.
 type twinned struct {
 	Asymptotic
 	at func(s precise.N) (precise.N, bool)
@@ -82,7 +88,8 @@ func drawGerm(rng *rand.Rand, x twinned, depth int) twinned {
 	}
 	switch rng.IntN(5) {
 	case 0:
-		return made(a.Add(b.Scale(interval.Point(c))), false, func(a, b precise.N) precise.N { return a.Add(b.Mul(of(c))) })
+		twin := func(a, b precise.N) precise.N { return a.Add(b.Mul(of(c))) }
+		return made(a.Add(b.Scale(interval.Point(c))), false, twin)
 	case 1:
 		return made(a.Add(Plain(interval.Point(c))), false, func(a, _ precise.N) precise.N { return a.Add(of(c)) })
 	case 2:
@@ -97,7 +104,8 @@ func TestGermsHoldTheirFunctions(t *testing.T) {
 	rng, of, compared := rand.New(rand.NewPCG(1, 1)), precise.Of, 0
 	for range 700 {
 		end, width := []float64{0, 0, 1, 2}[rng.IntN(4)], []float64{0.5, 1e-3, -0.25, 3}[rng.IntN(4)]
-		x := twinned{Approaching(end, width), func(s precise.N) (precise.N, bool) { return of(end).Add(s.Mul(of(width))), true }}
+		line := func(s precise.N) (precise.N, bool) { return of(end).Add(s.Mul(of(width))), true }
+		x := twinned{Approaching(end, width), line}
 		if rng.IntN(4) == 0 {
 			x = twinned{Diverging(width), func(s precise.N) (precise.N, bool) { return of(width).Div(s), true }}
 		}
@@ -109,7 +117,8 @@ func TestGermsHoldTheirFunctions(t *testing.T) {
 				continue
 			}
 			compared++
-			if slack := value.Abs().Add(of(1)).Mul(of(1e-50)); value.Add(slack).Less(of(hull.Lo)) || of(hull.Hi).Less(value.Sub(slack)) {
+			slack := value.Abs().Add(of(1)).Mul(of(1e-50))
+			if value.Add(slack).Less(of(hull.Lo)) || of(hull.Hi).Less(value.Sub(slack)) {
 				t.Fatalf("%v misses %v at s = %v, for %v + %+v", hull, value, s, g.base, g.tail)
 			}
 		}
