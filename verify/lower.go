@@ -20,12 +20,15 @@ func (p *problem) lowerBound(m formulation.Multipliers) (lower float64, repaired
 	return sanitized(lower), repaired
 }
 
+// A good solver leaves its multipliers about fineSnap off, and a poor one coarseSnap.
+const fineSnap, coarseSnap = 1e-10, 1e-6
+
 // snapTolerances lists the relative sizes below which repair takes out a multiplier's step
 // the wrong way. The dual function charges for such a step by the size of the limit, and a
-// slack limit may be enormous. So it tries none, a good solver's error, and a poor one's.
+// slack limit may be enormous, so several are tried.
 func (p *problem) snapTolerances() []float64 {
 	if p.energyLimited() || p.Window() < p.Slots() {
-		return []float64{0, 1e-10, 1e-6}
+		return []float64{0, fineSnap, coarseSnap}
 	}
 	return []float64{0}
 }

@@ -10,18 +10,15 @@ import (
 	"wpmec/internal/present/text"
 )
 
-// conditions lists the optimality conditions and what breaking each means. All
-// but the staircase are the terms of the duality gap, and add up to it.
-var conditions = [...]struct {
-	rule    Rule
-	meaning string
-}{
-	{LocalLevel, "l is not what the slot's level asks for"},
-	{WaterFilling, "d is not what the slot's level asks for"},
-	{EmptyQueue, "bits are left waiting although the level rises next, or done early although it falls"},
-	{DominatingPower, "power is sent although other slots deliver energy more cheaply"},
-	{SpareEnergy, "energy is harvested that is never used, or that a later slot delivers more cheaply"},
-	{Staircase, "the slot does more than the next, though the optimum never steps down"},
+// meanings says what breaking each optimality condition means. All but the
+// staircase are the terms of the duality gap, and add up to it.
+var meanings = map[Rule]string{
+	LocalLevel:      "l is not what the slot's level asks for",
+	WaterFilling:    "d is not what the slot's level asks for",
+	EmptyQueue:      "bits are left waiting although the level rises next, or done early although it falls",
+	DominatingPower: "power is sent although other slots deliver energy more cheaply",
+	SpareEnergy:     "energy is harvested that is never used, or that a later slot delivers more cheaply",
+	Staircase:       "the slot does more than the next, though the optimum never steps down",
 }
 
 const (
@@ -52,8 +49,7 @@ func (b *assessor) optimality(r *trajectory, m formulation.Multipliers) (KKT, []
 	if m.Prices == nil {
 		m.Prices = b.Prices
 	}
-	var costs [len(conditions)]tally
-	local, offload, queue, power, spare, stairs := &costs[0], &costs[1], &costs[2], &costs[3], &costs[4], &costs[5]
+	var local, offload, queue, power, spare, stairs tally
 	var stationarity, slackness float64
 	// against measures x against best, the response to the level, given the
 	// marginal costs at both.
@@ -107,11 +103,13 @@ func (b *assessor) optimality(r *trajectory, m formulation.Multipliers) (KKT, []
 		Complementarity: b.shareOfOptimum(slackness + queue.total + power.total + spare.total),
 	}
 	kkt.Dual, _ = b.dualResidual(m)
-	structure := make([]Departure, len(costs))
-	for k, c := range costs {
-		structure[k] = Departure{conditions[k].rule, b.shareOfOptimum(max(0, c.total)), c.slot}
+	departure := func(rule Rule, t tally) Departure {
+		return Departure{rule, b.shareOfOptimum(max(0, t.total)), t.slot}
 	}
-	return kkt, structure
+	return kkt, []Departure{
+		departure(LocalLevel, local), departure(WaterFilling, offload), departure(EmptyQueue, queue),
+		departure(DominatingPower, power), departure(SpareEnergy, spare), departure(Staircase, stairs),
+	}
 }
 
 // stepDown returns what levelling ℓ between slot i and the next would save, if ℓ
@@ -133,13 +131,13 @@ func (b *assessor) stepDown(r *trajectory, i int, static bool) (saved float64) {
 // departures turns the conditions that account for a gap into findings, the
 // costliest first.
 func departures(structure []Departure, tolerance float64) (findings []Finding) {
-	order := []int{0, 1, 2, 3, 4, 5}
-	slices.SortStableFunc(order, func(x, y int) int { return cmp.Compare(structure[y].Share, structure[x].Share) })
-	least := max(tolerance/belowTolerance, structure[order[0]].Share/belowCostliest)
-	for _, k := range order {
-		if d := structure[k]; d.Share > least && !math.IsInf(d.Share, 1) {
+	structure = slices.Clone(structure)
+	slices.SortStableFunc(structure, func(x, y Departure) int { return cmp.Compare(y.Share, x.Share) })
+	least := max(tolerance/belowTolerance, structure[0].Share/belowCostliest)
+	for _, d := range structure {
+		if d.Share > least && !math.IsInf(d.Share, 1) {
 			findings = append(findings, Finding{d.Slot, d.Rule, fmt.Sprintf(
-				"%s (worth %s of the optimum, over all slots)", conditions[k].meaning, text.Percent(d.Share))})
+				"%s (worth %s of the optimum, over all slots)", meanings[d.Rule], text.Percent(d.Share))})
 		}
 	}
 	return findings

@@ -124,7 +124,7 @@ func strictUnits(lenient, x []float64, rows []tree.Sized, s *tree.Sizes) []float
 	return units
 }
 
-// mostRounds bounds how many rows a unit is passed through, since each round evaluates the model.
+// mostRounds bounds how many rows a unit is passed through, since each round walks the whole model.
 const mostRounds = 4
 
 // inheritUnits gives a variable without a unit one from those that share a row with it.

@@ -54,7 +54,7 @@ const (
 	graph     = 0.0  // g(x) = t, for an affine g
 )
 
-// extra identifies an extra variable, which is an auxiliary one that the model does not have.
+// extra identifies an extra (auxiliary) variable: one that the lifting adds to the model's own.
 type extra struct {
 	node *Node
 	side float64
@@ -204,7 +204,7 @@ func (l *lifter) prove(n *Node, sign float64) proof {
 
 // standIn returns the means to get a variable in that box which stands for a node,
 // or nil. The box must hold the node at each feasible point. A curved node is
-// bounded on the given side, epigraph or hypograph, and an affine one is equalled.
+// bounded on the given side, epigraph or hypograph, and an affine one by an equality.
 func (l *lifter) standIn(n *Node, side float64, box span) func() int32 {
 	if is[variable](n) && n.values.Within(box) {
 		return func() int32 { return int32(n.index) }

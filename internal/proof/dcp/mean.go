@@ -67,8 +67,8 @@ func (m powerMean) enclose(n *Node, of func(*Node) span) span {
 	return of(n.operand()).Clamp(interval.Nonnegative).PowWithin(m.exponent(n).Bounds())
 }
 
-// prove writes the mean's epigraph as the row Σ c·t·(x/t)ᵖ ≤ t, which is smooth and sparse.
-// For p < 1 it is the hypograph. For 0 < p < 1 the terms are concave, and the relation is ≥.
+// prove writes the mean's epigraph, or for p < 1 its hypograph, as the row Σ c·t·(x/t)ᵖ ≤ t,
+// which is smooth and sparse. For 0 < p < 1 the terms are concave, and the relation is ≥.
 func (powerMean) prove(l *lifter, n *Node, sign float64) proof {
 	p, _ := meanOrder(n)
 	if p.AtLeast(1) != (sign > 0) {

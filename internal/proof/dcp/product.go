@@ -77,7 +77,7 @@ func exponentsOf(n *Node) (exponents []number) {
 	return exponents
 }
 
-// mayBeNegative reports whether neither its range nor a fractional exponent keeps a factor's base from that.
+// mayBeNegative reports whether a factor's base may be negative. A fractional exponent forbids that, by its domain.
 func mayBeNegative(factor Term) bool { return factor.Coef.IsInteger() && !factor.Node.nonnegative() }
 
 func allNonnegative(factors []Term) bool {

@@ -12,6 +12,14 @@ const (
 	bits = 2400
 	// seriesBits is the relative accuracy of Exp and Log.
 	seriesBits = 320
+	// seriesTerms of eˣ − 1 reach that for |x| up to seriesRange: 0.5⁶³/64! < 2⁻³²⁰.
+	seriesTerms, seriesRange = 64, 0.5
+	// newtonSteps each double the digits of a logarithm, from 53 bits to over seriesBits.
+	newtonSteps = 3
+	// Within logRange of 1, a logarithm is within seriesRange of 0.
+	logRange = 0.25
+	// maxExp is far beyond the range of float64, and well within that of big.Float.
+	maxExp = 1e6
 )
 
 // N is an immutable number, which may be infinite.
@@ -81,32 +89,32 @@ func (x N) Max(y N) N {
 	return x
 }
 
-// Expm1 returns eˣ − 1, or +Inf for x above 1e6.
+// Expm1 returns eˣ − 1, or +Inf for x above maxExp.
 func (x N) Expm1() N {
 	switch near := x.Float(); {
-	case near > 1e6:
+	case near > maxExp:
 		return Of(math.Inf(1))
-	case math.Abs(near) > 0.5:
+	case math.Abs(near) > seriesRange:
 		return x.Exp().Sub(Of(1))
 	}
 	term := new(big.Float).SetPrec(seriesBits).SetInt64(1)
 	sum := new(big.Float).SetPrec(seriesBits)
 	short := new(big.Float).SetPrec(seriesBits).Set(x.f)
-	for k := 1.0; k < 64; k++ {
+	for k := 1.0; k < seriesTerms; k++ {
 		term.Mul(term, short).Quo(term, big.NewFloat(k))
 		sum.Add(sum, term)
 	}
 	return N{fresh().Set(sum)}
 }
 
-// Exp returns eˣ, or +Inf or 0 for |x| above 1e6.
+// Exp returns eˣ, or +Inf or 0 for |x| above maxExp.
 func (x N) Exp() N {
 	switch near := x.Float(); {
-	case near > 1e6:
+	case near > maxExp:
 		return Of(math.Inf(1))
-	case near < -1e6:
+	case near < -maxExp:
 		return Of(0)
-	case math.Abs(near) > 0.5:
+	case math.Abs(near) > seriesRange:
 		root := x.Div(Of(2)).Exp()
 		return root.Mul(root)
 	}
@@ -115,12 +123,11 @@ func (x N) Exp() N {
 
 // Log1p returns ln(1 + x).
 func (x N) Log1p() N {
-	if math.Abs(x.Float()) > 0.25 {
+	if math.Abs(x.Float()) > logRange {
 		return x.Add(Of(1)).Log()
 	}
-	// Newton's method doubles the digits each time.
 	y := Of(math.Log1p(x.Float()))
-	for range 3 {
+	for range newtonSteps {
 		grown := y.Expm1()
 		y = y.Sub(grown.Sub(x).Div(grown.Add(Of(1))))
 	}
@@ -131,7 +138,7 @@ func (x N) Log1p() N {
 var Ln2 = func() N {
 	root := Of(2).Sqrt().Sqrt()
 	y := Of(math.Ln2 / 4)
-	for range 3 {
+	for range newtonSteps {
 		y = y.Sub(Of(1)).Add(root.Div(y.Exp()))
 	}
 	return y.Mul(Of(4))
@@ -144,7 +151,7 @@ func (x N) Log() N {
 		return x
 	case x.Sign() == 0:
 		return Of(math.Inf(-1))
-	case math.Abs(x.Float()-1) <= 0.25:
+	case math.Abs(x.Float()-1) <= logRange:
 		return x.Sub(Of(1)).Log1p()
 	}
 	mantissa := fresh()
