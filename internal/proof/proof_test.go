@@ -120,6 +120,17 @@ func TestAnExponentNextToOneIsPaidFor(t *testing.T) {
 	}
 }
 
+// The cost is g^(1 + 2⁻⁴⁴) for g = x²/(1 + x²), which only g shows to be convex. Its
+// optimum, at g = 1/17, lies 1.6e-13 of that below g, so the line g is no tangent.
+func TestAnExponentNextToOneMayCurveTheRightWay(t *testing.T) {
+	p := proof.New(lifted(t, `var x >= -0.5, <= 0.5; s.t. c: x >= 0.25;
+		minimize f: x^(2 + 2^-43) * (1 + x^2)^(-1 - 2^-44);`))
+	p.Linearize([]float64{0.25, 1. / 17}).Lagrangian([]float64{128. / 289, 1}).Offer(false)
+	if !((1-1e-11)/17 < p.Lower() && p.Lower() < (1-1.6e-13)/17) {
+		t.Errorf("the lower bound is 1/17 times %v", 17*p.Lower())
+	}
+}
+
 func TestAMultiplierMayNotTurnNegativeToZeroAReducedCost(t *testing.T) {
 	for text, want := range map[string]float64{"minimize f: -x - y;": -1, "minimize f: x + y;": math.Inf(-1)} {
 		p := proof.New(lifted(t, "var x; var y >= 0, <= 0; s.t. c: x + y <= 1;"+text))

@@ -77,7 +77,6 @@ func (powerMean) prove(l *lifter, n *Node, sign float64) proof {
 	powers := n.operand()
 	bases := make([]func() int32, len(powers.terms))
 	curves := make([]*Node, len(powers.terms))
-	powerOf := func(ratio *Node) *Node { return l.share(Node{op: product{}, terms: []Term{{p, ratio}}}) }
 	for k, t := range powers.terms {
 		base := t.Node.operand()
 		ratio := l.positiveRatio
@@ -88,7 +87,7 @@ func (powerMean) prove(l *lifter, n *Node, sign float64) proof {
 			return failed(n)
 		}
 		bases[k] = l.standIn(base, sign, ratio.values)
-		curves[k] = powerOf(ratio)
+		curves[k] = l.powerOf(ratio, p)
 	}
 	if anyMissing(bases) {
 		return failed(n)
@@ -104,7 +103,7 @@ func (powerMean) prove(l *lifter, n *Node, sign float64) proof {
 				l.byAtom(perspectiveAtom{curve: curves[k]}, existing(t), bases[k]).emit(row, side.Mul(term.Coef))
 			}
 			if !powers.constant.Is(0) {
-				atom := perspectiveAtom{powerOf(l.positiveRatio), one}
+				atom := perspectiveAtom{l.powerOf(l.positiveRatio, p), one}
 				l.byAtom(atom, existing(t)).emit(row, side.Mul(powers.constant))
 			}
 		})

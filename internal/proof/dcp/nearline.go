@@ -5,6 +5,7 @@ import (
 
 	"wpmec/formulation/convex"
 	"wpmec/internal/proof/interval"
+	"wpmec/internal/proof/univariate"
 )
 
 // nearLine is the atom xᵉ, for x ≥ 0 and an e that rounding has put on the wrong
@@ -29,6 +30,10 @@ func (l *lifter) proveNearLine(n *Node, sign float64) proof {
 	base := l.standIn(l.nodeOf(l.product(factors)), sign, interval.Nonnegative)
 	if base == nil {
 		return failed(n)
+	}
+	// On the right side of 1 the power is an ordinary curve, for which Shortfall would not hold.
+	if (univariate.Power{Exponent: degree}).Shape(interval.Nonnegative).Scaled(sign).Has(isConvex) {
+		return l.byAtom(curve{l.powerOf(l.positiveRatio, degree), l.positiveRatio}, base)
 	}
 	return l.byAtom(nearLine{degree}, base)
 }

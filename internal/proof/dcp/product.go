@@ -141,6 +141,11 @@ func (b *builder) raised(factor Term, e number) Term {
 	return Term{e, factor.Node}
 }
 
+// powerOf returns the node nᵉ as it stands, for an atom's curve.
+func (b *builder) powerOf(n *Node, e number) *Node {
+	return b.share(Node{op: product{}, terms: []Term{{e, n}}})
+}
+
 // power returns tᵉ.
 func (b *builder) power(t Term, e number) Term {
 	switch {
