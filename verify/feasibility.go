@@ -295,7 +295,8 @@ func (b *assessor) checkEnergy(r *trajectory, cheapest bool) {
 		}
 		store = ksum.Sum{}
 		if held > 0 {
-			r.store[i], r.spilled[i] = b.battery, held-b.battery
+			r.store[i] = b.battery
+			r.spilled[i] = held - b.battery
 			spilled += r.spilled[i]
 			store.Add(b.battery)
 			continue

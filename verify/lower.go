@@ -63,7 +63,8 @@ func (p *problem) repair(m formulation.Multipliers, theta, snap float64) formula
 		if m.Prices != nil && p.energyLimited() {
 			price = lowerTo(lowerTo(sanitized(m.Prices[i]), breakEven, p.pMax), before, p.battery)
 		}
-		out.Prices[i], before = price, price
+		out.Prices[i] = price
+		before = price
 	}
 	return out
 }

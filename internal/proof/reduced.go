@@ -58,7 +58,8 @@ func (l *Lagrangian) reducedCostEquations(zeroed []int) (_ *linear.System, movab
 	s := &linear.System{Equations: make([]linear.Equation, len(zeroed)), Unknowns: len(rows) + len(l.X)}
 	equationOf := make([]*linear.Equation, len(l.X))
 	for k, j := range zeroed {
-		equationOf[j], s.Equations[k].Constant = &s.Equations[k], l.ReducedCosts[j]
+		equationOf[j] = &s.Equations[k]
+		s.Equations[k].Constant = l.ReducedCosts[j]
 	}
 	add := func(j int32, unknown int, coef exact.Number) {
 		if e := equationOf[j]; e != nil {

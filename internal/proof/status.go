@@ -33,7 +33,7 @@ type Conclusion struct {
 func (p *Proof) Conclude(tolerance Tolerance, points ...[]float64) *Conclusion {
 	c := &Conclusion{Lower: p.lower, Upper: p.upper, Infeasible: p.infeasible, Tolerance: tolerance, proof: p}
 	if !p.consistent() {
-		c.Faulty, c.Infeasible, c.Lower, c.Upper = true, false, -inf, inf
+		c = &Conclusion{Faulty: true, Lower: -inf, Upper: inf, Tolerance: tolerance, proof: p}
 	}
 	if c.Infeasible {
 		return c

@@ -140,7 +140,8 @@ func inheritUnits(units []float64, rows []tree.Sized, s *tree.Sizes) {
 		changed = false
 		for j, unit := range s.Units(rows, math.Min) {
 			if units[j] == 0 && unit > 0 {
-				units[j], changed = unit, true
+				units[j] = unit
+				changed = true
 			}
 		}
 	}

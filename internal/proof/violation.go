@@ -274,7 +274,8 @@ func (in *inspection) classifyRow(v Violation, body tree.Term, bounds tree.Bound
 		v.Size = leastSize(math.Abs(bound), constant, bounds.Upper-bounds.Lower)
 		lenient = 0
 	case hasConstant && v.Amount >= grossShare*constant:
-		v.Size, lenient = constant, 0
+		v.Size = constant
+		lenient = 0
 	case hasConstant:
 		v.Size = min(varying, max(constant, borrowedShare*varying))
 	default:

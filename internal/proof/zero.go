@@ -67,7 +67,8 @@ func (p *Proof) roundingAt(x []float64) float64 {
 func (p *Proof) objectiveSize(x []float64, optimum float64) float64 {
 	// Where terms cancel, moving each variable by a part of itself shows their size.
 	change := p.changes(x, func(j int) float64 { return math.Abs(x[j]) / 2 })
-	size, least := 0.0, inf
+	size := 0.0
+	least := inf
 	terms := termsOf(p.model.Objective)
 	for _, t := range terms {
 		size += change(t)

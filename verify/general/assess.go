@@ -37,7 +37,8 @@ func (j *judge) assess(c Candidate, x []float64) {
 		return
 	}
 	found := j.proven.Assess(x)
-	a.Status, a.Gap = statuses[found.Status], found.Gap
+	a.Status = statuses[found.Status]
+	a.Gap = found.Gap
 	if found.Cost.IsFinite() {
 		a.Objective = j.signed(found.Cost.Mid())
 	}

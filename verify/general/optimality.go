@@ -20,7 +20,8 @@ const (
 // optimality fills in the KKT residuals at the proof's multipliers. For a
 // suboptimal point it returns what costs it most.
 func (j *judge) optimality(a *verify.Assessment, c Candidate, x []float64) []Cost {
-	best, own := j.best, j.best.Lagrangian
+	best := j.best
+	own := j.best.Lagrangian
 	if len(c.Tangent) == 0 || &c.Tangent[0] != &j.Certificate.Tangent[0] {
 		own = j.core.Linearize(j.extended(proof.Project(x, j.Box))).Lagrangian(interval.Mids(best.Y))
 	}
@@ -52,7 +53,9 @@ func (j *judge) optimality(a *verify.Assessment, c Candidate, x []float64) []Cos
 		}
 	}
 	if scale := j.proven.Scale; scale > 0 {
-		a.KKT.Dual, a.KKT.Stationarity, a.KKT.Complementarity = wrongSign/scale, stationarity/scale, slackness/scale
+		a.KKT.Dual = wrongSign / scale
+		a.KKT.Stationarity = stationarity / scale
+		a.KKT.Complementarity = slackness / scale
 	}
 	if a.Status != verify.Suboptimal {
 		return nil

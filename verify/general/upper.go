@@ -114,7 +114,8 @@ func (s *search) holdBroken(offer proof.Offer, isHeld []bool) (changed bool) {
 		}
 		// The tree rounds more than the row, so the side that is broken may only be near.
 		if value := row.Enclose(offer.Box, nil); value.Hi > -roundingShare*row.Size(offer.Box, nil) {
-			isHeld[i], changed = true, true
+			isHeld[i] = true
+			changed = true
 		}
 	}
 	return changed

@@ -87,7 +87,8 @@ func run(picks []string) (survivors int, err error) {
 		}
 		planted++
 		if test == "" {
-			test, survivors = "SURVIVES", survivors+1
+			test = "SURVIVES"
+			survivors++
 		}
 		fmt.Printf("%-45s %s: %s\n", test, b.file, b.wrong)
 	}

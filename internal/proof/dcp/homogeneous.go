@@ -84,7 +84,8 @@ func (h *homogeneous) part(t Term) Term {
 		n = h.nodeOf(once(t.Node))
 	}
 	if h.x == nil {
-		h.x, h.u = n, h.anyRatio
+		h.x = n
+		h.u = h.anyRatio
 		if n.nonnegative() {
 			h.u = h.positiveRatio
 		}

@@ -197,7 +197,8 @@ func (l *lifter) prove(n *Node, sign float64) proof {
 		outer := l.at
 		l.at = n.origin
 		p = n.op.prove(l, n, sign)
-		l.proofs[signed{n, sign}], l.at = p, outer
+		l.proofs[signed{n, sign}] = p
+		l.at = outer
 	}
 	return p
 }

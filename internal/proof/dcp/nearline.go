@@ -31,7 +31,7 @@ func (l *lifter) proveNearLine(n *Node, sign float64) proof {
 	if base == nil {
 		return failed(n)
 	}
-	// On the right side of 1 the power is an ordinary curve, for which Shortfall would not hold.
+	// If the power curves the right way, Shortfall would not hold, and it is an ordinary curve.
 	if (univariate.Power{Exponent: degree}).Shape(interval.Nonnegative).Scaled(sign).Has(isConvex) {
 		return l.byAtom(curve{l.powerOf(l.positiveRatio, degree), l.positiveRatio}, base)
 	}

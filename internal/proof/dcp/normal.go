@@ -140,7 +140,8 @@ func (b *builder) share(n Node) *Node {
 	}
 	made := new(n) // a copy, so that n stays on the stack where it is found
 	b.count++
-	made.id, made.origin = b.count, b.at
+	made.id = b.count
+	made.origin = b.at
 	b.measure(made)
 	made.leaf = leafOf(made)
 	made.values = orReals(made.op.enclose(made, func(child *Node) span { return child.values }))

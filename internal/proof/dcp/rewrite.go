@@ -13,7 +13,8 @@ func (l *lifter) rewrite(t Term) Term {
 		outer := l.at
 		l.at = n.origin
 		own = l.rewriteNode(n)
-		l.rewritten[n], l.at = own, outer
+		l.rewritten[n] = own
+		l.at = outer
 	}
 	return l.scale(t.Coef, own)
 }
@@ -66,7 +67,8 @@ func (l *lifter) rewriteSum(n *Node) Term {
 		if group := logs[factor]; len(group) > 1 {
 			whole := l.asPerspective(l.times(once(factor), l.plus(group...)).Node)
 			l.add(&a, whole)
-			joined[factor], logs[factor] = whole.Node != nil, nil
+			joined[factor] = whole.Node != nil
+			logs[factor] = nil
 		}
 		if factor == nil || !joined[factor] {
 			l.add(&a, l.rewrite(t))

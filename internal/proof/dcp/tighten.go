@@ -252,7 +252,8 @@ func (t *tightener) propagateRow(row *Row) {
 			continue
 		}
 		for k, term := range t.terms {
-			most, isOpen := -sum, !(term.Lo > -inf)
+			most := -sum
+			isOpen := !(term.Lo > -inf)
 			if !isOpen {
 				most = interval.AddUp(term.Lo, -sum)
 			}

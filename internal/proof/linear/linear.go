@@ -78,7 +78,8 @@ func (s *System) Enclose(plan *Plan) []span {
 	pivoted := make([]bool, len(s.Equations))
 	implied := make([]bool, len(s.Equations))
 	for _, p := range plan.Pivots {
-		pivoted[p.Equation], moves[p.Unknown] = true, true
+		pivoted[p.Equation] = true
+		moves[p.Unknown] = true
 	}
 	for _, i := range plan.Implied {
 		implied[i.Equation] = true

@@ -83,7 +83,8 @@ func (f *factoring) eliminate(pivot int32) {
 	for _, c := range f.rows[pivot] {
 		f.column = append(f.column, Cell{c.Index, c.Value / root})
 	}
-	f.rows[pivot], f.done[pivot] = nil, true
+	f.rows[pivot] = nil
+	f.done[pivot] = true
 	f.visit(f.column)
 	for _, c := range f.column[1:] {
 		f.diagonal[c.Index] -= c.Value * c.Value
@@ -94,7 +95,8 @@ func (f *factoring) eliminate(pivot int32) {
 
 // update takes c times the pivot's column off c's row, and drops the pivot from it.
 func (f *factoring) update(c Cell, pivot int32) {
-	row, merged := f.rows[c.Index], f.merged[:0]
+	row := f.rows[c.Index]
+	merged := f.merged[:0]
 	keep := func(below int32) {
 		for ; len(row) > 0 && row[0].Index < below; row = row[1:] {
 			if row[0].Index != pivot {

@@ -142,7 +142,8 @@ func (f Power) Enclose(x span) span { return x.PowWithin(f.Exponent.Bounds()) }
 
 // Derivative is e·(e − 1)⋯·xᵉ⁻ᵏ, with k = order factors.
 func (f Power) Derivative(x Asymptotic, order int) Asymptotic {
-	e, factor := f.Exponent, one
+	e := f.Exponent
+	factor := one
 	for range order {
 		factor = factor.Mul(e.Bounds())
 		e = e.Sub(exact.One)

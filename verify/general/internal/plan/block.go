@@ -93,7 +93,8 @@ func (s *search) equilibrate(block []int, maxSteps []float64) []float64 {
 	for round := range equilibrations {
 		shares := make([]float64, s.Unknowns) // of the strongest term in an equation
 		for _, e := range block {
-			equation, strongest := &s.Equations[e], 0.0
+			equation := &s.Equations[e]
+			strongest := 0.0
 			moving := slices.DeleteFunc(slices.Clone(equation.Terms), stays)
 			for _, t := range moving {
 				strongest = max(strongest, strength(t))

@@ -74,7 +74,8 @@ func (f *factors) solve(v []float64) {
 		}
 	}
 	for _, column := range slices.Backward(f.columns) {
-		pivot, sum := column[0], 0.0
+		pivot := column[0]
+		sum := 0.0
 		for _, c := range column[1:] {
 			sum += c.Value * v[c.Index]
 		}

@@ -102,7 +102,8 @@ func (s *search) triangular() (pivots []linear.Pivot, rest []int) {
 		}
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
-		e, pivot := queue[0], 0
+		e := queue[0]
+		pivot := 0
 		if done[e] {
 			continue
 		}
