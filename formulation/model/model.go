@@ -16,6 +16,7 @@ import (
 
 	"wpmec/formulation/internal/ampl"
 	"wpmec/formulation/internal/expr"
+	"wpmec/formulation/internal/language"
 	"wpmec/formulation/internal/mps"
 	"wpmec/internal/files/datafile"
 )
@@ -33,8 +34,8 @@ type Model struct {
 	Params, Variables []Declaration
 	Notes             []string
 
-	written *ampl.Model
-	matrix  *mps.Problem
+	written language.Model
+	naming  language.Naming
 }
 
 // Declaration describes a parameter or a variable.
@@ -53,7 +54,7 @@ func Load(path string) (*Model, error) {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, fmt.Errorf("%s: no such file; check the name and the folder", path)
 	case err == nil && info.Size() > datafile.MaxBytes:
-		return nil, fmt.Errorf("%s: the model is over the limit of %d MiB; give a smaller one", path, datafile.MaxBytes>>20)
+		return nil, language.TooLarge(path)
 	}
 	content, err := os.ReadFile(path)
 	if err != nil {
@@ -62,35 +63,44 @@ func Load(path string) (*Model, error) {
 	return Parse(path, content)
 }
 
-var matrixName = regexp.MustCompile(`(?i)\.[mq]ps(\.gz)?$`)
+var mpsName = regexp.MustCompile(`(?i)\.[mq]ps(\.gz)?$`)
+
+// read picks the language by the file's name, or else by how the text starts.
+func read(name string, content []byte) (language.Model, error) {
+	text, err := language.Unpack(name, content)
+	if err != nil {
+		return nil, err
+	}
+	if mpsName.MatchString(name) || mps.Looks(text) && !strings.HasSuffix(name, ".mod") {
+		return mps.Read(name, text)
+	}
+	return ampl.Parse(name, text)
+}
 
 // Parse reads a model's contents. The name stands in messages.
 func Parse(name string, content []byte) (*Model, error) {
-	text, err := mps.Unpack(name, content)
+	written, err := read(name, content)
 	if err != nil {
 		return nil, err
 	}
-	if matrixName.MatchString(name) || mps.Looks(text) && !strings.HasSuffix(name, ".mod") {
-		return parseMatrix(name, text)
-	}
-	written, err := ampl.Parse(name, text)
-	if err != nil {
-		return nil, err
-	}
-	m, sizes := &Model{Name: name, Text: text, Maximize: written.Maximize, written: written}, written.Sizes()
-	for _, d := range written.Declarations {
-		declaration := Declaration{Name: d.Name, Rank: d.Rank(), Size: slices.Contains(sizes, d), Derived: d.Derived, Drawn: d.Draws}
-		if d.Role == ampl.Param {
-			m.Params = append(m.Params, declaration)
-		} else if d.Role == ampl.Var {
-			m.Variables = append(m.Variables, declaration)
-		}
-	}
-	if !written.HasObjective() {
-		m.Notes = append(m.Notes, name+" has no minimize or maximize, so every feasible point is optimal")
-	}
-	return m, nil
+	outline := written.Outline()
+	return &Model{
+		Name: name, Text: outline.Text, Maximize: outline.Maximize, Notes: outline.Notes,
+		Params: exported(outline.Params), Variables: exported(outline.Variables),
+		written: written, naming: outline.Naming,
+	}, nil
 }
+
+func exported(declarations []language.Declaration) (all []Declaration) {
+	for _, d := range declarations {
+		all = append(all, Declaration(d))
+	}
+	return all
+}
+
+// Naming tells this module's readers of data files what the model calls its
+// parts. Its result is no part of the API.
+func (m *Model) Naming() language.Naming { return m.naming }
 
 // Draws reports whether some default draws random numbers.
 func (m *Model) Draws() bool {
@@ -99,18 +109,19 @@ func (m *Model) Draws() bool {
 
 // Instance folds in the data, and proves the result convex. The data give
 // parameters by name; variables among them only tell sizes. No default draws.
-func (m *Model) Instance(data Data) (*Instance, error) { return m.fold(data, ampl.Inputs{}) }
+func (m *Model) Instance(data Data) (*Instance, error) { return m.fold(data, language.Inputs{}) }
 
 // Draw is Instance with the random defaults drawn, as that trial of that seed.
 func (m *Model) Draw(data Data, seed uint64, trial int) (*Instance, error) {
-	return m.fold(data, ampl.Inputs{Draw: true, Seed: seed, Trial: trial})
+	return m.fold(data, language.Inputs{Draw: true, Seed: seed, Trial: trial})
 }
 
-func (m *Model) fold(data Data, in ampl.Inputs) (*Instance, error) {
-	in.Data = map[string]ampl.Array{}
+func (m *Model) fold(data Data, in language.Inputs) (*Instance, error) {
+	in.Maximize = m.Maximize
+	in.Data = map[string]language.Array{}
 	for _, d := range slices.Concat(m.Params, m.Variables) {
 		if a, given := data[d.Name]; given {
-			in.Data[d.Name] = ampl.Array(a)
+			in.Data[d.Name] = language.Array(a)
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(data)) {
@@ -118,13 +129,7 @@ func (m *Model) fold(data Data, in ampl.Inputs) (*Instance, error) {
 			return nil, fmt.Errorf("%s has no parameter or variable %s; check its spelling", m.Name, name)
 		}
 	}
-	var folded *ampl.Folded
-	var err error
-	if m.matrix != nil {
-		folded, err = m.foldMatrix()
-	} else {
-		folded, err = m.written.Fold(in)
-	}
+	folded, err := m.written.Fold(in)
 	if err != nil {
 		return nil, err
 	}

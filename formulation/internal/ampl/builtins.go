@@ -40,6 +40,7 @@ func logarithm(direct func(float64) float64, perNat float64) builtin {
 	})
 }
 
+// log10 is exact on powers of ten, where math.Log10 may be an ulp off.
 func log10(x float64) float64 {
 	y := math.Log10(x)
 	if whole := math.Round(y); math.Abs(whole) < 300 && math.Pow10(int(whole)) == x {
@@ -73,19 +74,31 @@ var builtins = map[string]builtin{
 	"asinh": smooth(math.Asinh), "acosh": smooth(math.Acosh), "atanh": smooth(math.Atanh),
 	"atan2": {least: 2, most: 2, onData: func(x []float64) float64 { return math.Atan2(x[0], x[1]) }},
 
-	"Uniform":     drawing(2, func(rng *rand.Rand, x []float64) float64 { return x[0] + float64((x[1]-x[0])*rng.Float64()) }),
+	"Uniform":     drawing(2, uniform),
 	"Uniform01":   drawing(0, func(rng *rand.Rand, _ []float64) float64 { return rng.Float64() }),
-	"Normal":      drawing(2, func(rng *rand.Rand, x []float64) float64 { return x[0] + float64(math.Sqrt(x[1])*rng.NormFloat64()) }),
+	"Normal":      drawing(2, normal),
 	"Exponential": drawing(0, func(rng *rand.Rand, _ []float64) float64 { return rng.ExpFloat64() }),
-	"Poisson": drawing(1, func(rng *rand.Rand, x []float64) float64 {
-		switch {
-		case x[0] == 0:
-			return 0
-		case !(x[0] > 0 && x[0] < 1e15):
-			return math.NaN()
-		}
-		return distuv.Poisson{Lambda: x[0], Src: rng}.Rand()
-	}),
+	"Poisson":     drawing(1, poisson),
+}
+
+// uniform draws between x[0] and x[1]. The conversion forbids a fused multiply-add,
+// here and in normal, so that a seed gives the same draw on every processor.
+func uniform(rng *rand.Rand, x []float64) float64 { return x[0] + float64((x[1]-x[0])*rng.Float64()) }
+
+// normal draws with the mean x[0] and the variance x[1].
+func normal(rng *rand.Rand, x []float64) float64 {
+	return x[0] + float64(math.Sqrt(x[1])*rng.NormFloat64())
+}
+
+// poisson draws with the mean x[0].
+func poisson(rng *rand.Rand, x []float64) float64 {
+	switch {
+	case x[0] == 0:
+		return 0
+	case !(x[0] > 0 && x[0] < maxWhole):
+		return math.NaN()
+	}
+	return distuv.Poisson{Lambda: x[0], Src: rng}.Rand()
 }
 
 func isDraw(n *node) bool { return n.operation == call && builtins[n.name].draw != nil }

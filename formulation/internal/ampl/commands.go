@@ -95,7 +95,9 @@ func (e *evaluator) presentValue(t *table, at tuple) statedValue {
 	current := e.current
 	e.current = true
 	defer func() { e.current = current }()
-	return e.once(t, at, func() statedValue { return e.start(t.value, func() expr.Term { return e.define(t, at) }) })
+	return e.once(t, at, func() statedValue {
+		return e.start(t.value, func() expr.Term { return e.define(t, at) })
+	})
 }
 
 type presentKey struct {
@@ -136,7 +138,8 @@ func (e *evaluator) start(n *node, evaluate func() expr.Term) (x statedValue) {
 // assign evaluates all the values of a let or a fix, and then assigns them. Since
 // one might also assign each in turn, nothing of the problem may hang on that choice.
 func (e *evaluator) assign(c command) {
-	t, f := e.tables[c.target.declaration.number], new(frame)
+	t := e.tables[c.target.declaration.number]
+	f := new(frame)
 	startsOnly := t.Role == Var && !c.fix
 	ordered := c.readsWhatItSets()
 	if ordered && !startsOnly {
@@ -166,7 +169,7 @@ func (e *evaluator) assign(c command) {
 		assigned[at] = x
 	})
 	if t.stated == nil {
-		t.stated = assigned
+		t.stated = assigned // which spares copying millions
 	} else {
 		maps.Copy(t.stated, assigned)
 	}
@@ -188,8 +191,7 @@ func (c command) readsWhatItSets() bool {
 		}
 		return leadsToTarget(n)
 	}
-	inIndex := slices.ContainsFunc(c.target.args, func(index *node) bool { return index.any(reads) })
-	return inIndex || c.value.any(reads) || c.indexing.any(reads)
+	return anyOf(c.target.args, reads) || c.value.any(reads) || c.indexing.any(reads)
 }
 
 // sameExpression tells dummies apart by their slots, since a sum may reuse a name.

@@ -1,6 +1,7 @@
 package ampl
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -34,6 +35,7 @@ var outside = map[string]string{
 const (
 	writeSum   = "write a sum as in sum {k in 1..K} p[k]"
 	writeRange = "write a range with two points, as in 1..K, or 1..K by 2"
+	writeSet   = "write a range such as 1..N, or a list such as {1, 3}"
 	writePi    = "declare it, as in param pi := 4 * atan(1);"
 )
 
@@ -94,7 +96,8 @@ var foreignNames = map[string]string{
 
 // foreignStatements lists the first words of statements of other languages.
 var foreignStatements = map[string]string{
-	"min": "minimize cost: …", "minimise": "minimize cost: …", "max": "maximize rate: …", "maximise": "maximize rate: …",
+	"min": "minimize cost: …", "minimise": "minimize cost: …",
+	"max": "maximize rate: …", "maximise": "maximize rate: …",
 	"variable": "var p {1..K};", "variables": "var p {1..K};", "parameter": "param K;",
 	"st": "subject to budget: …", "s": "subject to budget: …",
 }
@@ -181,7 +184,8 @@ func (p *parser) lacksTimes() bool {
 
 // misnamed refuses a constraint that has only a word of the language to introduce it.
 func (p *parser) misnamed(name token) {
-	fail(p.file, name.line, "%s is a command, so this is no constraint; write subject to before it, or rename it", name.text)
+	fail(p.file, name.line, "%s is a command, so this is no constraint; write subject to before it, or rename it",
+		name.text)
 }
 
 // unknownName refuses a name, just passed, that is neither declared nor built in.
@@ -193,10 +197,8 @@ func (p *parser) unknownName(name token) {
 	stem, subscript, _ := strings.Cut(name.text, "_")
 	switch d := p.byName[stem]; {
 	case d != nil && d.Rank() > 0:
-		if subscript == "" {
-			subscript = "k"
-		}
-		refuse(" is not declared; write an index in brackets, as in %s[%s]", stem, strings.ReplaceAll(subscript, "_", ","))
+		refuse(" is not declared; write an index in brackets, as in %s[%s]",
+			stem, strings.ReplaceAll(cmp.Or(subscript, "k"), "_", ","))
 	case stem == "sum" || stem == "prod":
 		refuse(" needs its index in braces; write as in %s {k in 1..K} %s[k]", stem, p.arrayAhead())
 	case isForeign && p.is("("):

@@ -1,6 +1,9 @@
 package ampl
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // data reads a statement of the data section, after its first word.
 func (p *parser) data(what string) {
@@ -25,9 +28,9 @@ func (p *parser) dataTarget(roles ...Role) *dataStatement {
 	switch {
 	case p.token.kind != word:
 		p.unexpected("a name")
-	case d == nil || d.Role != roles[0] && d.Role != roles[len(roles)-1]:
+	case d == nil || !slices.Contains(roles, d.Role):
 		p.failf("%s is not declared as what this statement gives values to; declare it above data;", p.token.text)
-	case d.Derived && d.value != nil && !d.assigned:
+	case d.isDefined():
 		p.failf("%s is defined by := on line %d, so data cannot change it; make that a default", d.Name, d.Line)
 	}
 	p.advance()
@@ -64,7 +67,8 @@ func (p *parser) index() int {
 
 func (p *parser) store(s *dataStatement, at tuple) {
 	if value, given := p.datum(); given {
-		s.indices, s.values = append(s.indices, at), append(s.values, value)
+		s.indices = append(s.indices, at)
+		s.values = append(s.values, value)
 	}
 }
 
@@ -150,7 +154,8 @@ func (p *parser) template(rank int) (at tuple, free []int) {
 // table reads column labels, and then rows. A row's labels are all free indices but one.
 func (p *parser) table(s *dataStatement, at tuple, free []int, transposed bool) {
 	if len(free) < 2 || transposed && len(free) > 2 {
-		p.failf("a table needs two indices, but %s has %d free here; give a list of indices and values", s.declaration.Name, len(free))
+		p.failf("a table needs two indices, but %s has %d free here; give a list of indices and values",
+			s.declaration.Name, len(free))
 	}
 	across, down := free[len(free)-1], free[:len(free)-1]
 	if transposed {
@@ -188,9 +193,11 @@ func (p *parser) columns() (statements []*dataStatement) {
 	}
 	for !p.take(":=") {
 		s := p.dataTarget(Param, Var)
-		s.fallback, statements = fallback, append(statements, s)
-		if first := statements[0].declaration; s.declaration.Rank() != first.Rank() || set != nil && first.Rank() != 1 {
-			p.failf("%s does not have the indices of the rest of this table; give it a statement of its own", s.declaration.Name)
+		s.fallback = fallback
+		statements = append(statements, s)
+		if rank := statements[0].declaration.Rank(); s.declaration.Rank() != rank || set != nil && rank != 1 {
+			p.failf("%s does not have the indices of the rest of this table; give it a statement of its own",
+				s.declaration.Name)
 		}
 		p.take(",")
 	}

@@ -1,17 +1,19 @@
 package ampl
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 
 	"wpmec/formulation/internal/expr"
+	"wpmec/formulation/internal/language"
 )
 
 // evaluator folds one set of data into a model.
 type evaluator struct {
 	*Model
 	*expr.Builder
-	Inputs
+	language.Inputs
 	tables  []*table
 	touched []*table // those that hold something computed
 
@@ -53,7 +55,8 @@ func (e *evaluator) number(n *node, f *frame) float64 { return e.constant(n, f).
 func (e *evaluator) constant(n *node, f *frame) expr.Term {
 	t := e.term(n, f)
 	if t.Node != nil {
-		e.failAt(n, "depends on a variable, but only data may stand here; docs/models.md lists the functions of variables")
+		e.failAt(n, "depends on a variable, but only data may stand here; "+
+			"docs/models.md lists the functions of variables")
 	}
 	return t
 }
@@ -118,7 +121,6 @@ func (e *evaluator) compute(n *node, f *frame) expr.Term {
 
 func (e *evaluator) multiply(n *node, x expr.Term, operator string, y expr.Term, f *frame) expr.Term {
 	e.At = &n.source
-	constants := x.Node == nil && y.Node == nil
 	switch {
 	case operator == "*":
 		return e.finite(n, e.Times(x, y), x, y, f)
@@ -126,7 +128,7 @@ func (e *evaluator) multiply(n *node, x expr.Term, operator string, y expr.Term,
 		e.failAt(n, "divides by zero%s; check the data, or guard it with if … then … else", e.where(n, f))
 	case operator == "/":
 		return e.finite(n, e.Over(x, y), x, y, f)
-	case !constants:
+	case x.Node != nil || y.Node != nil:
 		e.failAt(n, "uses %s on a variable, which is not convex; use it on data only", operator)
 	case operator == "div":
 		return expr.Number(math.Trunc(x.Coef / y.Coef))
@@ -185,7 +187,8 @@ func (e *evaluator) call(n *node, f *frame) expr.Term {
 		return expr.Number(b.onData(numbers))
 	}
 	if e.rng == nil {
-		e.failAt(n, "draws a random number outside a parameter's default; make it one, as in param u default %s;", n.source.Text)
+		e.failAt(n, "draws a random number outside a parameter's default; make it one, as in param u default %s;",
+			n.source.Text)
 	}
 	return expr.Number(b.draw(e.rng, numbers))
 }
@@ -264,11 +267,12 @@ func (e *evaluator) truth(n *node, f *frame) bool {
 // where names the elements that an expression uses, for a message.
 func (e *evaluator) where(n *node, f *frame) (words string) {
 	n.any(func(part *node) bool {
-		if part.operation != reference || part.declaration.Role != Param || len(part.args) == 0 || part.args[0].operation != dummy {
-			return part.operation == iterated
+		isParam := part.operation == reference && part.declaration.Role == Param
+		if !isParam || len(part.args) == 0 || !isDummy(part.args[0]) {
+			return isIterated(part) // which ends the search, since its dummies have no value here
 		}
 		if t := e.element(part, f); t.Coef <= 0 {
-			words = ", where " + e.label(part.declaration, e.indexOf(part, f)).String() + " = " + formatted(t.Coef)
+			words = fmt.Sprintf(", where %s = %g", e.label(part.declaration, e.indexOf(part, f)), t.Coef)
 		}
 		return words != ""
 	})

@@ -12,7 +12,8 @@ func (p *parser) made(start token, n node) *node {
 // deeper counts one level of nesting, until the function that it returns is called.
 func (p *parser) deeper() func() {
 	if p.nesting++; p.nesting > maxNesting {
-		p.failf("the expression is nested deeper than the limit of %d; name a part of it, with var NAME = …", maxNesting)
+		p.failf("the expression is nested deeper than the limit of %d; name a part of it, with var NAME = …",
+			maxNesting)
 	}
 	return func() { p.nesting-- }
 }
@@ -32,9 +33,9 @@ func (p *parser) chain(op operation, operand func() *node, operators ...string) 
 	return p.made(start, n)
 }
 
-func (p *parser) logical() *node {
-	return p.chain(disjunction, func() *node { return p.chain(conjunction, p.relation, "and", "&&") }, "or", "||")
-}
+func (p *parser) logical() *node { return p.chain(disjunction, p.conjunction, "or", "||") }
+
+func (p *parser) conjunction() *node { return p.chain(conjunction, p.relation, "and", "&&") }
 
 func (p *parser) relation() *node {
 	start := p.token
@@ -48,12 +49,17 @@ func (p *parser) relation() *node {
 		return p.comparison(start, left)
 	case p.is("not") && p.ahead().text == "in":
 		p.advance()
-		p.advance()
-		return p.made(start, node{operation: inversion, args: []*node{p.made(start, node{operation: membership, args: []*node{left, p.setExpression()}})}})
-	case p.take("in"):
-		return p.made(start, node{operation: membership, args: []*node{left, p.setExpression()}})
+		return p.made(start, node{operation: inversion, args: []*node{p.membership(start, left)}})
+	case p.is("in"):
+		return p.membership(start, left)
 	}
 	return left
+}
+
+// membership reads in, and a set.
+func (p *parser) membership(start token, member *node) *node {
+	p.advance()
+	return p.made(start, node{operation: membership, args: []*node{member, p.setExpression()}})
 }
 
 // comparison reads a relation, or two that point the same way, as in 2 <= i <= 3.
@@ -120,7 +126,8 @@ func (p *parser) primary() *node {
 		p.advance()
 		outer := len(p.dummies)
 		n := node{operation: iterated, name: start.text, indexing: p.indexing()}
-		n.args, p.dummies = []*node{p.term()}, p.dummies[:outer]
+		n.args = []*node{p.term()}
+		p.dummies = p.dummies[:outer]
 		return p.made(start, n)
 	case p.is("sum"):
 		p.unknownName(p.advance())
@@ -128,6 +135,7 @@ func (p *parser) primary() *node {
 		p.unexpected(anExpression)
 	}
 	p.advance()
+	// A name is a dummy, else a declaration, else a function.
 	for slot, name := range slices.Backward(p.dummies) {
 		if name == start.text {
 			return p.made(start, node{operation: dummy, slot: slot})
@@ -167,7 +175,8 @@ func (p *parser) reference(start token, d *Declaration) *node {
 		p.refuseForeignSign()
 		p.failf("the suffix %s.%s is not supported; use the name alone", d.Name, p.ahead().text)
 	case d.Role > Set:
-		fail(p.file, start.line, "%s is an objective or a constraint, and has no value here; name its expression with var NAME = …", d.Name)
+		fail(p.file, start.line, "%s is an objective or a constraint, and has no value here; "+
+			"name its expression with var NAME = …", d.Name)
 	case len(n.args) != d.Rank():
 		p.wrongIndices(start, d, len(n.args))
 	}
@@ -205,7 +214,8 @@ func (p *parser) setOrNumber() *node {
 	p.dummies = p.dummies[:outer]
 	switch {
 	case len(x.sets) > 1:
-		fail(p.file, start.line, "a set of tuples is not supported: sets hold integers; list both sets where they are used")
+		fail(p.file, start.line, "a set of tuples is not supported: sets hold integers; "+
+			"list both sets where they are used")
 	case x.condition == nil:
 		return x.sets[0]
 	}
@@ -216,7 +226,7 @@ func (p *parser) setExpression() *node {
 	n := p.setOrNumber()
 	if !n.isSet() {
 		p.refuseColonRange(n)
-		fail(p.file, n.source.Line, "%s is not a set; write a range such as 1..N, or a list such as {1, 3}", n.source.Text)
+		fail(p.file, n.source.Line, "%s is not a set; %s", n.source.Text, writeSet)
 	}
 	return n
 }
@@ -224,7 +234,8 @@ func (p *parser) setExpression() *node {
 // refuseColonRange fails if a colon follows a number where a set must stand, as in 1:K.
 func (p *parser) refuseColonRange(from *node) {
 	if p.is(":") {
-		p.failf("%s:%s is not a range; write %[1]s..%[2]s, or with a step as in 1..K by 2", from.source.Text, p.ahead().text)
+		p.failf("%s:%s is not a range; write %[1]s..%[2]s, or with a step as in 1..K by 2",
+			from.source.Text, p.ahead().text)
 	}
 }
 
@@ -232,24 +243,13 @@ func (p *parser) refuseColonRange(from *node) {
 func (p *parser) indexing() *indexing {
 	start := p.token
 	p.expect("{")
-	x, members := &indexing{line: start.line}, []*node{}
+	x := &indexing{line: start.line}
+	var members []*node
 	for !p.is("}", ":") {
 		if len(x.sets)+len(members) > 0 && !p.take(",") {
 			p.unexpected(", or }")
 		}
-		if p.token.kind == word && p.ahead().text == "=" {
-			p.failf("%s = … does not run through a range; write in, as in {%[1]s in 1..K}", p.token.text)
-		}
-		name := ""
-		if p.token.kind == word {
-			ahead := *p
-			ahead.advance()
-			ahead.refuseForeignSign() // before the dummy of k ∈ S is taken for a name that is not declared
-		}
-		if p.token.kind == word && p.ahead().text == "in" {
-			name = p.advance().text
-			p.advance()
-		}
+		name := p.dummyName()
 		item := p.setOrNumber()
 		if !item.isSet() {
 			p.refuseColonRange(item)
@@ -264,7 +264,7 @@ func (p *parser) indexing() *indexing {
 			fail(p.file, item.source.Line, "%s is a number, not a set; write a range, as in {%s in 1..%[1]s}",
 				item.source.Text, name)
 		default:
-			fail(p.file, item.source.Line, "%s mixes sets and numbers in braces; write a range such as 1..N, or a list such as {1, 3}", p.since(start).Text)
+			fail(p.file, item.source.Line, "%s mixes sets and numbers in braces; %s", p.since(start).Text, writeSet)
 		}
 	}
 	if x.sets == nil {
@@ -273,7 +273,7 @@ func (p *parser) indexing() *indexing {
 	if p.take(":") {
 		x.condition = p.logical()
 		// As in {k in 1..2:K}, where the colon was meant to give a step.
-		if x.condition.operation < comparison && !x.condition.any(func(n *node) bool { return n.operation == dummy }) {
+		if x.condition.operation < comparison && !x.condition.any(isDummy) {
 			p.failf("%s after the colon is no condition; compare it, as in %[1]s > 0, or %s",
 				x.condition.source.Text, writeRange)
 		}
@@ -282,9 +282,31 @@ func (p *parser) indexing() *indexing {
 	return x
 }
 
+// dummyName reads the "k in" that may stand before a set, and returns k or "".
+func (p *parser) dummyName() string {
+	if p.token.kind != word {
+		return ""
+	}
+	ahead := *p
+	name := ahead.advance().text
+	if ahead.token.text == "=" {
+		p.failf("%s = … does not run through a range; write in, as in {%[1]s in 1..K}", name)
+	}
+	ahead.refuseForeignSign() // before the dummy of k ∈ S is taken for a name that is not declared
+	if !ahead.take("in") {
+		return ""
+	}
+	*p = ahead
+	return name
+}
+
 func (p *parser) addDummy(x *indexing, name string, set *node) {
 	if len(x.sets) == maxIndices || len(p.dummies) == maxDummies {
-		p.failf("there are more indices than the limit of %d on one name, or %d at once; use fewer", maxIndices, maxDummies)
+		p.failf("there are more indices than the limit of %d on one name, or %d at once; use fewer",
+			maxIndices, maxDummies)
 	}
-	x.sets, x.slots, p.dummies = append(x.sets, set), append(x.slots, len(p.dummies)), append(p.dummies, name)
+	x.sets = append(x.sets, set)
+	x.names = append(x.names, name)
+	x.slots = append(x.slots, len(p.dummies))
+	p.dummies = append(p.dummies, name)
 }

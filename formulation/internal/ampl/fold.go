@@ -2,36 +2,24 @@ package ampl
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
 	"wpmec/formulation/internal/expr"
+	"wpmec/formulation/internal/language"
+	"wpmec/internal/files/datafile"
 	"wpmec/internal/proof/tree"
 )
 
-// Folded is a model with its data.
-type Folded struct {
-	*expr.Program
-	// Params has each parameter that has all its values, and Variables the shape of each variable.
-	Params, Variables []Valued
-}
-
-// Valued is a name with its array.
-type Valued struct {
-	Name string
-	Array
-	// Defaulted says that a parameter took its values from the model's default.
-	Defaulted bool
-}
-
 // Fold folds the data into the model, and proves it convex.
-func (m *Model) Fold(in Inputs) (_ *Folded, err error) {
+func (m *Model) Fold(in language.Inputs) (_ *language.Folded, err error) {
 	defer caught(&err)
 	e := m.newEvaluator(m.withSizes(in))
 	e.run()
 	e.checkSize(nil, m.Declarations)
 	written := &tree.Model{Maximize: m.Maximize, Source: &tree.Source{File: m.File, Line: 1}}
-	folded := &Folded{Program: &expr.Program{Model: written}}
+	folded := &language.Folded{Program: &expr.Program{Model: written}}
 	for _, t := range e.tables {
 		if t.Role == Param {
 			e.param(t, folded)
@@ -48,7 +36,8 @@ func (m *Model) Fold(in Inputs) (_ *Folded, err error) {
 				}
 			}
 		case objectiveRole:
-			folded.Objective, folded.Source = e.term(t.value, new(frame)), &t.value.source
+			folded.Objective = e.term(t.value, new(frame))
+			folded.Source = &t.value.source
 			if math.IsInf(folded.Objective.Coef, 0) {
 				e.failAt(t.value, "is infinite; check the data")
 			}
@@ -69,7 +58,7 @@ func (m *Model) Fold(in Inputs) (_ *Folded, err error) {
 // that is reported where it is used.
 func (e *evaluator) tentatively(evaluate func()) (ok bool) {
 	err := e.attempt(evaluate)
-	if err != nil && !errors.As(err, new(MissingError)) {
+	if err != nil && !errors.As(err, new(missingError)) {
 		panic(failure{err})
 	}
 	return err == nil
@@ -92,7 +81,7 @@ func (e *evaluator) checkStated(t *table) {
 }
 
 // param evaluates and checks every element of a parameter.
-func (e *evaluator) param(t *table, folded *Folded) {
+func (e *evaluator) param(t *table, folded *language.Folded) {
 	l := e.layoutOf(t)
 	data, given := e.Data[t.Name]
 	if !given || t.Derived {
@@ -101,11 +90,12 @@ func (e *evaluator) param(t *table, folded *Folded) {
 	if given {
 		e.fitted(t, data)
 	}
-	v := Valued{Name: t.Name, Array: Array{Shape: l.shape(), Values: make([]float64, 0, l.count)}}
+	v := language.Valued{Name: t.Name, Array: language.Array{Shape: l.shape(), Values: make([]float64, 0, l.count)}}
 	v.Defaulted = !given && !t.Derived && t.value != nil && len(t.stated) == 0
 	for place := range l.count {
 		var value expr.Term
-		at, has := l.at(place), false
+		var has bool
+		at := l.at(place)
 		if !e.tentatively(func() { value, has = e.valueAt(t, place, at) }) {
 			return
 		}
@@ -113,10 +103,11 @@ func (e *evaluator) param(t *table, folded *Folded) {
 			continue
 		}
 		e.checkValue(t, at, value.Coef, given)
-		if x := value.Coef; given && t.Derived {
-			if other := data.Values[place%len(data.Values)]; other != x && !(math.Abs(other-x) <= 1e-9*min(math.Abs(x), math.Abs(other))) {
-				badData(t.Name, "%s = %g, but the model sets it to %g, on line %d; make that a default to give it here, or use --ignore %s",
-					e.label(t.Declaration, at), other, x, t.Line, t.Name)
+		if given && t.Derived {
+			if other := data.Values[place%len(data.Values)]; !datafile.Agree(other, value.Coef) {
+				badData(t.Name, "%s = %g, but the model sets it to %g, on line %d; "+
+					"make that a default to give it here, or use --ignore %s",
+					e.label(t.Declaration, at), other, value.Coef, t.Line, t.Name)
 			}
 		}
 		v.Values = append(v.Values, value.Coef)
@@ -129,7 +120,8 @@ func (e *evaluator) param(t *table, folded *Folded) {
 func (e *evaluator) checkValue(t *table, at tuple, x float64, given bool) {
 	refuse := func(must string) {
 		if given {
-			badData(t.Name, "%s = %g, but line %d of %s says that it must be %s; correct it", e.label(t.Declaration, at), x, t.Line, e.File, must)
+			badData(t.Name, "%s = %g, but line %d of %s says that it must be %s; correct it",
+				e.label(t.Declaration, at), x, t.Line, e.File, must)
 		}
 		fail(e.File, t.Line, "%s = %g, but it must be %s; correct it", e.label(t.Declaration, at), x, must)
 	}
@@ -141,13 +133,13 @@ func (e *evaluator) checkValue(t *table, at tuple, x float64, given bool) {
 	}
 	for _, c := range t.checks {
 		if bound := e.number(c.bound, frameAt(at)); !holds(x, c.relation, bound) {
-			refuse(c.relation + " " + formatted(bound))
+			refuse(fmt.Sprintf("%s %g", c.relation, bound))
 		}
 	}
 }
 
 // variable makes each element. One that cannot move is a constant in expressions.
-func (e *evaluator) variable(t *table, folded *Folded) {
+func (e *evaluator) variable(t *table, folded *language.Folded) {
 	l := e.layoutOf(t)
 	e.checkElements(t.Declaration, len(folded.Program.Variables)+l.count)
 	e.checkStated(t)
@@ -167,7 +159,8 @@ func (e *evaluator) variable(t *table, folded *Folded) {
 			fail(e.File, t.Line, "%s is fixed at a value that is random, infinite, or hangs on the order of a let; "+
 				"fix it at a parameter", v.Label)
 		case start.fixed && !(v.Lower <= v.Start && v.Start <= v.Upper):
-			fail(e.File, t.Line, "%s is fixed at %g, outside its bounds [%g, %g]; change one of them", v.Label, v.Start, v.Lower, v.Upper)
+			fail(e.File, t.Line, "%s is fixed at %g, outside its bounds [%g, %g]; change one of them",
+				v.Label, v.Start, v.Lower, v.Upper)
 		case start.fixed:
 			v.Bounds = tree.Bounds{Lower: v.Start, Upper: v.Start, LowerDoubt: start.Doubt, UpperDoubt: start.Doubt}
 		case math.IsInf(v.Start, 0):
@@ -180,18 +173,18 @@ func (e *evaluator) variable(t *table, folded *Folded) {
 		folded.Program.Variables = append(folded.Program.Variables, v)
 	}
 	t.terms = terms
-	folded.Variables = append(folded.Variables, Valued{Name: t.Name, Array: Array{Shape: l.shape()}})
+	folded.Variables = append(folded.Variables, language.Valued{Name: t.Name, Array: language.Array{Shape: l.shape()}})
 }
 
 func (e *evaluator) constraint(t *table, p *tree.Model) {
 	f := new(frame)
 	e.each(t.indexing, f, func() {
-		var at tuple
-		copy(at[:], f[:t.Rank()])
-		c := tree.Constraint{Label: e.label(t.Declaration, at), Bounds: unbounded, Source: t.source}
+		c := tree.Constraint{Label: e.label(t.Declaration, f.tuple(t.Rank())), Bounds: unbounded, Source: t.source}
 		e.sides(t.Declaration, f, &c)
-		if e.Fault != "" || c.Lower == inf || c.Upper == -inf || math.IsInf(c.Body.Coef, 0) || math.IsNaN(c.Body.Coef) {
-			panic(failure{expr.Errorf(t.source, "has an infinite side in %s, and can never hold; check the data", c.Label)})
+		bodyIsFinite := !math.IsInf(c.Body.Coef, 0) && !math.IsNaN(c.Body.Coef)
+		if e.Fault != "" || c.Lower == inf || c.Upper == -inf || !bodyIsFinite {
+			const problem = "has an infinite side in %s, and can never hold; check the data"
+			panic(failure{expr.Errorf(t.source, problem, c.Label)})
 		}
 		p.Constraints = append(p.Constraints, c)
 		e.checkElements(t.Declaration, len(p.Constraints))

@@ -9,6 +9,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"wpmec/formulation/internal/language"
 	"wpmec/internal/present/text"
 )
 
@@ -62,14 +63,14 @@ type lexer struct {
 	inData bool
 }
 
-var fortran = strings.NewReplacer("d", "e", "D", "e")
-
 // longSigns are the symbols of more than one character. Three points are one, so that 1...5 is not 1 .. 0.5.
 var longSigns = []string{"...", ":=", "<=", ">=", "==", "!=", "<>", "**", "..", "&&", "||", "<<", ">>"}
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
 func isLetter(r rune) bool { return r == '_' || unicode.IsLetter(r) }
+
+func continuesWord(r rune) bool { return isLetter(r) || unicode.IsDigit(r) }
 
 func (l *lexer) skipSpace() {
 	for l.at < len(l.text) {
@@ -106,10 +107,8 @@ func (l *lexer) next() token {
 	case strings.HasPrefix(rest, "s.t."):
 		t.kind, length = word, 4
 	case isLetter(first):
-		t.kind, length = word, strings.IndexFunc(rest, func(r rune) bool { return !isLetter(r) && !unicode.IsDigit(r) })
-		if length < 0 {
-			length = len(rest)
-		}
+		t.kind = word
+		length = len(rest) - len(strings.TrimLeftFunc(rest, continuesWord))
 	case first == '"' || first == '\'':
 		t.kind, length = quoted, l.quoteLength(rest)
 		l.line += strings.Count(rest[:length], "\n")
@@ -128,9 +127,8 @@ func (l *lexer) next() token {
 
 // valueOf refuses a number that would become 0 or infinite.
 func (l *lexer) valueOf(written string) float64 {
-	plain := strings.ToLower(fortran.Replace(written))
-	x, err := strconv.ParseFloat(plain, 64)
-	if digits, _, _ := strings.Cut(plain, "e"); err != nil || x == 0 && strings.ContainsAny(digits, "123456789") {
+	x, underflows, err := language.ParseNumber(written)
+	if err != nil || underflows {
 		fail(l.file, l.line, "%s is beyond the range of float64; check its exponent, or write 0 or Infinity",
 			text.Clip(written, 30))
 	}
@@ -142,7 +140,8 @@ func (l *lexer) checkApart(rest string, length int) {
 	next, _ := utf8.DecodeRuneInString(rest[length:])
 	if l.inData && (isLetter(next) || strings.ContainsRune(".+-", next)) {
 		glued, _, _ := strings.Cut(strings.Fields(rest[:min(len(rest), length+30)])[0], ";")
-		fail(l.file, l.line, "%s is not a number; data are plain numbers, with spaces between them", text.Clip(glued, 30))
+		fail(l.file, l.line, "%s is not a number; data are plain numbers, with spaces between them",
+			text.Clip(glued, 30))
 	}
 }
 

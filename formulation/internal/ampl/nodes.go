@@ -20,6 +20,9 @@ const (
 	maxModelBytes = 64 << 20
 )
 
+// maxWhole bounds an index or a count. It lies below 2⁵³, so float64 holds every whole number up to it.
+const maxWhole = 1e15
+
 // Role says what a declaration declares.
 type Role int
 
@@ -35,11 +38,12 @@ const (
 
 // Model is a parsed file.
 type Model struct {
-	File, Text string
+	File string
 	// Declarations are in the order of the file.
 	Declarations []*Declaration
 	Maximize     bool
 
+	content   string
 	byName    map[string]*Declaration
 	objective *Declaration
 	commands  []command
@@ -75,6 +79,9 @@ func (d *Declaration) Rank() int {
 	return len(d.indexing.sets)
 }
 
+// isDefined reports whether := gives it its value, so that neither data nor a let may.
+func (d *Declaration) isDefined() bool { return d.Derived && d.value != nil && !d.assigned }
+
 type check struct {
 	relation string
 	bound    *node
@@ -83,7 +90,8 @@ type check struct {
 // indexing is {i in S, j in T: condition}.
 type indexing struct {
 	sets      []*node
-	slots     []int // where each dummy lives in a frame
+	names     []string // of the dummies, or "" where a set has none
+	slots     []int    // where each dummy lives in a frame
 	condition *node
 	line      int
 }
@@ -126,36 +134,25 @@ type node struct {
 
 // any reports whether test holds of n or of a part of it.
 func (n *node) any(test func(*node) bool) bool {
-	if n == nil {
-		return false
-	}
-	if test(n) {
-		return true
-	}
-	for _, arg := range n.args {
-		if arg.any(test) {
-			return true
-		}
-	}
-	return n.indexing.any(test)
+	return n != nil && (test(n) || anyOf(n.args, test) || n.indexing.any(test))
 }
 
 func (x *indexing) any(test func(*node) bool) bool {
-	if x == nil {
-		return false
-	}
-	for _, set := range x.sets {
-		if set.any(test) {
-			return true
-		}
-	}
-	return x.condition.any(test)
+	return x != nil && (anyOf(x.sets, test) || x.condition.any(test))
 }
+
+func anyOf(nodes []*node, test func(*node) bool) bool {
+	return slices.ContainsFunc(nodes, func(n *node) bool { return n.any(test) })
+}
+
+func isDummy(n *node) bool { return n.operation == dummy }
+
+func isIterated(n *node) bool { return n.operation == iterated }
 
 // isProduct reports whether it is a plain product of sets, with no condition and no set that hangs on another.
 func (x *indexing) isProduct() bool {
-	isOwnDummy := func(n *node) bool { return n.operation == dummy && n.slot < len(x.sets) }
-	return x.condition == nil && !slices.ContainsFunc(x.sets[1:], func(set *node) bool { return set.any(isOwnDummy) })
+	isOwnDummy := func(n *node) bool { return isDummy(n) && n.slot < len(x.sets) }
+	return x.condition == nil && !anyOf(x.sets[1:], isOwnDummy)
 }
 
 func (n *node) isSet() bool {
@@ -181,11 +178,6 @@ type dataStatement struct {
 	indices     []tuple
 	values      []float64
 	fallback    *float64 // its default
-}
-
-// HasObjective reports whether the model minimises or maximises anything.
-func (m *Model) HasObjective() bool {
-	return slices.ContainsFunc(m.Declarations, func(d *Declaration) bool { return d.Role == objectiveRole })
 }
 
 // depth returns how many levels of operators an expression has.

@@ -22,10 +22,14 @@ type parser struct {
 // Parse reads a model.
 func Parse(file, content string) (m *Model, err error) {
 	if len(content) > maxModelBytes {
-		return nil, fmt.Errorf("%s: the model is over the limit of %d MiB; move its data to a data file", file, maxModelBytes>>20)
+		return nil, fmt.Errorf("%s: the model is over the limit of %d MiB; move its data to a data file",
+			file, maxModelBytes>>20)
 	}
 	defer caught(&err)
-	p := &parser{lexer: lexer{file: file, text: content, line: 1}, Model: &Model{File: file, Text: content, byName: map[string]*Declaration{}}}
+	p := &parser{
+		lexer: lexer{file: file, text: content, line: 1},
+		Model: &Model{File: file, content: content, byName: map[string]*Declaration{}},
+	}
 	for p.advance(); p.token.kind != end; {
 		p.dummies = nil
 		p.statement()
@@ -70,7 +74,9 @@ func (p *parser) expect(wanted string) {
 
 // since returns the place and the text from a token up to here.
 func (p *parser) since(start token) tree.Source {
-	written := p.text[start.from:max(start.from, min(p.last.to, start.from+400))]
+	// A message shows maxShown characters. Up to maxRead bytes give them, once comments and indentation are gone.
+	const maxShown, maxRead = 120, 400
+	written := p.text[start.from:max(start.from, min(p.last.to, start.from+maxRead))]
 	if strings.ContainsAny(written, "\n\t") {
 		var lines []string
 		for line := range strings.Lines(written) {
@@ -79,7 +85,7 @@ func (p *parser) since(start token) tree.Source {
 		}
 		written = strings.Join(lines, " ")
 	}
-	return tree.Source{File: p.file, Line: start.line, Text: text.Clip(written, 120)}
+	return tree.Source{File: p.file, Line: start.line, Text: text.Clip(written, maxShown)}
 }
 
 func (p *parser) statement() {
@@ -89,10 +95,12 @@ func (p *parser) statement() {
 	case p.take(";"):
 	case p.inData && !p.is("param", "var", "set"):
 		// Any other word ends the data, and the rest is read anew.
-		p.inData, p.at, p.line = false, start.from, start.line
+		p.inData = false
+		p.at, p.line = start.from, start.line
 		p.advance()
-	case p.is(passedWords...) && p.ahead().text == ":", p.is("data", "model", "solve", "end") && isNamed,
-		p.is("let", "fix") && p.ahead().text == ":":
+	case p.is(passedWords...) && p.ahead().text == ":",
+		p.is("let", "fix") && p.ahead().text == ":",
+		p.is("data", "model", "solve", "end") && isNamed:
 		p.misnamed(start)
 	case p.is(passedWords...):
 		p.passOver()
@@ -105,8 +113,8 @@ func (p *parser) statement() {
 		}
 		p.inData = start.text == "data"
 	case p.closed != nil && p.closed.text == "end":
-		p.failf("%s stands after end, on line %d, and would be cut from the problem; move it before, or make it a comment with #",
-			start, p.closed.line)
+		p.failf("%s stands after end, on line %d, and would be cut from the problem; "+
+			"move it before, or make it a comment with #", start, p.closed.line)
 	case p.closed != nil && (p.is(ownWords...) || isNamed && !p.is(foreignWords...)):
 		p.failf("%s after solve, on line %d, would make a second problem; move it before, or delete it",
 			start.text, p.closed.line)
@@ -136,7 +144,8 @@ func (p *parser) statement() {
 var (
 	ownWords = []string{"param", "var", "set", "minimize", "maximize", "subject", "subj", "s.t.",
 		"data", "model", "let", "fix"}
-	foreignWords = []string{"for", "repeat", "check", "print", "drop", "restore", "unfix", "expand", "read", "if", "else"}
+	foreignWords = []string{"for", "repeat", "check", "print", "drop", "restore", "unfix", "expand", "read",
+		"if", "else"}
 	// The last may name a constraint, since neither a colon nor a brace follows them as commands.
 	statementWords = slices.Concat(ownWords, passedWords, foreignWords, []string{"reset", "include", "commands",
 		"delete", "purge", "redeclare", "update", "objective", "problem", "quit", "exit"})
@@ -170,7 +179,8 @@ func (p *parser) declare(role Role) *Declaration {
 	if p.is("{") {
 		d.indexing = p.indexing()
 	}
-	p.Declarations, p.byName[d.Name] = append(p.Declarations, d), d
+	p.Declarations = append(p.Declarations, d)
+	p.byName[d.Name] = d
 	return d
 }
 
@@ -220,7 +230,7 @@ func (p *parser) variable() {
 		case p.is(">=", "<="):
 			d.checks = append(d.checks, check{p.advance().text, p.arithmetic()})
 		case p.is("<", ">"):
-			p.failf("%s is not supported on a variable; write %[1]s=, since an optimum may lie on the bound", p.token.text)
+			p.failf("%s is not supported on a variable; %s", p.token.text, p.allowEquality())
 		default:
 			p.unfinished(">=, <=, :=, = or ;")
 		}
@@ -228,6 +238,11 @@ func (p *parser) variable() {
 	if d.Role == Named && d.checks != nil {
 		fail(p.file, d.Line, "%s names an expression, and so takes no bounds; write them as a constraint", d.Name)
 	}
+}
+
+// allowEquality is the cure for a strict inequality.
+func (p *parser) allowEquality() string {
+	return "write " + p.token.text + "=, since an optimum may lie on the bound"
 }
 
 func (p *parser) set() {
@@ -251,7 +266,9 @@ func (p *parser) goal(start token) {
 		p.failf("%s is indexed, which makes many objectives; keep one", d.Name)
 	}
 	p.expect(":")
-	p.objective, p.Maximize, d.value = d, start.text == "maximize", p.arithmetic()
+	d.value = p.arithmetic()
+	p.objective = d
+	p.Maximize = start.text == "maximize"
 	p.semicolon()
 }
 
@@ -266,14 +283,13 @@ func (p *parser) constraint() {
 	}
 	switch {
 	case p.is("<", ">"):
-		p.failf("%s is not supported in a constraint; write %[1]s=, since an optimum may lie on the bound", p.token.text)
+		p.failf("%s is not supported in a constraint; %s", p.token.text, p.allowEquality())
 	case len(d.sides) == 1:
 		p.unexpected("<=, >= or =")
 	case len(d.sides) == 3 && (d.checks[0] != d.checks[1] || d.checks[0].relation == "="):
 		p.failf("%s mixes its relations; a two-sided constraint has <= twice, or >= twice", d.Name)
 	}
-	source := p.since(start)
-	d.source = &source
+	d.source = new(p.since(start))
 	p.semicolon()
 }
 
@@ -285,7 +301,8 @@ func (p *parser) assignment(start token) {
 	d := p.byName[p.token.text]
 	if c.fix && d != nil && d.indexing != nil && c.indexing == nil && p.ahead().text != "[" {
 		p.advance()
-		c.indexing, c.target = d.indexing, &node{operation: reference, declaration: d, source: p.since(start)}
+		c.indexing = d.indexing // fix x fixes every element
+		c.target = &node{operation: reference, declaration: d, source: p.since(start)}
 		for _, slot := range d.indexing.slots {
 			c.target.args = append(c.target.args, &node{operation: dummy, slot: slot})
 			p.dummies = append(p.dummies, "") // or a sum in the value would take its slot
@@ -293,8 +310,10 @@ func (p *parser) assignment(start token) {
 	} else {
 		c.target = p.primary()
 	}
-	if d = c.target.declaration; d == nil || d.Role != Var && (c.fix || d.Role != Param) {
-		fail(p.file, start.line, "%s cannot take %s; it takes a variable, and let also a parameter", start.text, c.target.source.Text)
+	d = c.target.declaration
+	if settable := d != nil && (d.Role == Var || d.Role == Param && !c.fix); !settable {
+		fail(p.file, start.line, "%s cannot take %s; it takes a variable, and let also a parameter",
+			start.text, c.target.source.Text)
 	}
 	if p.take(":=") {
 		c.value = p.arithmetic()
@@ -302,10 +321,11 @@ func (p *parser) assignment(start token) {
 		p.unexpected(":=")
 	}
 	p.semicolon()
-	switch {
-	case d.Role == Param && d.Derived && d.value != nil && !d.assigned:
-		fail(p.file, start.line, "%s is defined by := on line %d, so let cannot change it; make that a default", d.Name, d.Line)
-	case d.Role == Param:
+	if d.isDefined() {
+		fail(p.file, start.line, "%s is defined by := on line %d, so let cannot change it; make that a default",
+			d.Name, d.Line)
+	}
+	if d.Role == Param {
 		d.Derived, d.assigned = true, true
 	}
 	p.commands = append(p.commands, c)

@@ -8,6 +8,18 @@ import (
 // frame holds the dummies that are in scope.
 type frame [maxDummies]int
 
+func frameAt(at tuple) *frame {
+	f := new(frame)
+	copy(f[:], at[:])
+	return f
+}
+
+// tuple returns the dummies of a declaration's own indexing, which take the first slots.
+func (f *frame) tuple(rank int) (at tuple) {
+	copy(at[:], f[:rank])
+	return at
+}
+
 // members is a set of integers, in order: a range, or a list.
 type members struct {
 	first, step, count int
@@ -69,7 +81,7 @@ func (e *evaluator) integer(n *node, f *frame) int {
 		return f[n.slot]
 	}
 	x := e.number(n, f)
-	if x != math.Trunc(x) || math.Abs(x) > 1e15 {
+	if x != math.Trunc(x) || math.Abs(x) > maxWhole {
 		e.failAt(n, "is %g, but an index must be a whole number; use floor, round or div", x)
 	}
 	return int(x)
@@ -95,7 +107,8 @@ func (e *evaluator) members(n *node, f *frame) members {
 		return e.namedSet(n)
 	case selection:
 		if from := n.indexing.sets[0]; from.operation == span {
-			values = make([]int, 0, e.roomFor(n, e.members(from, f).count, f)) // growing a long list costs several times its size
+			// Growing a long list costs several times its size.
+			values = make([]int, 0, e.roomFor(n, e.members(from, f).count, f))
 		}
 		e.each(n.indexing, f, func() { values = append(values, f[n.indexing.slots[0]]) })
 	default:
@@ -138,9 +151,9 @@ func (e *evaluator) spend(steps, line int) {
 func (e *evaluator) each(x *indexing, f *frame, visit func()) {
 	if x == nil {
 		visit()
-		return
+	} else {
+		e.eachFrom(0, x, f, visit)
 	}
-	e.eachFrom(0, x, f, visit)
 }
 
 func (e *evaluator) eachFrom(level int, x *indexing, f *frame, visit func()) {
@@ -187,9 +200,9 @@ func (e *evaluator) layOut(d *Declaration) *layout {
 	}
 	l.places = map[tuple]int{}
 	e.each(x, f, func() {
-		var at tuple
-		copy(at[:], f[:len(x.sets)])
-		l.places[at], l.tuples = len(l.tuples), append(l.tuples, at)
+		at := f.tuple(len(x.sets))
+		l.places[at] = len(l.tuples)
+		l.tuples = append(l.tuples, at)
 		if len(l.tuples) > maxElements {
 			e.tooManyElements(d)
 		}
@@ -232,7 +245,9 @@ func (l *layout) at(place int) (at tuple) {
 		return l.tuples[place]
 	}
 	for k := len(l.sets) - 1; k >= 0; k-- {
-		at[k], place = l.sets[k].at(place%l.sets[k].count), place/l.sets[k].count
+		set := &l.sets[k]
+		at[k] = set.at(place % set.count)
+		place /= set.count
 	}
 	return at
 }

@@ -72,8 +72,10 @@ func (e *evaluator) checkSize(commands []command, declarations []*Declaration) {
 	steps := e.steps
 	defer func() { e.steps = steps }()
 	for _, generous := range []bool{true, false} {
-		c := &counter{evaluator: e, generous: generous, work: float64(steps)}
-		c.elements, c.steering = map[Role]int{}, map[*indexing]uint{}
+		c := &counter{
+			evaluator: e, generous: generous, work: float64(steps),
+			elements: map[Role]int{}, steering: map[*indexing]uint{},
+		}
 		e.steps = steps
 		if c.fits(commands, declarations) {
 			return
@@ -99,13 +101,11 @@ func (e *evaluator) checkSizeAhead(commands []command) {
 		return c.data != nil || c.indexing.any(changing) || c.value.any(resized)
 	})
 	e.checkSize(commands, slices.DeleteFunc(slices.Clone(e.Declarations), func(d *Declaration) bool {
-		inSides := slices.ContainsFunc(d.sides, func(side *node) bool { return side.any(resized) })
 		// A default is not evaluated where a command gives a value.
-		return d.indexing.any(changing) || d.value.any(resized) || inSides || changes[d] && d.value.any(isIterated)
+		mayBeSpared := changes[d] && d.value.any(isIterated)
+		return d.indexing.any(changing) || d.value.any(resized) || anyOf(d.sides, resized) || mayBeSpared
 	}))
 }
-
-func isIterated(n *node) bool { return n.operation == iterated }
 
 // fits reports false if only a count that heeds the conditions can tell.
 func (c *counter) fits(commands []command, declarations []*Declaration) bool {
@@ -144,7 +144,9 @@ func (c *counter) declaration(d *Declaration) {
 	if d.Role == Set {
 		return
 	}
-	f, parts, elements := new(frame), c.evaluated(d), 0.0
+	f := new(frame)
+	parts := c.evaluated(d)
+	elements := 0.0
 	if d.Role != constraintRole && d.indexing != nil && d.indexing.isProduct() {
 		c.work -= c.stepsOfProduct(d) // it is laid out with no loop
 	}
@@ -283,16 +285,14 @@ func (c *counter) loopFrom(level int, x *indexing, steering uint, f *frame, time
 // steeringOf returns the slots, as bits, of the dummies that a set or a heeded condition depends on.
 func (c *counter) steeringOf(x *indexing, body []*node) (slots uint) {
 	note := func(n *node) bool {
-		if n.operation == dummy {
+		if isDummy(n) {
 			slots |= 1 << n.slot
 		}
 		return false
 	}
 	steer := func(n *node) bool {
 		if n.indexing != nil {
-			for _, set := range n.indexing.sets {
-				set.any(note)
-			}
+			anyOf(n.indexing.sets, note)
 		}
 		if n.indexing != nil && !c.generous {
 			n.indexing.condition.any(note)

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"hash/fnv"
 	"math/rand/v2"
-	"strconv"
 
 	"wpmec/formulation/internal/expr"
 	"wpmec/internal/present/text"
@@ -37,26 +36,24 @@ const (
 	known
 )
 
-// MissingError says that a parameter has no value.
-type MissingError struct {
-	error
-	Name string
-}
-
-func formatted(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+// missingError says that a parameter has no value.
+type missingError struct{ error }
 
 func (e *evaluator) label(d *Declaration, at tuple) tree.Label {
 	return tree.Label{Name: d.Name, Index: append([]int(nil), at[:d.Rank()]...)}
 }
 
+const byEarlierOnes = "define each element by earlier ones"
+
 // deeper counts a definition that is under way, until the function that it returns is called.
 func (e *evaluator) deeper(d *Declaration) func() {
 	if e.waiting++; e.waiting > maxRecursion {
-		fail(e.File, d.Line, "%s depends on itself, or on a chain of more than %s definitions; define each element by earlier ones", d.Name, text.Thousands(maxRecursion))
+		fail(e.File, d.Line, "%s depends on itself, or on a chain of more than %s definitions; %s",
+			d.Name, text.Thousands(maxRecursion), byEarlierOnes)
 	}
 	depth := e.tables[d.number].depth
 	if e.levels += depth; e.levels > maxLevels {
-		fail(e.File, d.Line, "%s depends on too long a chain of deeply nested definitions; define each element by earlier ones", d.Name)
+		fail(e.File, d.Line, "%s depends on too long a chain of deeply nested definitions; %s", d.Name, byEarlierOnes)
 	}
 	repeats, rng := e.repeats, e.rng
 	e.repeats, e.rng = 1, nil // it is computed once, however often it is used
@@ -69,7 +66,8 @@ func (e *evaluator) deeper(d *Declaration) func() {
 
 func (e *evaluator) touch(t *table) {
 	if !t.isTouched {
-		t.isTouched, e.touched = true, append(e.touched, t)
+		t.isTouched = true
+		e.touched = append(e.touched, t)
 	}
 }
 
@@ -100,7 +98,8 @@ func (e *evaluator) placeOf(n *node, at tuple) int {
 	t := e.tables[n.declaration.number]
 	place := e.layoutOf(t).place(at)
 	if place < 0 {
-		e.failAt(n, "is %s, which the declaration on line %d does not have; check the ranges", e.label(t.Declaration, at), t.Line)
+		e.failAt(n, "is %s, which the declaration on line %d does not have; check the ranges",
+			e.label(t.Declaration, at), t.Line)
 	}
 	return place
 }
@@ -117,8 +116,9 @@ func (e *evaluator) element(n *node, f *frame) expr.Term {
 	case t.Role == Var && e.current:
 		x := e.presentValue(t, at)
 		if x.unsure {
-			panic(failure{unsureError{expr.Errorf(&n.source, "has a start that is random, or hangs on the order of a let, "+
-				"so the problem cannot depend on it; use a parameter")}})
+			const problem = "has a start that is random, or hangs on the order of a let, " +
+				"so the problem cannot depend on it; use a parameter"
+			panic(failure{unsureError{expr.Errorf(&n.source, problem)}})
 		}
 		return x.Term
 	case t.Role == Var && t.terms == nil:
@@ -142,7 +142,7 @@ func (e *evaluator) missing(t *table, at tuple) error {
 	} else if t.Draws {
 		cure += ". Its default is random, and only random, generate and hunt draw"
 	}
-	return MissingError{fmt.Errorf("%s:%d: %s has no value; %s", e.File, t.Line, e.label(t.Declaration, at), cure), t.Name}
+	return missingError{fmt.Errorf("%s:%d: %s has no value; %s", e.File, t.Line, e.label(t.Declaration, at), cure)}
 }
 
 // valueAt returns an element of a parameter or of a named expression.
@@ -163,9 +163,10 @@ func (e *evaluator) valueAt(t *table, place int, at tuple) (value expr.Term, giv
 		return value, false
 	case t.states == nil:
 		t.terms, t.states = make([]expr.Term, t.layout.count), make([]state, t.layout.count)
-		e.spend(t.layout.count/16, t.Line)
+		const clearedPerStep = 16 // clearing memory is far cheaper than evaluating
+		e.spend(t.layout.count/clearedPerStep, t.Line)
 	case t.states[place] == underWay:
-		fail(e.File, t.Line, "%s depends on itself; define each element by earlier ones", e.label(t.Declaration, at))
+		fail(e.File, t.Line, "%s depends on itself; %s", e.label(t.Declaration, at), byEarlierOnes)
 	}
 	t.states[place] = underWay
 	e.begun = append(e.begun, &t.states[place])
@@ -176,12 +177,6 @@ func (e *evaluator) valueAt(t *table, place int, at tuple) (value expr.Term, giv
 	}
 	t.terms[place], t.states[place] = value, known
 	return value, true
-}
-
-func frameAt(at tuple) *frame {
-	f := new(frame)
-	copy(f[:], at[:])
-	return f
 }
 
 // define evaluates a name's definition or default. Each element draws from a

@@ -2,23 +2,13 @@
 // fixed or free, plain or gzipped. docs/models.md lists what it takes.
 package mps
 
-import (
-	"bytes"
-	"compress/gzip"
-	"fmt"
-	"io"
-	"strings"
-
-	"wpmec/internal/files/datafile"
-)
-
-// MaxEntries bounds the rows, the columns and the coefficients together.
-const MaxEntries = 20_000_000
+// maxEntries bounds the rows, the columns and the coefficients together.
+const maxEntries = 20_000_000
 
 // Problem is: optimise Constant + Σ Cost·x + Σ Products, within the bounds of the
 // columns and the rows.
 type Problem struct {
-	Name, ObjectiveName string
+	File, ObjectiveName string
 	Maximize            bool
 	Constant            float64
 	Columns             []Column
@@ -52,30 +42,6 @@ type Entry struct {
 type Product struct {
 	First, Second int
 	Value         float64
-}
-
-// Unpack returns a file's text, gzipped or not.
-func Unpack(file string, data []byte) (string, error) {
-	if bytes.HasPrefix(data, []byte("\x1f\x8b")) {
-		z, err := gzip.NewReader(bytes.NewReader(data))
-		if err == nil {
-			data, err = io.ReadAll(io.LimitReader(z, datafile.MaxBytes+1))
-		}
-		if err != nil {
-			return "", fmt.Errorf("%s: the gzip file is damaged or cut short; fetch or pack it again", file)
-		}
-	}
-	if len(data) > datafile.MaxBytes {
-		return "", fmt.Errorf("%s: the model is over the limit of %d MiB; give a smaller one", file, datafile.MaxBytes>>20)
-	}
-	content, err := datafile.Decode(data)
-	if err != nil {
-		return "", fmt.Errorf("%s: this is a binary file; give a model, or MPS or QPS", file)
-	}
-	if strings.Contains(content, "\r") {
-		content = strings.ReplaceAll(strings.ReplaceAll(content, "\r\n", "\n"), "\r", "\n")
-	}
-	return content, nil
 }
 
 // Read parses a text in free format, or failing that in fixed columns, where

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"wpmec/formulation/internal/language"
 )
 
 const free = `* every section
@@ -61,7 +63,7 @@ func digest(p *Problem) string {
 }
 
 func read(content string) (*Problem, error) {
-	unpacked, err := Unpack("a.mps", []byte(content))
+	unpacked, err := language.Unpack("a.mps", []byte(content))
 	if err != nil {
 		return nil, err
 	}
@@ -80,8 +82,12 @@ func gzipped(content string) string {
 
 func TestSpellingsAgree(t *testing.T) {
 	for name, content := range map[string]string{
-		"free": free, "gzip": gzipped(free), "crlf and bom": "\ufeff" + edit("\n", "\r\n"), "tabs": edit(" ", "\t"),
-		"unindented": edit("\n ", "\n", "   MAX", "MAX"), "sense inline": edit("OBJSENSE\n    MAX", "OBJSENSE MAXIMIZE"),
+		"free":           free,
+		"gzip":           gzipped(free),
+		"crlf and bom":   "\ufeff" + edit("\n", "\r\n"),
+		"tabs":           edit(" ", "\t"),
+		"unindented":     edit("\n ", "\n", "   MAX", "MAX"),
+		"sense inline":   edit("OBJSENSE\n    MAX", "OBJSENSE MAXIMIZE"),
 		"both triangles": edit("QUADOBJ", "QMATRIX\n x y 1"),
 	} {
 		if p, err := read(content); err != nil || digest(p) != everything || len(p.Notes) != 3 {

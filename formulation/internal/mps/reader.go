@@ -3,10 +3,12 @@ package mps
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"wpmec/formulation/internal/language"
 	"wpmec/internal/present/text"
 )
 
@@ -15,7 +17,6 @@ const objectiveRow, freeRow = -1, -2
 
 type reader struct {
 	*Problem
-	file    string
 	fixed   bool // the fields stand in the classic columns
 	line    int
 	section string
@@ -25,7 +26,7 @@ type reader struct {
 	kinds         []byte // of the rows
 	rhs, ranges   map[int]float64
 	costed        map[int]bool        // the columns with an entry in the objective
-	lowered       map[int]bool        // the columns whose lower bound is given
+	hasLower      map[int]bool        // the columns whose lower bound is given
 	sets          map[string]setNames // by section
 	lastColumn    string
 	sensed        bool // OBJSENSE has been given
@@ -35,9 +36,12 @@ type reader struct {
 }
 
 func newReader(file string, fixed bool) *reader {
-	return &reader{Problem: &Problem{}, file: file, fixed: fixed, rows: map[string]int{}, columns: map[string]int{},
-		rhs: map[int]float64{}, ranges: map[int]float64{}, costed: map[int]bool{}, lowered: map[int]bool{},
-		sets: map[string]setNames{}, quadratic: map[[2]int]float64{}}
+	return &reader{
+		Problem: &Problem{File: file}, fixed: fixed,
+		rows: map[string]int{}, columns: map[string]int{}, sets: map[string]setNames{},
+		rhs: map[int]float64{}, ranges: map[int]float64{}, quadratic: map[[2]int]float64{},
+		costed: map[int]bool{}, hasLower: map[int]bool{},
+	}
 }
 
 // split cuts a line into fields. In fixed columns, a column with a blank name continues the one before.
@@ -71,7 +75,8 @@ func fixedFields(line string) (fields []string) {
 	// A card may end in its sequence number.
 	const sequenceStart, cardEnd = 72, 80
 	sequence := min(sequenceStart, len(line))
-	if strings.TrimSpace(line[end:sequence]) != "" || len(line) > cardEnd || len(strings.Fields(line[sequence:])) > 1 {
+	overruns := len(line) > cardEnd || len(strings.Fields(line[sequence:])) > 1
+	if overruns || strings.TrimSpace(line[end:sequence]) != "" {
 		return nil
 	}
 	return fields
@@ -91,13 +96,20 @@ func (r *reader) noteSpacedName() {
 	}
 }
 
-var sections = []string{"NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "QUADOBJ", "QMATRIX", "QSECTION", "ENDATA"}
+var (
+	// openingSections are those that a file may start with.
+	openingSections = []string{"NAME", "OBJSENSE", "OBJNAME", "ROWS"}
+	sections        = slices.Concat(openingSections,
+		[]string{"COLUMNS", "RHS", "RANGES", "BOUNDS", "QUADOBJ", "QMATRIX", "QSECTION", "ENDATA"})
+	// twoWordSections may have a word after their name.
+	twoWordSections = []string{"OBJSENSE", "OBJNAME", "QSECTION", "QCMATRIX"}
+)
 
 // Looks reports whether a text starts as MPS does.
 func Looks(content string) bool {
 	for line := range strings.Lines(content) {
 		if fields := strings.Fields(line); len(fields) > 0 && line[0] != '*' {
-			return slices.Contains(sections[:4], strings.ToUpper(fields[0]))
+			return slices.Contains(openingSections, strings.ToUpper(fields[0]))
 		}
 	}
 	return false
@@ -122,21 +134,23 @@ func (r *reader) read(content string) error {
 		default:
 			err = r.data(r.split(line))
 		}
-		if err == nil && r.entries > MaxEntries {
-			err = fmt.Errorf("the model is over the limit of %s entries; give a smaller one", text.Thousands(MaxEntries))
+		if err == nil && r.entries > maxEntries {
+			err = fmt.Errorf("the model is over the limit of %s entries; give a smaller one",
+				text.Thousands(maxEntries))
 		}
 		if err != nil {
-			return fmt.Errorf("%s:%d: %w", r.file, r.line, err)
+			return fmt.Errorf("%s:%d: %w", r.File, r.line, err)
 		}
 	}
 	if r.section != "ENDATA" {
-		return fmt.Errorf("%s:%d: the file ends without ENDATA; it may have been cut short", r.file, max(1, r.line))
+		return fmt.Errorf("%s:%d: the file ends without ENDATA; it may have been cut short", r.File, max(1, r.line))
 	}
 	if r.senseLine > 0 && !r.sensed {
-		return fmt.Errorf("%s:%d: this gives no sense that all readers take; write OBJSENSE MAX or OBJSENSE MIN above ROWS", r.file, r.senseLine)
+		return fmt.Errorf("%s:%d: this gives no sense that all readers take; "+
+			"write OBJSENSE MAX or OBJSENSE MIN above ROWS", r.File, r.senseLine)
 	}
 	if err := r.finish(); err != nil {
-		return fmt.Errorf("%s: %w", r.file, err)
+		return fmt.Errorf("%s: %w", r.File, err)
 	}
 	return nil
 }
@@ -153,7 +167,7 @@ func (r *reader) isHeading(line string) bool {
 	case len(fields) == 1:
 		return r.section != "OBJSENSE" && r.section != "OBJNAME" || slices.Contains(sections, fields[0])
 	}
-	return r.section == "" || len(fields) == 2 && slices.Contains([]string{"OBJSENSE", "OBJNAME", "QSECTION", "QCMATRIX"}, fields[0]) || fields[0] == "CSECTION"
+	return r.section == "" || fields[0] == "CSECTION" || len(fields) == 2 && slices.Contains(twoWordSections, fields[0])
 }
 
 func (r *reader) open(line string) error {
@@ -165,14 +179,15 @@ func (r *reader) open(line string) error {
 	switch {
 	case !slices.Contains(sections, r.section):
 		return fmt.Errorf("the section %s is not supported; we read %s", text.Clip(fields[0], 40), text.List(sections))
-	case r.section == "NAME":
-		r.Name = strings.Join(fields[1:], " ")
+	case r.section == "NAME": // the problem's name is not used
 	case r.section == "QSECTION" && len(fields) > 1 && fields[1] != r.ObjectiveName:
-		return fmt.Errorf("QSECTION %s makes a row quadratic, which is not supported in MPS; write it as a model", fields[1])
+		return fmt.Errorf("QSECTION %s makes a row quadratic, which is not supported in MPS; write it as a model",
+			fields[1])
 	case r.section[0] == 'Q' && len(r.quadratic) > 0:
 		return fmt.Errorf("%s is a second quadratic section; keep one", r.section)
 	case r.section[0] == 'Q':
-		r.wholeMatrix, r.QuadraticLine = r.section == "QMATRIX", r.line
+		r.wholeMatrix = r.section == "QMATRIX"
+		r.QuadraticLine = r.line
 	case len(fields) > 1:
 		return r.data(fields[1:])
 	}
@@ -219,23 +234,22 @@ func (r *reader) malformed(fields []string, want string) error {
 	return fmt.Errorf("%q is no line of %s; give %s", text.Clip(strings.Join(fields, " "), 70), r.section, want)
 }
 
+// number reads a decimal number. One that overflows is infinite, as a bound may be.
 func number(field string) (float64, error) {
-	// Fortran writes D for the exponent.
-	x, err := strconv.ParseFloat(field, 64)
-	if errors.Is(err, strconv.ErrSyntax) {
-		x, err = strconv.ParseFloat(strings.NewReplacer("D", "e", "d", "e").Replace(field), 64)
-	}
-	if errors.Is(err, strconv.ErrSyntax) || x != x || strings.ContainsAny(field, "xX_") {
+	x, underflows, err := language.ParseNumber(field)
+	if errors.Is(err, strconv.ErrSyntax) || math.IsNaN(x) || strings.ContainsAny(field, "xX_") {
 		return 0, fmt.Errorf("%q is not a number; write it plainly, such as 2.5e-7", text.Clip(field, 40))
 	}
-	if exponent := strings.IndexAny(field, "eEdD"); x == 0 && exponent > 0 && strings.ContainsAny(field[:exponent], "123456789") {
+	if underflows {
 		return 0, fmt.Errorf("%q is beyond the range of float64; write 0, or scale the model", text.Clip(field, 40))
 	}
 	return x, nil
 }
 
 func (r *reader) notef(format string, args ...any) {
-	if note := r.file + ": " + fmt.Sprintf(format, args...); len(r.Notes) < 10 && !slices.Contains(r.Notes, note) {
+	const maxNotes = 10 // a file may earn one for each column
+	note := r.File + ": " + fmt.Sprintf(format, args...)
+	if len(r.Notes) < maxNotes && !slices.Contains(r.Notes, note) {
 		r.Notes = append(r.Notes, note)
 	}
 }
@@ -252,8 +266,8 @@ func (r *reader) inFirstSet(set string) (bool, error) {
 		names = setNames{set, set}
 	case set == "":
 	case names.first == "":
-		return false, fmt.Errorf("%s names the set %s here, but none on its first line, so they may be one set or two; "+
-			"name the set on every line", r.section, text.Clip(set, 40))
+		return false, fmt.Errorf("%s names the set %s here, but none on its first line, "+
+			"so they may be one set or two; name the set on every line", r.section, text.Clip(set, 40))
 	default:
 		names.latest = set
 	}

@@ -35,7 +35,8 @@ func (r *reader) sense(fields []string) error {
 	if r.sensed {
 		return errors.New("OBJSENSE is given twice; keep one")
 	}
-	r.Maximize, r.sensed = strings.HasPrefix(word, "MAX"), true
+	r.Maximize = strings.HasPrefix(word, "MAX")
+	r.sensed = true
 	return nil
 }
 
@@ -50,9 +51,11 @@ func (r *reader) row(fields []string) error {
 	switch {
 	case kind != 'N':
 		r.rows[name] = len(r.Rows)
-		r.Rows, r.kinds = append(r.Rows, Row{Name: name, Line: r.line}), append(r.kinds, kind)
+		r.Rows = append(r.Rows, Row{Name: name, Line: r.line})
+		r.kinds = append(r.kinds, kind)
 	case r.ObjectiveName == "" || r.ObjectiveName == name:
-		r.rows[name], r.ObjectiveName = objectiveRow, name
+		r.rows[name] = objectiveRow
+		r.ObjectiveName = name
 	default:
 		r.rows[name] = freeRow
 		r.notef("%s is the objective, and the other rows of type N are passed over", r.ObjectiveName)
@@ -80,8 +83,10 @@ func (r *reader) pairs(fields []string, use func(row int, name string, value flo
 
 func (r *reader) column(fields []string) error {
 	unquoted := len(fields) == 3 && fields[1] == "MARKER" && strings.HasPrefix(fields[2], "INT")
-	if unquoted || slices.ContainsFunc(fields, func(field string) bool { return strings.EqualFold(field, "'MARKER'") }) {
-		return errors.New("the integer marker MARKER is refused, since integer variables make a model nonconvex; delete the markers to solve the relaxation")
+	isMarker := func(field string) bool { return strings.EqualFold(field, "'MARKER'") }
+	if unquoted || slices.ContainsFunc(fields, isMarker) {
+		return errors.New("the integer marker MARKER is refused, since integer variables make a model nonconvex; " +
+			"delete the markers to solve the relaxation")
 	}
 	if len(fields) != 3 && len(fields) != 5 {
 		return r.malformed(fields, "a column, and one or two pairs of a row and a number")
@@ -91,7 +96,8 @@ func (r *reader) column(fields []string) error {
 	j, seen := r.columns[name]
 	if !seen {
 		j = len(r.Columns)
-		r.columns[name], r.Columns = j, append(r.Columns, Column{Name: name, Upper: inf})
+		r.columns[name] = j
+		r.Columns = append(r.Columns, Column{Name: name, Upper: inf})
 	}
 	return r.pairs(fields[1:], func(i int, row string, value float64) error {
 		switch {
@@ -100,7 +106,8 @@ func (r *reader) column(fields []string) error {
 		case i == objectiveRow && r.costed[j]:
 			return fmt.Errorf("%s has two coefficients in %s; keep one", name, row)
 		case i == objectiveRow:
-			r.Columns[j].Cost, r.costed[j] = value, true
+			r.Columns[j].Cost = value
+			r.costed[j] = true
 		default:
 			r.Rows[i].Entries = append(r.Rows[i].Entries, Entry{j, value})
 		}
@@ -145,16 +152,21 @@ func (r *reader) columnNamed(name string) (int, error) {
 
 func (r *reader) bound(fields []string) (err error) {
 	const want = "UP, LO, FX, FR, MI or PL, a set's name, a column and its bound"
-	kind, rest, value := strings.ToUpper(fields[0]), fields[1:], 0.0
+	kind, rest := strings.ToUpper(fields[0]), fields[1:]
+	var value float64
+	needsValue := kind == "UP" || kind == "LO" || kind == "FX"
+	isUnbounded := kind == "FR" || kind == "MI" || kind == "PL"
 	switch {
 	case slices.Contains([]string{"BV", "LI", "UI", "SC", "SI"}, kind):
-		return fmt.Errorf("the bound type %s is refused, since integer, binary and semicontinuous variables make a model nonconvex; use UP and LO to solve the relaxation", kind)
-	case slices.Contains([]string{"UP", "LO", "FX"}, kind) && len(rest) > 1, slices.Contains([]string{"FR", "MI", "PL"}, kind) && len(rest) == 3:
+		return fmt.Errorf("the bound type %s is refused, since integer, binary and semicontinuous variables "+
+			"make a model nonconvex; use UP and LO to solve the relaxation", kind)
+	case needsValue && len(rest) > 1, isUnbounded && len(rest) == 3:
 		if value, err = number(rest[len(rest)-1]); err != nil {
 			return err
 		}
-		value, rest = r.orInfinite(value), rest[:len(rest)-1]
-	case !slices.Contains([]string{"FR", "MI", "PL"}, kind):
+		value = r.orInfinite(value)
+		rest = rest[:len(rest)-1]
+	case !isUnbounded:
 		return r.malformed(fields, want)
 	}
 	if len(rest) < 1 || len(rest) > 2 {
@@ -197,11 +209,13 @@ func (r *reader) setBound(j int, kind string, value float64) error {
 	case "FR":
 		c.Lower, c.Upper = -inf, inf
 	}
-	if r.lowered[j] && old.Lower > -inf && c.Lower != old.Lower || old.Upper < inf && c.Upper != old.Upper {
+	replacesLower := r.hasLower[j] && old.Lower > -inf && c.Lower != old.Lower
+	replacesUpper := old.Upper < inf && c.Upper != old.Upper
+	if replacesLower || replacesUpper {
 		return fmt.Errorf("%s has two bounds on one side, of which %s would replace the first; keep one", c.Name, kind)
 	}
 	if kind != "UP" && kind != "PL" {
-		r.lowered[j] = true
+		r.hasLower[j] = true
 	}
 	if c.Lower == inf || c.Upper == -inf {
 		return fmt.Errorf("%s can have no finite value; give a bound below %g in size", c.Name, infinity)
@@ -227,7 +241,8 @@ func (r *reader) product(fields []string) error {
 			first, second = second, first
 		}
 		if _, given := r.quadratic[[2]int{first, second}]; given {
-			return fmt.Errorf("%s has two entries for %s and %s; QUADOBJ takes one triangle, and QMATRIX both", r.section, fields[0], fields[k])
+			return fmt.Errorf("%s has two entries for %s and %s; QUADOBJ takes one triangle, and QMATRIX both",
+				r.section, fields[0], fields[k])
 		}
 		r.quadratic[[2]int{first, second}] = value
 	}
@@ -245,9 +260,10 @@ func (r *reader) finish() error {
 		return errors.New("the objective's right-hand side is infinite; give a finite one")
 	}
 	for j := range r.Columns {
-		if c := &r.Columns[j]; c.Upper < 0 && !r.lowered[j] {
+		if c := &r.Columns[j]; c.Upper < 0 && !r.hasLower[j] {
 			c.Lower = -inf
-			r.notef("%s has a negative upper bound and no lower one, so its lower bound is taken as -Infinity, not 0", c.Name)
+			r.notef("%s has a negative upper bound and no lower one, so its lower bound is taken as -Infinity, not 0",
+				c.Name)
 		}
 	}
 	for i := range r.Rows {
@@ -258,20 +274,22 @@ func (r *reader) finish() error {
 	return r.finishProducts()
 }
 
+// finishRow sets a row's bounds. With the right-hand side b and the range R, they are
+// [b − |R|, b] for the type L, and for E if R < 0, and otherwise [b, b + |R|].
 func (r *reader) finishRow(i int) error {
-	row, kind, rhs := &r.Rows[i], r.kinds[i], r.orInfinite(r.rhs[i])
+	row, kind := &r.Rows[i], r.kinds[i]
+	rhs := r.orInfinite(r.rhs[i])
 	width, ranged := r.ranges[i]
-	if width = r.orInfinite(width); !ranged && kind != 'E' {
-		width = inf
-	}
-	row.Lower, row.Upper = rhs, rhs+math.Abs(width)
-	if kind == 'L' || kind == 'E' && width < 0 {
+	width = r.orInfinite(width)
+	switch {
+	case kind == 'L' && !ranged:
+		row.Lower, row.Upper = -inf, rhs
+	case kind == 'G' && !ranged:
+		row.Lower, row.Upper = rhs, inf
+	case kind == 'L', kind == 'E' && width < 0:
 		row.Lower, row.Upper = rhs-math.Abs(width), rhs
-	}
-	if !ranged && kind == 'L' {
-		row.Lower = -inf
-	} else if !ranged && kind == 'G' {
-		row.Upper = inf
+	default:
+		row.Lower, row.Upper = rhs, rhs+math.Abs(width)
 	}
 	if !(row.Lower < inf && row.Upper > -inf) {
 		return fmt.Errorf("the row %s can never hold; give a right-hand side below %g in size", row.Name, infinity)
@@ -287,11 +305,13 @@ func (r *reader) finishRow(i int) error {
 
 // finishProducts turns Q of ½·xᵀQx into terms.
 func (r *reader) finishProducts() error {
-	for _, at := range slices.SortedFunc(maps.Keys(r.quadratic), func(a, b [2]int) int { return slices.Compare(a[:], b[:]) }) {
+	byRow := func(a, b [2]int) int { return slices.Compare(a[:], b[:]) }
+	for _, at := range slices.SortedFunc(maps.Keys(r.quadratic), byRow) {
 		value := r.quadratic[at]
 		switch {
 		case r.wholeMatrix && r.quadratic[[2]int{at[1], at[0]}] != value:
-			return fmt.Errorf("QMATRIX is not symmetric in %s and %s; list both triangles, or name the section QUADOBJ", r.Columns[at[0]].Name, r.Columns[at[1]].Name)
+			return fmt.Errorf("QMATRIX is not symmetric in %s and %s; list both triangles, or name the section QUADOBJ",
+				r.Columns[at[0]].Name, r.Columns[at[1]].Name)
 		case at[0] == at[1]:
 			r.Products = append(r.Products, Product{at[0], at[1], value / 2})
 		case at[0] < at[1]:

@@ -29,7 +29,8 @@ func failure(path string, err error) error {
 }
 
 func temporary(beside string) (*os.File, error) {
-	return os.OpenFile(filepath.Join(filepath.Dir(beside), ".wpmec-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	path := filepath.Join(filepath.Dir(beside), ".wpmec-"+rand.Text())
+	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
 // WriteBytes replaces the file at path with data.

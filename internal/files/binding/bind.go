@@ -33,13 +33,12 @@ type binding struct {
 }
 
 func isNamed(a *array, name string) bool {
-	path := a.Path()
-	return datafile.Trim(a.Name) == name || path == name || strings.HasSuffix(path, "."+name)
+	return datafile.Trim(a.Name) == name || endsIn(a.Path(), name)
 }
 
 func (o Options) ignores(a *array) bool {
 	return slices.ContainsFunc(o.Ignore, func(name string) bool {
-		return isNamed(a, name) || a.Scope == name || strings.HasPrefix(a.Scope, name+".")
+		return isNamed(a, name) || within(a.Scope, name)
 	})
 }
 
@@ -78,7 +77,8 @@ func (b *binding) bind(arrays []*array) (err error) {
 		for _, k := range keys {
 			// A title may be the word "objective", and no claim.
 			blankExtra := k.extra && a.Null && a.Gap > 0
-			if namesake := k.exact && len(a.Dims()) > 1; !blankExtra && !namesake {
+			namesake := k.exact && len(a.Dims()) > 1 // a matrix that merely shares the objective's name
+			if !blankExtra && !namesake {
 				candidates[k] = append(candidates[k], a)
 			}
 		}
@@ -145,20 +145,8 @@ func (b *binding) review(whole *binding) error {
 			continue
 		}
 		near := b.isNear(a)
-		for _, k := range b.wanted {
-			if whole.has(k) || k.private || k.about || k.counts || a.IsStruct || a.Records != nil || a.Origin == datafile.Variable && a.Problem != "" {
-				continue
-			}
-			name := datafile.Trim(a.Name)
-			if b.spelled(name) != nil {
-				continue // it was weighed, and found to be something else
-			}
-			if err := k.refuseUnit(a, name); err != nil {
-				return err
-			}
-			if near && k.resembles(name) || !near && !k.answer && k.isSynonym(name) {
-				return a.Errorf("is not a known key, and %s is missing. If it is %[1]s in SI units, rename it or use --map %[1]s=%s; if not, use --ignore %[2]s", k.name, shown(a))
-			}
+		if err := b.refuseMisnamed(a, near, whole); err != nil {
+			return err
 		}
 		if near && a.Name != "" && !b.holdsAKey(a) {
 			names = append(names, text.Clip(a.Path(), 30))
@@ -170,6 +158,29 @@ func (b *binding) review(whole *binding) error {
 	}
 	if len(names) > 0 {
 		b.notef("passed over %s", text.List(names))
+	}
+	return nil
+}
+
+// refuseMisnamed refuses an unknown array whose name looks meant for a key that whole lacks.
+// One that is not near must be a synonym, and not just similar.
+func (b *binding) refuseMisnamed(a *array, near bool, whole *binding) error {
+	name := datafile.Trim(a.Name)
+	isClutter := a.IsStruct || a.Records != nil || a.Origin == datafile.Variable && a.Problem != ""
+	if isClutter || b.spelled(name) != nil { // one that spells a key was weighed, and found to be something else
+		return nil
+	}
+	for _, k := range b.wanted {
+		if whole.has(k) || k.private || k.about || k.counts {
+			continue
+		}
+		if err := k.refuseUnit(a, name); err != nil {
+			return err
+		}
+		if near && k.resembles(name) || !near && !k.answer && k.isSynonym(name) {
+			return a.Errorf("is not a known key, and %s is missing. If it is %[1]s in SI units, "+
+				"rename it or use --map %[1]s=%s; if not, use --ignore %[2]s", k.name, shown(a))
+		}
 	}
 	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"wpmec/formulation/model"
 	"wpmec/internal/files/datafile"
 )
 
@@ -66,10 +65,10 @@ func (b *binding) endsHonestly(k *key, a *array) bool {
 	return accounted
 }
 
-func sameSet(x, y model.Index) bool { return squash(x.Set) == squash(y.Set) }
+func sameSet(x, y datafile.Index) bool { return squash(x.Set) == squash(y.Set) }
 
 // sizeIsOpen reports whether a set would take its size from an array's length.
-func (b *binding) sizeIsOpen(index model.Index) bool {
+func (b *binding) sizeIsOpen(index datafile.Index) bool {
 	return slices.ContainsFunc(index.Sizes, func(size string) bool { return b.byKey[size] == nil })
 }
 
@@ -78,8 +77,8 @@ func (b *binding) refuseSealed(whole *binding) error {
 	for _, a := range b.unknown {
 		for _, k := range b.wanted {
 			if a.Sealed && !whole.has(k) && !k.answer && !k.about && !k.derived && !k.counts {
-				return a.Errorf("%s. It may hold %s, which is missing; if it holds nothing of the problem, use --ignore %s",
-					a.Problem, k.name, shown(a))
+				return a.Errorf("%s. It may hold %s, which is missing; "+
+					"if it holds nothing of the problem, use --ignore %s", a.Problem, k.name, shown(a))
 			}
 		}
 	}

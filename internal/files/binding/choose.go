@@ -11,7 +11,8 @@ import (
 
 // foreignScope matches the structs that describe a method or a figure, not the
 // problem. Their eta is a step size, and their tau a threshold.
-var foreignScope = regexp.MustCompile(`(?i)(^|[._])(fit|opts?|options|optimi[sz]er|solver|train|training|svm|admm|alg|algo|algorithm|meta|plot|fig|figure|style)\d*($|[._])`)
+var foreignScope = regexp.MustCompile(`(?i)(^|[._])(fit|opts?|options|optimi[sz]er|solver|train|training|svm|admm|` +
+	`alg|algo|algorithm|meta|plot|fig|figure|style)\d*($|[._])`)
 
 // choose picks the array that stands for a key, or none. It refuses where two
 // have equal claims, and notes each loser that says something else.
@@ -25,25 +26,30 @@ func (b *binding) choose(k *key, candidates []*array) (*array, error) {
 		if other == best || other.Same(best) || k.about {
 			continue
 		}
+		tied := b.claim(k, other) == b.claim(k, best)
+		differs := func(x float64) bool { return x != best.Values[0] }
 		switch {
-		case b.claim(k, other) == b.claim(k, best) && other.Path() == best.Path():
+		case tied && other.Path() == best.Path():
 			return nil, other.Errorf("is given twice, with different values; keep one")
-		case b.claim(k, other) == b.claim(k, best):
-			return nil, other.Errorf("and %s could both be %s; choose with --map %[2]s=%[1]s or --map %[2]s=%[3]s", shown(best), k.name, shown(other))
-		case k.rank > 0 && len(best.Values) == 1 && b.fits(other) && slices.ContainsFunc(other.Values, func(x float64) bool { return x != best.Values[0] }):
-			return nil, best.Errorf("is one number, perhaps left by a loop, and %s has %s; choose with --map %s=%[1]s or --ignore %[1]s",
+		case tied:
+			return nil, other.Errorf("and %s could both be %s; choose with --map %[2]s=%[1]s or --map %[2]s=%[3]s",
+				shown(best), k.name, shown(other))
+		case k.rank > 0 && len(best.Values) == 1 && b.fits(other) && slices.ContainsFunc(other.Values, differs):
+			return nil, best.Errorf("is one number, perhaps left by a loop, and %s has %s; "+
+				"choose with --map %s=%[1]s or --ignore %[1]s",
 				shown(other), text.Count(len(other.Values), "value"), k.name)
 		}
-		b.notef("%s is used, and %s is passed over; --map %s=%s would take that", described(best), described(other), k.name, shown(other))
+		b.notef("%s is used, and %s is passed over; --map %s=%s would take that",
+			described(best), described(other), k.name, shown(other))
 	}
 	return best, nil
 }
 
 func described(a *array) string {
-	if a.Problem == "" && len(a.Values) == 1 {
-		return shown(a) + " = " + text.Digits(a.Values[0], 15)
+	if a.Problem != "" {
+		return shown(a)
 	}
-	return shown(a)
+	return shown(a) + valueOf(a)
 }
 
 // claim ranks the arrays that could be a key: by how near they lie, then by
@@ -78,31 +84,70 @@ func (b *binding) shortlist(k *key, candidates []*array) (kept []*array, doubt e
 	anyFits := slices.ContainsFunc(candidates, b.fits)
 	_, set := b.Set[k.name]
 	for _, a := range candidates {
-		stem, _ := bare(a.Name)
-		otherCase := stem != k.name && len(k.name) == 1
-		elsewhere := a.Scope != "" && a.Scope != b.home && k != b.anchor && !(k.answer && a.Scope == b.answerHome)
-		foreign := elsewhere && (foreignScope.MatchString(a.Scope) || !b.isNear(a) && k.answer) && b.keysIn(a.Scope) < 2
-		unusable := !k.word && a.Problem != "" && !strings.ContainsAny(a.Text, "0123456789") || k.rank == 0 && len(a.Values) > 1 && !constant(a.Values)
-		misfit := k.answer && k.rank > 0 && b.length != 1 && !b.fits(a)
-		switch {
-		case k != b.anchor && a.Scope != b.home && b.isAnotherRun(a.Scope):
-		case k.about && elsewhere && k.name != "name":
-			b.unknown = append(b.unknown, a)
-		case unusable && (otherCase && a.Problem != datafile.IsComplex || foreign || k.extra && a.Origin == datafile.Variable && a.Problem != ""),
-			misfit && (anyFits || otherCase && b.length > 1 || elsewhere && k.extra),
-			k.extra && foreign && k.answer,
-			k.counts && otherCase:
-			b.unknown = append(b.unknown, a)
-		case !k.answer && !k.word && (foreign && len(k.name) <= 4 || b.implausible(k, a, otherCase, elsewhere)):
-			b.unknown = append(b.unknown, a)
-			if !set && !b.isBy(a) {
-				doubt = a.Errorf("may or may not be %s%s; if it is, use --map %[1]s=%[3]s, and if not, --ignore %[3]s", k.name, valueOf(a), shown(a))
-			}
-		default:
+		if k != b.anchor && a.Scope != b.home && b.isAnotherRun(a.Scope) {
+			continue
+		}
+		m := b.matchOf(k, a)
+		isOther := b.isSomethingElse(m, anyFits)
+		if !isOther && !b.isDoubtful(m) {
 			kept = append(kept, a)
+			continue
+		}
+		b.unknown = append(b.unknown, a)
+		if !isOther && !set && !b.isBy(a) {
+			doubt = a.Errorf("may or may not be %s%s; if it is, use --map %[1]s=%[3]s, and if not, --ignore %[3]s",
+				k.name, valueOf(a), shown(a))
 		}
 	}
 	return kept, doubt
+}
+
+// match is an array that spells a key, with what speaks against its being that key.
+type match struct {
+	key   *key
+	array *array
+
+	otherCase bool // the key is one letter, and the array has it in the other case
+	elsewhere bool // it lies in a struct, apart from the instance and the answer
+	foreign   bool // that struct seems to describe something else than the problem
+}
+
+func (b *binding) matchOf(k *key, a *array) match {
+	stem, _ := bare(a.Name)
+	withAnswer := k.answer && a.Scope == b.answerHome
+	elsewhere := a.Scope != "" && a.Scope != b.home && k != b.anchor && !withAnswer
+	suspect := elsewhere && (foreignScope.MatchString(a.Scope) || k.answer && !b.isNear(a))
+	return match{
+		key: k, array: a,
+		otherCase: stem != k.name && len(k.name) == 1,
+		elsewhere: elsewhere,
+		foreign:   suspect && b.keysIn(a.Scope) < 2,
+	}
+}
+
+// isSomethingElse reports whether a match is plainly by chance. anyFits says that some candidate has the right length.
+func (b *binding) isSomethingElse(m match, anyFits bool) bool {
+	k, a := m.key, m.array
+	noNumber := !k.word && a.Problem != "" && !strings.ContainsAny(a.Text, "0123456789")
+	unusable := noNumber || k.rank == 0 && len(a.Values) > 1 && !constant(a.Values)
+	isClutter := k.extra && a.Origin == datafile.Variable && a.Problem != ""
+	misfit := k.answer && k.rank > 0 && b.length != 1 && !b.fits(a)
+	switch {
+	case k.about && m.elsewhere && k.name != "name", // another program's version
+		unusable && (m.otherCase && a.Problem != datafile.IsComplex || m.foreign || isClutter),
+		misfit && (anyFits || m.otherCase && b.length > 1 || m.elsewhere && k.extra),
+		k.extra && k.answer && m.foreign, // a solver's own objective
+		k.counts && m.otherCase:          // the index k is not the size K
+		return true
+	}
+	return false
+}
+
+// isDoubtful reports whether a parameter's match may be by chance.
+func (b *binding) isDoubtful(m match) bool {
+	const shortName = 4 // as long as zeta; a longer name is hardly shared by chance
+	k := m.key
+	return !k.answer && !k.word && (m.foreign && len(k.name) <= shortName || b.implausible(m))
 }
 
 func valueOf(a *array) string {
@@ -114,15 +159,16 @@ func valueOf(a *array) string {
 
 // implausible reports whether a one-letter name that matches weakly has a value
 // that the key would hardly have. Without a range, another letter case is in doubt.
-func (b *binding) implausible(k *key, a *array, otherCase, elsewhere bool) bool {
+func (b *binding) implausible(m match) bool {
+	k, a := m.key, m.array
 	anchor := b.byKey[b.anchorName()]
 	if anchor != nil && anchor.Name != b.anchor.name && a.Origin != datafile.Variable {
 		return false // the whole file is in another letter case
 	}
 	if k.plausible == nil {
-		return otherCase && k.rank == 0
+		return m.otherCase && k.rank == 0
 	}
-	weak := otherCase || elsewhere && len(k.name) == 1 && b.keysIn(a.Scope) < 2
+	weak := m.otherCase || m.elsewhere && len(k.name) == 1 && b.keysIn(a.Scope) < 2
 	return weak && slices.ContainsFunc(a.Values, func(x float64) bool { return !k.plausible(x) })
 }
 
@@ -149,10 +195,14 @@ func (b *binding) keysIn(scope string) (count int) {
 func (b *binding) isAnotherRun(scope string) bool {
 	ours := b.byKey[b.anchorName()]
 	return ours != nil && slices.ContainsFunc(b.all, func(a *array) bool {
-		return a.Scope == scope && a.Name == b.anchor.name && !a.Same(ours) && (len(a.Values) > 1 || len(ours.Values) == 1)
+		differs := a.Scope == scope && a.Name == b.anchor.name && !a.Same(ours)
+		return differs && (len(a.Values) > 1 || len(ours.Values) == 1) // one number may be left by a loop
 	})
 }
 
-func constant(values []float64) bool {
-	return !slices.ContainsFunc(values, func(x float64) bool { return x != values[0] })
+func constant(values []float64) bool { return firstChange(values) < 0 }
+
+// firstChange returns the place of the first value that does not equal the first of all, or -1.
+func firstChange(values []float64) int {
+	return slices.IndexFunc(values, func(x float64) bool { return x != values[0] })
 }

@@ -30,10 +30,9 @@ func oneNumber(a *array) (float64, bool) {
 func (b *binding) constants(inProblem func(name string) []float64) (map[string]float64, error) {
 	numbers := map[string]float64{}
 	for name, a := range b.byKey {
-		if k := b.find(name); !k.answer && !k.about && !k.word {
-			if x, ok := oneNumber(a); ok {
-				numbers[name] = x
-			}
+		k := b.find(name)
+		if x, ok := oneNumber(a); ok && !k.answer && !k.about && !k.word {
+			numbers[name] = x
 		}
 	}
 	// A name in the instance's own struct goes first. A rival keeps its path.
@@ -121,7 +120,7 @@ func (b *binding) sweptValue(a *array) (float64, error) {
 	case notFinite(a.Values[0]):
 		return 0, a.Errorf("= %g, but %s; give one", a.Values[0], needs)
 	}
-	if k := slices.IndexFunc(a.Values, func(x float64) bool { return x != a.Values[0] }); k >= 0 {
+	if k := firstChange(a.Values); k >= 0 {
 		return 0, fmt.Errorf("%s: %s changes from %g to %g within a run, but %s; "+
 			"give each run a number of its own in a column named run, or group by another name",
 			a.Place(k+1), a.Path(), a.Values[0], a.Values[k], needs)

@@ -47,10 +47,13 @@ func (d *Document) Arrays() []*array {
 	if answer.Claimed != nil {
 		arrays = append(arrays, datafile.Number("objective", *answer.Claimed))
 	}
-	vectors := [][]float64{in.Arrivals, in.PowerGain, in.OffloadGain, answer.Local, answer.Offloaded, answer.Power, answer.Levels, answer.Prices}
-	for k, name := range []string{"A", "h", "g", "l", "d", "p", "levels", "prices"} {
-		if vectors[k] != nil {
-			arrays = append(arrays, datafile.Vector(name, vectors[k]))
+	for _, v := range []*array{
+		datafile.Vector("A", in.Arrivals), datafile.Vector("h", in.PowerGain), datafile.Vector("g", in.OffloadGain),
+		datafile.Vector("l", answer.Local), datafile.Vector("d", answer.Offloaded), datafile.Vector("p", answer.Power),
+		datafile.Vector("levels", answer.Levels), datafile.Vector("prices", answer.Prices),
+	} {
+		if v.Values != nil {
+			arrays = append(arrays, v)
 		}
 	}
 	return arrays

@@ -13,7 +13,8 @@ var (
 	// counters number a table's rows, and must do so without a gap.
 	counters = []string{"", "#", "slot", "index", "idx", "i", "row", "unnamed: 0"}
 	// clocks may order the rows, or may be some other quantity.
-	clocks = []string{"t", "time", "n", "k", "j", "step", "period", "frame", "timeslot", "time_slot", "slots", "user", "id"}
+	clocks = []string{"t", "time", "n", "k", "j", "step", "period", "frame", "timeslot", "time_slot", "slots",
+		"user", "id"}
 )
 
 func lowerStem(a *array) string {
@@ -34,6 +35,7 @@ func (b *binding) dropIndexes() error {
 	for _, a := range b.unknown {
 		// The rows of a long table may come in any order.
 		isLong := slices.ContainsFunc(b.indexColumnsRead, func(index *array) bool { return index.Scope == a.Scope })
+		spansRows := a.Origin != datafile.Variable && (b.length == 0 || len(a.Values) == b.length)
 		usable := a.Problem == "" && a.Gap == 0 && !b.isBy(a) && (!isLong || a.Name == "")
 		isCounter := a.Origin == datafile.Column && slices.Contains(counters, lowerStem(a)) && !b.isBy(a)
 		switch {
@@ -43,15 +45,15 @@ func (b *binding) dropIndexes() error {
 					"or delete that column. Many runs need a column named run",
 					a.Place(k+1), a.Values[k-1], a.Values[k], b.element)
 			}
-		case (isClock(a) || b.isIndexName(a)) && usable && a.Origin != datafile.Variable && (b.length == 0 || len(a.Values) == b.length):
+		case usable && spansRows && (isClock(a) || b.isIndexName(a)):
 			if k := disorder(a.Values); k > 0 {
 				return fmt.Errorf("%s: %s goes from %g to %g, so the rows seem out of order; sort them, "+
 					"give many runs a column named run, %sor use --ignore %s",
 					a.Place(k+1), shown(a), a.Values[k-1], a.Values[k], b.mapCure(), shown(a))
 			}
 			if k := skipped(a.Values); k > 0 && b.isIndexName(a) {
-				return fmt.Errorf("%s: %s goes from %g to %g, so a row seems to be missing; add it, or use --ignore %[2]s",
-					a.Place(k+1), shown(a), a.Values[k-1], a.Values[k])
+				return fmt.Errorf("%s: %s goes from %g to %g, so a row seems to be missing; "+
+					"add it, or use --ignore %[2]s", a.Place(k+1), shown(a), a.Values[k-1], a.Values[k])
 			}
 		}
 		if !isCounter {
@@ -98,10 +100,11 @@ func firstJump(values []float64) int {
 
 // disorder returns where evenly spaced values first fail to rise, or 0.
 func disorder(values []float64) int {
+	const tolerance = 1e-6 // for times that were saved with few digits
 	distinct := slices.Compact(slices.Sorted(slices.Values(values)))
 	for k := 2; k < len(distinct); k++ {
 		step := distinct[1] - distinct[0]
-		if !(math.Abs(distinct[k]-distinct[k-1]-step) <= 1e-6*step) {
+		if !(math.Abs(distinct[k]-distinct[k-1]-step) <= tolerance*step) {
 			return 0
 		}
 	}

@@ -3,7 +3,6 @@ package binding
 import (
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
@@ -30,10 +29,16 @@ type Options struct {
 
 // validate reports a key that cannot be set or mapped.
 func (s *schema) validate(o Options) error {
-	settable := s.names(func(k *key) bool { return !k.answer && !k.word && !k.about && !k.derived && (k.rank == 0 || k.fills) })
+	var settable []string
+	for _, k := range s.keys {
+		if k.isSettable() {
+			settable = append(settable, k.name)
+		}
+	}
 	for _, name := range slices.Sorted(maps.Keys(o.Set)) {
 		if k := s.find(name); k != nil && k.derived {
-			return fmt.Errorf("--set %s: the model sets that itself; to change it from outside, give it a default, and no := or let", name)
+			return fmt.Errorf("--set %s: the model sets that itself; "+
+				"to change it from outside, give it a default, and no := or let", name)
 		} else if len(settable) == 0 {
 			return fmt.Errorf("--set %s: the model has no parameter to set; leave the flag out", name)
 		} else if !slices.Contains(settable, name) {
@@ -42,10 +47,16 @@ func (s *schema) validate(o Options) error {
 	}
 	for _, name := range slices.Sorted(maps.Keys(o.Map)) {
 		if s.find(name) == nil && !slices.Contains(s.indexNames, name) {
-			return fmt.Errorf("--map %s=%s: %[1]s is not one of our keys; ours comes first, as in --map %[3]s=NAME", name, o.Map[name], s.keys[0].name)
+			return fmt.Errorf("--map %s=%s: %[1]s is not one of our keys; ours comes first, as in --map %[3]s=NAME",
+				name, o.Map[name], s.keys[0].name)
 		}
 	}
 	return nil
+}
+
+// isSettable reports whether --set may give a key one number.
+func (k *key) isSettable() bool {
+	return !k.answer && !k.word && !k.about && !k.derived && (k.rank == 0 || k.fills)
 }
 
 // sheet is one file's arrays for one run.
@@ -106,11 +117,27 @@ func (s *schema) load(o Options, sheets ...sheet) (*binding, error) {
 		}
 	}
 	if last != first {
-		first.notes, first.unknown = append(first.notes, last.notes...), append(first.unknown, last.unknown...)
+		first.notes = append(first.notes, last.notes...)
+		first.unknown = append(first.unknown, last.unknown...)
 		first.answerArrays = last.all
 	}
 	first.answerFile = last.file
 	return first, nil
+}
+
+// readAnswer binds one line of the hunt protocol.
+func (s *schema) readAnswer(line []byte) (*binding, error) {
+	const name = "the answer"
+	arrays, _, err := datafile.Source{Name: name, Data: line}.Read(vocabulary{schema: s})
+	if err != nil {
+		return nil, err
+	}
+	b := &binding{schema: s, file: name, answerFile: name}
+	b.wanted = slices.DeleteFunc(slices.Clone(s.keys), func(k *key) bool { return !k.answer })
+	if err := b.bind(arrays); err != nil {
+		return nil, err
+	}
+	return b, b.review(b)
 }
 
 func (o Options) notMapped(file, ours string) error {
@@ -132,7 +159,8 @@ func (b *binding) merge(second *binding) error {
 		case k.about || set:
 		case k.word && strings.EqualFold(ours.Text, theirs.Text):
 		case k.word || theirs.Problem != "" || !agree(ours.Values, theirs.Values) && !(ours.Null && theirs.Null):
-			return theirs.Errorf("differs from %s in %s, so the answer may belong to another instance; if it does not, delete it here", k.name, b.file)
+			return theirs.Errorf("differs from %s in %s, so the answer may belong to another instance; "+
+				"if it does not, delete it here", k.name, b.file)
 		}
 	}
 	return nil
@@ -145,7 +173,7 @@ func agree(a, b []float64) bool {
 		return false
 	}
 	for i := range max(len(a), len(b)) {
-		if x, y := a[i%len(a)], b[i%len(b)]; x != y && !(math.Abs(x-y) <= 1e-9*min(math.Abs(x), math.Abs(y))) {
+		if !datafile.Agree(a[i%len(a)], b[i%len(b)]) {
 			return false
 		}
 	}
@@ -169,7 +197,8 @@ func (b *binding) checkVersion() error {
 	}
 	version, _, err := b.scalar("version")
 	if err == nil && version != Version {
-		return a.Errorf("is %g, but this build reads version %d; use a newer wpmec-verify, or --ignore %s if that version is your own", version, Version, shown(a))
+		return a.Errorf("is %g, but this build reads version %d; "+
+			"use a newer wpmec-verify, or --ignore %s if that version is your own", version, Version, shown(a))
 	}
 	return err
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"wpmec/formulation/model"
 	"wpmec/internal/files/datafile"
 	"wpmec/internal/present/text"
 )
@@ -85,23 +84,25 @@ func (b *binding) longArrays(arrays []*array) (long []longArray) {
 		}
 	}
 	// A table of vectors alone is taken in the order of its rows, as an answer beside it would be.
-	all := slices.Clone(long)
+	matrices := slices.DeleteFunc(slices.Clone(long), func(l longArray) bool { return len(l.indices) == 1 })
 	return slices.DeleteFunc(long, func(l longArray) bool {
-		return !slices.ContainsFunc(all, func(other longArray) bool { return len(other.indices) > 1 && inOneTable(other.values, l.values) })
+		return !slices.ContainsFunc(matrices, func(m longArray) bool { return inOneTable(m.values, l.values) })
 	})
 }
 
 // checkIndexed refuses an array in a long table that none of its columns index. It would keep the rows' order.
 func (b *binding) checkIndexed(arrays []*array, long []longArray) error {
 	for _, a := range arrays {
-		beside := slices.IndexFunc(long, func(l longArray) bool { return a.Origin == datafile.Column && inOneTable(l.values, a) })
-		if beside < 0 || len(a.Values) < 2 || slices.ContainsFunc(long, func(l longArray) bool { return l.values == a }) {
+		beside := slices.IndexFunc(long, func(l longArray) bool { return inOneTable(l.values, a) })
+		isIndexed := slices.ContainsFunc(long, func(l longArray) bool { return l.values == a })
+		if a.Origin != datafile.Column || beside < 0 || len(a.Values) < 2 || isIndexed {
 			continue
 		}
 		for _, k := range b.keysOf(a) {
 			if k.rank > 0 && !k.extra && slices.Contains(b.wanted, k) {
 				return a.Errorf("lies in a long table, and no column is named as its index; "+
-					"name that in the model, as in %s {%s in …}, or give it in a table of its own", k.name, shown(long[beside].indices[0]))
+					"name that in the model, as in %s {%s in …}, or give it in a table of its own",
+					k.name, shown(long[beside].indices[0]))
 			}
 		}
 	}
@@ -202,7 +203,7 @@ func tupleAt(indices []*array, row int) (place, tuple string) {
 }
 
 // origin returns the label of an index's first member. A table may count 1..K from 0, as Python does.
-func origin(index model.Index, column *array) float64 {
+func origin(index datafile.Index, column *array) float64 {
 	if index.First == 1 && slices.Contains(column.Values, 0) {
 		return 0
 	}
@@ -228,8 +229,8 @@ func (l longArray) extent() (origins []float64, shape []int, err error) {
 		index := l.key.indices[k]
 		first := origin(index, column)
 		if !index.IsRange {
-			return nil, nil, column.Errorf("runs over %s, which is no range such as 1..N; give %s as a matrix, in JSON or a MAT-file",
-				index.Set, l.key.name)
+			return nil, nil, column.Errorf("runs over %s, which is no range such as 1..N; "+
+				"give %s as a matrix, in JSON or a MAT-file", index.Set, l.key.name)
 		}
 		if at := slices.IndexFunc(column.Values, func(x float64) bool { return x < first }); at >= 0 {
 			return nil, nil, fmt.Errorf("%s: %s = %g is not in %s; count from %d",
@@ -240,7 +241,8 @@ func (l longArray) extent() (origins []float64, shape []int, err error) {
 			return nil, nil, column.Errorf("reaches %g, which is too far for %s; count from %d without a gap",
 				last, text.Count(column.Height(), "row"), index.First)
 		}
-		origins, shape = append(origins, first), append(shape, int(last-first)+1)
+		origins = append(origins, first)
+		shape = append(shape, int(last-first)+1)
 	}
 	return origins, shape, nil
 }
@@ -252,10 +254,7 @@ func (b *binding) gather(l longArray) (*array, error) {
 	if err != nil {
 		return nil, err
 	}
-	size := 1
-	for _, n := range shape {
-		size *= n
-	}
+	size := datafile.Elements(shape)
 	whole := *l.values
 	whole.Values, whole.Shape = make([]float64, size), shape
 	whole.Lines, whole.Blanks, whole.Gap = nil, nil, 0

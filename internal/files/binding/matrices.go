@@ -11,9 +11,9 @@ import (
 // matrices is a binding whose arrays have one more dimension, for the runs.
 type matrices struct {
 	*binding
-	runs   int
-	inRows bool
-	inner  []int // the dimensions of one run, in the leading array
+	runs  int
+	axis  string // "rows" or "columns": which of the leading array are the runs
+	inner []int  // the dimensions of one run, in the leading array
 }
 
 // matrices finds the runs among the bound arrays, or returns nil if there is one.
@@ -58,17 +58,19 @@ func (b *binding) matrices() (*matrices, error) {
 		}
 	}
 	if axis == "" {
-		return nil, lead.Errorf("is a matrix of %s, and nothing says which way its runs lie; use --runs rows if each row is a run, or --runs columns", shapeText(dims))
+		return nil, lead.Errorf("is a matrix of %s, and nothing says which way its runs lie; "+
+			"use --runs rows if each row is a run, or --runs columns", shapeText(dims))
 	}
-	m := &matrices{binding: b, runs: dims[0], inRows: true, inner: byRows}
+	m := &matrices{binding: b, runs: dims[0], axis: "rows", inner: byRows}
 	if axis == "columns" {
-		m.runs, m.inRows, m.inner = dims[len(dims)-1], false, byColumns
+		m = &matrices{binding: b, runs: dims[len(dims)-1], axis: axis, inner: byColumns}
 	}
 	b.notef("read %s from the %s of %s, which is %s", text.Count(m.runs, "run"), axis, shown(lead), shapeText(dims))
 	for _, k := range b.keys {
 		if a := b.byKey[k.name]; a != nil && a.Problem == "" && len(a.Dims()) > max(1, k.rank) {
 			if _, ok := m.orientation(a); !ok {
-				return nil, a.Errorf("is %s, but %s is %s; give each a row or a column for every run", shapeText(a.Dims()), shown(lead), shapeText(dims))
+				return nil, a.Errorf("is %s, but %s is %s; give each a row or a column for every run",
+					shapeText(a.Dims()), shown(lead), shapeText(dims))
 			}
 		}
 	}
@@ -87,7 +89,7 @@ func shapeText(dims []int) string {
 func (m *matrices) orientation(a *array) (inRows, ok bool) {
 	dims := a.Dims()
 	first, last := dims[0] == m.runs, dims[len(dims)-1] == m.runs
-	return first && (m.inRows || !last), first || last
+	return first && (m.axis == "rows" || !last), first || last
 }
 
 // run returns the binding of the k-th run, from 0.
@@ -97,7 +99,8 @@ func (m *matrices) run(k int) *binding {
 	for name, a := range m.byKey {
 		dims, key := a.Dims(), m.find(name)
 		// A vector that is as long as the runs, and not as one run, has a number for each.
-		each := len(dims) == 1 && dims[0] == m.runs && (key.rank == 0 || key.fills && !slices.Contains(m.inner, m.runs))
+		mayVary := key.rank == 0 || key.fills && !slices.Contains(m.inner, m.runs)
+		each := len(dims) == 1 && dims[0] == m.runs && mayVary
 		if a.Problem != "" || key.word || !each && len(dims) <= max(1, key.rank) {
 			continue
 		}

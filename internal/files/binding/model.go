@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 
 	"wpmec/formulation/model"
@@ -17,7 +18,8 @@ type ModelDocument struct {
 	Instance *model.Instance
 	Answer   general.Candidate // any point, certificate and claimed objective
 	Added    []string          // the parameters that the point's file gave
-	// ClaimName is the file's name for the claim, if that is the objective's own, and ClaimRows how often it stands there.
+	// ClaimName is the file's name for the claim, if that is the objective's own,
+	// and ClaimRows how often it stands there.
 	ClaimName string
 	ClaimRows int
 	// Unanswered is an error unless the instance is infeasible: a table that we save has no answer for such a run.
@@ -35,31 +37,36 @@ type modelSchema struct {
 	title, version                  string
 	// claim is the objective's own name, if that is another key.
 	claim string
-	// packed, for MPS, names one vector that holds all the columns.
+	// packed, if the variables are a matrix's columns, names one vector that holds them all.
 	packed string
 }
 
 func newModelSchema(m *model.Model) *modelSchema {
 	s := &modelSchema{schema: &schema{byName: map[string]*key{}, element: "element"}, model: m}
+	naming := m.Naming()
 	add := func(k *key) string {
 		k.anyUnit = true
 		for s.byName[k.name] != nil {
 			k.name += "_"
 		}
-		s.keys, s.byName[k.name] = append(s.keys, k), k
+		s.keys = append(s.keys, k)
+		s.byName[k.name] = k
 		return k.name
 	}
-	for _, arrays := range []bool{true, false} {
+	for _, arrays := range []bool{true, false} { // the arrays come first
 		for _, p := range m.Params {
 			if p.Rank > 0 == arrays {
-				add(&key{name: p.Name, rank: p.Rank, fills: arrays, leads: !p.Size, counts: p.Size, private: p.Derived, derived: p.Derived})
+				add(&key{
+					name: p.Name, rank: p.Rank, fills: arrays,
+					leads: !p.Size, counts: p.Size, private: p.Derived, derived: p.Derived,
+				})
 			}
 		}
 	}
 	for _, v := range m.Variables {
-		add(&key{name: v.Name, rank: v.Rank, answer: true, leads: true, private: m.Text == ""})
+		add(&key{name: v.Name, rank: v.Rank, answer: true, leads: true, private: naming.Packed})
 	}
-	if m.Text == "" {
+	if naming.Packed {
 		s.packed = add(&key{name: "x", rank: 1, answer: true, leads: true, private: true})
 	}
 	s.objective = add(&key{name: "objective", answer: true, extra: true})
@@ -67,7 +74,7 @@ func newModelSchema(m *model.Model) *modelSchema {
 	s.tangent = add(&key{name: "tangent", rank: 1, answer: true, extra: true, private: true})
 	s.title = add(&key{name: "name", word: true, about: true})
 	s.version = add(&key{name: "version", about: true, extra: true})
-	if name := m.ObjectiveName(); name != "" && s.find(name) == nil {
+	if name := naming.Objective; name != "" && s.find(name) == nil {
 		s.claim = add(&key{name: name, answer: true, extra: true, private: true, exact: true})
 	}
 	return s
@@ -75,15 +82,15 @@ func newModelSchema(m *model.Model) *modelSchema {
 
 // withIndices adds what reading a table needs to know of the model's indices.
 func (s *modelSchema) withIndices() *modelSchema {
-	for name, indices := range s.model.Indices() {
-		k := s.find(name)
-		k.indices = indices
+	for name, indices := range s.model.Naming().Indices {
+		s.find(name).indices = indices
 		for _, index := range indices {
 			s.indexNames = append(s.indexNames, index.Names...)
 		}
 	}
 	slices.Sort(s.indexNames)
-	s.indexNames = slices.DeleteFunc(slices.Compact(s.indexNames), func(name string) bool { return s.find(name) != nil })
+	isKey := func(name string) bool { return s.find(name) != nil }
+	s.indexNames = slices.DeleteFunc(slices.Compact(s.indexNames), isKey)
 	return s
 }
 
@@ -138,9 +145,7 @@ func (s *modelSchema) document(b *binding) (d *ModelDocument, err error) {
 		if d.Answer, err = s.answer(b); err != nil {
 			return nil, err
 		}
-		for name, values := range d.Answer.Point {
-			data[name] = values
-		}
+		maps.Copy(data, d.Answer.Point)
 	}
 	if d.Instance, err = s.model.Instance(data); err != nil {
 		return nil, b.locateData(err)
@@ -148,7 +153,9 @@ func (s *modelSchema) document(b *binding) (d *ModelDocument, err error) {
 	for _, p := range s.model.Params {
 		given, ok := derived[p.Name]
 		if own, known := d.Instance.Params[p.Name]; ok && known && !agree(given.Values, own.Values) {
-			return nil, b.byKey[p.Name].Errorf("differs from the value that %s sets itself; use --ignore %s, or declare it there with default in place of :=", s.model.Name, shown(b.byKey[p.Name]))
+			a := b.byKey[p.Name]
+			return nil, a.Errorf("differs from the value that %s sets itself; "+
+				"use --ignore %s, or declare it there with default in place of :=", s.model.Name, shown(a))
 		}
 	}
 	if b.Schedule && (d.Answer.Point != nil || d.Answer.Tangent == nil) {
@@ -202,7 +209,8 @@ func (s *modelSchema) answer(b *binding) (c general.Candidate, err error) {
 	}
 	if x, given := extra[s.packed]; given && len(point) == 0 {
 		if len(x.Values) != len(s.model.Variables) {
-			return c, b.byKey[s.packed].Errorf("has %d values, but %s has %d columns; give one for each, in its order", len(x.Values), s.model.Name, len(s.model.Variables))
+			return c, b.byKey[s.packed].Errorf("has %d values, but %s has %d columns; give one for each, in its order",
+				len(x.Values), s.model.Name, len(s.model.Variables))
 		}
 		for j, v := range s.model.Variables {
 			point[v.Name] = model.Number(x.Values[j])
@@ -219,7 +227,7 @@ func (s *modelSchema) answer(b *binding) (c general.Candidate, err error) {
 		if err != nil {
 			return c, err
 		}
-		if c.Claimed != nil && !agree([]float64{claimed}, []float64{*c.Claimed}) {
+		if c.Claimed != nil && !datafile.Agree(claimed, *c.Claimed) {
 			return c, a.Errorf("= %g, but %s = %g; keep one claim, or use --ignore %s",
 				claimed, s.objective, *c.Claimed, shown(a))
 		}

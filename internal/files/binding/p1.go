@@ -20,11 +20,14 @@ func between(least, most float64) func(float64) bool {
 	return func(x float64) bool { return least <= x && x <= most }
 }
 
-// aboutKeys describe any file.
-var aboutKeys = []*key{{name: "name", word: true, about: true}, {name: "version", about: true, extra: true}}
+// p1 is the schema of P1.
+var p1 = &schema{
+	columns: "A, h and g (and l, d, p for a schedule)", element: "slot", sameLength: true,
+	keys: p1Keys, byName: byName(p1Keys),
+}
 
-// p1 is the schema of P1. Synonyms are in lower case without punctuation.
-var p1 = &schema{columns: "A, h and g (and l, d, p for a schedule)", element: "slot", sameLength: true, keys: append([]*key{
+// p1Keys has its synonyms in lower case without punctuation.
+var p1Keys = []*key{
 	{name: "A", unit: "bit", rank: 1, leads: true, synonyms: []string{"arrivals", "arrival", "tasks"}},
 	{name: "h", rank: 1, fills: true, twin: "h_dB", plausible: between(0, 1)},
 	{name: "g", rank: 1, fills: true, twin: "g_dB", plausible: between(0, 1)},
@@ -35,7 +38,8 @@ var p1 = &schema{columns: "A, h and g (and l, d, p for a schedule)", element: "s
 	{name: "p", unit: "W", rank: 1, answer: true, synonyms: []string{"power"}},
 	{name: "tau", unit: "s", synonyms: []string{"τ", "slotlength"}},
 	{name: "B", unit: "Hz", plausible: between(1e3, 1e11), synonyms: []string{"bandwidth", "bw"}},
-	{name: "sigma2", unit: "W", twin: "sigma2_dBm", synonyms: []string{"noise", "noisepower", "n0", "σ2", "σ²", "sigmasq", "sigmasquared", "sig2"}},
+	{name: "sigma2", unit: "W", twin: "sigma2_dBm",
+		synonyms: []string{"noise", "noisepower", "n0", "σ2", "σ²", "sigmasq", "sigmasquared", "sig2"}},
 	{name: "sigma2_dBm", twin: "sigma2"},
 	{name: "eta", synonyms: []string{"η", "efficiency"}},
 	{name: "C", unit: "cycles/bit", plausible: between(10, 1e5), synonyms: []string{"cycles", "cyclesperbit"}},
@@ -48,7 +52,9 @@ var p1 = &schema{columns: "A, h and g (and l, d, p for a schedule)", element: "s
 	{name: "objective", unit: "J", answer: true, extra: true},
 	{name: "levels", rank: 1, answer: true, extra: true, private: true},
 	{name: "prices", rank: 1, answer: true, extra: true, private: true},
-}, aboutKeys...)}
+	{name: "name", word: true, about: true},
+	{name: "version", about: true, extra: true},
+}
 
 // Open reads instances of P1 from the first source. The schedules, if they are
 // asked for, come from the last; there may be one source or two.
@@ -63,20 +69,6 @@ func ReadAnswer(line []byte, in *formulation.Instance) (verify.Candidate, error)
 		return verify.Candidate{}, err
 	}
 	return b.answer(in)
-}
-
-func (s *schema) readAnswer(line []byte) (*binding, error) {
-	const name = "the answer"
-	arrays, _, err := datafile.Source{Name: name, Data: line}.Read(vocabulary{schema: s})
-	if err != nil {
-		return nil, err
-	}
-	b := &binding{schema: s, file: name, answerFile: name}
-	b.wanted = slices.DeleteFunc(slices.Clone(s.keys), func(k *key) bool { return !k.answer })
-	if err := b.bind(arrays); err != nil {
-		return nil, err
-	}
-	return b, b.review(b)
 }
 
 func (b *binding) document() (d *Document, err error) {
@@ -157,7 +149,8 @@ func (b *binding) vector(name string, repeat int) ([]float64, error) {
 	case a.Gap > 0:
 		return nil, b.gapIn(a)
 	case len(a.Dims()) > 1 && b.find(name).twin != "":
-		return nil, a.Errorf("is a matrix, but A is a vector; give one power gain for each slot, summed over the antennas. For many runs, make A a matrix too")
+		return nil, a.Errorf("is a matrix, but A is a vector; give one power gain for each slot, " +
+			"summed over the antennas. For many runs, make A a matrix too")
 	case len(a.Dims()) > 1:
 		return nil, a.Errorf("is a matrix; give a vector, with one value for each slot")
 	case a.Single():
@@ -166,9 +159,20 @@ func (b *binding) vector(name string, repeat int) ([]float64, error) {
 	return append([]float64{}, a.Values...), nil
 }
 
-func (b *binding) required(file, name, what string, repeat int) ([]float64, error) {
+// meanings words the arrays that must be given.
+var meanings = map[string]string{
+	"A": "the bits that arrive in each slot",
+	"h": "the power gain from the transmitter to the device",
+	"g": "the power gain from the device to the access point",
+	"l": "the bits computed locally in each slot",
+	"d": "the bits offloaded in each slot",
+}
+
+// required is vector, for a key that the file must give.
+func (b *binding) required(file, name string, repeat int) ([]float64, error) {
 	if !b.has(b.find(name)) {
-		return nil, fmt.Errorf("%s: %s is missing: %s; add it, or name yours with --map %[2]s=NAME", file, name, what)
+		return nil, fmt.Errorf("%s: %s is missing: %s; add it, or name yours with --map %[2]s=NAME",
+			file, name, meanings[name])
 	}
 	return b.vector(name, repeat)
 }
@@ -176,13 +180,13 @@ func (b *binding) required(file, name, what string, repeat int) ([]float64, erro
 func (b *binding) instance(d *Document) (err error) {
 	in := &formulation.Instance{Params: formulation.PaperParams()}
 	d.Instance = in
-	if in.Arrivals, err = b.required(b.file, "A", "the bits that arrive in each slot", 1); err != nil {
+	if in.Arrivals, err = b.required(b.file, "A", 1); err != nil {
 		return err
 	}
-	if in.PowerGain, err = b.required(b.file, "h", "the power gain from the transmitter to the device", in.Slots()); err != nil {
+	if in.PowerGain, err = b.required(b.file, "h", in.Slots()); err != nil {
 		return err
 	}
-	if in.OffloadGain, err = b.required(b.file, "g", "the power gain from the device to the access point", in.Slots()); err != nil {
+	if in.OffloadGain, err = b.required(b.file, "g", in.Slots()); err != nil {
 		return err
 	}
 	if d.Defaults, in.Limits, err = b.parameters(&in.Params); err != nil {
@@ -193,7 +197,8 @@ func (b *binding) instance(d *Document) (err error) {
 		if mean, given, err := b.scalar(name); err != nil {
 			return err
 		} else if !(mean >= 0 && mean <= math.MaxFloat64) {
-			return b.byKey[name].Errorf("= %g is negative or not finite; give a mean in SI units, or leave it out", mean)
+			return b.byKey[name].Errorf("= %g is negative or not finite; give a mean in SI units, or leave it out",
+				mean)
 		} else if given {
 			d.Means[name] = mean
 		}
@@ -235,13 +240,15 @@ func (b *binding) parameters(p *formulation.Params) (defaults []string, limits f
 		if a != nil && err == nil {
 			*f.Value, _, err = b.onlyValue(a)
 		}
+		isTiny := f.Key == "zeta" || f.Key == "sigma2"
 		switch {
 		case err != nil:
 			return nil, nil, err
 		case a == nil:
 			defaults = append(defaults, f.Key)
-		case *f.Value == 0 && a.Origin == datafile.Member && a.File != "--set" && (f.Key == "zeta" || f.Key == "sigma2"):
-			return nil, nil, a.Errorf("= 0, but it must be positive. Octave's jsonencode writes any number below 1e-15 as 0; save a MAT-file with save -v7, or use --set %s=VALUE", f.Key)
+		case isTiny && *f.Value == 0 && a.Origin == datafile.Member && a.File != "--set":
+			return nil, nil, a.Errorf("= 0, but it must be positive. Octave's jsonencode writes any number below "+
+				"1e-15 as 0; save a MAT-file with save -v7, or use --set %s=VALUE", f.Key)
 		}
 	}
 	limits = formulation.Limits{}
@@ -268,7 +275,8 @@ func Overrides(set map[string]float64) (params formulation.Params, limits formul
 	}
 	for _, name := range slices.Sorted(maps.Keys(set)) {
 		if p1.find(name).rank > 0 || slices.Contains(meanKeys, name) {
-			return params, nil, fmt.Errorf("--set %s: arrivals and gains are drawn at random here; use --a-max and --distance", name)
+			return params, nil, fmt.Errorf("--set %s: arrivals and gains are drawn at random here; "+
+				"use --a-max and --distance", name)
 		}
 	}
 	b.override()
@@ -291,10 +299,10 @@ func (b *binding) answer(in *formulation.Instance) (c verify.Candidate, err erro
 	if c.Levels != nil && b.byKey["l"] == nil && b.byKey["d"] == nil && b.byKey["p"] == nil {
 		return c, nil // a certificate of infeasibility
 	}
-	if c.Local, err = b.required(b.answerFile, "l", "the bits computed locally in each slot", 1); err != nil {
+	if c.Local, err = b.required(b.answerFile, "l", 1); err != nil {
 		return c, err
 	}
-	if c.Offloaded, err = b.required(b.answerFile, "d", "the bits offloaded in each slot", 1); err != nil {
+	if c.Offloaded, err = b.required(b.answerFile, "d", 1); err != nil {
 		return c, err
 	}
 	if c.Power, err = b.vector("p", 1); err != nil {
@@ -319,7 +327,8 @@ func (b *binding) locate(err error) error {
 	case a == nil:
 		return fmt.Errorf("%s: %w", b.file, err)
 	case a.Origin == datafile.Variable && bad.Slot == 0:
-		return fmt.Errorf("%s: %w. If %s is something else, use --map %s=NAME or --ignore %[3]s", a.Place(0), err, shown(a), bad.Key)
+		return fmt.Errorf("%s: %w. If %s is something else, use --map %s=NAME or --ignore %[3]s",
+			a.Place(0), err, shown(a), bad.Key)
 	}
 	return fmt.Errorf("%s: %w", a.Place(bad.Slot), err)
 }

@@ -10,11 +10,11 @@ import (
 	"wpmec/internal/present/text"
 )
 
-// runNames are the names of a column that numbers the runs.
-var runNames = []string{"run", "trial", "realization", "realisation"}
+// RunNames are the names of a column that numbers the runs.
+var RunNames = []string{"run", "trial", "realization", "realisation"}
 
 func namesRuns(name string) bool {
-	return slices.Contains(runNames, strings.ToLower(datafile.Trim(name)))
+	return slices.Contains(RunNames, strings.ToLower(datafile.Trim(name)))
 }
 
 func isRunName(a *array) bool { return namesRuns(a.Name) }
@@ -40,8 +40,8 @@ func (b *binding) runColumns(arrays []*array) (columns []*array, err error) {
 		case a.Origin == datafile.Column && !numbers:
 			place := *a
 			place.Line = cmp.Or(a.Gap, a.Line)
-			return nil, place.Errorf("must number the run in every row; mend it, or use --ignore %s if there is one run",
-				shown(a))
+			return nil, place.Errorf("must number the run in every row; "+
+				"mend it, or use --ignore %s if there is one run", shown(a))
 		case !numbers || columns != nil && len(a.Values) != len(columns[0].Values):
 		case b.labelsElements(arrays, a):
 		case a.Origin == datafile.Column || b.keysAmong(arrays, leads) != nil:
@@ -54,7 +54,7 @@ func (b *binding) runColumns(arrays []*array) (columns []*array, err error) {
 // labelsElements reports whether a trial or a realisation differs for each element of one
 // instance: as a workspace's 1:trials does, or a column beside an index that counts on.
 func (b *binding) labelsElements(arrays []*array, a *array) bool {
-	if strings.EqualFold(datafile.Trim(a.Name), "run") || len(bounds(a)) <= len(a.Values) {
+	if strings.EqualFold(datafile.Trim(a.Name), "run") || len(stretches(a)) <= len(a.Values) {
 		return false
 	}
 	return a.Origin != datafile.Column || b.countsOn(arrays, a, len(a.Values)-1)
@@ -63,15 +63,15 @@ func (b *binding) labelsElements(arrays []*array, a *array) bool {
 // countsOn reports whether a column that numbers a run's elements rises by one into that row.
 func (b *binding) countsOn(arrays []*array, labels *array, row int) bool {
 	return row > 0 && slices.ContainsFunc(arrays, func(a *array) bool {
-		numbersElements := b.isIndexName(a) || slices.Contains([]string{"slot", "user", "t"}, a.Name) && b.keysOf(a) == nil
-		return numbersElements && isFull(a, labels) && a.Values[row] == a.Values[row-1]+1
+		isCounter := slices.Contains([]string{"slot", "user", "t"}, a.Name) && b.keysOf(a) == nil
+		return (isCounter || b.isIndexName(a)) && isFull(a, labels) && a.Values[row] == a.Values[row-1]+1
 	})
 }
 
 func notFinite(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
 
-// bounds returns the first row of each stretch in which no column changes, and then the end.
-func bounds(columns ...*array) []int {
+// stretches returns the first row of each stretch in which no column changes, and then the end.
+func stretches(columns ...*array) []int {
 	starts, height := []int{0}, len(columns[0].Values)
 	for row := 1; row < height; row++ {
 		if slices.ContainsFunc(columns, func(a *array) bool { return a.Values[row] != a.Values[row-1] }) {
@@ -87,9 +87,9 @@ func (b *binding) byRunColumn(arrays []*array) (count int, sheetOf func(k int) [
 	if columns == nil {
 		return 0, nil, err
 	}
-	labels, starts := columns[0], bounds(columns...)
+	labels, starts := columns[0], stretches(columns...)
 	if len(starts) == 2 {
-		starts = b.sweptBounds(arrays, labels)
+		starts = b.sweptStretches(arrays, labels)
 	} else {
 		err = b.checkInterleaving(arrays, labels, starts)
 	}
@@ -157,16 +157,16 @@ func isFull(a, labels *array) bool {
 	return a.Problem == "" && len(a.Dims()) == 1 && len(a.Values) == len(labels.Values)
 }
 
-// sweptBounds splits a table whose run number never changes by the column that --by names.
-func (b *binding) sweptBounds(arrays []*array, labels *array) []int {
+// sweptStretches splits a table whose run number never changes by the column that --by names.
+func (b *binding) sweptStretches(arrays []*array, labels *array) []int {
 	for _, a := range arrays {
 		keys := b.keysOf(a)
 		mayBeSwept := isFull(a, labels) && !b.isIndexName(a) && !slices.ContainsFunc(keys, (*key).isOfOneRun)
 		if mayBeSwept && (b.isBy(a) || slices.Contains(keys, b.spelled(b.By))) {
-			return bounds(a)
+			return stretches(a)
 		}
 	}
-	return bounds(labels)
+	return stretches(labels)
 }
 
 // rowsOf returns a column's rows from first up to end.

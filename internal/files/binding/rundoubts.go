@@ -48,7 +48,7 @@ func (b *binding) checkInterleaving(arrays []*array, labels *array, starts []int
 // checkRowsOfRuns refuses arrays whose run number changes in every row and comes
 // back. That is a table sorted by element, unless a swept number tells the rounds apart.
 func (b *binding) checkRowsOfRuns(arrays []*array, labels *array) error {
-	if len(bounds(labels)) <= len(labels.Values) {
+	if len(stretches(labels)) <= len(labels.Values) {
 		return nil
 	}
 	again := firstComeback(labels.Values)
@@ -57,7 +57,7 @@ func (b *binding) checkRowsOfRuns(arrays []*array, labels *array) error {
 		return nil
 	}
 	for _, a := range arrays {
-		if !isFull(a, labels) || slices.ContainsFunc(b.keysOf(a), (*key).isOfOneRun) || bounds(a)[1] != again {
+		if !isFull(a, labels) || slices.ContainsFunc(b.keysOf(a), (*key).isOfOneRun) || stretches(a)[1] != again {
 			continue
 		}
 		countsOn := a.Values[0] <= 1 && a.Values[again] == a.Values[0]+1
@@ -80,7 +80,7 @@ func (b *binding) checkMerging(arrays []*array, labels *array, starts []int) err
 		if !isFull(a, labels) || b.keysOf(a) != nil || b.isIndexName(a) || b.isBy(a) {
 			continue
 		}
-		changes := bounds(a)
+		changes := stretches(a)
 		if !looksSwept(a, changes) {
 			continue
 		}
@@ -95,7 +95,8 @@ func (b *binding) checkMerging(arrays []*array, labels *array, starts []int) err
 		if len(starts) == 2 {
 			cure = "use --by " + shown(a)
 		}
-		return fmt.Errorf("%s: %s goes from %g to %g while %s stays %g; if a new run starts there, %s, and if not, --ignore %[2]s",
+		return fmt.Errorf("%s: %s goes from %g to %g while %s stays %g; "+
+			"if a new run starts there, %s, and if not, --ignore %[2]s",
 			a.Place(row+1), shown(a), a.Values[row-1], a.Values[row], shown(labels), labels.Values[row], cure)
 	}
 	return nil

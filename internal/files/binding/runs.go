@@ -20,10 +20,13 @@ type Runs[T any] struct {
 	// Axis is "rows" or "columns" if those of a matrix are the runs.
 	Axis string
 
-	next    func() (func() (*binding, error), error)
+	next    func() (deferred[*binding], error)
 	convert func(*binding) (T, error)
 	number  int
 }
+
+// deferred is work that is left to whoever takes a run, so that runs can be read in parallel.
+type deferred[T any] func() (T, error)
 
 // Next returns the function that reads the next run, or io.EOF. Such functions
 // may be called concurrently, and their errors name the run.
@@ -51,7 +54,8 @@ func (r *Runs[T]) Take(number int) (run T, err error) {
 	for {
 		read, err := r.Next()
 		if err == io.EOF {
-			return run, fmt.Errorf("--run %d: the input holds only %s; count them from 1", number, text.Count(r.number, "run"))
+			return run, fmt.Errorf("--run %d: the input holds only %s; count them from 1",
+				number, text.Count(r.number, "run"))
 		} else if err != nil {
 			return run, err
 		}
@@ -61,7 +65,9 @@ func (r *Runs[T]) Take(number int) (run T, err error) {
 	}
 }
 
-func openRuns[T any](s *schema, o Options, sources []datafile.Source, convert func(*binding) (T, error)) (*Runs[T], error) {
+func openRuns[T any](
+	s *schema, o Options, sources []datafile.Source, convert func(*binding) (T, error),
+) (*Runs[T], error) {
 	if err := s.validate(o); err != nil {
 		return nil, err
 	}
@@ -82,7 +88,7 @@ func openRuns[T any](s *schema, o Options, sources []datafile.Source, convert fu
 		return nil, err
 	}
 	if r.Many {
-		r.next = func() (func() (*binding, error), error) { return s.nextOf(o, stacks) }
+		r.next = func() (deferred[*binding], error) { return s.nextOf(o, stacks) }
 		return r, nil
 	}
 	bind, _ := s.nextOf(o, stacks)
@@ -90,18 +96,16 @@ func openRuns[T any](s *schema, o Options, sources []datafile.Source, convert fu
 	if err != nil {
 		return nil, err
 	}
-	whole.notes, r.Notes = append(r.Notes, whole.notes...), nil
+	whole.notes = append(r.Notes, whole.notes...)
+	r.Notes = nil
 	matrices, err := whole.matrices()
 	if err != nil {
 		return nil, err
 	}
 	if matrices != nil {
-		r.Many, r.Count, r.Axis = true, matrices.runs, "columns"
-		if matrices.inRows {
-			r.Axis = "rows"
-		}
+		r.Many, r.Count, r.Axis = true, matrices.runs, matrices.axis
 	}
-	r.next = func() (func() (*binding, error), error) {
+	r.next = func() (deferred[*binding], error) {
 		k := r.number
 		switch {
 		case k == r.Count:
@@ -115,9 +119,9 @@ func openRuns[T any](s *schema, o Options, sources []datafile.Source, convert fu
 }
 
 // nextOf pairs the next sheets of the files.
-func (s *schema) nextOf(o Options, stacks []*stack) (func() (*binding, error), error) {
+func (s *schema) nextOf(o Options, stacks []*stack) (deferred[*binding], error) {
 	var (
-		reads        []func() ([]*array, error)
+		reads        []deferred[[]*array]
 		ended, going *stack
 	)
 	for _, stack := range stacks {
@@ -156,19 +160,20 @@ type stack struct {
 	many    bool
 	count   int
 	numbers []float64 // of its runs, if it has a run column
-	next    func() (read func() ([]*array, error), err error)
+	next    func() (deferred[[]*array], error)
 }
 
 func (b *binding) stackOf(source datafile.Source) (*stack, error) {
 	v := vocabulary{b.schema, b.Map, b.By}
 	if lines := source.Lines; lines != nil {
-		return &stack{source.Name, true, lines.Estimate(), nil, func() (func() ([]*array, error), error) {
+		next := func() (deferred[[]*array], error) {
 			line, err := lines.Next()
 			return func() ([]*array, error) {
 				arrays, err := line.ReadLine(v)
 				return flatten(arrays), err
 			}, err
-		}}, nil
+		}
+		return &stack{file: source.Name, many: true, count: lines.Estimate(), next: next}, nil
 	}
 	arrays, notes, err := source.Read(v)
 	if err != nil {
@@ -184,8 +189,9 @@ func (b *binding) stackOf(source datafile.Source) (*stack, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, taken := &stack{file: source.Name, many: sheetOf != nil, count: count, numbers: b.runNumbers}, 0
-	s.next = func() (func() ([]*array, error), error) {
+	s := &stack{file: source.Name, many: sheetOf != nil, count: count, numbers: b.runNumbers}
+	taken := 0
+	s.next = func() (deferred[[]*array], error) {
 		k := taken
 		taken++
 		switch {

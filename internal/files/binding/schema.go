@@ -8,15 +8,14 @@ import (
 	"slices"
 	"strings"
 
-	"wpmec/formulation/model"
 	"wpmec/internal/files/datafile"
 )
 
 // key is a name that a problem knows.
 type key struct {
 	name, unit string
-	rank       int           // how many indices it has
-	indices    []model.Index // of a model's full array
+	rank       int              // how many indices it has
+	indices    []datafile.Index // of a model's full array
 	synonyms   []string
 	// plausible, if set, is where a value must lie to be believed under a name
 	// that matches only weakly.
@@ -40,34 +39,23 @@ type key struct {
 // schema is the keys of a problem. The first array of the instance is its anchor.
 type schema struct {
 	keys    []*key
-	byName  map[string]*key // if there may be many keys
-	columns string          // what a table must have, in words
-	element string          // the word for one place in an array
+	byName  map[string]*key
+	columns string // what a table must have, in words
+	element string // the word for one place in an array
 	// indexNames are what a model calls its indices.
 	indexNames []string
 	// sameLength says that all arrays are as long as the anchor.
 	sameLength bool
 }
 
-func (s *schema) find(name string) *key {
-	if s.byName != nil {
-		return s.byName[name]
-	}
-	for _, k := range s.keys {
-		if k.name == name {
-			return k
-		}
-	}
-	return nil
-}
+func (s *schema) find(name string) *key { return s.byName[name] }
 
-func (s *schema) names(keep func(*key) bool) (names []string) {
-	for _, k := range s.keys {
-		if keep(k) {
-			names = append(names, k.name)
-		}
+func byName(keys []*key) map[string]*key {
+	named := map[string]*key{}
+	for _, k := range keys {
+		named[k.name] = k
 	}
-	return names
+	return named
 }
 
 // bare splits a name from a unit in brackets. Decibels count as part of the name.
@@ -113,13 +101,17 @@ type vocabulary struct {
 func (v vocabulary) lookUp(name string) *key {
 	if len(v.mapped) > 0 && name != "" {
 		for _, ours := range slices.Sorted(maps.Keys(v.mapped)) {
-			if theirs := v.mapped[ours]; v.find(ours) != nil && (theirs == name || strings.HasSuffix(theirs, "."+name)) {
-				return v.find(ours)
+			theirs := v.mapped[ours]
+			if k := v.find(ours); k != nil && endsIn(theirs, name) {
+				return k
 			}
 		}
 	}
 	return v.spelled(name)
 }
+
+// endsIn reports whether a path, such as run.A, is that name or ends in it.
+func endsIn(path, name string) bool { return path == name || strings.HasSuffix(path, "."+name) }
 
 func (v vocabulary) Key(name string) string {
 	if k := v.lookUp(name); k != nil {
@@ -128,15 +120,20 @@ func (v vocabulary) Key(name string) string {
 	return ""
 }
 
+// maxNameLength tells a name from prose, which is not worth comparing with the keys.
+const maxNameLength = 60
+
 func (v vocabulary) Heads(name string) bool {
 	if k := v.lookUp(name); k != nil {
 		return k.rank > 0
 	}
-	return len(name) < 60 && slices.ContainsFunc(v.keys, func(k *key) bool { return k.rank > 0 && !k.private && k.resembles(name) })
+	return len(name) < maxNameLength && slices.ContainsFunc(v.keys, func(k *key) bool {
+		return k.rank > 0 && !k.private && k.resembles(name)
+	})
 }
 
 func (v vocabulary) Resembles(name string) bool {
-	return len(name) < 60 && slices.ContainsFunc(v.keys, func(k *key) bool {
+	return len(name) < maxNameLength && slices.ContainsFunc(v.keys, func(k *key) bool {
 		return !k.answer && !k.private && !k.about && !k.counts && k.resembles(name)
 	})
 }
@@ -157,6 +154,4 @@ func (v vocabulary) Columns() string { return v.columns }
 
 func (v vocabulary) Element() string { return v.element }
 
-func (v vocabulary) Needs(name string) bool {
-	return v.by != "" && (name == v.by || strings.HasSuffix(v.by, "."+name))
-}
+func (v vocabulary) Needs(name string) bool { return v.by != "" && endsIn(v.by, name) }

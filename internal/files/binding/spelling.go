@@ -20,7 +20,8 @@ func squash(name string) string {
 
 // isSynonym reports whether an unknown name is another word for the key.
 func (k *key) isSynonym(name string) bool {
-	return squash(name) == squash(k.name) || slices.Contains(k.synonyms, squash(name)) || slices.Contains(k.synonyms, name)
+	squashed := squash(name)
+	return squashed == squash(k.name) || slices.Contains(k.synonyms, squashed) || slices.Contains(k.synonyms, name)
 }
 
 // resembles reports whether an unknown name is probably meant for the key.
@@ -35,7 +36,8 @@ func (k *key) resembles(name string) bool {
 	key := k.name
 	a, b := squash(name), squash(key)
 	// The key with a unit or a remark: tau_ms, p (mW), l_opt.
-	if at := strings.IndexAny(name[min(len(key), len(name)):], "_([ "); at == 0 && strings.EqualFold(name[:len(key)], key) {
+	hasEnding := len(name) > len(key) && strings.IndexByte("_([ ", name[len(key)]) >= 0
+	if hasEnding && strings.EqualFold(name[:len(key)], key) {
 		rest := strings.Trim(strings.ToLower(name[len(key):]), "_()[] ")
 		return len(key) > 1 || slices.Contains(remarks, rest) || annotated.MatchString(name)
 	}
@@ -43,11 +45,13 @@ func (k *key) resembles(name string) bool {
 	if len(b) < 3 || a == "" || strings.Contains(key, "_m") && (a[0] != b[0] || strings.HasSuffix(a, "min")) {
 		return false
 	}
-	return slices.ContainsFunc([]int{1, len(b) / 4}, func(most int) bool { return len(a) <= len(b)+most && distance(a, b) <= most })
+	slips := max(1, len(b)/4) // one for every four letters
+	return len(a) <= len(b)+slips && distance(a, b) <= slips
 }
 
 // remarks are the endings that make a longer name one of our one-letter keys.
-var remarks = []string{"opt", "star", "i", "n", "hz", "khz", "mhz", "w", "mw", "kw", "db", "dbm", "bit", "bits", "kbit", "mbit"}
+var remarks = []string{"opt", "star", "i", "n", "hz", "khz", "mhz", "w", "mw", "kw", "db", "dbm",
+	"bit", "bits", "kbit", "mbit"}
 
 // distance counts the insertions, deletions, changes and swaps from a to b.
 func distance(a, b string) int {

@@ -56,13 +56,15 @@ func (b *binding) byRecords(arrays []*array) (count int, sheetOf func(k int) []*
 		rowless := b.Runs != "" || !slices.ContainsFunc(b.keys, func(k *key) bool { return k.rank > 0 && !k.answer })
 		return (isArray(k, a) || rowless) && !k.extra && !slices.Contains(outside, k)
 	}
+	holdsARun := func(record []*array) bool { return b.keysAmong(record, makesARun) != nil }
 	var list *array
 	for _, a := range arrays {
-		if len(a.Records) < 2 || !slices.ContainsFunc(a.Records, func(record []*array) bool { return b.keysAmong(record, makesARun) != nil }) {
+		if len(a.Records) < 2 || !slices.ContainsFunc(a.Records, holdsARun) {
 			continue
 		}
 		if list != nil {
-			return 0, nil, a.Errorf("and %s both hold runs; choose with --ignore %[1]s or --ignore %s", shown(list), shown(a))
+			return 0, nil, a.Errorf("and %s both hold runs; choose with --ignore %[1]s or --ignore %s",
+				shown(list), shown(a))
 		}
 		list = a
 	}

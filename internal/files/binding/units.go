@@ -15,7 +15,8 @@ const siFactor = `(W|J|s|Hz|m|kg|V|A|Ω|rad|bps|` +
 var (
 	siUnit = regexp.MustCompile(`^(1|` + siFactor + `)(\s*[/*·]\s*` + siFactor + `)*$`)
 	// scaledUnit finds a prefix, decibels, or another unit that needs converting.
-	scaledUnit = regexp.MustCompile(`^([pnuµμmckKMGT](W|J|s|Hz|m|V|A|b|B|bits?|bps|cycles?)\b|(?i:db|bytes?\b)|%|min$|h$)`)
+	scaledUnit = regexp.MustCompile(
+		`^([pnuµμmckKMGT](W|J|s|Hz|m|V|A|b|B|bits?|bps|cycles?)\b|(?i:db|bytes?\b)|%|min$|h$)`)
 )
 
 // prefixedUnit is a unit that needs converting, as it is written at the end of a name.

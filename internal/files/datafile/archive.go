@@ -12,7 +12,8 @@ import (
 func readArchive(s Source, v Vocabulary) (arrays []*Array, notes []string, err error) {
 	z, err := zip.NewReader(bytes.NewReader(s.Data), int64(len(s.Data)))
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: this ZIP archive is damaged or cut short; save it again, or %s", s.Name, saveAsTable)
+		return nil, nil, fmt.Errorf("%s: this ZIP archive is damaged or cut short; save it again, or %s",
+			s.Name, saveAsTable)
 	}
 	if len(z.File) > maxFields {
 		return nil, nil, fmt.Errorf("%s: %w", s.Name, errTooMany)

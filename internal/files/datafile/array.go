@@ -70,11 +70,7 @@ func join(scope, name string) string {
 func (a *Array) Single() bool { return a.Shape == nil && len(a.Values) == 1 }
 
 // Dims returns the shape without its dimensions of length 1.
-func (a *Array) Dims() []int { return squeeze(a.Shape) }
-
-func squeeze(shape []int) []int {
-	return slices.DeleteFunc(slices.Clone(shape), func(n int) bool { return n == 1 })
-}
+func (a *Array) Dims() []int { return Squeeze(a.Shape) }
 
 // Place locates the k-th value, counted from 1, or the array itself for 0.
 func (a *Array) Place(k int) string {
@@ -98,7 +94,8 @@ func (a *Array) Same(b *Array) bool {
 	if a.Problem != "" || b.Problem != "" {
 		return a.Text == b.Text && a.Problem == b.Problem
 	}
-	return slices.EqualFunc(a.Values, b.Values, func(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) })
+	same := func(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) }
+	return slices.EqualFunc(a.Values, b.Values, same)
 }
 
 // Vocabulary tells the readers which names matter. A table needs that to find
@@ -139,7 +136,8 @@ func Columns(records [][]*Array) (columns []*Array) {
 				column = &first
 				column.Values, column.Shape, column.Problem = nil, []int{len(records)}, ""
 				column.Origin = Column
-				byPath[cell.Path()], columns = column, append(columns, column)
+				byPath[cell.Path()] = column
+				columns = append(columns, column)
 			}
 			column.Null = column.Null && cell.Null
 			switch {
@@ -155,25 +153,9 @@ func Columns(records [][]*Array) (columns []*Array) {
 	}
 	for _, column := range columns {
 		if column.Problem == "" && len(column.Values) != len(records) {
-			column.Problem = fmt.Sprintf("is in %d of the %d records; give it once in each", len(column.Values), len(records))
+			column.Problem = fmt.Sprintf("is in %d of the %d records; give it once in each",
+				len(column.Values), len(records))
 		}
 	}
 	return columns
-}
-
-// rowMajor reorders values whose first index changes fastest.
-func rowMajor(values []float64, shape []int) []float64 {
-	shape = squeeze(shape)
-	if len(shape) < 2 {
-		return values
-	}
-	reordered := make([]float64, len(values))
-	for from, x := range values {
-		to, rest := 0, from
-		for _, n := range shape {
-			to, rest = to*n+rest%n, rest/n
-		}
-		reordered[to] = x
-	}
-	return reordered
 }

@@ -18,7 +18,8 @@ func (a *Array) Locate(row int) (at int, filled bool) {
 }
 
 func (a *Array) addBlank(row int, line int32) {
-	a.Gap, a.Blanks = cmp.Or(a.Gap, line), append(a.Blanks, int32(row))
+	a.Gap = cmp.Or(a.Gap, line)
+	a.Blanks = append(a.Blanks, int32(row))
 }
 
 // emptyRows watches the rows without a filled cell. As a rule they are only
@@ -31,13 +32,14 @@ type emptyRows struct {
 
 func (e *emptyRows) add(line int32, written string) {
 	if e.line == 0 {
-		e.line, e.explicit = line, strings.Trim(written, " ") != ""
+		e.line = line
+		e.explicit = strings.Trim(written, " ") != ""
 	}
 }
 
 // before takes the next filled row, and returns the line of a blank cell above it, or 0.
 func (e *emptyRows) before(cells []string) (line int32) {
-	lone := !slices.ContainsFunc(cells[:len(cells)-1], func(cell string) bool { return cell != "" })
+	lone := !slices.ContainsFunc(cells[:len(cells)-1], isFilled)
 	if lone {
 		line = e.line
 	}
@@ -115,8 +117,8 @@ func (t *table) readBlankSettings(l preambleLine, given []*Array) {
 	for _, match := range unassigned.FindAllStringSubmatch(l.body, maxFields) {
 		names = append(names, match[1])
 	}
-	for _, delimiter := range delimiters {
-		if !l.isComment && delimiter != blanks && !t.isTitle(l.body, delimiter) {
+	for _, delimiter := range visibleDelimiters {
+		if !l.isComment && !t.isTitle(l.body, delimiter) {
 			names = append(names, split(l.body, delimiter)...)
 		}
 	}
@@ -133,8 +135,7 @@ func (t *table) readBlankSettings(l preambleLine, given []*Array) {
 		}
 		seen[key] = true
 		t.settings = append(t.settings, &Array{
-			Name: name[strings.LastIndexByte(name, '.')+1:], Origin: Setting,
-			File: t.file, Line: l.line, Gap: l.line, Null: true,
+			Name: unscoped(name), Origin: Setting, File: t.file, Line: l.line, Gap: l.line, Null: true,
 		})
 	}
 }

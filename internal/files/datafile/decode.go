@@ -23,7 +23,8 @@ func codePage(data []byte) encoding.Encoding {
 			continue
 		}
 		for _, page := range []encoding.Encoding{japanese.ShiftJIS, simplifiedchinese.GBK} {
-			if decoded, err := page.NewDecoder().Bytes(data); err == nil && !bytes.ContainsRune(decoded, utf8.RuneError) {
+			decoded, err := page.NewDecoder().Bytes(data)
+			if err == nil && !bytes.ContainsRune(decoded, utf8.RuneError) {
 				return page
 			}
 		}
@@ -55,7 +56,8 @@ func Decode(data []byte) (string, error) {
 	// Old programs end a text with Ctrl-Z.
 	content := strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x1a\x00")
 	if strings.ContainsRune(content, 0) {
-		return "", errors.New("this is a binary file of no known kind; give JSON, CSV, .xlsx, .npz, or a MAT-file of level 5")
+		return "", errors.New("this is a binary file of no known kind; " +
+			"give JSON, CSV, .xlsx, .npz, or a MAT-file of level 5")
 	}
 	return content, nil
 }

@@ -9,13 +9,6 @@ import (
 // maxPreamble is how many lines are searched for the header.
 const maxPreamble = 500
 
-var delimiters = []byte{'\t', ';', ',', '|', blanks}
-
-func isNumber(cell string) bool {
-	_, ok := parseNumber(cell)
-	return ok
-}
-
 // header is a line that names a table's columns.
 type header struct {
 	line      int32
@@ -28,76 +21,98 @@ type ofSingleNumbers struct{ Vocabulary }
 
 func (v ofSingleNumbers) Heads(name string) bool { return v.NumbersRuns(name) }
 
+// A line's score as the header is the count of the arrays that it names, on top of one of these.
+// That count is at most maxFields, so it never lifts a line to the next.
+const (
+	inComment    = 0 // prose may use our letters as words
+	uncommented  = 2 * maxFields
+	aboveNumbers = 4 * maxFields
+)
+
 // findHeader picks the delimiter and the first line that names one of our
 // arrays above a number. Failing that, it picks the line that names most.
 func findHeader(content string, v Vocabulary) (best header) {
-	const aboveNumbers = 4 * maxFields
 	lines := strings.SplitN(content, "\n", maxPreamble+1)
 	lines = lines[:min(len(lines), maxPreamble)]
-	bestScore, bestKeys := 0, 0
+	bestScore := 0
 	for k := 0; k < len(lines) && bestScore < aboveNumbers; k++ {
-		body, isComment := comment(lines[k]) // NumPy puts the header behind a #
-		if !isComment || strings.ContainsAny(body[:min(1, len(body))], ",;") || strings.HasPrefix(lines[k], "#\t") {
-			body = lines[k] // or # heads an index column
+		// NumPy puts the header behind a #. But a # before a delimiter names a column.
+		body, isComment := comment(lines[k])
+		marksIndex := strings.IndexAny(body, ",;") == 0 || strings.HasPrefix(lines[k], "#\t")
+		if !isComment || marksIndex {
+			body = lines[k]
 		}
-		below := slices.IndexFunc(lines[k+1:], func(line string) bool {
-			rest, isComment := comment(line)
-			return !isComment && strings.Trim(rest, ",;|\t \"") != ""
-		})
+		below := firstRow(lines[k+1:])
 		for _, delimiter := range delimiters {
-			var under []string
-			if below >= 0 {
-				under = split(lines[k+1+below], delimiter)
-			}
-			names, known, numbers := split(body, delimiter), 0, 0
-			keys := 0
-			for column, name := range names {
-				if v.Key(name) != "" {
-					keys++
-				}
-				if v.Heads(name) {
-					known++
-					if column < len(under) && isNumber(under[column]) {
-						numbers++
-					}
-				}
-			}
-			if _, value, _ := strings.Cut(body, "="); known == 0 || value != "" && known < 2 || len(names) > maxFields {
-				continue
-			}
-			if numbers == 0 && isParameterRow(body, v) {
-				continue
-			}
-			score := 2 * known
-			if !isComment {
-				score += 2 * maxFields // prose may use our letters as words
-			}
-			aligned := len(under) == len(names) || len(under) == len(names)+1 && strings.HasPrefix(body, `"`)
-			if numbers > 0 && (delimiter != blanks && !isComment || aligned) {
-				score = aboveNumbers + known
-			}
+			h := header{int32(k + 1), split(body, delimiter), delimiter}
+			score := h.score(body, isComment, split(below, delimiter), v)
 			// Unsplit, "gain (1/W),Pmax" above "2,5" would pass for one name above a number.
-			splitsBetter := score == bestScore && best.line == int32(k+1) && keys > bestKeys
+			splitsBetter := score == bestScore && h.line == best.line && h.keys(v) > best.keys(v)
 			if score > bestScore || splitsBetter {
-				bestScore, bestKeys, best = score, keys, header{int32(k + 1), names, delimiter}
+				best, bestScore = h, score
 			}
 		}
 	}
 	return best
 }
 
+// firstRow returns the first line that is no comment and has a filled cell, or "".
+func firstRow(lines []string) string {
+	for _, line := range lines {
+		if body, isComment := comment(line); !isComment && strings.Trim(body, ",;|\t \"") != "" {
+			return line
+		}
+	}
+	return ""
+}
+
+// keys counts the names that are keys.
+func (h header) keys(v Vocabulary) (count int) {
+	for _, name := range h.names {
+		if v.Key(name) != "" {
+			count++
+		}
+	}
+	return count
+}
+
+// score says how well a line would serve as the header of the cells under it. It is 0 if it cannot.
+func (h header) score(body string, isComment bool, under []string, v Vocabulary) int {
+	arrays, hasNumber := 0, false
+	for column, name := range h.names {
+		if v.Heads(name) {
+			arrays++
+			hasNumber = hasNumber || column < len(under) && isNumber(under[column])
+		}
+	}
+	_, value, _ := strings.Cut(body, "=")
+	isSetting := value != "" && arrays < 2
+	// R quotes its names, and gives none to the rows' labels.
+	aligned := len(under) == len(h.names) || len(under) == len(h.names)+1 && strings.HasPrefix(body, `"`)
+	mayBeProse := isComment || h.delimiter == blanks
+	switch {
+	case arrays == 0, isSetting, len(h.names) > maxFields, !hasNumber && isParameterRow(body, v):
+		return 0
+	case hasNumber && (aligned || !mayBeProse):
+		return aboveNumbers + arrays
+	case isComment:
+		return inComment + arrays
+	}
+	return uncommented + arrays
+}
+
 // isParameterRow reports whether a line's cells are a parameter and then its value. Its
 // other words, as the W of "Pmax,W,100", then name no columns.
 func isParameterRow(body string, v Vocabulary) bool {
 	cells, _ := cellsOf(preambleLine{body: Trim(body)})
-	return len(cells) > 1 && (v.Key(cells[0]) != "" || v.Resembles(cells[0])) && !v.Heads(cells[0]) &&
-		slices.ContainsFunc(cells[1:], isQuantity)
+	if len(cells) < 2 || v.Heads(cells[0]) {
+		return false
+	}
+	return (v.Key(cells[0]) != "" || v.Resembles(cells[0])) && slices.ContainsFunc(cells[1:], isQuantity)
 }
 
 // transposed reports whether the header is in truth a name and its values.
-func (h header) transposed() bool {
-	return len(h.names) > 1 && !slices.ContainsFunc(h.names[1:], func(cell string) bool { return !isNumber(cell) })
-}
+func (h header) transposed() bool { return len(h.names) > 1 && all(h.names[1:], isNumber) }
 
 // lacksRowNames reports whether the rows below start with a cell that has no
 // header, as R writes them.

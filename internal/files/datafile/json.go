@@ -121,10 +121,9 @@ func (r *jsonReader) object(parent *Array, nesting int) error {
 		}
 		a := &Array{Name: name, Scope: scope, Depth: parent.Depth + 1, File: r.file, Line: r.line}
 		crowded := len(r.arrays) >= maxFields
-		if r.lean || crowded && a.Depth > 1 {
-			if r.peek() != '{' && !wanted(r.vocabulary, name) {
-				return r.value(a, nesting+1)
-			}
+		isSpare := r.lean || crowded && a.Depth > 1
+		if isSpare && r.peek() != '{' && !wanted(r.vocabulary, name) {
+			return r.value(a, nesting+1) // it is parsed, but not kept
 		}
 		if crowded && a.Depth <= 1 || len(r.arrays) >= maxMembers {
 			return r.errorf("%w", errTooMany)
@@ -137,13 +136,16 @@ func (r *jsonReader) object(parent *Array, nesting int) error {
 // record reads an object as the next record of a list.
 func (r *jsonReader) record(list *Array, nesting int) error {
 	outer, lean := r.arrays, r.lean
-	r.arrays, r.lean = nil, lean || len(list.Records) > 0 && r.members > maxSpare
+	r.arrays = nil
+	r.lean = lean || len(list.Records) > 0 && r.members > maxSpare
 	err := r.object(list, nesting)
-	list.Records, list.Problem = append(list.Records, r.arrays), "is a list of objects; give a number or a list of numbers"
+	list.Records = append(list.Records, r.arrays)
+	list.Problem = "is a list of objects; give a number or a list of numbers"
 	r.members += len(r.arrays) + 1
 	r.arrays, r.lean = outer, lean
 	if err == nil && r.members > maxMembers+maxSpare {
-		return r.errorf("the file is over the limit of %s names in lists of objects; save it as JSON lines, or as a table", text.Thousands(maxMembers))
+		return r.errorf("the file is over the limit of %s names in lists of objects; "+
+			"save it as JSON lines, or as a table", text.Thousands(maxMembers))
 	}
 	return err
 }
@@ -153,7 +155,7 @@ func (r *jsonReader) value(a *Array, nesting int) (err error) {
 	case '"':
 		a.IsText, a.Values = true, []float64{0}
 		a.Text, err = r.quoted()
-		a.Values[0], a.Problem = lone(a.Text)
+		a.Values[0], a.Problem = parseAlone(a.Text)
 		return err
 	case '[':
 		a.Null = true // until a value is not
@@ -190,11 +192,13 @@ func (r *jsonReader) array(a *Array, nesting int) (shape []int, err error) {
 			return a.Errorf("%s", tooLong(r.vocabulary))
 		case a.Problem != "":
 		case len(own) > 0 && own[0] == 0:
-			a.Problem = fmt.Sprintf("has an empty list in %s %d; give a number for every %[1]s", r.vocabulary.Element(), len(a.Values)-from+1)
+			a.Problem = fmt.Sprintf("has an empty list in %s %d; give a number for every %[1]s",
+				r.vocabulary.Element(), len(a.Values)-from+1)
 		case items == 1:
 			inner = own
-		case len(own)+len(inner) > 0 && !slices.Equal(squeeze(own), squeeze(inner)):
-			a.Problem = fmt.Sprintf("has rows of different lengths, from row %d on; give a vector or a full matrix", items)
+		case len(own)+len(inner) > 0 && !slices.Equal(Squeeze(own), Squeeze(inner)):
+			a.Problem = fmt.Sprintf("has rows of different lengths, from row %d on; "+
+				"give a vector or a full matrix", items)
 		}
 		return err
 	})
@@ -204,13 +208,14 @@ func (r *jsonReader) array(a *Array, nesting int) (shape []int, err error) {
 
 // element adds a value that is no list or object to a. place is 0 outside a list.
 func (r *jsonReader) element(a *Array, place int) error {
-	value, problem, word := math.NaN(), "", "" // null is how MATLAB and JavaScript write NaN
+	var problem, word string
+	value := math.NaN() // null is how MATLAB and JavaScript write NaN
 	if r.peek() == '"' {
 		cell, err := r.quoted()
 		if err != nil {
 			return err
 		}
-		value, problem = lone(cell)
+		value, problem = parseAlone(cell)
 		if place == 1 {
 			a.Text, a.IsText = cell, true
 		}
@@ -219,13 +224,13 @@ func (r *jsonReader) element(a *Array, place int) error {
 		}
 	} else {
 		end := r.at
-		for end < len(r.text) && r.text[end] > ' ' && r.text[end] != ',' && r.text[end] != ']' && r.text[end] != '}' {
+		for end < len(r.text) && !endsWord(r.text[end]) {
 			end++
 		}
 		word = r.text[r.at:end]
 		if word == "true" || word == "false" {
 			problem = notNumber(word)
-		} else if number, ok := plain(word); ok {
+		} else if number, ok := parseDecimal(word); ok {
 			value = number
 		} else if word != "null" {
 			return r.expected(strings.TrimSuffix("a value for "+text.Clip(a.Name, 40), " for "))
@@ -248,6 +253,8 @@ func (r *jsonReader) element(a *Array, place int) error {
 	return nil
 }
 
+func endsWord(c byte) bool { return c <= ' ' || c == ',' || c == ']' || c == '}' }
+
 func (r *jsonReader) quoted() (s string, err error) {
 	if r.peek() != '"' {
 		return "", r.expected("a name in double quotes")
@@ -256,11 +263,9 @@ func (r *jsonReader) quoted() (s string, err error) {
 		if r.text[end] == '\\' {
 			end++
 		} else if r.text[end] == '"' {
-			if s = r.text[r.at+1 : end]; !strings.ContainsFunc(s, func(c rune) bool { return c == '\\' || c < ' ' }) {
-				r.at = end + 1
-				return s, nil
-			}
-			if json.Unmarshal([]byte(r.text[r.at:end+1]), &s) != nil {
+			s = r.text[r.at+1 : end]
+			needsDecoding := strings.ContainsFunc(s, func(c rune) bool { return c == '\\' || c < ' ' })
+			if needsDecoding && json.Unmarshal([]byte(r.text[r.at:end+1]), &s) != nil {
 				break
 			}
 			r.at = end + 1

@@ -40,7 +40,8 @@ func (l *Lines) start() (head []byte, many bool, err error) {
 	if !json.Valid([]byte(strict)) {
 		return head, false, nil
 	}
-	l.first, l.count = head, int(l.size/int64(len(head)))
+	l.first = head
+	l.count = int(l.size / int64(len(head)))
 	return nil, true, nil
 }
 

@@ -35,17 +35,17 @@ func (t *table) isMarkedRow(written string, line int32, above []preambleLine) bo
 	}
 	body, _ := comment(written)
 	cells, _ := (&cursor{rest: written}).nextRecord(t.delimiter, nil)
-	first := slices.IndexFunc(cells, func(cell string) bool { return cell != "" })
+	first := slices.IndexFunc(cells, isFilled)
 	if first < 0 || t.startsSetting(body) || t.followsKeys(line, above) {
 		return false
 	}
 	label := strings.TrimLeft(cells[first], "#%")
 	setApart := label != Trim(label) || label == "" && t.delimiter == blanks // as prose is from its mark
 	hasNumber := t.fillsKey(cells, first+1, isNumber)
-	if _, isSheet := t.vocabulary.(sheetVocabulary); isSheet && t.delimiter == '\t' {
-		if hasNumber || !setApart && t.fillsKey(cells, first+1, func(cell string) bool { return cell != "" }) {
-			return true
-		}
+	// In a workbook, # starts no comment unless the row is prose.
+	_, isSheet := t.vocabulary.(sheetVocabulary)
+	if isSheet && t.delimiter == '\t' && (hasNumber || !setApart && t.fillsKey(cells, first+1, isFilled)) {
+		return true
 	}
 	if hasNumber && len(cells) >= len(t.columns) && !setApart && t.holdsLabels(first) {
 		t.marked.read = append(t.marked.read, line)
@@ -64,7 +64,7 @@ func (t *table) startsSetting(body string) bool {
 		return false
 	}
 	return len(cells) == 2 && t.isParameter(cells[0]) ||
-		slices.ContainsFunc(t.mentions(cells[0]), func(pair [2]string) bool { return t.isParameter(pair[0]) })
+		slices.ContainsFunc(t.mentions(cells[0]), func(p pair) bool { return t.isParameter(p.name) })
 }
 
 // isParameter reports whether a name is, or looks meant for, a key that is no array.
@@ -78,8 +78,7 @@ func (t *table) followsKeys(line int32, above []preambleLine) bool {
 		return false
 	}
 	names := above[len(above)-1].cells(t.delimiter)
-	isOther := func(name string) bool { return !t.isParameter(name) }
-	return t.delimiter != blanks && len(names) > 1 && !slices.ContainsFunc(names, isOther)
+	return t.delimiter != blanks && len(names) > 1 && all(names, t.isParameter)
 }
 
 // fillsKey reports whether cells fit the table, and one of them from a column on lies under a key and passes a test.

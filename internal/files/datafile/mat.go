@@ -2,12 +2,14 @@ package datafile
 
 import (
 	"bytes"
+	"cmp"
 	"compress/zlib"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"strings"
 )
 
 // A MAT-file of level 5 is a 128-byte header and a row of tagged elements, each a
@@ -19,7 +21,7 @@ const matHeader = 128
 const (
 	miInt8, miUint8, miInt16, miUint16, miInt32, miUint32 = 1, 2, 3, 4, 5, 6
 	miSingle, miDouble, miInt64, miUint64                 = 7, 9, 12, 13
-	miMatrix, miCompressed, miUTF8, miUTF16               = 14, 15, 16, 17
+	miMatrix, miCompressed, miUTF8, miUTF16, miUTF32      = 14, 15, 16, 17, 18
 )
 
 // The array classes. Those from mxDouble to mxUint64 are numeric.
@@ -83,11 +85,7 @@ func readMAT(file string, data []byte, order binary.ByteOrder, v Vocabulary) ([]
 	return m.arrays, nil
 }
 
-func (m *matReader) fail(err error) {
-	if m.err == nil {
-		m.err = err
-	}
-}
+func (m *matReader) fail(err error) { m.err = cmp.Or(m.err, err) }
 
 // move copies n bytes, within the budget.
 func (m *matReader) move(to io.Writer, from io.Reader, n int64) {
@@ -145,38 +143,46 @@ func (m *matReader) decode(kind uint32, data []byte) []float64 {
 	return values
 }
 
+type byteOrder = binary.ByteOrder
+
+// numberTypes gives each numeric element type its width in bytes, and reads one number of it.
+var numberTypes = map[uint32]struct {
+	width int
+	read  func(o byteOrder, b []byte) float64
+}{
+	miInt8:   {1, func(_ byteOrder, b []byte) float64 { return float64(int8(b[0])) }},
+	miUint8:  {1, func(_ byteOrder, b []byte) float64 { return float64(b[0]) }},
+	miUTF8:   {1, func(_ byteOrder, b []byte) float64 { return float64(b[0]) }},
+	miInt16:  {2, func(o byteOrder, b []byte) float64 { return float64(int16(o.Uint16(b))) }},
+	miUint16: {2, func(o byteOrder, b []byte) float64 { return float64(o.Uint16(b)) }},
+	miUTF16:  {2, func(o byteOrder, b []byte) float64 { return float64(o.Uint16(b)) }},
+	miInt32:  {4, func(o byteOrder, b []byte) float64 { return float64(int32(o.Uint32(b))) }},
+	miUint32: {4, func(o byteOrder, b []byte) float64 { return float64(o.Uint32(b)) }},
+	miUTF32:  {4, func(o byteOrder, b []byte) float64 { return float64(o.Uint32(b)) }},
+	miInt64:  {8, func(o byteOrder, b []byte) float64 { return float64(int64(o.Uint64(b))) }},
+	miUint64: {8, func(o byteOrder, b []byte) float64 { return float64(o.Uint64(b)) }},
+	miSingle: {4, func(o byteOrder, b []byte) float64 { return float64(math.Float32frombits(o.Uint32(b))) }},
+	miDouble: {8, func(o byteOrder, b []byte) float64 { return math.Float64frombits(o.Uint64(b)) }},
+}
+
 // decodeNumbers reads packed numbers of an element type.
-func decodeNumbers(kind uint32, o binary.ByteOrder, data []byte) (values []float64, ok bool) {
-	var width int
-	var at func([]byte) float64
-	switch kind {
-	case miInt8:
-		width, at = 1, func(b []byte) float64 { return float64(int8(b[0])) }
-	case miUint8, miUTF8:
-		width, at = 1, func(b []byte) float64 { return float64(b[0]) }
-	case miInt16:
-		width, at = 2, func(b []byte) float64 { return float64(int16(o.Uint16(b))) }
-	case miUint16, miUTF16:
-		width, at = 2, func(b []byte) float64 { return float64(o.Uint16(b)) }
-	case miInt32:
-		width, at = 4, func(b []byte) float64 { return float64(int32(o.Uint32(b))) }
-	case miUint32, miUTF16 + 1:
-		width, at = 4, func(b []byte) float64 { return float64(o.Uint32(b)) }
-	case miInt64:
-		width, at = 8, func(b []byte) float64 { return float64(int64(o.Uint64(b))) }
-	case miUint64:
-		width, at = 8, func(b []byte) float64 { return float64(o.Uint64(b)) }
-	case miSingle:
-		width, at = 4, func(b []byte) float64 { return float64(math.Float32frombits(o.Uint32(b))) }
-	case miDouble:
-		width, at = 8, func(b []byte) float64 { return math.Float64frombits(o.Uint64(b)) }
-	}
-	if at == nil || len(data)/width > maxTotal+1 {
+func decodeNumbers(kind uint32, order byteOrder, data []byte) (values []float64, ok bool) {
+	t, isNumeric := numberTypes[kind]
+	if !isNumeric || len(data)/t.width > maxTotal+1 {
 		return nil, false
 	}
-	values = make([]float64, len(data)/width)
+	values = make([]float64, len(data)/t.width)
 	for k := range values {
-		values[k] = at(data[k*width:])
+		values[k] = t.read(order, data[k*t.width:])
 	}
 	return values, true
+}
+
+// textOf joins the codes of characters.
+func textOf(codes []float64) string {
+	var b strings.Builder
+	for _, code := range codes {
+		b.WriteRune(rune(code))
+	}
+	return b.String()
 }

@@ -63,7 +63,8 @@ func (m *matReader) header(from io.Reader) (*io.LimitedReader, matHead) {
 		m.fail(errDamaged)
 		return r, h
 	}
-	h.flags, h.count = uint32(flags[0]), 1
+	h.flags = uint32(flags[0])
+	h.count = 1
 	h.class = h.flags & 0xff
 	if h.class != mxOpaque { // which has no dimensions
 		for _, n := range m.numbers(r) {
@@ -71,7 +72,8 @@ func (m *matReader) header(from io.Reader) (*io.LimitedReader, matHead) {
 				m.fail(errDamaged)
 				return r, h
 			}
-			h.shape, h.count = append(h.shape, int(n)), h.count*n
+			h.shape = append(h.shape, int(n))
+			h.count *= n
 		}
 	}
 	_, name := m.element(r)
@@ -135,11 +137,7 @@ func (m *matReader) characters(r *io.LimitedReader, a *Array) {
 	kind, data := m.element(r)
 	a.IsText, a.Text, a.Problem = true, string(data), "is text; give a number"
 	if kind != miUTF8 {
-		var b strings.Builder
-		for _, code := range m.decode(kind, data) {
-			b.WriteRune(rune(code))
-		}
-		a.Text = b.String()
+		a.Text = textOf(m.decode(kind, data))
 	}
 }
 
@@ -151,7 +149,8 @@ func (m *matReader) fieldNames(r *io.LimitedReader) (names []string) {
 	}
 	for m.err == nil && len(packed) > 0 && len(packed) >= int(length[0]) {
 		name, _, _ := strings.Cut(string(packed[:int(length[0])]), "\x00")
-		names, packed = append(names, name), packed[int(length[0]):]
+		names = append(names, name)
+		packed = packed[int(length[0]):]
 	}
 	return names
 }

@@ -13,7 +13,9 @@ var little = binary.LittleEndian
 
 // writeMAT writes a MAT-file of level 5. A vector becomes a row.
 func writeMAT(w io.Writer, arrays []*Array) error {
-	if _, err := fmt.Fprintf(w, "%-116s%s", "MATLAB 5.0 MAT-file, written by wpmec-verify", "\x00\x00\x00\x00\x00\x00\x00\x00\x00\x01IM"); err != nil {
+	// A text of 116 bytes, no offset to a subsystem's data, the version, and the mark of the byte order.
+	const title, ending = "MATLAB 5.0 MAT-file, written by wpmec-verify", "\x00\x00\x00\x00\x00\x00\x00\x00\x00\x01IM"
+	if _, err := fmt.Fprintf(w, "%-116s%s", title, ending); err != nil {
 		return err
 	}
 	for _, a := range arrays {
@@ -59,8 +61,8 @@ func matVariable(name string, a *Array) []byte {
 	for _, n := range shape {
 		dims = little.AppendUint32(dims, uint32(n))
 	}
-	flags := little.AppendUint64(nil, uint64(class))
-	return matElement(miMatrix, slices.Concat(matElement(miUint32, flags), matElement(miInt32, dims), matElement(miInt8, []byte(name)), data))
+	flags := matElement(miUint32, little.AppendUint64(nil, uint64(class)))
+	return matElement(miMatrix, slices.Concat(flags, matElement(miInt32, dims), matElement(miInt8, []byte(name)), data))
 }
 
 // matRecords writes a struct array. A field that a record lacks is empty.

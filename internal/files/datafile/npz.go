@@ -121,16 +121,15 @@ func readNPY(f *zip.File, a *Array, v Vocabulary) error {
 		a.Problem = IsComplex
 	case strings.HasPrefix(dtype, "U") && count == 1:
 		codes, _ := decodeNumbers(miUint32, order, n.data)
-		for _, code := range slices.DeleteFunc(codes, func(code float64) bool { return code == 0 }) {
-			a.Text += string(rune(code))
-		}
+		a.Text = textOf(slices.DeleteFunc(codes, func(code float64) bool { return code == 0 }))
 		a.IsText, a.Problem = true, "is text; give a number"
 	case dtype == "O" && count == 1 && pickledNone.Match(n.data[max(0, len(n.data)-16):]):
 		a.Null, a.Problem = true, "is None; give a number, or leave it out"
 	case dtype == "O":
 		// A pickle is never run, so nothing tells what it holds.
 		a.Sealed = true
-		a.Problem = fmt.Sprintf("is a pickled Python object; save numbers by name, as in numpy.savez(file, **%.40s)", a.Name)
+		a.Problem = fmt.Sprintf("is a pickled Python object; "+
+			"save numbers by name, as in numpy.savez(file, **%.40s)", a.Name)
 	case !numeric:
 		a.Problem = fmt.Sprintf("has the dtype %.40s; give numbers, as astype(float) makes", n.dtype)
 	case count > maxTotal || len(a.Dims()) < 2 && count > MaxValues:

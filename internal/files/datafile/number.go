@@ -3,9 +3,11 @@ package datafile
 import (
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"wpmec/internal/present/text"
 )
@@ -32,21 +34,23 @@ type number struct {
 
 // parseNumber reads a number in any common spelling.
 func parseNumber(cell string) (n number, ok bool) {
+	// Only 1.234 to -123.456 can be read in two ways. No float64 needs more than longest characters.
+	const shortestAmbiguous, longestAmbiguous, longest = len("1.234"), len("-123.456"), 400
 	cell = strings.TrimSpace(cell)
-	value, ok := plain(cell)
+	value, ok := parseDecimal(cell)
 	if ok && !strings.Contains(cell, ".") {
 		return number{value: value}, true
 	}
-	if ok && (len(cell) > 8 || len(cell) < 5) { // too long or too short to be in doubt
+	if ok && (len(cell) < shortestAmbiguous || len(cell) > longestAmbiguous) {
 		return number{value: value, mark: '.'}, true
 	}
-	if len(cell) > 400 {
+	if len(cell) > longest {
 		return n, false
 	}
 	cell = strings.ReplaceAll(cell, "−", "-")
 	if spaced.MatchString(cell) {
 		cell = strings.Map(func(r rune) rune {
-			if r == ' ' || r == '\'' || r > 127 {
+			if r == ' ' || r == '\'' || r > unicode.MaxASCII {
 				return -1
 			}
 			return r
@@ -54,7 +58,7 @@ func parseNumber(cell string) (n number, ok bool) {
 	}
 	for _, marks := range []string{",.", ".,"} {
 		if group, decimal := marks[:1], marks[1:]; grouped[group[0]].MatchString(cell) {
-			whole, _ := plain(strings.Replace(strings.ReplaceAll(cell, group, ""), decimal, ".", 1))
+			whole, _ := parseDecimal(strings.Replace(strings.ReplaceAll(cell, group, ""), decimal, ".", 1))
 			if strings.Count(cell, group) > 1 || strings.Contains(cell, decimal) {
 				return number{value: whole, mark: decimal[0]}, true
 			}
@@ -64,12 +68,12 @@ func parseNumber(cell string) (n number, ok bool) {
 	if at := strings.IndexAny(cell, ".,"); at >= 0 {
 		n.mark = cell[at]
 	}
-	n.value, ok = plain(strings.Replace(cell, ",", ".", 1))
+	n.value, ok = parseDecimal(strings.Replace(cell, ",", ".", 1))
 	return n, ok
 }
 
-// plain reads a decimal number, NaN or an infinity. One beyond float64 becomes infinite.
-func plain(cell string) (float64, bool) {
+// parseDecimal reads a decimal number, NaN or an infinity. One beyond float64 becomes infinite.
+func parseDecimal(cell string) (float64, bool) {
 	value, err := strconv.ParseFloat(cell, 64)
 	return value, (err == nil || errors.Is(err, strconv.ErrRange)) && !strings.ContainsAny(cell, "xX_")
 }
@@ -79,12 +83,13 @@ func notNumber(cell string) string {
 }
 
 func ambiguous(cell string, n number) string {
-	return fmt.Sprintf("= %q is ambiguous: it may mean %g or %g; write it without thousands separators, or with an exponent", cell, n.value, n.other)
+	return fmt.Sprintf("= %q is ambiguous: it may mean %g or %g; "+
+		"write it without thousands separators, or with an exponent", cell, n.value, n.other)
 }
 
-// lone reads a number that has no table around it to settle a doubt. A point is
+// parseAlone reads a number that has no table around it to settle a doubt. A point is
 // then a decimal point.
-func lone(cell string) (value float64, problem string) {
+func parseAlone(cell string) (value float64, problem string) {
 	switch n, ok := parseNumber(cell); {
 	case !ok:
 		return 0, notNumber(cell)
@@ -93,4 +98,10 @@ func lone(cell string) (value float64, problem string) {
 	default:
 		return n.value, ""
 	}
+}
+
+// Agree reports whether two numbers are equal but for the digits that saving may lose.
+func Agree(x, y float64) bool {
+	const tolerance = 1e-9 // pandas, for one, keeps 10 digits
+	return x == y || math.Abs(x-y) <= tolerance*min(math.Abs(x), math.Abs(y))
 }

@@ -33,20 +33,18 @@ func dropRemarks(lines []preambleLine) {
 		if len(cells) != columns || at < 0 {
 			continue
 		}
-		words := strings.FieldsFunc(cells[columns-1], func(r rune) bool { return !unicode.IsLetter(r) })
-		words = slices.DeleteFunc(words, func(word string) bool { return strings.HasPrefix(word, "slot") }) // it scales nothing
-		if !scaleWord.MatchString(cells[columns-1]) && !slices.ContainsFunc(words, isUnitCell) {
+		if !mayScale(cells[columns-1]) {
 			lines[k].body = l.body[:at]
 		}
 	}
 }
 
-func isUnitCell(cell string) bool { return unitWord.MatchString(strings.Trim(cell, "()[] ")) }
-
-// isQuantity reports whether a cell is a number, with or without a unit.
-func isQuantity(cell string) bool {
-	number, unit, _ := strings.Cut(cell, " ")
-	return isNumber(cell) || isNumber(number) && isUnitCell(unit)
+// mayScale reports whether a remark could change what its value means, as a unit or a number does.
+func mayScale(remark string) bool {
+	words := strings.FieldsFunc(remark, func(r rune) bool { return !unicode.IsLetter(r) })
+	return scaleWord.MatchString(remark) || slices.ContainsFunc(words, func(word string) bool {
+		return isUnitCell(word) && !strings.HasPrefix(word, "slot") // which scales nothing
+	})
 }
 
 // setOther keeps a name that is no key, so that it is refused if it looks meant for one, and listed if not.
@@ -62,8 +60,8 @@ func (t *table) setOther(name, value string, line int32) {
 
 // cellsOf splits a line at the first delimiter that it has, other than spaces.
 func cellsOf(l preambleLine) (cells []string, delimiter byte) {
-	for _, delimiter := range delimiters {
-		if delimiter != blanks && strings.IndexByte(l.body, delimiter) >= 0 {
+	for _, delimiter := range visibleDelimiters {
+		if strings.IndexByte(l.body, delimiter) >= 0 {
 			return l.cells(delimiter), delimiter
 		}
 	}
@@ -91,7 +89,8 @@ func (t *table) readPairs(l preambleLine, given []*Array) {
 		}
 		// Prose has commas too, so in a comment only a name that looks like ours counts.
 		beside := value == k+1 || value == k+2 && (cells[k+1] == "" || isUnitCell(cells[k+1]))
-		if beside && !l.isComment || (beside || !l.isComment) && t.vocabulary.Resembles(name) {
+		inRow := !l.isComment
+		if beside && inRow || (beside || inRow) && t.vocabulary.Resembles(name) {
 			t.setOther(name, cells[value], l.line)
 		}
 	}
@@ -129,29 +128,27 @@ func (t *table) readOtherBlock(l preambleLine, below []preambleLine) {
 	if len(names) == 1 && !isQuantity(below[0].body) && !strings.Contains(below[0].body, "\t") {
 		names, delimiter = l.cells(blanks), blanks
 	}
-	isUnits := !slices.ContainsFunc(below[0].cells(delimiter), func(cell string) bool { return cell != "" && !isUnitCell(cell) })
-	if isUnits && len(below) > 1 {
+	if len(below) > 1 && allFilled(below[0].cells(delimiter), isUnitCell) {
 		below = below[1:]
 	}
 	values := below[0].cells(delimiter)
 	if len(values) > len(names) || delimiter == blanks && len(values) < len(names) {
 		return
 	}
-	allNumbers := !slices.ContainsFunc(values, func(cell string) bool { return cell != "" && !isNumber(cell) })
+	isBlock := allFilled(values, isNumber) && !l.isComment && delimiter != blanks
 	for column, value := range values {
 		if !isQuantity(value) {
 			continue
 		}
-		rows, constant := runOf(below, delimiter, column)
-		listed := rows == 1 && allNumbers && !l.isComment && delimiter != blanks
-		if constant && (listed || t.vocabulary.Resembles(names[column])) {
+		rows, constant := repeatsOf(below, delimiter, column)
+		if constant && (isBlock && rows == 1 || t.vocabulary.Resembles(names[column])) {
 			t.setOther(names[column], value, below[0].line)
 		}
 	}
 }
 
-// runOf counts the lines that repeat the first one's cell in a column, and reports whether no other number follows.
-func runOf(lines []preambleLine, delimiter byte, column int) (rows int, constant bool) {
+// repeatsOf counts the lines that repeat the first one's cell in a column, and reports whether no other number follows.
+func repeatsOf(lines []preambleLine, delimiter byte, column int) (rows int, constant bool) {
 	first := lines[0].cells(delimiter)[column]
 	for _, l := range lines[:min(len(lines), maxPreamble)] {
 		cells := l.cells(delimiter)

@@ -22,9 +22,11 @@ func (r *jsonReader) numbered(a *Array, nesting int) bool {
 			return errTooMany // any error will do
 		}
 		if count > 0 && index != before+1 && column.Problem == "" {
-			column.Problem = fmt.Sprintf("has an index that goes from %d to %d; sort the rows, and save them after reset_index(drop=True)", before, index)
+			column.Problem = fmt.Sprintf("has an index that goes from %d to %d; "+
+				"sort the rows, and save them after reset_index(drop=True)", before, index)
 		}
-		count, before = count+1, index
+		count++
+		before = index
 		return r.element(&column, count)
 	})
 	if err != nil || count == 0 {

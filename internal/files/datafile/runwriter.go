@@ -23,20 +23,18 @@ func NewRunWriter(to io.Writer, path string) *RunWriter {
 }
 
 // IsTable reports whether a run's arrays must all be vectors of one length.
-func (r *RunWriter) IsTable() bool { return r.extension == ".csv" || r.extension == ".tsv" }
+func (r *RunWriter) IsTable() bool { return tableDelimiters[r.extension] != 0 }
 
 // Add writes the next run. For a table, blank lists the names that a later run
 // may have although this one has not.
 func (r *RunWriter) Add(arrays []*Array, blank ...string) error {
 	r.count++
-	switch r.extension {
-	case ".mat":
+	switch {
+	case r.extension == ".mat":
 		r.records = append(r.records, arrays)
 		return nil
-	case ".csv":
-		return r.addRows(arrays, blank, ',')
-	case ".tsv":
-		return r.addRows(arrays, blank, '\t')
+	case r.IsTable():
+		return r.addRows(arrays, blank, tableDelimiters[r.extension])
 	}
 	return WriteJSON(r.to, arrays)
 }
@@ -71,7 +69,8 @@ func (r *RunWriter) addRows(arrays []*Array, blank []string, delimiter byte) err
 	for _, a := range arrays {
 		k := slices.Index(r.names, a.Name)
 		if k < 0 || len(a.Shape) > 1 || a.Shape != nil && rows > 0 && len(a.Values) != rows {
-			return fmt.Errorf("%s of run %d does not fit one table with the rest; save as .jsonl or .mat", a.Name, r.count)
+			return fmt.Errorf("%s of run %d does not fit one table with the rest; save as .jsonl or .mat",
+				a.Name, r.count)
 		}
 		if a.Shape != nil {
 			rows = len(a.Values)

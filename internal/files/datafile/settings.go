@@ -14,15 +14,26 @@ import (
 // settingName is a name with any unit, as in tau, tau [ms] or tau/ms.
 const settingName = `(\pL[\pL\d_.-]*(?: ?[(\[][^)\]]*[)\]]| ?/ ?(?:[pnuµμmkMG]?(?:W|J|s|Hz|bits?|bps)|dB[mWi]?)\b)?)`
 
+const (
+	// linkSign is what may stand between a name and its value in prose: a sign, a word, or only a gap.
+	linkSign = `\s*(?::=|=>|->|<-|[=:≈])\s*|\s+(?:is|was|of|equals|set to|is set to)\s+|[\s,;|]+`
+	// proseResumes is a word or another name, either of which ends a value.
+	proseResumes = `\s(?:and|with|for|at|in|on)\b|\s\pL[\pL\d_.-]*\s*[=:]`
+	// maxValueLength is how far a value's end is searched for, so that a long line takes linear time.
+	maxValueLength = 400
+)
+
 var (
+	// wholeLine splits a line into a name, a separator and the rest.
 	wholeLine = regexp.MustCompile(`^"?` + settingName + `"?(\s*[=:,;]\s*|\s+)(.*)$`)
 	// mention finds a name with whatever may link it to a value.
-	mention = regexp.MustCompile(`\$?\\?` + settingName + `["'$]?(\s*(?::=|=>|->|<-|[=:≈])\s*|\s+(?:is|was|of|equals|set to|is set to)\s+|[\s,;|]+)`)
+	mention = regexp.MustCompile(`\$?\\?` + settingName + `["'$]?(` + linkSign + `)`)
 	// valueEnd finds where a value gives way to the next cell, or to prose.
-	valueEnd = regexp.MustCompile(`,\s|,["'\pL]|[;|\t#%}]|\s(?:and|with|for|at|in|on)\b|\s\pL[\pL\d_.-]*\s*[=:]|\.(?:\s|$)`)
+	valueEnd = regexp.MustCompile(`,\s|,["'\pL]|[;|\t#%}]|` + proseResumes + `|\.(?:\s|$)`)
 	// nextWord finds what follows a value, and whether that is a name in turn.
 	nextWord = regexp.MustCompile(`^[\s,;|#%(\[]*(?:in\s+)?([\pL\d.+-]+)(\s*[=:]|\s+slots)?`)
-	numeral  = regexp.MustCompile(`^["'$(]?[-+−]?(\.?\d|(?i:inf(inity)?\b))`)
+	// numeral matches what starts as a number does, whatever follows.
+	numeral = regexp.MustCompile(`^["'$(]?[-+−]?(\.?\d|(?i:inf(inity)?\b))`)
 )
 
 // preambleLine is a comment, or a line above the header.
@@ -46,17 +57,18 @@ func (l preambleLine) cells(delimiter byte) []string {
 func (t *table) readSettings(lines []preambleLine) error {
 	dropRemarks(lines)
 	for k := 0; k < len(lines); k++ {
-		l, before := lines[k], len(t.settings)
-		rows, err := t.readBlock(l, lines[k+1:])
+		l, below := lines[k], lines[k+1:]
+		before := len(t.settings)
+		rows, err := t.readBlock(l, below)
 		if err != nil {
 			return err
 		}
-		if rows == 0 && !t.readObject(l) && !t.readWholeLine(l) {
-			t.readMentions(l)
-		}
 		if rows == 0 {
+			if !t.readObject(l) && !t.readWholeLine(l) {
+				t.readMentions(l)
+			}
 			t.readPairs(l, t.settings[before:])
-			t.readOtherBlock(l, lines[k+1:])
+			t.readOtherBlock(l, below)
 		}
 		t.readBlankSettings(l, t.settings[before:])
 		k += rows
@@ -68,9 +80,9 @@ func (t *table) readSettings(lines []preambleLine) error {
 }
 
 // keyOf returns the key that a name spells, with or without a scope such as "params.".
-func (t *table) keyOf(name string) string {
-	return t.vocabulary.Key(name[strings.LastIndexByte(name, '.')+1:])
-}
+func (t *table) keyOf(name string) string { return t.vocabulary.Key(unscoped(name)) }
+
+func unscoped(name string) string { return name[strings.LastIndexByte(name, '.')+1:] }
 
 // set adds a setting with its value as written.
 func (t *table) set(name, value string, line int32) {
@@ -100,7 +112,7 @@ func (t *table) set(name, value string, line int32) {
 // withoutUnit removes the key's own unit from the end of a value.
 func (t *table) withoutUnit(name, value string) string {
 	number, unit, _ := strings.Cut(strings.ReplaceAll(value, "\t", " "), " ")
-	if t.vocabulary.IsUnit(t.keyOf(name), strings.Trim(unit, "()[] ")) {
+	if t.vocabulary.IsUnit(t.keyOf(name), unbracketed(unit)) {
 		return number
 	}
 	return value
@@ -127,26 +139,33 @@ func (t *table) readWholeLine(l preambleLine) bool {
 	}
 	name, separator, value := parts[1], strings.TrimSpace(parts[2]), parts[3]
 	key := t.keyOf(name)
-	_, numeric := parseNumber(t.withoutUnit(name, strings.Trim(value, `"`)))
+	numeric := isNumber(t.withoutUnit(name, strings.Trim(value, `"`)))
+	isText := t.vocabulary.IsText(key)
 	stated := separator == "=" || l.isComment && separator == ":" && !t.vocabulary.Heads(key)
-	literal := json.Valid([]byte(value)) || t.vocabulary.IsText(key) && separator == "=" && plainText.MatchString(value)
+	literal := json.Valid([]byte(value)) || isText && separator == "=" && plainText.MatchString(value)
 	several := strings.Contains(value, "=") || len(t.mentions(value)) > 0
+	var isSetting bool
 	switch {
 	case numeric && (separator != "" || key != "" || t.vocabulary.Resembles(name)):
+		isSetting = true
 	case key == "" || several && !literal:
-		return false
-	case numeral.MatchString(value) && len(t.mentions(l.body)) > 0:
-		return false
-	case !stated && !numeral.MatchString(value) && !(t.vocabulary.IsText(key) && separator != ""):
-		return false
+	case numeral.MatchString(value):
+		isSetting = len(t.mentions(l.body)) == 0 // readMentions knows better where the value ends
+	default:
+		isSetting = stated || isText && separator != ""
 	}
-	t.set(name, value, l.line)
-	return true
+	if isSetting {
+		t.set(name, value, l.line)
+	}
+	return isSetting
 }
+
+// pair is a name with its value, as they are written.
+type pair struct{ name, value string }
 
 // mentions finds the keys that a text gives a value, and the other names that
 // an equals sign gives a number.
-func (t *table) mentions(body string) (pairs [][2]string) {
+func (t *table) mentions(body string) (pairs []pair) {
 	for rest := body; ; {
 		at := mention.FindStringSubmatchIndex(rest)
 		if at == nil {
@@ -155,25 +174,28 @@ func (t *table) mentions(body string) (pairs [][2]string) {
 		name, link := rest[at[2]:at[3]], strings.TrimSpace(rest[at[4]:at[5]])
 		before, _ := utf8.DecodeLastRuneInString(body[:len(body)-len(rest)+at[0]])
 		rest = rest[at[1]:]
-		value := t.valueAt(name, rest[:min(len(rest), 400)])
-		key, assigned := t.keyOf(name), strings.ContainsAny(link, "=:≈<>")
-		_, numeric := parseNumber(value)
-		switch {
-		case before >= '0' && before <= '9': // the e of 1e6, or a unit
-		case key == "":
-			if assigned && (numeric || isQuantity(value) && t.vocabulary.Resembles(name)) {
-				pairs = append(pairs, [2]string{name, value})
-			}
-		case t.vocabulary.IsText(key):
-			if assigned {
-				pairs = append(pairs, [2]string{name, value})
-			}
-		case !numeral.MatchString(value) && !(assigned && strings.HasPrefix(value, "[")):
-		case len(key) > 1 || assigned || name == key && link != "" && numeric:
-			// A lone letter before a number is prose, as in "Appendix B 2".
-			pairs = append(pairs, [2]string{name, value})
+		p := pair{name, t.valueAt(name, rest[:min(len(rest), maxValueLength)])}
+		followsDigit := '0' <= before && before <= '9' // the e of 1e6, or a unit
+		if !followsDigit && t.givesValue(p, link) {
+			pairs = append(pairs, p)
 		}
 	}
+}
+
+// givesValue reports whether a name, linked so to what follows it, is a setting and not prose.
+func (t *table) givesValue(p pair, link string) bool {
+	key := t.keyOf(p.name)
+	assigned := strings.ContainsAny(link, "=:≈<>")
+	switch {
+	case key == "":
+		return assigned && (isNumber(p.value) || isQuantity(p.value) && t.vocabulary.Resembles(p.name))
+	case t.vocabulary.IsText(key):
+		return assigned
+	case assigned:
+		return numeral.MatchString(p.value) || strings.HasPrefix(p.value, "[")
+	}
+	// A lone letter before a number is prose, as in "Appendix B 2".
+	return numeral.MatchString(p.value) && (len(key) > 1 || p.name == key && link != "" && isNumber(p.value))
 }
 
 // valueAt returns the value that a text starts with. A unit that is not the
@@ -203,8 +225,8 @@ func (t *table) valueAt(name, rest string) string {
 }
 
 func (t *table) readMentions(l preambleLine) {
-	for _, pair := range t.mentions(l.body) {
-		t.set(pair[0], pair[1], l.line)
+	for _, p := range t.mentions(l.body) {
+		t.set(p.name, p.value, l.line)
 	}
 }
 
@@ -229,9 +251,11 @@ func (t *table) readBlock(l preambleLine, below []preambleLine) (rows int, err e
 			}
 			return nil
 		}
-		if valuesIn(0) == nil && valuesIn(1) != nil && len(below[0].cells(delimiter)) <= len(names) &&
-			len(t.mentions(below[0].body)) == 0 {
-			names, rows = withUnits(names, below[0].cells(delimiter)), 1
+		if valuesIn(0) == nil && valuesIn(1) != nil {
+			if units := below[0].cells(delimiter); len(units) <= len(names) && len(t.mentions(below[0].body)) == 0 {
+				names = withUnits(names, units)
+				rows = 1
+			}
 		}
 		cells := valuesIn(rows)
 		if cells == nil || delimiter == blanks && len(cells) != len(names) {
@@ -257,7 +281,7 @@ func (t *table) readBlock(l preambleLine, below []preambleLine) (rows int, err e
 func withUnits(names, units []string) []string {
 	names = slices.Clone(names)
 	for k, unit := range units[:min(len(units), len(names))] {
-		unit = strings.Trim(unit, "()[] ")
+		unit = unbracketed(unit)
 		if !slices.Contains([]string{"", "-", "–", "—", "linear", "none"}, unit) {
 			names[k] += " (" + unit + ")"
 		}

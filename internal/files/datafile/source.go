@@ -8,7 +8,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"wpmec/internal/present/text"
@@ -28,10 +27,13 @@ const (
 	maxDepth   = 32
 )
 
+const saveLess = "save only the instance and the schedule"
+
 var (
-	errTooMany  = fmt.Errorf("the file is over the limit of %s names or %s numbers; save only the instance and the schedule", text.Thousands(maxFields), text.Thousands(maxTotal))
-	errTooLarge = fmt.Errorf("the file is over the limit of %d MiB; save only the instance and the schedule", MaxBytes>>20)
-	errInflated = fmt.Errorf("the file decompresses to more than the limit of %d MiB; save only the instance and the schedule", MaxBytes>>20)
+	errTooMany = fmt.Errorf("the file is over the limit of %s names or %s numbers; %s",
+		text.Thousands(maxFields), text.Thousands(maxTotal), saveLess)
+	errTooLarge = fmt.Errorf("the file is over the limit of %d MiB; %s", MaxBytes>>20, saveLess)
+	errInflated = fmt.Errorf("the file decompresses to more than the limit of %d MiB; %s", MaxBytes>>20, saveLess)
 )
 
 func tooLong(v Vocabulary) string {
@@ -50,7 +52,9 @@ type Source struct {
 
 // Open reads a file, or stdin if the path is "-".
 func Open(path string, stdin io.Reader) (Source, error) {
-	s, from, size := Source{Name: "standard input"}, io.NopCloser(stdin), int64(0)
+	s := Source{Name: "standard input"}
+	from := io.NopCloser(stdin)
+	var size int64 // 0 if it is not known
 	if path != "-" {
 		f, err := os.Open(path)
 		if errors.Is(err, fs.ErrNotExist) {
@@ -93,23 +97,24 @@ const (
 	saveAsTable = "save the sheet as CSV or .xlsx, with its values under a header of names"
 )
 
-// Formats that are recognised only to say how to save instead.
-var foreign = []struct{ magic, message string }{
-	{"MATLAB 7.3", "a v7.3 MAT-file, which is HDF5 inside; " + saveAsMAT},
-	{"\x89HDF", "an HDF5 file; " + saveAsMAT},
-	{"# Created by Octave", "in Octave's text format; " + saveAsMAT},
-	{"# name: ", "in Octave's text format; " + saveAsMAT},
-	{"Octave-1-", "in Octave's binary format; " + saveAsMAT},
-	{"\xd0\xcf\x11\xe0", "an old Excel spreadsheet; " + saveAsTable},
-	{"\x1f\x8b", "compressed with gzip; unpack it first"},
-	{"\x93NUMPY", "one NumPy array, without a name; save the arrays by name, as in numpy.savez('run.npz', A=A, h=h, g=g)"},
+// foreign lists the formats that are recognised only to say how to save instead.
+// Such a file starts with magic, and holds later too.
+var foreign = []struct{ magic, later, message string }{
+	{"MATLAB 7.3", "", "a v7.3 MAT-file, which is HDF5 inside; " + saveAsMAT},
+	{"\x89HDF", "", "an HDF5 file; " + saveAsMAT},
+	{"# Created by Octave", "", "in Octave's text format; " + saveAsMAT},
+	{"# name: ", "\n# type: ", "in Octave's text format; " + saveAsMAT}, // without a type, it may open a table
+	{"Octave-1-", "", "in Octave's binary format; " + saveAsMAT},
+	{"\xd0\xcf\x11\xe0", "", "an old Excel spreadsheet; " + saveAsTable},
+	{"\x1f\x8b", "", "compressed with gzip; unpack it first"},
+	{"\x93NUMPY", "", "one NumPy array, without a name; " +
+		"save the arrays by name, as in numpy.savez('run.npz', A=A, h=h, g=g)"},
 }
 
 // Read reads the source in whichever format its contents show.
 func (s Source) Read(v Vocabulary) (arrays []*Array, notes []string, err error) {
 	for _, f := range foreign {
-		// "# name: " may also open a table, but Octave follows it with a type.
-		if bytes.HasPrefix(s.Data, []byte(f.magic)) && (f.magic != "# name: " || bytes.Contains(s.Data, []byte("\n# type: "))) {
+		if bytes.HasPrefix(s.Data, []byte(f.magic)) && bytes.Contains(s.Data, []byte(f.later)) {
 			return nil, nil, fmt.Errorf("%s: this is %s", s.Name, f.message)
 		}
 	}
@@ -122,14 +127,14 @@ func (s Source) Read(v Vocabulary) (arrays []*Array, notes []string, err error) 
 	}
 	content, err := Decode(s.Data)
 	start := strings.TrimSpace(content)
-	switch extension := strings.ToLower(filepath.Ext(s.Name)); {
+	switch extension := extensionOf(s.Name); {
 	case start == "" && err == nil:
 		return nil, nil, fmt.Errorf("%s: the file is empty; save the data in it", s.Name)
 	case extension == ".mat" && !strings.HasPrefix(start, "{"):
 		return nil, nil, fmt.Errorf("%s: this is not a MAT-file of level 5; %s", s.Name, saveAsMAT)
 	case err != nil:
 		return nil, nil, fmt.Errorf("%s: %w", s.Name, err)
-	case start[0] == '{' || extension == ".json" || start[0] == '[' && extension != ".csv" && extension != ".tsv":
+	case start[0] == '{', extension == ".json", start[0] == '[' && tableDelimiters[extension] == 0:
 		arrays, err = readJSON(s.Name, content, s.firstLine+1, v)
 		return arrays, nil, err
 	}

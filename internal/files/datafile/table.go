@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 
 	"wpmec/internal/present/text"
@@ -17,7 +16,16 @@ var (
 	errNoHeader = errors.New("no header row was found")
 )
 
-// table reads CSV, TSV and their kin.
+// table reads CSV, TSV and their kin, in four steps:
+//
+//  1. findHeader picks the header and the delimiter (header.go).
+//  2. readLines reads the rows under it into columns. It decides which lines with a # are
+//     rows all the same (marked.go), and which empty rows are missing values (blanks.go).
+//  3. readSettings takes single values from all other lines (settings.go, pairs.go).
+//  4. settleDoubts reads cells such as 1,234 by the decimal mark of the rest.
+//
+// Each step passes over prose, but nothing that gives a key a value. What it cannot read it keeps
+// with a Problem, so that the key is refused and does not take its default.
 type table struct {
 	header
 	file       string
@@ -45,10 +53,13 @@ func readTable(file, content string, v Vocabulary) (arrays []*Array, notes []str
 		// Python's csv module doubles the CR on Windows.
 		content = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(content)
 	}
-	t := &table{header: findHeader(content, v), file: file, vocabulary: v, marks: map[byte]string{}, others: map[string]bool{}}
+	t := &table{
+		header: findHeader(content, v), file: file, vocabulary: v,
+		marks: map[byte]string{}, others: map[string]bool{},
+	}
 	if t.names == nil && v.Columns() == "" {
-		isKey := func(name string) bool { return v.Key(name) != "" } // without one, it is a log
-		if h := findHeader(content, ofSingleNumbers{v}); slices.ContainsFunc(h.names, isKey) && !h.transposed() {
+		// A table with a run column, but without a key, is a log.
+		if h := findHeader(content, ofSingleNumbers{v}); h.keys(v) > 0 && !h.transposed() {
 			t.header = h
 		}
 	}
@@ -64,7 +75,8 @@ func readTable(file, content string, v Vocabulary) (arrays []*Array, notes []str
 			file, errNoHeader, v.Columns(), v.Element())
 	}
 	if t.names == nil && len(t.settings) == 0 {
-		return nil, nil, fmt.Errorf("%s: %w; name each column, or give a value as a comment, such as # T = 0.1", file, errNoHeader)
+		return nil, nil, fmt.Errorf("%s: %w; name each column, or give a value as a comment, such as # T = 0.1",
+			file, errNoHeader)
 	}
 	return append(t.settings, t.columns...), append(t.settleDoubts(), t.markedNotes()...), nil
 }
@@ -97,7 +109,8 @@ func (t *table) readLines(content string) (around []preambleLine, err error) {
 		c = start
 		var ok bool
 		if cells, ok = c.nextRecord(t.delimiter, cells[:0]); !ok {
-			return nil, fmt.Errorf("%s:%d: a quote is never closed, or the row is over the limit of %s", t.file, line, text.Count(maxFields, "column"))
+			return nil, fmt.Errorf("%s:%d: a quote is never closed, or the row is over the limit of %s",
+				t.file, line, text.Count(maxFields, "column"))
 		}
 		cells = filled(cells)
 		if len(cells) == 0 {
@@ -113,7 +126,8 @@ func (t *table) readLines(content string) (around []preambleLine, err error) {
 		}
 	}
 	if t.names != nil && !transposed && t.rows == 0 {
-		return nil, fmt.Errorf("%s:%d: no row follows the header; give one for each %s", t.file, t.line, t.vocabulary.Element())
+		return nil, fmt.Errorf("%s:%d: no row follows the header; give one for each %s",
+			t.file, t.line, t.vocabulary.Element())
 	}
 	t.addBlankRow(empty.atEnd())
 	for _, a := range t.columns {
@@ -130,11 +144,8 @@ func (t *table) readLines(content string) (around []preambleLine, err error) {
 func (t *table) startColumns(c *cursor, written string) {
 	names, ahead := t.names, *c
 	units := split(ahead.nextLine(), t.delimiter)
-	isUnit := func(cell string) bool {
-		cell = strings.Trim(cell, "()[] ")
-		return unitWord.MatchString(cell) || cell == ""
-	}
-	if len(units) > 0 && len(units) <= len(names) && !slices.ContainsFunc(units, func(cell string) bool { return !isUnit(cell) }) {
+	isUnit := func(cell string) bool { return isUnitCell(cell) || unbracketed(cell) == "" }
+	if len(units) > 0 && len(units) <= len(names) && all(units, isUnit) {
 		*c = ahead
 		for k, name := range withUnits(names, units) {
 			if wanted(t.vocabulary, names[k]) {
@@ -151,9 +162,6 @@ func (t *table) startColumns(c *cursor, written string) {
 		t.columns = append(t.columns, &Array{Name: name, Origin: Column, File: t.file, Line: t.line})
 	}
 }
-
-// unitWord leaves out NaN and Inf, which are numbers, and NA, which is a missing one.
-var unitWord = regexp.MustCompile(`^([-–—]|(?i:linear|none|slots?|[kmgµun]?i?(bits?|bytes?|w|j|s|hz)|dbm?))$`)
 
 // readSeries reads a row of a transposed table: a name, and then its values.
 func (t *table) readSeries(cells []string, line int32) bool {
@@ -200,11 +208,11 @@ func (t *table) readRow(cells []string, line int32) error {
 			f.Text, f.IsText = cells[k], true
 		}
 		if f.Problem != "" && cells[k] != f.Text && t.vocabulary.IsText(t.vocabulary.Key(f.Name)) {
-			f.Text += ", " + cells[k] // which no longer passes for one word
-			f.Text = text.Clip(f.Text, 60)
+			f.Text = text.Clip(f.Text+", "+cells[k], 60) // which no longer passes for one word
 		}
 		if !t.add(f, cells[k], line, true) && summary.MatchString(cells[k]) {
-			return fmt.Errorf("the row %q is a summary, not %s; delete it", cells[k], withArticle(t.vocabulary.Element()))
+			return fmt.Errorf("the row %q is a summary, not %s; delete it",
+				cells[k], withArticle(t.vocabulary.Element()))
 		}
 	}
 	t.rows++
@@ -235,21 +243,27 @@ func (t *table) add(f *Array, cell string, line int32, inColumn bool) bool {
 	case n.mark != 0 && inColumn && t.marks[n.mark] == "":
 		t.marks[n.mark] = cell
 	}
-	f.Values, f.Lines = append(f.Values, n.value), append(f.Lines, line)
+	f.Values = append(f.Values, n.value)
+	f.Lines = append(f.Lines, line)
 	return true
 }
+
+var otherMark = map[byte]byte{'.': ',', ',': '.'}
 
 // settleDoubts reads cells such as 1,234 by the decimal mark of the table's other
 // cells. Where they do not tell, only a point outside a semicolon file is safe.
 func (t *table) settleDoubts() (notes []string) {
 	for _, d := range t.doubts {
-		own, other := t.marks[d.mark], t.marks['.'+','-d.mark]
+		own, other := t.marks[d.mark], t.marks[otherMark[d.mark]]
+		isDecimal := other == "" && (own != "" || d.mark == '.' && t.delimiter != ';')
+		isThousands := own == "" && other != "" && d.field.Origin == Column
 		switch {
-		case other == "" && (own != "" || d.mark == '.' && t.delimiter != ';'):
-		case own == "" && other != "" && d.field.Origin == Column:
+		case isDecimal:
+		case isThousands:
 			d.field.Values[d.index] = d.other
 			if notes == nil {
-				notes = []string{fmt.Sprintf("%s: read %q as %g, since cells such as %q show the decimal mark", d.field.Place(d.index+1), d.cell, d.other, other)}
+				notes = []string{fmt.Sprintf("%s: read %q as %g, since cells such as %q show the decimal mark",
+					d.field.Place(d.index+1), d.cell, d.other, other)}
 			}
 		case d.field.Problem == "":
 			d.field.Problem = ambiguous(d.cell, d.number)

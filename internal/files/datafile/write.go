@@ -28,15 +28,23 @@ func Word(name, word string) *Array { return &Array{Name: name, Text: word, IsTe
 
 func extensionOf(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
+// tableDelimiters gives the delimiter for each ending of a table's name.
+var tableDelimiters = map[string]byte{".csv": ',', ".tsv": '\t'}
+
+// unwritable lists the endings that promise a format which Save does not write.
+var unwritable = []string{".xlsx", ".xls", ".ods", ".npz", ".npy", ".h5", ".html", ".htm", ".pdf", ".png", ".svg",
+	".gz", ".zip", ".pkl", ".parquet"}
+
 // SavesAsJSON reports whether Save would write JSON to the path.
 func SavesAsJSON(path string) bool {
-	return !slices.Contains([]string{".csv", ".tsv", ".mat"}, extensionOf(path))
+	return tableDelimiters[extensionOf(path)] == 0 && extensionOf(path) != ".mat"
 }
 
 // CanSave reports why Save would refuse the path.
 func CanSave(path string) error {
-	if slices.Contains([]string{".xlsx", ".xls", ".ods", ".npz", ".npy", ".h5", ".html", ".htm", ".pdf", ".png", ".svg", ".gz", ".zip", ".pkl", ".parquet"}, extensionOf(path)) {
-		return fmt.Errorf("cannot write %s: results are saved as JSON, CSV or a MAT-file; end the name in .json, .csv or .mat", path)
+	if slices.Contains(unwritable, extensionOf(path)) {
+		return fmt.Errorf("cannot write %s: results are saved as JSON, CSV or a MAT-file; "+
+			"end the name in .json, .csv or .mat", path)
 	}
 	return nil
 }
@@ -47,15 +55,13 @@ func Save(path string, arrays []*Array) error {
 		return err
 	}
 	return atomicfile.Write(path, func(w io.Writer) error {
-		switch extensionOf(path) {
-		case ".csv":
-			return WriteTable(w, arrays, ',')
-		case ".tsv":
-			return WriteTable(w, arrays, '\t')
-		case ".mat":
-			return writeMAT(w, arrays)
+		switch delimiter := tableDelimiters[extensionOf(path)]; {
+		case SavesAsJSON(path):
+			return WriteJSON(w, arrays)
+		case delimiter != 0:
+			return WriteTable(w, arrays, delimiter)
 		}
-		return WriteJSON(w, arrays)
+		return writeMAT(w, arrays)
 	})
 }
 

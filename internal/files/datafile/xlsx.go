@@ -34,12 +34,15 @@ func readWorkbook(file string, z *zip.Reader, v Vocabulary) (arrays []*Array, no
 			return nil, nil, err
 		}
 		if several {
-			arrays = append(arrays, &Array{Name: sheet.name, File: file, IsStruct: true, Problem: "is a sheet; give a column"})
+			holder := &Array{Name: sheet.name, File: file, IsStruct: true, Problem: "is a sheet; give a column"}
+			arrays = append(arrays, holder)
 			for _, a := range own {
-				a.Scope, a.Depth = join(sheet.name, a.Scope), a.Depth+1
+				a.Scope = join(sheet.name, a.Scope)
+				a.Depth++
 			}
 		}
-		arrays, notes = append(arrays, own...), append(notes, remarks...)
+		arrays = append(arrays, own...)
+		notes = append(notes, remarks...)
 	}
 	return arrays, notes, nil
 }
@@ -178,7 +181,7 @@ func (w *workbook) cellText(c sheetCell) (string, error) {
 		return c.Inline.String(), nil
 	}
 	value := strings.TrimSpace(*c.Value)
-	x, numeric := plain(value)
+	x, numeric := parseDecimal(value)
 	switch {
 	case c.Type == "s":
 		index, err := strconv.Atoi(value)

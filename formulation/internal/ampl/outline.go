@@ -1,46 +1,64 @@
 package ampl
 
 import (
-	"regexp"
 	"slices"
+
+	"wpmec/formulation/internal/language"
+	"wpmec/internal/files/datafile"
 )
 
-// ObjectiveName returns the name after minimize or maximize, or "".
-func (m *Model) ObjectiveName() string {
-	if m.objective == nil {
-		return ""
+// Outline lists the parameters and the variables, and what the model calls their indices.
+func (m *Model) Outline() language.Outline {
+	outline := language.Outline{Text: m.content, Maximize: m.Maximize, Naming: language.Naming{Indices: m.indices()}}
+	sizes := m.sizes()
+	for _, d := range m.Declarations {
+		declared := language.Declaration{
+			Name: d.Name, Rank: d.Rank(), Size: sizes[d], Derived: d.Derived, Drawn: d.Draws,
+		}
+		if d.Role == Param {
+			outline.Params = append(outline.Params, declared)
+		} else if d.Role == Var {
+			outline.Variables = append(outline.Variables, declared)
+		}
 	}
-	return m.objective.Name
+	if m.objective == nil {
+		outline.Notes = []string{m.File + " has no minimize or maximize, so every feasible point is optimal"}
+	} else {
+		outline.Naming.Objective = m.objective.Name
+	}
+	return outline
 }
 
-// Index describes one index of a declaration.
-type Index struct {
-	// Names are what the model calls it, the declaration's own word first. A name
-	// that stands for two of the declaration's indices is left out.
-	Names []string
-	Set   string   // as written
-	Sizes []string // the parameters that the set's size depends on
-	// IsRange says that the members are First, First + 1 and so on.
-	IsRange bool
-	First   int
+// sizes finds the parameters that say how many elements a parameter or a variable has.
+func (m *Model) sizes() map[*Declaration]bool {
+	sizes := map[*Declaration]bool{}
+	for _, d := range m.Declarations {
+		for k := 0; k < d.Rank() && d.Role <= Var; k++ {
+			for _, size := range sizesIn(d.indexing.sets[k]) {
+				sizes[size] = true
+			}
+		}
+	}
+	return sizes
 }
 
-// Indices describes the indices of each parameter and variable that is a full array.
-func (m *Model) Indices() map[string][]Index {
-	declared, used := m.declaredDummies(), m.usedDummies()
+// indices describes the indices of each parameter and variable that is a full array. An index goes
+// by its dummy in the declaration, then by those in subscripts, then by those of other arrays over its set.
+func (m *Model) indices() map[string][]datafile.Index {
+	used := m.usedDummies()
 	bySet := map[string][]string{}
 	for _, d := range m.Declarations {
 		for k := range d.Rank() {
 			set := d.indexing.sets[k].source.Text
-			bySet[set] = union(bySet[set], declared[axis{d, k}], used[axis{d, k}])
+			bySet[set] = union(bySet[set], d.ownDummy(k), used[axis{d, k}])
 		}
 	}
-	all := map[string][]Index{}
+	all := map[string][]datafile.Index{}
 	for _, d := range m.Declarations {
 		if d.Role > Var || d.Rank() == 0 || d.indexing.condition != nil || d.indexing.any(isDummy) {
 			continue
 		}
-		indices := make([]Index, d.Rank())
+		indices := make([]datafile.Index, d.Rank())
 		for k, set := range d.indexing.sets {
 			indices[k].Set = set.source.Text
 			indices[k].First, indices[k].IsRange = firstOfRange(set)
@@ -49,7 +67,7 @@ func (m *Model) Indices() map[string][]Index {
 			}
 		}
 		taken := map[string]bool{}
-		addNames(indices, taken, func(k int) []string { return declared[axis{d, k}] })
+		addNames(indices, taken, d.ownDummy)
 		addNames(indices, taken, func(k int) []string { return used[axis{d, k}] })
 		addNames(indices, taken, func(k int) []string { return bySet[indices[k].Set] })
 		all[d.Name] = indices
@@ -57,13 +75,19 @@ func (m *Model) Indices() map[string][]Index {
 	return all
 }
 
+// ownDummy returns the k of param g {k in 1..K}, if there is one. A constraint's dummy names no data.
+func (d *Declaration) ownDummy(position int) []string {
+	if name := d.indexing.names[position]; name != "" && d.Role != constraintRole {
+		return []string{name}
+	}
+	return nil
+}
+
 // axis is a declaration's index, by its position.
 type axis struct {
 	declaration *Declaration
 	position    int
 }
-
-func isDummy(n *node) bool { return n.operation == dummy }
 
 func union(names []string, more ...[]string) []string {
 	for _, name := range slices.Concat(more...) {
@@ -75,7 +99,7 @@ func union(names []string, more ...[]string) []string {
 }
 
 // addNames gives each index the names that are offered for it alone, and not yet taken.
-func addNames(indices []Index, taken map[string]bool, offered func(position int) []string) {
+func addNames(indices []datafile.Index, taken map[string]bool, offered func(position int) []string) {
 	claims := map[string]int{}
 	for k := range indices {
 		for _, name := range offered(k) {
@@ -113,44 +137,6 @@ func (m *Model) usedDummies() map[axis][]string {
 		}
 	}
 	return used
-}
-
-var (
-	anyComment   = regexp.MustCompile(`(?s)#[^\n]*|/\*.*?\*/`)
-	indexedName  = regexp.MustCompile(`\b(?:param|var)\s+([\pL_][\pL\d_]*)\s*\{([^;]*)`)
-	leadingDummy = regexp.MustCompile(`^\s*([\pL_][\pL\d_]*)\s+in\b`)
-)
-
-// declaredDummies finds k and n in param g {k in 1..K, n in 1..N}. It reads the
-// text, since the syntax tree keeps no name of a dummy that is not used.
-func (m *Model) declaredDummies() map[axis][]string {
-	declared := map[axis][]string{}
-	for _, match := range indexedName.FindAllStringSubmatch(anyComment.ReplaceAllString(m.Text, " "), -1) {
-		for k, item := range outerItems(match[2]) {
-			if name := leadingDummy.FindStringSubmatch(item); name != nil {
-				declared[axis{m.byName[match[1]], k}] = name[1:]
-			}
-		}
-	}
-	return declared
-}
-
-// outerItems splits what follows an opening brace at its own commas, up to the closing one.
-func outerItems(s string) (items []string) {
-	depth, start := 0, 0
-	for at, c := range s {
-		switch {
-		case c == '(' || c == '[' || c == '{':
-			depth++
-		case depth == 0 && c == '}':
-			return append(items, s[start:at])
-		case c == ')' || c == ']' || c == '}':
-			depth--
-		case depth == 0 && c == ',':
-			items, start = append(items, s[start:at]), at+1
-		}
-	}
-	return nil
 }
 
 // firstOfRange returns the 1 of 1..K, also where a set's name stands for that.

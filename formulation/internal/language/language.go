@@ -1,0 +1,71 @@
+// Package language is what the readers of models have in common. A reader parses
+// a text into a Model, and that folds data into the program as it is written.
+// Package model picks the reader, and knows it only through Model.
+package language
+
+import (
+	"wpmec/formulation/internal/expr"
+	"wpmec/internal/files/datafile"
+)
+
+// Model is a parsed text.
+type Model interface {
+	// Outline says what is known of it without data.
+	Outline() Outline
+	// Fold puts the data in, writes every sum and constraint out, and proves the result convex.
+	// It does not change the Model, and may be called concurrently.
+	Fold(Inputs) (*Folded, error)
+}
+
+// Outline is what a model declares.
+type Outline struct {
+	Text     string // to show in a report; empty if it is not written by hand
+	Maximize bool
+	// Params and Variables are in the order of the file.
+	Params, Variables []Declaration
+	Notes             []string
+	Naming            Naming
+}
+
+// Declaration has the fields of model.Declaration, which describes them.
+type Declaration struct {
+	Name                 string
+	Rank                 int
+	Size, Derived, Drawn bool
+}
+
+// Naming is what a data file may call a model's parts, beside its parameters and variables.
+type Naming struct {
+	Objective string // the name under which a file may claim the optimum, or ""
+	// Indices describes the indices of each parameter and variable that is a full array.
+	Indices map[string][]datafile.Index
+	// Packed says that the variables are the columns of a matrix, so a point may be one vector of them all.
+	Packed bool
+}
+
+// Inputs are the data to fold into a model.
+type Inputs struct {
+	// Data gives parameters by name. The variables in it only tell sizes.
+	Data map[string]Array
+	// Maximize is the sense that the caller holds now. Only MPS heeds it, whose files often leave the sense out.
+	Maximize bool
+	// Draw lets the defaults draw, as that trial of that seed.
+	Draw  bool
+	Seed  uint64
+	Trial int
+}
+
+// Folded is a model with its data.
+type Folded struct {
+	*expr.Program
+	// Params has each parameter that has all its values, and Variables the shape of each variable.
+	Params, Variables []Valued
+}
+
+// Valued is a name with its array.
+type Valued struct {
+	Name string
+	Array
+	// Defaulted says that a parameter took its values from the model's default.
+	Defaulted bool
+}
