@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"fmt"
+	"os"
 	"strings"
 	"testing"
 
@@ -161,5 +162,15 @@ func TestRefusals(t *testing.T) {
 		if _, err := read(content); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestANamedSetAfterABlankOneIsRefused(t *testing.T) {
+	content, err := os.ReadFile("testdata/rhs-blank-first-set.mps")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := read(string(content)); err == nil || !strings.Contains(err.Error(), ":11: RHS names the set B2") {
+		t.Error(err)
 	}
 }

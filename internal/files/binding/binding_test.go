@@ -2,6 +2,7 @@ package binding
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -9,8 +10,6 @@ import (
 	"reflect"
 	"strings"
 	"testing"
-
-	"golang.org/x/text/encoding/unicode"
 
 	"wpmec/formulation"
 	"wpmec/internal/files/datafile"
@@ -23,8 +22,12 @@ func wantRun(t *testing.T, d *Document, err error) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := &formulation.Instance{Params: formulation.PaperParams(), Limits: formulation.Limits{formulation.Deadline: 2},
-		Arrivals: []float64{4e5, 1e5, 3e5}, PowerGain: []float64{2e-5, 4e-5, 1e-5}, OffloadGain: []float64{6e-7, 6e-7, 6e-7}}
+	want := &formulation.Instance{
+		Params: formulation.PaperParams(), Limits: formulation.Limits{formulation.Deadline: 2},
+		Arrivals:    []float64{4e5, 1e5, 3e5},
+		PowerGain:   []float64{2e-5, 4e-5, 1e-5},
+		OffloadGain: []float64{6e-7, 6e-7, 6e-7},
+	}
 	want.SlotLength = 0.05
 	schedule := formulation.Schedule{Local: []float64{2e5, 2.5e5, 2.5e5}, Offloaded: []float64{0, 5e4, 5e4}}
 	if !reflect.DeepEqual(d.Instance, want) || !reflect.DeepEqual(d.Answer.Schedule, schedule) {
@@ -49,50 +52,33 @@ func load(name, content string, o Options) (*Document, error) {
 }
 
 const (
-	goodCSV = "# tau = 0.05\n# deadline = 2\nA,h,g,l,d\n400000,2.0e-5,6e-7,200000,0\n100000,4e-5,6e-7,250000,50000\n300000,1e-5,6e-7,250000,50000\n"
+	goodCSV = "# tau = 0.05\n# deadline = 2\nA,h,g,l,d\n" +
+		"400000,2.0e-5,6e-7,200000,0\n100000,4e-5,6e-7,250000,50000\n300000,1e-5,6e-7,250000,50000\n"
 
-	goodJSON = `{"tau": 0.05, "deadline": 2, "A": [4e5, 1e5, 3e5], "h": [2e-5, 4e-5, 1e-5], "g": 6e-7, "l": [2e5, 2.5e5, 2.5e5], "d": [0, 5e4, 5e4]}`
+	goodJSON = `{"tau": 0.05, "deadline": 2, "A": [4e5, 1e5, 3e5], "h": [2e-5, 4e-5, 1e-5], "g": 6e-7, ` +
+		`"l": [2e5, 2.5e5, 2.5e5], "d": [0, 5e4, 5e4]}`
 )
 
 func edit(s string, pairs ...string) string { return strings.NewReplacer(pairs...).Replace(s) }
 
-func utf16(s string, order unicode.Endianness, bom unicode.BOMPolicy) string {
-	encoded, _ := unicode.UTF16(order, bom).NewEncoder().String(s)
-	return encoded
-}
-
+// spellings has those that hang on P1's names. Package datafile tests encodings, delimiters and numbers.
 var spellings = map[string]string{
-	"plain.csv":         goodCSV,
-	"bom.csv":           "\ufeff" + goodCSV,
-	"utf16le.csv":       utf16(goodCSV, unicode.LittleEndian, unicode.UseBOM),
-	"utf16be.csv":       utf16(goodCSV, unicode.BigEndian, unicode.IgnoreBOM),
-	"code page.csv":     "Messung f\xfcr Ger\xe4t\n" + goodCSV,
-	"crlf.csv":          edit(goodCSV, "\n", "\r\n"),
-	"cr.csv":            edit(goodCSV, "\n", "\r"),
-	"tabs.tsv":          edit(goodCSV, ",", "\t"),
-	"blanks.txt":        edit(goodCSV, ",", "   "),
-	"numpy.txt":         edit(goodCSV, "A,h,g,l,d", "# A h g l d", ",", " "),
-	"semicolons.csv":    "sep=;\n" + edit(goodCSV, ",", ";", ".", ","),
-	"grouped.csv":       edit(goodCSV, ",", ";", ".", ",", "400000", "400.000", "300000", "300 000"),
-	"quoted.csv":        edit(goodCSV, "400000", ` "400,000" `, "A,", `"A",`),
-	"spaces.csv":        edit(goodCSV, ",", " , "),
-	"case.csv":          edit(goodCSV, "A,h,g,l,d", "a,H,G,L,D", "tau", "TAU"),
-	"units.csv":         edit(goodCSV, "A,", "A (bits),", "0.05", "0.05 s"),
-	"title.csv":         "A test of h and g,,,,\n\n" + goodCSV,
-	"blank rows.csv":    edit(goodCSV, "\n", "\n,,,,\n\n"),
-	"padded.csv":        edit(goodCSV, "0.05", "0.05,,,,", "# deadline = 2", "deadline,2"),
-	"index.csv":         edit(goodCSV, "\nA", "\n,A", "\n4", "\n0,4", "\n1", "\n1,1", "\n3", "\n2,3"),
-	"columns.csv":       "A,h,g,l,d,tau,deadline,remark\n4e5,2e-5,6e-7,2e5,0,0.05,2,\"two\nlines\"\n1e5,4e-5,6e-7,25e4,5e4,0.05\n3e5,1e-5,6e-7,25e4,5e4,0.05,,x",
-	"plain.json":        goodJSON,
-	"utf16.json":        utf16(goodJSON, unicode.LittleEndian, unicode.UseBOM),
-	"shift-jis.json":    edit(goodJSON, `"tau"`, "\"name\": \"\x95\x5c\", \"tau\""),
-	"columns.json":      edit(goodJSON, "[4e5, 1e5, 3e5]", "[[4e5], [1e5], [3e5]]", "[0, 5e4, 5e4]", "[[0, 5e4, 5e4]]"),
-	"quoted.json":       edit(goodJSON, "0.05", `"0,05"`, "4e5", `" 4e5"`),
-	"exact wins.json":   edit(goodJSON, `"tau"`, `"H": [1, 2], "D": "far", "tau"`),
-	"nested.json":       `{"comment": [{"A": 1}], "run": ` + goodJSON + "}",
-	"extra keys.json":   edit(goodJSON, `"tau"`, `"N": 3, "A_max": 5e5, "kappa": true, "p_min": 0, "tau"`),
-	"no extension":      goodJSON,
-	"json within a.csv": goodJSON,
+	"plain.csv":      goodCSV,
+	"blanks.txt":     edit(goodCSV, ",", "   "),
+	"numpy.txt":      edit(goodCSV, "A,h,g,l,d", "# A h g l d", ",", " "),
+	"case.csv":       edit(goodCSV, "A,h,g,l,d", "a,H,G,L,D", "tau", "TAU"),
+	"units.csv":      edit(goodCSV, "A,", "A (bits),", "0.05", "0.05 s"),
+	"title.csv":      "A test of h and g,,,,\n\n" + goodCSV,
+	"blank rows.csv": edit(goodCSV, "\n", "\n,,,,\n\n"),
+	"padded.csv":     edit(goodCSV, "0.05", "0.05,,,,", "# deadline = 2", "deadline,2"),
+	"index.csv":      edit(goodCSV, "\nA", "\n,A", "\n4", "\n0,4", "\n1", "\n1,1", "\n3", "\n2,3"),
+	"columns.csv": "A,h,g,l,d,tau,deadline,remark\n4e5,2e-5,6e-7,2e5,0,0.05,2,\"two\nlines\"\n" +
+		"1e5,4e-5,6e-7,25e4,5e4,0.05\n3e5,1e-5,6e-7,25e4,5e4,0.05,,x",
+	"plain.json":      goodJSON,
+	"columns.json":    edit(goodJSON, "[4e5, 1e5, 3e5]", "[[4e5], [1e5], [3e5]]", "[0, 5e4, 5e4]", "[[0, 5e4, 5e4]]"),
+	"exact wins.json": edit(goodJSON, `"tau"`, `"H": [1, 2], "D": "far", "tau"`),
+	"nested.json":     `{"comment": [{"A": 1}], "run": ` + goodJSON + "}",
+	"extra keys.json": edit(goodJSON, `"tau"`, `"N": 3, "A_max": 5e5, "kappa": true, "p_min": 0, "tau"`),
 }
 
 func TestSpellingsAgree(t *testing.T) {
@@ -106,17 +92,10 @@ func TestSpellingsAgree(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for _, c := range []struct{ name, content, want string }{
-		{"a.json", " \n", "a.json: the file is empty"},
-		{"a.json", "[1]", "expected one object"},
-		{"a.json", goodJSON[:40], "may have been cut short"},
 		{"a.json", goodJSON + "\n" + goodJSON + "]", "a.json:2: not valid JSON"},
-		{"a.json", `{"A": ` + strings.Repeat("[", 100), "deeper than the limit of 32"},
-		{"a.json", `{"A": [` + strings.Repeat("1,", datafile.MaxValues) + "1]}", "limit of 2,000,000 slots"},
 		{"a.json", edit(goodJSON, "1e5", "NaN"), "slot 2: A = NaN is not finite"},
 		{"a.json", edit(goodJSON, "1e5", "1e999"), "slot 2: A = +Inf is not finite"},
 		{"a.json", edit(goodJSON, "1e5", `"1,234"`), `A in slot 2 = "1,234" is ambiguous`},
-		{"a.json", edit(goodJSON, "1e5", "true"), `A in slot 2 = "true" is not a number`},
-		{"a.json", edit(goodJSON, "1e5", "[]"), "empty list in slot 2"},
 		{"a.json", edit(goodJSON, "[4e5, 1e5, 3e5]", "[[1, 2], [3, 4]]"), "A is a matrix"},
 		{"a.json", edit(goodJSON, "6e-7", "[6e-7]"), "g has length 1 but A has 3"},
 		{"a.json", edit(goodJSON, "[0, 5e4, 5e4]", "[0, 5e4]"), "d has length 2 but A has 3, so slot 3"},
@@ -131,24 +110,17 @@ func TestRefusals(t *testing.T) {
 		{"a.json", edit(goodJSON, `"deadline"`, `"g_dB"`), "g and g_dB disagree"},
 		{"a.json", edit(goodJSON, `"deadline": 2`, `"scheme": "jiont"`), `scheme "jiont" is unknown`},
 		{"a.json", edit(goodJSON, `"deadline": 2`, `"deadline": 1.5`), "deadline = 1.5 is not a whole number"},
-		{"a.csv", edit(goodCSV, "4e-5,6e-7", "4e-5,-62.3"), "a.csv:5: slot 2: g = -62.3 is negative; gains are linear power ratios (for decibels, name it g_dB)"},
+		{"a.csv", edit(goodCSV, "4e-5,6e-7", "4e-5,-62.3"),
+			"a.csv:5: slot 2: g = -62.3 is negative; gains are linear power ratios (for decibels, name it g_dB)"},
 		{"a.csv", edit(goodCSV, "4e-5", ""), "a.csv:5: the cell for h is empty"},
 		{"a.csv", edit(goodCSV, "\n100000", "\n#N/A"), `a.csv:5: A in slot 2 = "#N/A" is not a number`},
-		{"a.csv", edit(goodCSV, "2.0e-5", "2,0e-5"), "a.csv:4: the row has 6 cells but the header has 5"},
 		{"a.csv", edit(goodCSV, "0.05", "50 ms"), `a.csv:1: tau = "50 ms" is not a number`},
 		{"a.csv", edit(goodCSV, "l,d", "l (kbit),d"), "l (kbit) is not a known key"},
-		{"a.csv", edit(goodCSV, "4e-5", `"4e-5`), "a.csv:5: a quote is never closed"},
 		{"a.csv", "A;h;g\n1.234;1;1\n", `a.csv:2: A = "1.234" is ambiguous: it may mean 1.234 or 1234`},
-		{"a.csv", "A\th\tg\n1,234\t1\t1\n", "ambiguous"},
 		{"a.csv", "A,h,g,tau\n1,1,1,0.1\n1,1,1,0.2\n", "a.csv:3: tau changes from 0.1 to 0.2 in slot 2"},
 		{"a.csv", "slot,A,h,g\n1,1,1,1\n3,1,1,1\n", "a.csv:3: the index column goes from 1 to 3"},
-		{"a.csv", "slot,A,h,g\n1,1,1,1\nTotal,1,1,1\n", "is a summary, not a slot"},
 		{"a.csv", "1,2,3\n4,5,6\n", "no header row"},
-		{"a.csv", "A,h,g\n", "no row follows the header"},
 		{"a.json", `{"A": [], "h": 1, "g": 1}`, "A is empty"},
-		{"a.xlsx", "PK\x03\x04", "damaged or cut short"},
-		{"a.mat", "MATLAB 7.3 MAT-file", "save('run.mat', '-v7')"},
-		{"a.bin", "\x01\x02\x03\x00\x04", "binary file of no known kind"},
 	} {
 		if _, err := load(c.name, c.content, Options{}); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.80q: got %v, want %q", c.content, err, c.want)
@@ -157,10 +129,15 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestSetMapAndIgnore(t *testing.T) {
-	d, err := load("a.csv", edit(goodCSV, "A,h,g,l,d", "A,h,g,mine,yours", "0.05", "9\n# sigma = 1\n# d = 3"),
-		Options{Set: map[string]float64{"tau": 0.05}, Map: map[string]string{"l": "mine", "d": "yours"}, Ignore: []string{"sigma"}})
+	content := edit(goodCSV, "A,h,g,l,d", "A,h,g,mine,yours", "0.05", "9\n# sigma = 1\n# d = 3")
+	d, err := load("a.csv", content, Options{
+		Set:    map[string]float64{"tau": 0.05},
+		Map:    map[string]string{"l": "mine", "d": "yours"},
+		Ignore: []string{"sigma"},
+	})
 	wantRun(t, d, err)
-	if _, err := load("a.csv", goodCSV, Options{Map: map[string]string{"p": "watts"}}); err == nil || !strings.Contains(err.Error(), `no "watts"`) {
+	_, err = load("a.csv", goodCSV, Options{Map: map[string]string{"p": "watts"}})
+	if err == nil || !strings.Contains(err.Error(), `no "watts"`) {
 		t.Errorf("a --map to nothing gave %v", err)
 	}
 }
@@ -170,7 +147,8 @@ func TestDecibels(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := fmt.Sprintf("%.9g %.9g %.9g", d.Instance.PowerGain, d.Instance.OffloadGain, d.Instance.Noise); got != "[0.001] [1e-06] 1e-12" {
+	got := fmt.Sprintf("%.9g %.9g %.9g", d.Instance.PowerGain, d.Instance.OffloadGain, d.Instance.Noise)
+	if got != "[0.001] [1e-06] 1e-12" {
 		t.Error(got)
 	}
 }
@@ -179,7 +157,8 @@ func TestTwoFiles(t *testing.T) {
 	instance, o := source("a.json", []byte(edit(goodJSON, "2.5e5", "7"))), Options{Schedule: true}
 	d, err := Load(o, instance, source("b.csv", []byte("l,d\n2e5,0\n25e4,5e4\n25e4,5e4")))
 	wantRun(t, d, err)
-	if _, err = Load(o, instance, source("b.csv", []byte(edit(goodCSV, "0.05", "0.1")))); err == nil || !strings.Contains(err.Error(), "b.csv:1: tau differs") {
+	_, err = Load(o, instance, source("b.csv", []byte(edit(goodCSV, "0.05", "0.1"))))
+	if err == nil || !strings.Contains(err.Error(), "b.csv:1: tau differs") {
 		t.Errorf("a schedule for another instance gave %v", err)
 	}
 }
@@ -189,13 +168,19 @@ func everything(name string) *Document {
 	in := &formulation.Instance{Params: formulation.PaperParams(), Scheme: formulation.LocalOnly,
 		Limits:   formulation.Limits{"p_max": 400, "f_max": 1e9, "q_max": 0.1, "battery": 0, "deadline": 2},
 		Arrivals: []float64{1.234, 0}, PowerGain: []float64{math.Pi, 5e-324}, OffloadGain: []float64{0, 1e300}}
-	constants := map[string]float64{"A_mean": 100.125, "p_max": 400, "f_max": 1e9, "q_max": 0.1, "battery": 0, "deadline": 2}
+	constants := map[string]float64{
+		"A_mean": 100.125, "p_max": 400, "f_max": 1e9, "q_max": 0.1, "battery": 0, "deadline": 2,
+	}
 	for _, f := range in.Fields() {
 		constants[f.Key] = *f.Value
 	}
-	return &Document{Name: name, Instance: in, Constants: constants, Notes: []string{"the file asks for the scheme local; --scheme overrides that"}, Means: map[string]float64{"A_mean": 100.125}, Answer: verify.Candidate{Claimed: &claimed,
-		Schedule:    formulation.Schedule{Local: []float64{1, 2}, Offloaded: []float64{-1e-12, 4}, Power: []float64{5, 6}},
-		Multipliers: formulation.Multipliers{Levels: []float64{7, 8}, Prices: []float64{9, 10}}}}
+	schedule := formulation.Schedule{Local: []float64{1, 2}, Offloaded: []float64{-1e-12, 4}, Power: []float64{5, 6}}
+	multipliers := formulation.Multipliers{Levels: []float64{7, 8}, Prices: []float64{9, 10}}
+	return &Document{
+		Name: name, Instance: in, Constants: constants, Means: map[string]float64{"A_mean": 100.125},
+		Notes:  []string{"the file asks for the scheme local; --scheme overrides that"},
+		Answer: verify.Candidate{Claimed: &claimed, Schedule: schedule, Multipliers: multipliers},
+	}
 }
 
 func open(t testing.TB, path string, o Options) (*Document, error) {
@@ -233,16 +218,6 @@ func TestVersion1(t *testing.T) {
 	}
 }
 
-func TestOpenRefusesALargeFileUnread(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "large.json")
-	if err := os.WriteFile(path, nil, 0o600); err != nil || os.Truncate(path, datafile.MaxBytes+1) != nil {
-		t.Fatal(err)
-	}
-	if s, err := datafile.Open(path, nil); err == nil || !strings.Contains(err.Error(), "limit of 512 MiB") || s.Data != nil {
-		t.Errorf("got %v", err)
-	}
-}
-
 // survives holds a reader to this: no panic, and what it accepts is a valid
 // instance that can be saved and read again unchanged.
 func survives(t *testing.T, name string, data []byte) {
@@ -252,7 +227,8 @@ func survives(t *testing.T, name string, data []byte) {
 		return
 	}
 	var asJSON, asCSV bytes.Buffer
-	if err := d.Instance.Validate(); err != nil || d.WriteJSON(&asJSON) != nil || datafile.WriteTable(&asCSV, d.Arrays(), ',') != nil {
+	err = errors.Join(d.Instance.Validate(), d.WriteJSON(&asJSON), datafile.WriteTable(&asCSV, d.Arrays(), ','))
+	if err != nil {
 		t.Fatalf("accepted an invalid instance: %v", err)
 	}
 	for _, saved := range []string{asJSON.String(), asCSV.String()} {

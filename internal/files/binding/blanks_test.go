@@ -94,9 +94,11 @@ func TestABlankCellNeverChangesTheProblem(t *testing.T) {
 					refused++
 				case problemText(got) == problemText(whole):
 					same++
-				case row[0] == "gain" && len(row) == 3 && k == 2 && strings.Contains(problemText(got), "["+row[1]+" "+row[1]):
+				case row[0] == "gain" && len(row) == 3 && k == 2 &&
+					strings.Contains(problemText(got), "["+row[1]+" "+row[1]):
 				default:
-					t.Fatalf("%swas read as\n%sand with %s in the blank as\n%s", content, problemText(got), cell, problemText(whole))
+					t.Fatalf("%swas read as\n%sand with %s in the blank as\n%s",
+						content, problemText(got), cell, problemText(whole))
 				}
 			}
 		}

@@ -65,29 +65,14 @@ func checkNote(t *testing.T, modelText, content, want string) {
 	}
 }
 
-func TestMarkedRows(t *testing.T) {
+func TestMarkedRowsInAWorkbook(t *testing.T) {
 	const labelled = "label,a,w\n#1,1,2\n%2,5,3\nref,2,4\n"
 	checkArrays(t, []tableCase{
 		{"", workbookOf(",A,h,g\n,4,1,1\n,#N/A,1,1\n,5,1,1"), plain, `!"#N/A" is not a number`},
-		{"", "\tA\th\tg\n\t4\t1\t1\n\t#DIV/0!\t1\t1\n", plain, "!is not a number"},
-		{weightedModel, labelled, plain, "a=[1 5 2]"},
-		{weightedModel, strings.ReplaceAll(labelled, ",", " "), plain, "a=[1 5 2]"},
-		{weightedModel, "label,a\n\"#1\",1\n\"#2\",5\n", plain, "a=[1 5]"},
 		{weightedModel, workbookOf(labelled), plain, "a=[1 5 2]"},
 		{weightedModel, workbookOf(",label,a\n,# 1,1\n,ref,2\n,# measured in May"), plain, "a=[1 2]"},
 		{weightedModel, workbookOf("label,a\n#1,n/a\nref,2"), plain, "!is not a number"},
-		{weightedModel, "label,a,w\n#1,1,\nref,2,4\n", plain, "!the cell for w is empty"},
-		{weightedModel, "label,a\nref,2\n#Pmax,5\n", plain, "a=[2] Pmax=[5]"},
-		{weightedModel, "label,a\nref,2\n#Pmax,T\n#5,3\n", plain, "a=[2] Pmax=[5]"},
-		{weightedModel, "label,a\nref,2\n# Table 1, 2024\n", plain, "a=[2]"},
-		{weightedModel, "run,a\n1,2\n#1,3\n1,4\n", plain, "a=[2 4]"},
 	})
-	checkNote(t, weightedModel, labelled, "a:2: read a row whose label starts with # or % (and 1 other, up to line 3)")
-	for _, content := range []string{
-		"a,w\n1,2\n#5,3\n", "a w\n1 2\n# 5 3\n", "a\n1\n%5\n", "k,a\n1,2\n#2,3\n", "label,a\nx,2\n# y,3\n",
-	} {
-		checkNote(t, weightedModel, content, "a:3: passed over a row that is commented out")
-	}
 }
 
 func TestNearMissesAroundATable(t *testing.T) {

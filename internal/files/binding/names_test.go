@@ -14,7 +14,8 @@ import (
 func digest(d *Document) string {
 	in, paper := d.Instance, formulation.PaperParams()
 	var parts []string
-	if got := fmt.Sprint(in.Arrivals, in.PowerGain, in.OffloadGain); got != "[400000 100000 300000] [2e-05 4e-05 1e-05] [6e-07 2e-07 9e-07]" {
+	const shared = "[400000 100000 300000] [2e-05 4e-05 1e-05] [6e-07 2e-07 9e-07]"
+	if got := fmt.Sprint(in.Arrivals, in.PowerGain, in.OffloadGain); got != shared {
 		parts = append(parts, got)
 	}
 	for k, f := range in.Fields() {
@@ -54,9 +55,11 @@ func expect(t *testing.T, what string, d *Document, err error, want string) {
 func TestFilesThatRealToolsWrote(t *testing.T) {
 	const stated = "tau=0.05 eta=0.5"
 	for file, want := range map[string]string{
-		"names/loop-scalar.mat":        "!h is one number, perhaps left by a loop, and H has 3 values; choose with --map h=H",
-		"names/shadowed-param.mat":     "tau=0.2 | tau = 0.2 is used, and params.tau = 0.05 is passed over",
-		"names/speed-of-light.mat":     "!c may or may not be C = 300000000; if it is, use --map C=c, and if not, --ignore c",
+		"names/loop-scalar.mat": "!h is one number, perhaps left by a loop, and H has 3 values; " +
+			"choose with --map h=H",
+		"names/shadowed-param.mat": "tau=0.2 | tau = 0.2 is used, and params.tau = 0.05 is passed over",
+		"names/speed-of-light.mat": "!c may or may not be C = 300000000; " +
+			"if it is, use --map C=c, and if not, --ignore c",
 		"names/other-struct.mat":       "!--ignore fit.C",
 		"names/text-b.mat":             " | passed over b",
 		"names/sparse-logical.mat":     " | passed over mask",
@@ -154,13 +157,15 @@ func TestNamesAtAnyDepth(t *testing.T) {
 		d, err := Load(Options{}, source("a.json", []byte("{"+threeLists+", "+members+"}")))
 		expect(t, members, d, err, want)
 	}
-	d, err := Load(Options{Map: map[string]string{"tau": "y.z.T"}}, source("a.json", []byte("{"+threeLists+`, "tau": 1, "y": {"z": {"T": 0.05}}}`)))
+	content := "{" + threeLists + `, "tau": 1, "y": {"z": {"T": 0.05}}}`
+	d, err := Load(Options{Map: map[string]string{"tau": "y.z.T"}}, source("a.json", []byte(content)))
 	expect(t, "--map", d, err, "tau=0.05")
 }
 
 func TestASecondFileSaysWhatItAdds(t *testing.T) {
 	instance, o := source("a.csv", []byte("# scheme = local\n"+threeRows)), Options{Schedule: true}
-	d, err := Load(o, instance, source("b.csv", []byte("# A schedule for a.csv, if it is a good one\n# deadline = 1\nslot,l,d\n-,bit,bit\n1,1,1\n2,1,1\n3,1,1\n")))
+	const comments = "# A schedule for a.csv, if it is a good one\n# deadline = 1\n"
+	d, err := Load(o, instance, source("b.csv", []byte(comments+"slot,l,d\n-,bit,bit\n1,1,1\n2,1,1\n3,1,1\n")))
 	if expect(t, "units", d, err, "deadline=1 local l d"); err == nil && !slices.Equal(d.Added, []string{"deadline"}) {
 		t.Errorf("added %v", d.Added)
 	}

@@ -14,7 +14,10 @@ import (
 // A released certificate is a whole proof: the judge needs no solver's help with it.
 func TestReleasedCertificatesProveTheirBounds(t *testing.T) {
 	const folder = "testdata/released/"
-	for file, name := range map[string]string{"tdma.json": "tdma.mod", "small.mat": "small.mps", "shifted.csv": "shifted.mod", "infeasible.json": "shifted.mod"} {
+	for file, name := range map[string]string{
+		"tdma.json": "tdma.mod", "small.mat": "small.mps",
+		"shifted.csv": "shifted.mod", "infeasible.json": "shifted.mod",
+	} {
 		m, err := model.Load(folder + name)
 		if err != nil {
 			t.Fatal(err)
@@ -30,7 +33,8 @@ func TestReleasedCertificatesProveTheirBounds(t *testing.T) {
 			t.Fatal(err)
 		}
 		j, err := general.Judge(d.Instance, 1e-8, d.Answer)
-		if err != nil || j.Verdict != verify.Verified && j.Conflict == nil || (j.Conflict != nil) != (d.Answer.Point == nil) {
+		infeasible := j.Conflict != nil
+		if err != nil || j.Verdict != verify.Verified && !infeasible || infeasible != (d.Answer.Point == nil) {
 			t.Errorf("%s: %+v, %v", file, j.Judgement, err)
 		}
 	}

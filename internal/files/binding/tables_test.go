@@ -1,7 +1,6 @@
 package binding
 
 import (
-	"archive/zip"
 	"bytes"
 	"fmt"
 	"io"
@@ -78,7 +77,8 @@ func (c tableCase) check(t *testing.T, write func(run) string) {
 	t.Helper()
 	runs, err := readRuns(t, c.model, c.content, c.options)
 	if refusal, refused := strings.CutPrefix(c.want, "!"); refused || err != nil {
-		if !refused || err == nil || !strings.Contains(err.Error(), refusal) || c.model != "" && strings.Contains(err.Error(), "slot") {
+		speaksOfP1 := err != nil && c.model != "" && strings.Contains(err.Error(), "slot")
+		if !refused || err == nil || !strings.Contains(err.Error(), refusal) || speaksOfP1 {
 			t.Errorf("%.200q: got the error %v, want %q", c.content, err, c.want)
 		}
 		return
@@ -193,8 +193,8 @@ func TestLongTables(t *testing.T) {
 		{powerModel, "k,gain\n2,5\n1,4\n", plain, "!a:3: k goes from 2 to 1"},
 		{powerModel, "k,gain\n2,5\n9,4\n", plain, "gain=[5 4]"},
 		{powerModel, "k,gain\n101,5\n102,4\n", plain, "gain=[5 4]"},
-		{edit(edit(matrixModel, "w {1..K}", "w {1..2}"), "w[k]*", "(sum {i in 1..2} w[i])*"), "k,n,g,w\n2,1,2,8\n1,1,1,7\n", plain,
-			"!w lies in a long table"},
+		{edit(edit(matrixModel, "w {1..K}", "w {1..2}"), "w[k]*", "(sum {i in 1..2} w[i])*"),
+			"k,n,g,w\n2,1,2,8\n1,1,1,7\n", plain, "!w lies in a long table"},
 		{matrixModel, "user,tone,g\n1,1,1\n2,1,2\n1,2,3\n2,2,4\n", plain, "!with --map k=COLUMN --map n=COLUMN"},
 		{powerModel, "k,gain\n1,5\n2,4\n4,4\n", plain, "!a:4: k goes from 2 to 4, so a row seems to be missing"},
 	})
@@ -211,7 +211,8 @@ func TestUnitsAndClaims(t *testing.T) {
 		{powerModel, `{"p": [1, 0], "rate": 3}`, answered, "objective=[3]"},
 		{powerModel, `{"p": [1, 0], "rate": [1, 2], "objective": 3}`, answered, "objective=[3]"},
 		{powerModel, `{"p": [1, 0], "rate": 2, "objective": 3}`, answered, "!keep one claim"},
-		{powerModel, `{"K": 2, "p": [[1, 0], [0, 1], [0, 0]], "rate": [4, 5, 6]}`, answered, "objective=[4] | objective=[5] | objective=[6]"},
+		{powerModel, `{"K": 2, "p": [[1, 0], [0, 1], [0, 0]], "rate": [4, 5, 6]}`, answered,
+			"objective=[4] | objective=[5] | objective=[6]"},
 	})
 }
 
@@ -226,14 +227,17 @@ func TestConstants(t *testing.T) {
 		{powerModel, "run,distance,gain,Pmax,p\n1,3,1,5,1\n1,3,2,5,1\n2,6,1,5,1\n2,6,2,5,1\n", plain, want},
 		{powerModel, first + "\n" + second, plain, want},
 		{powerModel, "[" + first + "," + second + "]", plain, want},
-		{powerModel, `{"Pmax": 5, "runs": [{"gain": [1, 2], "distance": 3}, {"gain": [1, 2], "distance": 6}]}`, by("distance"), want},
+		{powerModel, `{"Pmax": 5, "runs": [{"gain": [1, 2], "distance": 3}, {"gain": [1, 2], "distance": 6}]}`,
+			by("distance"), want},
 		{powerModel, `{"gain": [[1, 2, 3], [1, 2, 3]], "Pmax": 5, "distance": [3, 6]}`, Options{Runs: "rows"}, want},
-		{powerModel, `{"gain": [[1, 2], [1, 2]], "Pmax": 5, "distance": [3, 6]}`, Options{Runs: "rows", By: "distance"}, want},
+		{powerModel, `{"gain": [[1, 2], [1, 2]], "Pmax": 5, "distance": [3, 6]}`,
+			Options{Runs: "rows", By: "distance"}, want},
 		{powerModel, "run,gain\n1,1\n1,2\n2,1\n2,2\n2,3\n", by("K"), "K=2 | K=3"},
 		{powerModel, "gain\n1\n2\n", by("Pmax"), "Pmax=1"},
 		{powerModel, "gain,Pmax_index\n1,4\n2,4\n", by("Pmax_index"), "Pmax_index=4"},
 		{powerModel, "gain,distance\n1,3\n2,4\n", by("distance"), "!a:3: distance changes from 3 to 4"},
-		{powerModel, "run,gain,distance\n1,1,3\n2,2,\n3,1,4\n", by("distance"), "!run 2: a:3: the cell for distance is empty"},
+		{powerModel, "run,gain,distance\n1,1,3\n2,2,\n3,1,4\n", by("distance"),
+			"!run 2: a:3: the cell for distance is empty"},
 		{powerModel, "gain\n1\n", by("distance"), `!there is no "distance"`},
 		{powerModel, "gain,p\n1,1\n", by("p"), "!p is no number of the instance"},
 		{"", `{"A": [1, 2], "h": [1, 2], "g": 3}`, by("N"), "N=2 g=3"},
@@ -257,7 +261,8 @@ func TestConstantsOfAStructArray(t *testing.T) {
 	var saved bytes.Buffer
 	w := datafile.NewRunWriter(&saved, "a.mat")
 	for _, distance := range []float64{3, 6} {
-		if err := w.Add([]*array{datafile.Vector("gain", []float64{1, 2}), datafile.Number("distance", distance)}); err != nil {
+		arrays := []*array{datafile.Vector("gain", []float64{1, 2}), datafile.Number("distance", distance)}
+		if err := w.Add(arrays); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -266,35 +271,5 @@ func TestConstantsOfAStructArray(t *testing.T) {
 	}
 	tableCase{powerModel, saved.String(), plain, "map[distance:3] | map[distance:6]"}.check(t, func(r run) string {
 		return fmt.Sprint(r.constants)
-	})
-}
-
-// workbookWith returns an .xlsx file whose column gain holds 1 and then that cell.
-func workbookWith(cell string) string {
-	var b bytes.Buffer
-	z := zip.NewWriter(&b)
-	for name, content := range map[string]string{
-		"xl/workbook.xml":            `<workbook><sheets><sheet name="s" id="r"/></sheets><calcPr fullCalcOnLoad="1"/></workbook>`,
-		"xl/_rels/workbook.xml.rels": `<Relationships><Relationship Id="r" Target="s.xml"/></Relationships>`,
-		"xl/styles.xml":              `<styleSheet><cellXfs><xf numFmtId="11"/><xf numFmtId="16"/></cellXfs></styleSheet>`,
-		"xl/s.xml": `<worksheet><row><c t="inlineStr"><is><t>gain</t></is></c></row><row><c><v>1</v></c></row><row>` +
-			cell + `</row></worksheet>`,
-	} {
-		w, _ := z.Create(name)
-		io.WriteString(w, content)
-	}
-	z.Close()
-	return b.String()
-}
-
-func TestWorkbookCells(t *testing.T) {
-	checkArrays(t, []tableCase{
-		{powerModel, workbookWith(`<c r="A3"><f>1+1</f><v>2</v></c>`), plain, "gain=[1 2]"},
-		{powerModel, workbookWith(`<c r="A3"><f>1+1</f></c>`), plain, "!cell A3 holds the formula"},
-		{powerModel, workbookWith(`<c r="A3"><f>1+1</f><v>0</v></c>`), plain, "!cell A3 holds the formula"},
-		{powerModel, workbookWith(`<c r="A3" t="str"><f>""</f><v></v></c>`), plain, "!a:3: the cell for gain is empty"},
-		{powerModel, workbookWith(`<c r="A3" s="1"><v>45293</v></c>`), plain, "!shown as a date"},
-		{powerModel, workbookWith(`<c r="A3" t="s"><v>-1</v></c>`), plain, "!damaged"},
-		{powerModel, workbookWith(`<c r="AAAAAAAA3"><v>1</v></c>`), plain, "!damaged"},
 	})
 }

@@ -1,4 +1,4 @@
-package model_test
+package ampl
 
 import (
 	"fmt"
@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"wpmec/formulation/model"
+	"wpmec/formulation/internal/language"
 	"wpmec/internal/proof/tree"
 )
 
@@ -72,15 +72,11 @@ func slip(text string, tokens [][]int, k int, swap bool) string {
 
 // parts describes a problem by name. The objective is f.
 func parts(text string) (map[string]string, error) {
-	m, err := model.Parse("m.mod", []byte(text))
+	folded, err := foldWith(text, language.Inputs{Draw: true, Seed: 1, Trial: 1})
 	if err != nil {
 		return nil, err
 	}
-	in, err := m.Draw(nil, 1, 1)
-	if err != nil {
-		return nil, err
-	}
-	p, described := in.Folded(), map[string]string{}
+	p, described := folded.Program, map[string]string{}
 	var describe func(t tree.Term) string
 	describe = func(t tree.Term) string {
 		words := fmt.Sprint(t.Coef)
@@ -95,8 +91,8 @@ func parts(text string) (map[string]string, error) {
 		}
 		return words
 	}
-	for name, a := range in.Params {
-		described[name] = fmt.Sprint(a)
+	for _, param := range folded.Params {
+		described[param.Name] = fmt.Sprint(param.Array)
 	}
 	for _, v := range p.Variables {
 		described[v.Name] += fmt.Sprint(v.Index, v.Lower, v.Upper, v.Start)
@@ -151,7 +147,7 @@ func checkSlips(t *testing.T, text string, owners [][]string) {
 }
 
 func TestASlipInAnExampleLosesNoDeclaration(t *testing.T) {
-	paths, _ := filepath.Glob("../../examples/models/*.mod")
+	paths, _ := filepath.Glob("../../../examples/models/*.mod")
 	if len(paths) == 0 {
 		t.Fatal("there are no examples")
 	}
