@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"wpmec/formulation/internal/language"
 	"wpmec/internal/files/datafile"
 )
@@ -197,4 +199,53 @@ func FuzzModel(f *testing.F) {
 			t.Errorf("the error does not name its place: %v", err)
 		}
 	})
+}
+
+func TestWhatHasNoValueIsRefused(t *testing.T) {
+	cases := map[string]string{}
+	for statements, want := range map[string]string{
+		"param a := 1; data; param a := 2;":            "so data cannot change it",
+		"param a := 1; let a := 2;":                    "so let cannot change it",
+		"param a := x;":                                "only data may stand here",
+		"param a := -7 mod 2;":                         "dialects differ",
+		"param a := sqrt(-1);":                         "is not a number",
+		"param a integer default 0.5;":                 "must be an integer",
+		"param a {1..2}; let a[1] := 1; c: x >= a[2];": "a let sets a",
+
+		"param a {1..2} := 0; c {k in 1..2}: x / a[k] <= 1;": "divides by zero, where a[1] = 0;",
+		"param a {i in 1..2} := a[3 - i];":                   "a[1] depends on itself",
+
+		"c: x mod 2 <= 1;":           "uses mod on a variable",
+		"c: (-2)^x <= 1;":            "the base must be positive",
+		"c: x >= Infinity;":          "can never hold",
+		"var y >= Infinity;":         "can have no finite value",
+		"fix x := 11;":               "outside its bounds [0, 10]",
+		"set S; var y {S};":          "S has no members",
+		"set S := 1..2; c: x >= S;":  "is a set, but a number",
+		"set S {1..2};":              "is an indexed set",
+		"var y {{1, 1}};":            "has a member twice",
+		"var y {1..2 by 0};":         "has a step of 0",
+		"set S; data; set S := 1 1;": "has a member twice",
+
+		"var y {1..1, 1..1, 1..1, 1..1, 1..1, 1..1, 1..1};": "more indices than the limit of 6",
+	} {
+		cases[head+statements] = want
+	}
+	wantRefusals(t, cases)
+}
+
+func TestDrawsHaveTheirMeanAndVariance(t *testing.T) {
+	for draw, want := range map[string][2]float64{
+		"Uniform(2, 8)": {5, 3}, "Normal(1, 4)": {1, 4}, "Exponential()": {1, 1}, "Poisson(3)": {3, 3},
+	} {
+		folded, err := foldWith("param a {1..4000} default "+draw+";"+tail, language.Inputs{Draw: true, Seed: 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		// These margins are over three standard errors.
+		mean, variance := stat.MeanVariance(valuesOf(folded, "a"), nil)
+		if math.Abs(mean-want[0]) > 0.1 || math.Abs(variance/want[1]-1) > 0.15 {
+			t.Errorf("%s has the mean %g and the variance %g", draw, mean, variance)
+		}
+	}
 }
