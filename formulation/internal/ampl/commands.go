@@ -25,7 +25,8 @@ func (e *evaluator) run() {
 		e.checkSize(e.commands[k:k+1], nil)
 		e.assign(c)
 	}
-	e.current, e.present = false, nil
+	e.current = false
+	e.present = nil
 	e.forget()
 }
 

@@ -248,7 +248,8 @@ func (e *evaluator) truth(n *node, f *frame) bool {
 		}
 		return true
 	case membership:
-		x, set := e.number(n.args[0], f), e.members(n.args[1], f)
+		x := e.number(n.args[0], f)
+		set := e.members(n.args[1], f)
 		return x == math.Trunc(x) && set.place(int(x)) >= 0
 	case inversion:
 		return !e.truth(n.args[0], f)

@@ -120,7 +120,8 @@ func (l *lexer) next() token {
 			}
 		}
 	}
-	t.text, t.to = rest[:length], l.at+length
+	t.text = rest[:length]
+	t.to = l.at + length
 	l.at = t.to
 	return t
 }

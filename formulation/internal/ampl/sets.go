@@ -157,7 +157,8 @@ func (e *evaluator) each(x *indexing, f *frame, visit func()) {
 }
 
 func (e *evaluator) eachFrom(level int, x *indexing, f *frame, visit func()) {
-	s, outer := e.members(x.sets[level], f), e.repeats
+	s := e.members(x.sets[level], f)
+	outer := e.repeats
 	// Loops within loops are refused before they have run.
 	if e.repeats *= float64(max(1, s.count)); e.repeats > 4*maxSteps {
 		e.tooManySteps(x.line)
@@ -183,7 +184,8 @@ type layout struct {
 }
 
 func (e *evaluator) layOut(d *Declaration) *layout {
-	l, x := &layout{count: 1}, d.indexing
+	l := &layout{count: 1}
+	x := d.indexing
 	if x == nil {
 		return l
 	}

@@ -109,7 +109,8 @@ func (b *binding) bind(arrays []*array) (err error) {
 			}
 		}
 		if k.answer && leadsAnswer {
-			b.answerHome, leadsAnswer = chosen.Scope, false
+			b.answerHome = chosen.Scope
+			leadsAnswer = false
 		}
 		if b.Map[k.name] == "" && !k.about && (chosen.Name != k.name || chosen.Scope != b.home) {
 			b.notef("read %s as %s", shown(chosen), k.name)

@@ -25,7 +25,8 @@ type Document struct {
 
 // Arrays lists all that the document holds, with every parameter spelled out.
 func (d *Document) Arrays() []*array {
-	in, answer := d.Instance, d.Answer
+	in := d.Instance
+	answer := d.Answer
 	arrays := []*array{datafile.Number("version", Version)}
 	if d.Name != "" {
 		arrays = append(arrays, datafile.Word("name", d.Name))

@@ -264,7 +264,8 @@ func (b *binding) gather(l longArray) (*array, error) {
 		if !filled {
 			continue
 		}
-		to, x := 0, l.values.Values[from]
+		to := 0
+		x := l.values.Values[from]
 		for k, column := range l.indices {
 			at, filled := cellOf(column, row)
 			if !filled {
@@ -278,7 +279,8 @@ func (b *binding) gather(l longArray) (*array, error) {
 			return nil, fmt.Errorf("%s: %s is both %g and %g for %s; give it one value",
 				l.values.Place(from+1), shown(l.values), whole.Values[to], x, tuple)
 		}
-		whole.Values[to], given[to] = x, true
+		whole.Values[to] = x
+		given[to] = true
 	}
 	if missing := slices.Index(given, false); missing >= 0 {
 		parts := make([]string, len(shape))

@@ -97,7 +97,8 @@ func (m *matrices) run(k int) *binding {
 	b := *m.binding
 	b.byKey = maps.Clone(b.byKey)
 	for name, a := range m.byKey {
-		dims, key := a.Dims(), m.find(name)
+		dims := a.Dims()
+		key := m.find(name)
 		// A vector that is as long as the runs, and not as one run, has a number for each.
 		mayVary := key.rank == 0 || key.fills && !slices.Contains(m.inner, m.runs)
 		each := len(dims) == 1 && dims[0] == m.runs && mayVary
@@ -123,7 +124,9 @@ func (m *matrices) run(k int) *binding {
 
 // part returns the k-th run's share of an array.
 func (m *matrices) part(a *array, k int) *array {
-	own, dims, size := *a, a.Dims(), len(a.Values)/m.runs
+	own := *a
+	dims := a.Dims()
+	size := len(a.Values) / m.runs
 	if inRows, _ := m.orientation(a); inRows {
 		own.Values, own.Shape = a.Values[k*size:(k+1)*size], dims[1:]
 	} else {

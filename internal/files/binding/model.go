@@ -260,7 +260,8 @@ func (b *binding) locateData(err error) error {
 // Arrays lists every parameter, and the answer. With packed, the columns of an
 // MPS file come as one vector, since their names need not be legal elsewhere.
 func (d *ModelDocument) Arrays(packed bool) []*array {
-	m, answer := d.Instance.Model, d.Answer
+	m := d.Instance.Model
+	answer := d.Answer
 	s := newModelSchema(m)
 	arrays := []*array{datafile.Number(s.version, Version)}
 	if d.Name != "" {

@@ -122,7 +122,8 @@ func (b *binding) linear(name string) (*array, error) {
 	if inDB == nil {
 		return a, err
 	}
-	converted, offset := *inDB, 0.0
+	converted := *inDB
+	offset := 0.0
 	if name == "sigma2" {
 		offset = 30 // dBm
 	}

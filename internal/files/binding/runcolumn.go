@@ -72,7 +72,8 @@ func notFinite(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
 
 // stretches returns the first row of each stretch in which no column changes, and then the end.
 func stretches(columns ...*array) []int {
-	starts, height := []int{0}, len(columns[0].Values)
+	starts := []int{0}
+	height := len(columns[0].Values)
 	for row := 1; row < height; row++ {
 		if slices.ContainsFunc(columns, func(a *array) bool { return a.Values[row] != a.Values[row-1] }) {
 			starts = append(starts, row)
@@ -87,7 +88,8 @@ func (b *binding) byRunColumn(arrays []*array) (count int, sheetOf func(k int) [
 	if columns == nil {
 		return 0, nil, err
 	}
-	labels, starts := columns[0], stretches(columns...)
+	labels := columns[0]
+	starts := stretches(columns...)
 	if len(starts) == 2 {
 		starts = b.sweptStretches(arrays, labels)
 	} else {

@@ -32,7 +32,8 @@ func (b *binding) checkInterleaving(arrays []*array, labels *array, starts []int
 		type stretch struct{ lowest, highest float64 }
 		latest := map[float64]stretch{}
 		for k, start := range starts[:len(starts)-1] {
-			values, label := a.Values[start:starts[k+1]], labels.Values[start]
+			values := a.Values[start:starts[k+1]]
+			label := labels.Values[start]
 			now := stretch{slices.Min(values), slices.Max(values)}
 			if before, seen := latest[label]; seen && now.lowest == before.highest+1 {
 				return fmt.Errorf("%s: %s %g comes back, which starts a new run, but %s counts on from %g; "+
@@ -91,7 +92,8 @@ func (b *binding) checkMerging(arrays []*array, labels *array, starts []int) err
 		if within < 0 {
 			continue
 		}
-		row, cure := changes[within], "give each run a number of its own"
+		row := changes[within]
+		cure := "give each run a number of its own"
 		if len(starts) == 2 {
 			cure = "use --by " + shown(a)
 		}

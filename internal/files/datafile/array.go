@@ -147,7 +147,8 @@ func Columns(records [][]*Array) (columns []*Array) {
 			case len(cell.Values) != 1:
 				column.Line, column.Problem = cell.Line, fmt.Sprintf("in record %d is not one number", k+1)
 			default:
-				column.Values, column.Lines = append(column.Values, cell.Values[0]), append(column.Lines, cell.Line)
+				column.Values = append(column.Values, cell.Values[0])
+				column.Lines = append(column.Lines, cell.Line)
 			}
 		}
 	}

@@ -33,7 +33,9 @@ func (c *cursor) nextLine() (line string) {
 // nextRecord appends the next record's cells, trimmed and unquoted. It fails on a
 // quote that is not closed, or too many cells.
 func (c *cursor) nextRecord(delimiter byte, cells []string) (_ []string, ok bool) {
-	s, padding, stops := c.rest, " \t", string(delimiter)+"\n"
+	s := c.rest
+	padding := " \t"
+	stops := string(delimiter) + "\n"
 	if delimiter == '\t' {
 		padding = " "
 	} else if delimiter == blanks {

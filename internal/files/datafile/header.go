@@ -78,7 +78,8 @@ func (h header) keys(v Vocabulary) (count int) {
 
 // score says how well a line would serve as the header of the cells under it. It is 0 if it cannot.
 func (h header) score(body string, isComment bool, under []string, v Vocabulary) int {
-	arrays, hasNumber := 0, false
+	arrays := 0
+	hasNumber := false
 	for column, name := range h.names {
 		if v.Heads(name) {
 			arrays++

@@ -174,7 +174,8 @@ func (r *jsonReader) value(a *Array, nesting int) (err error) {
 
 // array flattens nested lists into a, and returns their shape.
 func (r *jsonReader) array(a *Array, nesting int) (shape []int, err error) {
-	items, from := 0, len(a.Values)
+	items := 0
+	from := len(a.Values)
 	var inner []int
 	err = r.list(']', nesting, func() (err error) {
 		var own []int

@@ -64,7 +64,8 @@ func readMAT(file string, data []byte, order binary.ByteOrder, v Vocabulary) ([]
 			m.fail(errDamaged)
 			break
 		}
-		kind, end := order.Uint32(data), 8+int(order.Uint32(data[4:]))
+		kind := order.Uint32(data)
+		end := 8 + int(order.Uint32(data[4:]))
 		if kind == miMatrix {
 			m.variable(bytes.NewReader(data[:end]), m.add(nil, ""))
 		} else if kind != miCompressed {

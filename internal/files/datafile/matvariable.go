@@ -54,7 +54,8 @@ func (m *matReader) header(from io.Reader) (*io.LimitedReader, matHead) {
 	if kind != miMatrix {
 		m.fail(errDamaged)
 	}
-	r, h := &io.LimitedReader{R: from, N: size}, matHead{class: mxDouble}
+	r := &io.LimitedReader{R: from, N: size}
+	h := matHead{class: mxDouble}
 	if size == 0 || m.err != nil {
 		return r, h
 	}

@@ -16,13 +16,15 @@ func fillMerged(content string, ranges []string) (string, error) {
 	if len(ranges) == 0 {
 		return content, nil
 	}
-	lines, work := strings.Split(content, "\n"), 0
+	lines := strings.Split(content, "\n")
+	work := 0
 	for _, r := range ranges {
 		parts := cellRange.FindStringSubmatch(r)
 		if parts == nil || parts[1] != parts[3] {
 			continue
 		}
-		column, value := columnOf(parts[1]), ""
+		column := columnOf(parts[1])
+		value := ""
 		top, _ := strconv.Atoi(parts[2])
 		bottom, _ := strconv.Atoi(parts[4])
 		for row := top; column >= 0 && row > 0 && row <= min(bottom, len(lines)); row++ {

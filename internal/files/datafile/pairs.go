@@ -29,7 +29,8 @@ func dropRemarks(lines []preambleLine) {
 		if columns == 0 {
 			continue
 		}
-		cells, at := l.cells('\t'), strings.LastIndexByte(l.body, '\t')
+		cells := l.cells('\t')
+		at := strings.LastIndexByte(l.body, '\t')
 		if len(cells) != columns || at < 0 {
 			continue
 		}

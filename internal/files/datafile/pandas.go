@@ -9,7 +9,8 @@ import (
 // numbered reads {"0": 4e5, "1": 1e5}, a column as pandas writes it, into a.
 // It reports false, and reads nothing, for any other object.
 func (r *jsonReader) numbered(a *Array, nesting int) bool {
-	start, column := *r, *a
+	start := *r
+	column := *a
 	column.Null = true
 	count, before := 0, 0
 	err := r.list('}', nesting, func() error {

@@ -65,7 +65,8 @@ func (r *RunWriter) addRows(arrays []*Array, blank []string, delimiter byte) err
 		}
 		w.WriteByte('\n')
 	}
-	rows, columns := 0, make([]*Array, len(r.names))
+	rows := 0
+	columns := make([]*Array, len(r.names))
 	for _, a := range arrays {
 		k := slices.Index(r.names, a.Name)
 		if k < 0 || len(a.Shape) > 1 || a.Shape != nil && rows > 0 && len(a.Values) != rows {

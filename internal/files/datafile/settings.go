@@ -137,7 +137,9 @@ func (t *table) readWholeLine(l preambleLine) bool {
 	if parts == nil {
 		return false
 	}
-	name, separator, value := parts[1], strings.TrimSpace(parts[2]), parts[3]
+	name := parts[1]
+	separator := strings.TrimSpace(parts[2])
+	value := parts[3]
 	key := t.keyOf(name)
 	numeric := isNumber(t.withoutUnit(name, strings.Trim(value, `"`)))
 	isText := t.vocabulary.IsText(key)
@@ -171,7 +173,8 @@ func (t *table) mentions(body string) (pairs []pair) {
 		if at == nil {
 			return pairs
 		}
-		name, link := rest[at[2]:at[3]], strings.TrimSpace(rest[at[4]:at[5]])
+		name := rest[at[2]:at[3]]
+		link := strings.TrimSpace(rest[at[4]:at[5]])
 		before, _ := utf8.DecodeLastRuneInString(body[:len(body)-len(rest)+at[0]])
 		rest = rest[at[1]:]
 		p := pair{name, t.valueAt(name, rest[:min(len(rest), maxValueLength)])}

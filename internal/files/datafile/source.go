@@ -62,7 +62,8 @@ func Open(path string, stdin io.Reader) (Source, error) {
 		} else if err != nil {
 			return s, err
 		}
-		s.Name, from = path, f
+		s.Name = path
+		from = f
 		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
 			size = info.Size()
 		}

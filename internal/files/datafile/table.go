@@ -89,7 +89,8 @@ func (t *table) readLines(content string) (around []preambleLine, err error) {
 		transposed = t.transposed()
 	)
 	for c := (cursor{content, 1}); c.rest != ""; {
-		start, line := c, c.line
+		start := c
+		line := c.line
 		written := c.nextLine()
 		body, isComment := comment(written)
 		if line == t.line && !transposed {
@@ -142,7 +143,8 @@ func (t *table) readLines(content string) (around []preambleLine, err error) {
 
 // startColumns names the columns, and takes a row of units that follows the header.
 func (t *table) startColumns(c *cursor, written string) {
-	names, ahead := t.names, *c
+	names := t.names
+	ahead := *c
 	units := split(ahead.nextLine(), t.delimiter)
 	isUnit := func(cell string) bool { return isUnitCell(cell) || unbracketed(cell) == "" }
 	if len(units) > 0 && len(units) <= len(names) && all(units, isUnit) {
