@@ -77,7 +77,8 @@ func TestQueueCaps(t *testing.T) {
 
 func TestCheapestPowerSolvesTheLinearProgram(t *testing.T) {
 	for k := range 100 {
-		rng, in := rand.New(rand.NewPCG(uint64(k), 0)), scenario.Config{Slots: 12, Channels: scenario.Varying}.Trial(k+1)
+		rng := rand.New(rand.NewPCG(uint64(k), 0))
+		in := scenario.Config{Slots: 12, Channels: scenario.Varying}.Trial(k + 1)
 		in.Limits = Limits{MaxPower: 1 + 2*rng.Float64(), Battery: 3e-6 * rng.Float64()}
 		use := make([]float64, in.Slots())
 		var lp convex.Program
@@ -91,7 +92,8 @@ func TestCheapestPowerSolvesTheLinearProgram(t *testing.T) {
 			store = next
 		}
 		r, err := barrier.Minimize(t.Context(), &lp, nil)
-		if got := ksum.Of(in.CheapestPower(use)); err != nil || r.Status != barrier.Optimal || !(math.Abs(got/r.Objective-1) < 1e-8) {
+		got := ksum.Of(in.CheapestPower(use))
+		if err != nil || r.Status != barrier.Optimal || !(math.Abs(got/r.Objective-1) < 1e-8) {
 			t.Fatalf("instance %d: %g against %+v, %v", k, got, r, err)
 		}
 	}

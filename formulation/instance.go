@@ -1,6 +1,7 @@
 package formulation
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -19,7 +20,24 @@ type Params struct {
 
 // PaperParams returns the values of Section VI.
 func PaperParams() Params {
-	return Params{SlotLength: 0.1, Bandwidth: 1e6, Noise: 1e-9, Efficiency: 0.3, Cycles: 200, Capacitance: 1e-29, SNRGap: 1}
+	return Params{
+		SlotLength:  0.1,
+		Bandwidth:   1e6,
+		Noise:       1e-9,
+		Efficiency:  0.3,
+		Cycles:      200,
+		Capacitance: 1e-29,
+		SNRGap:      1,
+	}
+}
+
+// Or returns p, with the fallback's value for each parameter that is 0.
+func (p Params) Or(fallback Params) Params {
+	others := fallback.Fields()
+	for k, f := range p.Fields() {
+		*f.Value = cmp.Or(*f.Value, *others[k].Value)
+	}
+	return p
 }
 
 // Param gives access to one field of Params under the key that files use.

@@ -52,13 +52,15 @@ func (in *Instance) buyLots(use []float64, bought []ksum.Sum) {
 	// has emptied is dropped when it comes up.
 	draw := func(order *lots, amount float64, buy bool) {
 		var wanted ksum.Sum
-		for wanted.Add(amount); wanted.Value() > 0 && order.Len() > 0; {
+		wanted.Add(amount)
+		for wanted.Value() > 0 && order.Len() > 0 {
 			j := order.slots[0]
 			take := min(wanted.Value(), left[j].Value())
 			if buy {
 				bought[j].Add(take)
 			}
-			if stock.Add(-take); take < left[j].Value() {
+			stock.Add(-take)
+			if take < left[j].Value() {
 				left[j].Add(-take)
 				return
 			}

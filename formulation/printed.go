@@ -33,7 +33,8 @@ func Printed(in *Instance) (*Posed, error) {
 	)
 	for i := range n {
 		arrived.Add(in.Arrivals[i])
-		able, busy, guess := p.able[i], arrived.Value() > 0, p.guess(i)
+		able, guess := p.able[i], p.guess(i)
+		busy := arrived.Value() > 0
 		if !busy {
 			idle++
 		}
@@ -43,7 +44,8 @@ func Printed(in *Instance) (*Posed, error) {
 		s.offloaded = variable(program, busy && able.Offloads, unlimited, guess.offloaded)
 		program.Minimize(convex.Linear(in.SlotLength, s.power))
 
-		energy, bits = p.netEnergy(energy, i), p.executed(bits, i)
+		energy = p.netEnergy(energy, i)
+		bits = p.executed(bits, i)
 		program.AtMost(0, energy...)
 		if i < last {
 			program.AtMost(arrived.Value(), bits...)
@@ -57,7 +59,8 @@ func Printed(in *Instance) (*Posed, error) {
 		for i := range slices.Backward(m.Levels) {
 			price.Add(y[2*i])
 			level.Add(-y[2*i+1])
-			if m.Prices[i] = price.Value(); i >= idle {
+			m.Prices[i] = price.Value()
+			if i >= idle {
 				m.Levels[i] = level.Value()
 			}
 		}

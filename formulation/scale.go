@@ -13,6 +13,9 @@ type scale struct {
 	harvest float64   // joules for each watt, in the best slot
 }
 
+// Beyond these joules, the products of a Newton step would overflow.
+const leastEnergy, mostEnergy = 1e-280, 1e280
+
 func newScale(in *Instance, able []Ability) (scale, error) {
 	n, m := in.Slots(), in.Model()
 	s := scale{paces(in, able), make([]float64, n), in.SlotLength * in.Efficiency * slices.Max(in.PowerGain)}
@@ -44,8 +47,8 @@ func newScale(in *Instance, able []Ability) (scale, error) {
 		default:
 			continue
 		}
-		// Beyond these, the products of a Newton step would overflow.
-		if s.energy[i] = min(s.energy[i], supply); !(s.energy[i] > 1e-280 && s.energy[i] < 1e280) {
+		s.energy[i] = min(s.energy[i], supply)
+		if !(s.energy[i] > leastEnergy && s.energy[i] < mostEnergy) {
 			return s, ErrRange
 		}
 		mean += s.energy[i] / float64(n)

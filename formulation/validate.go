@@ -36,12 +36,14 @@ func usable(x float64) bool { return x >= 0 && x <= math.MaxFloat64 }
 // Validate reports the first unusable parameter as a *FieldError.
 func (p Params) Validate() error {
 	if !(p.Efficiency > 0 && p.Efficiency <= 1) {
-		return fieldError("eta", 0, "= %g is outside (0, 1]; give the harvesting efficiency as a fraction, such as 0.3", p.Efficiency)
+		return fieldError("eta", 0, "= %g is outside (0, 1]; "+
+			"give the harvesting efficiency as a fraction, such as 0.3", p.Efficiency)
 	}
 	for _, f := range p.Fields() {
 		switch v := *f.Value; {
 		case f.Key == "sigma2" && v < 0:
-			return fieldError(f.Key, 0, "= %g is negative; give the noise power in watts (for dBm, name it sigma2_dBm)", v)
+			return fieldError(f.Key, 0, "= %g is negative; "+
+				"give the noise power in watts (for dBm, name it sigma2_dBm)", v)
 		case !usable(v) || v == 0:
 			return fieldError(f.Key, 0, "= %g is not a positive finite number; give it in SI units", v)
 		}
@@ -54,9 +56,11 @@ func (ls Limits) Validate() error {
 	for _, l := range ls.Set() {
 		switch v := ls[l]; {
 		case l == Deadline && !(usable(v) && v >= 1 && v == math.Trunc(v)):
-			return fieldError(string(l), 0, "= %g is not a whole number of slots; give 1 or more, or leave it out for no limit", v)
+			return fieldError(string(l), 0, "= %g is not a whole number of slots; "+
+				"give 1 or more, or leave it out for no limit", v)
 		case !usable(v):
-			return fieldError(string(l), 0, "= %g is negative or not finite; give 0 %s or more, or leave it out for no limit", v, l.Unit())
+			return fieldError(string(l), 0, "= %g is negative or not finite; "+
+				"give 0 %s or more, or leave it out for no limit", v, l.Unit())
 		}
 	}
 	for l := range ls {

@@ -92,7 +92,8 @@ func newProblem(in *formulation.Instance) (*problem, error) {
 func (p *problem) finish(power func(use []float64) []float64) (*Solution, error) {
 	p.Power = power(p.Use(p.Schedule))
 	energy := p.SlotLength * ksum.Of(p.Power)
-	if top := p.Levels[len(p.Levels)-1]; !(energy <= math.MaxFloat64 && top <= math.MaxFloat64) || energy == 0 && ksum.Of(p.Arrivals) > 0 {
+	overflows := !(energy <= math.MaxFloat64 && p.Levels[len(p.Levels)-1] <= math.MaxFloat64)
+	if overflows || energy == 0 && ksum.Of(p.Arrivals) > 0 {
 		return nil, formulation.ErrRange
 	}
 	solution := p.Solution

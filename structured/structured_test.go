@@ -40,7 +40,8 @@ func TestReferenceCases(t *testing.T) {
 		}
 		for name, solve := range solvers {
 			s, err := solve(t.Context(), c.Instance)
-			if err != nil || !alike(c.Instance, s.Schedule, c.Schedule) || floats.Distance(s.Levels, c.Levels, math.Inf(1)) > 1e-10*slices.Max(c.Levels) {
+			if err != nil || !alike(c.Instance, s.Schedule, c.Schedule) ||
+				floats.Distance(s.Levels, c.Levels, math.Inf(1)) > 1e-10*slices.Max(c.Levels) {
 				t.Fatalf("%s on %s: %+v, %v", name, c.Name, s, err)
 			}
 			// Where levels tie, rounding decides whether the fast solver sees a transition.
@@ -87,11 +88,16 @@ func TestRefusals(t *testing.T) {
 	cancel()
 	for name, solve := range solvers {
 		for want, spoil := range map[string]func(*formulation.Instance){
-			"no slot left":           func(in *formulation.Instance) { clear(in.PowerGain) },
-			"can execute it":         func(in *formulation.Instance) { in.Scheme, in.OffloadGain[4] = formulation.OffloadOnly, 0 },
-			"cannot honour deadline": func(in *formulation.Instance) { in.Limits = formulation.Limits{formulation.Deadline: 9} },
-			"range of float64":       func(in *formulation.Instance) { in.Arrivals[0] = 1e150 },
-			"h has length 0":         func(in *formulation.Instance) { in.PowerGain = nil },
+			"no slot left": func(in *formulation.Instance) { clear(in.PowerGain) },
+			"can execute it": func(in *formulation.Instance) {
+				in.Scheme = formulation.OffloadOnly
+				in.OffloadGain[4] = 0
+			},
+			"cannot honour deadline": func(in *formulation.Instance) {
+				in.Limits = formulation.Limits{formulation.Deadline: 9}
+			},
+			"range of float64": func(in *formulation.Instance) { in.Arrivals[0] = 1e150 },
+			"h has length 0":   func(in *formulation.Instance) { in.PowerGain = nil },
 		} {
 			in := scenario.Config{Slots: 5}.Trial(1)
 			spoil(in)

@@ -3,6 +3,7 @@
 package scenario
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"maps"
@@ -54,18 +55,10 @@ type Config struct {
 
 // WithDefaults returns c with the defaults spelled out.
 func (c Config) WithDefaults() Config {
-	if c.Family == "" {
-		c.Family = "paper"
-	}
-	if c.Channels == "" {
-		c.Channels = Both
-	}
-	if c.MaxArrival == 0 {
-		c.MaxArrival = DefaultMaxArrival
-	}
-	if c.Distance == 0 {
-		c.Distance = DefaultDistance
-	}
+	c.Family = cmp.Or(c.Family, "paper")
+	c.Channels = cmp.Or(c.Channels, Both)
+	c.MaxArrival = cmp.Or(c.MaxArrival, DefaultMaxArrival)
+	c.Distance = cmp.Or(c.Distance, DefaultDistance)
 	return c
 }
 
@@ -82,25 +75,16 @@ func (c Config) Validate() error {
 	case !(c.MaxArrival > 0 && c.MaxArrival <= 1e100):
 		return fmt.Errorf("a-max = %g is out of range; give a positive number of bits, at most 1e100", c.MaxArrival)
 	case !(c.Distance >= 1e-3 && c.Distance <= span-1e-3):
-		return fmt.Errorf("distance = %g m is out of range; the device lies between the transmitter and the access point, from 0.001 to 9.999 m", c.Distance)
+		return fmt.Errorf("distance = %g m is out of range; "+
+			"the device lies between the transmitter and the access point, from 0.001 to 9.999 m", c.Distance)
 	}
-	if err := c.override(formulation.PaperParams()).Validate(); err != nil {
+	if err := c.Params.Or(formulation.PaperParams()).Validate(); err != nil {
 		return err
 	}
 	if _, err := formulation.ParseScheme(string(c.Scheme)); err != nil && c.Scheme != "" {
 		return err
 	}
 	return c.Limits.Validate()
-}
-
-func (c Config) override(p formulation.Params) formulation.Params {
-	given := c.Params.Fields()
-	for k, f := range p.Fields() {
-		if v := *given[k].Value; v != 0 {
-			*f.Value = v
-		}
-	}
-	return p
 }
 
 // MeanGains returns the means of h and g in the paper's setting.
@@ -147,6 +131,6 @@ func (c Config) Trial(k int) *formulation.Instance {
 	if c.Channels == Static || c.Channels == Both && k%2 == 0 {
 		d.freeze()
 	}
-	in.Params = c.override(in.Params)
+	in.Params = c.Params.Or(in.Params)
 	return in
 }

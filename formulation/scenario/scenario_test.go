@@ -13,7 +13,9 @@ import (
 // Commands in old reports must keep drawing the same instances.
 func TestASeedIsStable(t *testing.T) {
 	in := Config{Slots: 2, Seed: 1}.Trial(1)
-	if got := fmt.Sprint(in.Arrivals, in.PowerGain, in.OffloadGain); got != "[16658.53648238025 383622.3184864039] [3.2536198266518574e-05 1.564959662802964e-05] [1.6179855208866489e-06 5.946594742886391e-07]" {
+	const want = "[16658.53648238025 383622.3184864039] " +
+		"[3.2536198266518574e-05 1.564959662802964e-05] [1.6179855208866489e-06 5.946594742886391e-07]"
+	if got := fmt.Sprint(in.Arrivals, in.PowerGain, in.OffloadGain); got != want {
 		t.Error(got)
 	}
 }
@@ -22,11 +24,13 @@ func TestTrialsDependOnTheSeedAndNumberAlone(t *testing.T) {
 	all := Config{Slots: 5, Seed: 3, Family: "all"}
 	for k := 1; k <= 30; k++ {
 		in := all.Trial(k)
-		if !reflect.DeepEqual(in, Config{Slots: 5, Seed: 3, Family: all.FamilyOf(k)}.Trial(k)) || in.Validate() != nil || k%2 == 0 && !in.Static() {
+		alone := Config{Slots: 5, Seed: 3, Family: all.FamilyOf(k)}.Trial(k)
+		if !reflect.DeepEqual(in, alone) || in.Validate() != nil || k%2 == 0 && !in.Static() {
 			t.Errorf("trial %d: %+v", k, in)
 		}
 	}
-	if reflect.DeepEqual(all.Trial(1), all.Trial(31)) || reflect.DeepEqual(all.Trial(1), Config{Slots: 5, Seed: 4}.Trial(1)) {
+	if reflect.DeepEqual(all.Trial(1), all.Trial(31)) ||
+		reflect.DeepEqual(all.Trial(1), Config{Slots: 5, Seed: 4}.Trial(1)) {
 		t.Error("different trials or seeds give one instance")
 	}
 }
@@ -50,8 +54,10 @@ func TestRicianMoments(t *testing.T) {
 func TestFamilies(t *testing.T) {
 	const n = 3000
 	zeros := func(xs []float64, share float64) bool {
-		return math.Abs(1-float64(len(slices.DeleteFunc(slices.Clone(xs), func(x float64) bool { return x == 0 })))/n-share) < 0.03
+		others := slices.DeleteFunc(slices.Clone(xs), func(x float64) bool { return x == 0 })
+		return math.Abs(1-float64(len(others))/n-share) < 0.03
 	}
+	distinct := func(xs []float64) int { return len(slices.Compact(slices.Sorted(slices.Values(xs)))) }
 	paper := Config{Slots: n}.Trial(1)
 	for _, family := range Families() {
 		in := Config{Slots: n, Family: family}.Trial(1)
@@ -65,7 +71,7 @@ func TestFamilies(t *testing.T) {
 			"all-last":      a[n-1] > 1e8 && slices.Max(a[:n-1]) == 0,
 			"rising":        slices.IsSorted(a) && in.Static(),
 			"falling":       a[0] == slices.Max(a) && a[n-1] == slices.Min(a) && slices.IsSorted(h),
-			"ties":          slices.Min(a) == slices.Max(a) && slices.Min(g) == slices.Max(g) && len(slices.Compact(slices.Sorted(slices.Values(h)))) == 2,
+			"ties":          distinct(a) == 1 && distinct(g) == 1 && distinct(h) == 2,
 			"light":         slices.Max(a) < 1e3,
 			"heavy":         slices.Max(a) > 0.99e7,
 			"deep-fade":     slices.Min(h) < 1e-10 && slices.Min(g) < 1e-12,

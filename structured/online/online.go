@@ -4,6 +4,7 @@
 package online
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -38,7 +39,8 @@ func Run(p Policy, in *formulation.Instance) (formulation.Schedule, error) {
 		return formulation.Schedule{}, err
 	}
 	if set := in.Limits.Set(); len(set) > 0 {
-		return formulation.Schedule{}, fmt.Errorf("the causal designs cannot honour %s; remove it, or use the scheme joint, local or offload", set[0])
+		return formulation.Schedule{}, fmt.Errorf("the causal designs cannot honour %s; "+
+			"remove it, or use the scheme joint, local or offload", set[0])
 	}
 	n := in.Slots()
 	s := formulation.Schedule{Local: make([]float64, n), Offloaded: make([]float64, n), Power: make([]float64, n)}
@@ -75,7 +77,8 @@ func RunScheme(in *formulation.Instance, c Config) (formulation.Schedule, error)
 func (s Slot) validate(what string) error {
 	for _, x := range [...]float64{s.Arrivals, s.PowerGain, s.OffloadGain} {
 		if !(x >= 0 && x <= math.MaxFloat64) {
-			return fmt.Errorf("%s A = %g, h = %g, g = %g must all be finite, and 0 or more", what, s.Arrivals, s.PowerGain, s.OffloadGain)
+			return fmt.Errorf("%s A = %g, h = %g, g = %g must all be finite, and 0 or more",
+				what, s.Arrivals, s.PowerGain, s.OffloadGain)
 		}
 	}
 	return nil
@@ -95,7 +98,8 @@ func (d *device) execute(now Slot, bits, reserve float64) (Action, error) {
 	a.Local, a.Offloaded = structured.Split(d.model, bits, now.OffloadGain)
 	use := d.model.Energy(a.Local, a.Offloaded, now.OffloadGain)
 	if lack := reserve*use - d.store; lack > 0 && now.PowerGain > 0 {
-		a.Power, d.store = lack/(d.params.SlotLength*d.params.Efficiency*now.PowerGain), reserve*use
+		a.Power = lack / (d.params.SlotLength * d.params.Efficiency * now.PowerGain)
+		d.store = reserve * use
 	}
 	d.store = max(0, d.store-use)
 	if !(a.Power+use <= math.MaxFloat64) {
@@ -147,11 +151,10 @@ type design struct {
 
 // New returns the online design of Section V.
 func New(c Config) (Policy, error) {
-	if c.Gamma == 0 {
-		c.Gamma = DefaultGamma
-	}
+	c.Gamma = cmp.Or(c.Gamma, DefaultGamma)
 	if !(c.Gamma >= 1 && c.Gamma <= math.MaxFloat64) {
-		return nil, fmt.Errorf("gamma = %g is out of range; the store must cover the slot's own use, so give 1 or more", c.Gamma)
+		return nil, fmt.Errorf("gamma = %g is out of range; the store must cover the slot's own use, "+
+			"so give 1 or more", c.Gamma)
 	}
 	if c.Slots < 1 {
 		return nil, fmt.Errorf("the horizon has %d slots; give 1 or more", c.Slots)
@@ -182,6 +185,10 @@ func (d *design) Step(now Slot) (Action, error) {
 	return d.execute(now, bits, reserve)
 }
 
+// Newton's method in plan stops at a relative change of the level that is near rounding.
+// Far above the answer a step lowers u by about 2, and a float64 spans about 1,450 in u.
+const leastStep, mostSteps = 1e-12, 1000
+
 // plan returns this slot's share if it and the expected later slots work at one
 // level. The later slots are all alike, so the optimal plan is either that or,
 // when the share is more than is waiting, a transition right after this slot.
@@ -197,9 +204,11 @@ func (d *design) plan(now Slot, waiting float64) float64 {
 	// A slot's bits at the level eᵘ, and their slope in u, by (22).
 	respond := func(h, g float64) (root float64, at func(u, sqrtLevel float64) (bits, slope float64)) {
 		price := 1 / (d.params.Efficiency * h)
-		root, threshold := 1/math.Sqrt(3*m.Kappa*price), math.Log(m.Threshold(price, g))
+		root = 1 / math.Sqrt(3*m.Kappa*price)
+		threshold := math.Log(m.Threshold(price, g))
 		return root, func(u, sqrtLevel float64) (bits, slope float64) {
-			if bits, slope = root*sqrtLevel, root*sqrtLevel/2; u > threshold {
+			bits, slope = root*sqrtLevel, root*sqrtLevel/2
+			if u > threshold {
 				return bits + m.Width*(u-threshold), slope + m.Width
 			}
 			return bits, slope
@@ -208,13 +217,16 @@ func (d *design) plan(now Slot, waiting float64) float64 {
 	firstRoot, first := respond(now.PowerGain, now.OffloadGain)
 	restRoot, rest := respond(max(now.PowerGain, d.Mean.PowerGain), d.Mean.OffloadGain)
 	// The total is convex in u: Newton descends from the level with no offloading.
-	u, share := 2*math.Log(total/(firstRoot+later*restRoot)), 0.0
-	for range 1000 {
+	u := 2 * math.Log(total/(firstRoot+later*restRoot))
+	share := 0.0
+	for range mostSteps {
 		sqrtLevel := math.Exp(u / 2)
 		bits, slope := first(u, sqrtLevel)
 		restBits, restSlope := rest(u, sqrtLevel)
 		step := (bits + later*restBits - total) / (slope + later*restSlope)
-		if u, share = u-step, bits-step*slope; !(step > 1e-12) {
+		u -= step
+		share = bits - step*slope
+		if !(step > leastStep) {
 			break
 		}
 	}

@@ -20,7 +20,8 @@ func TestReferenceCases(t *testing.T) {
 		if !c.Instance.Scheme.Causal() {
 			continue
 		}
-		s, err := online.RunScheme(c.Instance, online.Config{Mean: online.Slot{Arrivals: c.AMean, PowerGain: c.HMean, OffloadGain: c.GMean}, Static: c.Instance.Static()})
+		mean := online.Slot{Arrivals: c.AMean, PowerGain: c.HMean, OffloadGain: c.GMean}
+		s, err := online.RunScheme(c.Instance, online.Config{Mean: mean, Static: c.Instance.Static()})
 		if err != nil || !(math.Abs(c.Instance.SlotLength*floats.Sum(s.Power)/c.Objective-1) < 1e-10) {
 			t.Errorf("%s: %+v, %v", c.Name, s, err)
 		}
@@ -33,12 +34,14 @@ func TestFirstStepIsThatOfAlgorithm2(t *testing.T) {
 	for k := 1; k <= 300; k++ {
 		plan := scenario.Config{Slots: 1 + k%7, Family: "all", Channels: scenario.Varying}.Trial(k)
 		policy, _ := online.New(online.Config{Params: plan.Params, Slots: plan.Slots(), Mean: mean})
-		got, err := policy.Step(online.Slot{Arrivals: plan.Arrivals[0], PowerGain: plan.PowerGain[0], OffloadGain: plan.OffloadGain[0]})
+		first := online.Slot{Arrivals: plan.Arrivals[0], PowerGain: plan.PowerGain[0], OffloadGain: plan.OffloadGain[0]}
+		got, err := policy.Step(first)
 		for i := 1; i < plan.Slots(); i++ {
 			plan.Arrivals[i], plan.PowerGain[i], plan.OffloadGain[i] = mean.Arrivals, mean.PowerGain, mean.OffloadGain
 		}
 		want, _ := structured.Algorithm2(t.Context(), plan)
-		if err != nil || !(math.Abs(got.Local-want.Local[0])+math.Abs(got.Offloaded-want.Offloaded[0]) <= 1e-9*plan.Arrivals[0]) {
+		apart := math.Abs(got.Local-want.Local[0]) + math.Abs(got.Offloaded-want.Offloaded[0])
+		if err != nil || !(apart <= 1e-9*plan.Arrivals[0]) {
 			t.Fatalf("trial %d: %+v, %v; want %g and %g", k, got, err, want.Local[0], want.Offloaded[0])
 		}
 	}

@@ -71,11 +71,13 @@ type Report struct {
 
 // Scenario returns the setting of the audit, with every number spelled out.
 func (r *Report) Scenario() scenario.Config {
-	c := scenario.Config{Slots: paperSlots, Seed: r.Plan.Seed, Params: formulation.PaperParams(), Distance: r.Plan.Distance, MaxArrival: r.Plan.MaxArrival}
-	for k, f := range c.Params.Fields() {
-		*f.Value = cmp.Or(*r.Plan.Params.Fields()[k].Value, *f.Value)
-	}
-	return c.WithDefaults()
+	return scenario.Config{
+		Slots:      paperSlots,
+		Seed:       r.Plan.Seed,
+		Params:     r.Plan.Params.Or(formulation.PaperParams()),
+		Distance:   r.Plan.Distance,
+		MaxArrival: r.Plan.MaxArrival,
+	}.WithDefaults()
 }
 
 func (r *Report) drawing(slots int, channels scenario.Channels) scenario.Config {
@@ -86,7 +88,9 @@ func (r *Report) drawing(slots int, channels scenario.Channels) scenario.Config 
 
 // FailuresFirst returns the claims that fail, then the undecided ones, then the rest.
 func (r *Report) FailuresFirst() []Claim {
-	return slices.SortedStableFunc(slices.Values(r.Claims), func(a, b Claim) int { return byFavour(a.Status, b.Status) })
+	return slices.SortedStableFunc(slices.Values(r.Claims), func(a, b Claim) int {
+		return byFavour(a.Status, b.Status)
+	})
 }
 
 // Tally says in one sentence, without its full stop, what became of the claims.
@@ -95,8 +99,12 @@ func (r *Report) Tally() string {
 	for _, c := range r.Claims {
 		count[c.Status]++
 	}
-	return fmt.Sprintf("Of %d claims in the paper, %d fail, %d hold and %d are undecided", len(r.Claims), count[Fails], count[Holds], count[Undecided])
+	return fmt.Sprintf("Of %d claims in the paper, %d fail, %d hold and %d are undecided",
+		len(r.Claims), count[Fails], count[Holds], count[Undecided])
 }
+
+// The progress bar counts steps of about equal work.
+const figureSteps, trialsPerSearchStep = 3, 4
 
 // auditor keeps the books on the audit's own solves.
 type auditor struct {
@@ -117,10 +125,15 @@ func Run(ctx context.Context, plan Plan) (*Report, error) {
 
 func run(ctx context.Context, plan Plan) (*Report, error) {
 	if plan.Trials < MinTrials || plan.Trials > MaxTrials || plan.Jobs < 0 {
-		return nil, fmt.Errorf("trials = %d is outside the limit of %d to %s, or jobs = %d is negative", plan.Trials, MinTrials, text.Thousands(MaxTrials), plan.Jobs)
+		return nil, fmt.Errorf("trials = %d is outside the limit of %d to %s, or jobs = %d is negative",
+			plan.Trials, MinTrials, text.Thousands(MaxTrials), plan.Jobs)
 	}
 	plan.Jobs = cmp.Or(plan.Jobs, runtime.GOMAXPROCS(0))
-	a := &auditor{Report: &Report{Plan: plan, Verdict: verify.Verified, Details: map[string]*Detail{}}, steps: 4*plan.Trials + plan.Trials/4*len(searched)}
+	a := &auditor{
+		Report: &Report{Plan: plan, Verdict: verify.Verified, Details: map[string]*Detail{}},
+		// The theory takes a step for each trial, the figures more, and the search of each parameter fewer.
+		steps: (1+figureSteps)*plan.Trials + plan.Trials/trialsPerSearchStep*len(searched),
+	}
 	c := a.Scenario()
 	if err := c.Validate(); err != nil {
 		return nil, err
@@ -133,18 +146,20 @@ func run(ctx context.Context, plan Plan) (*Report, error) {
 		a.Examples[k] = r
 		a.enter(r.Judgement, len(r.Schedules))
 	}
-	theory, err := a.testTheory(ctx)
-	if err != nil {
+	var err error
+	if a.Claims, err = a.testTheory(ctx); err != nil {
 		return nil, err
 	}
-	a.Claims = theory
-	if err := a.testSimulations(ctx, newWorld(ctx, setting{c.Params, c.Distance, c.MaxArrival}, draw(plan.Seed, plan.Trials))); err != nil {
+	w := newWorld(ctx, setting{c.Params, c.Distance, c.MaxArrival}, draw(plan.Seed, plan.Trials))
+	if err := a.testSimulations(ctx, w); err != nil {
 		return nil, err
 	}
 	if a.failures == 0 {
-		a.Reason = fmt.Sprintf("all %s of the audit's own offline solves are proven optimal to within %g", text.Thousands(a.Solves), crosscheck.SolveTolerance)
+		a.Reason = fmt.Sprintf("all %s of the audit's own offline solves are proven optimal to within %g",
+			text.Thousands(a.Solves), crosscheck.SolveTolerance)
 	} else {
-		a.Reason = fmt.Sprintf("%s of the audit's own solves could not be verified, so its findings may be unsound; for one, %s", text.Thousands(a.failures), a.Reason)
+		a.Reason = fmt.Sprintf("%s of the audit's own solves could not be verified, so its findings may be unsound; "+
+			"for one, %s", text.Thousands(a.failures), a.Reason)
 	}
 	return a.Report, nil
 }
@@ -159,7 +174,8 @@ func (a *auditor) testSimulations(ctx context.Context, w *world) error {
 	byStatus := map[Status][]*simulated{}
 	for k := range simulatedClaims {
 		claim, detail := simulatedClaims[k].examine(w)
-		a.Claims, a.Details[claim.ID] = append(a.Claims, claim), detail
+		a.Claims = append(a.Claims, claim)
+		a.Details[claim.ID] = detail
 		byStatus[claim.Status] = append(byStatus[claim.Status], &simulatedClaims[k])
 	}
 	return a.rescue(ctx, w, byStatus[Fails], byStatus[Holds])

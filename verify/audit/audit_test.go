@@ -20,7 +20,9 @@ func TestTheAuditIsVerifiedAndRepeatable(t *testing.T) {
 		t.Fatalf("%+v, %v", one, err)
 	}
 	many, _ := Run(t.Context(), Plan{Seed: 1, Trials: 40, Jobs: 5})
-	if !reflect.DeepEqual(one.Claims, many.Claims) || !reflect.DeepEqual(one.Figures, many.Figures) || !reflect.DeepEqual(one.Details, many.Details) {
+	if !reflect.DeepEqual(one.Claims, many.Claims) ||
+		!reflect.DeepEqual(one.Figures, many.Figures) ||
+		!reflect.DeepEqual(one.Details, many.Details) {
 		t.Error("the number of jobs changes the result")
 	}
 	for _, c := range one.Claims[:len(theorems)] {
@@ -38,14 +40,16 @@ func TestTheAuditIsVerifiedAndRepeatable(t *testing.T) {
 func TestEachTheoremCanFail(t *testing.T) {
 	for _, theorem := range theorems {
 		a := &auditor{Report: &Report{}}
-		s, err := a.solve(t.Context(), scenario.Config{Slots: 20, Channels: theorem.channels}.Trial(1), formulation.Staged, &barrier.Settings{})
+		in := scenario.Config{Slots: 20, Channels: theorem.channels}.Trial(1)
+		s, err := a.solve(t.Context(), in, method{formulation.Staged, barrier.Settings{}})
 		if err != nil {
 			t.Fatal(err)
 		}
 		s.Local[5] *= 1.5
 		s.Power[7] += 100
 		s.Levels[19] *= 2
-		if m, err := theorem.measure(s, t.Context()); err != nil || theorem.claim([]float64{m}, 0, true).Status != Fails {
+		m, err := theorem.measure(s, t.Context())
+		if err != nil || theorem.claim([]float64{m}, 0, true).Status != Fails {
 			t.Errorf("%s measures %g, %v", theorem.id, m, err)
 		}
 	}
@@ -56,7 +60,8 @@ func TestEachTheoremCanFail(t *testing.T) {
 
 // invented returns a world whose curves are given by their logarithms, with 0.1% noise.
 func invented(logCurve func(spot) float64) *world {
-	rng, w := rand.New(rand.NewPCG(1, 1)), &world{setting: setting{distance: 3.25, maxArrival: 5.5e5}, energy: map[spot][]float64{}}
+	rng := rand.New(rand.NewPCG(1, 1))
+	w := &world{setting: setting{distance: 3.25, maxArrival: 5.5e5}, energy: map[spot][]float64{}}
 	for _, s := range sweeps {
 		for _, key := range s.curves() {
 			for point := range s.xs {
@@ -78,9 +83,17 @@ func asDescribed(at spot) (y float64) {
 		y = 0.5
 	}
 	if d != 3.25 {
-		return y + map[formulation.Scheme]float64{joint: -5 - math.Abs(d-5), local: d - 5, offload: -1 - math.Abs(d-5)/4}[at.Scheme]
+		return y + map[formulation.Scheme]float64{
+			joint:   -5 - math.Abs(d-5),
+			local:   d - 5,
+			offload: -1 - math.Abs(d-5)/4,
+		}[at.Scheme]
 	}
-	return y + map[formulation.Scheme]float64{joint: load - n/200, causal: 0.1 + load - n/200, myopic: 1 + 1.1*load}[at.Scheme]
+	return y + map[formulation.Scheme]float64{
+		joint:  load - n/200,
+		causal: 0.1 + load - n/200,
+		myopic: 1 + 1.1*load,
+	}[at.Scheme]
 }
 
 func TestSimulationClaimsFollowTheData(t *testing.T) {
@@ -121,7 +134,9 @@ func TestEachRescueMakesItsClaimHold(t *testing.T) {
 		for _, rescue := range r.Details[claim.id].Rescues {
 			changed := setting{c.Params, c.Distance, c.MaxArrival}
 			*changed.value(rescue.Parameter) = rescue.Value
-			if rescues++; !claim.holds(newWorld(t.Context(), changed, draw(plan.Seed, plan.Trials))) || rescue.remoteness() > math.Log(Reach)+1e-9 {
+			rescues++
+			w := newWorld(t.Context(), changed, draw(plan.Seed, plan.Trials))
+			if !claim.holds(w) || rescue.remoteness() > math.Log(Reach)+1e-9 {
 				t.Errorf("%s does not hold with %+v", claim.id, rescue)
 			}
 		}

@@ -27,7 +27,8 @@ func (e estimate) String() string {
 	for digits < 9 && e.low != 1 && (text.Digits(e.low, digits) == "1" || text.Digits(e.high, digits) == "1") {
 		digits++ // enough to show on which side of 1 it lies
 	}
-	return fmt.Sprintf("%s [%s, %s]", text.Digits(e.value, digits), text.Digits(e.low, digits), text.Digits(e.high, digits))
+	return fmt.Sprintf("%s [%s, %s]",
+		text.Digits(e.value, digits), text.Digits(e.low, digits), text.Digits(e.high, digits))
 }
 
 // above returns the status of the claim that the true value exceeds x.
@@ -94,9 +95,11 @@ func growthOfDifference(a, b, c, d series) estimate {
 // growthOfRatio estimates (a/b)/(c/d) of the means, with the interval of its
 // logarithm's first-order expansion.
 func growthOfRatio(a, b, c, d series) estimate {
-	paired, growth := make([]float64, len(a.values)), 1.0
+	paired := make([]float64, len(a.values))
+	growth := 1.0
 	for k, s := range []series{a, b, d, c} {
-		sign, average := float64(1-2*(k%2)), stat.Mean(s.values, nil)
+		sign := float64(1 - 2*(k%2))
+		average := stat.Mean(s.values, nil)
 		floats.AddScaled(paired, sign/average, s.values)
 		growth *= math.Pow(average, sign)
 	}
@@ -109,17 +112,11 @@ func growthOfRatio(a, b, c, d series) estimate {
 func ratio(a, b series) estimate {
 	paired := make([]float64, len(a.values))
 	if a.unsettled || b.unsettled {
-		for k := range paired {
-			paired[k] = a.values[k] / b.values[k]
-		}
-		return a.trusted(median(paired, confidence))
+		return a.trusted(median(floats.DivTo(paired, a.values, b.values), confidence))
 	}
 	base := stat.Mean(b.values, nil)
 	r := stat.Mean(a.values, nil) / base
-	for k := range paired {
-		paired[k] = a.values[k] - r*b.values[k]
-	}
-	d := mean(paired, confidence)
+	d := mean(floats.AddScaledTo(paired, a.values, -r, b.values), confidence)
 	return a.trusted(estimate{r, r + d.low/base, r + d.high/base})
 }
 

@@ -88,7 +88,8 @@ func (c *simulated) status(w *world, enough Status) Status {
 func (c *simulated) holds(w *world) bool { return c.status(w, Undecided) == Holds }
 
 func (c *simulated) examine(w *world) (Claim, *Detail) {
-	claim, d := Claim{ID: c.id, Place: c.place, Statement: c.statement, Test: c.test, Status: c.status(w, Fails)}, &Detail{}
+	claim := Claim{ID: c.id, Place: c.place, Statement: c.statement, Test: c.test, Status: c.status(w, Fails)}
+	d := &Detail{}
 	var lines []string
 	for _, m := range c.measures {
 		for _, r := range c.under {
@@ -97,12 +98,13 @@ func (c *simulated) examine(w *world) (Claim, *Detail) {
 			if m.remark != nil {
 				line = m.remark(w, r) + "; " + line
 			}
+			line += "; the claim needs it " + f.Needs() + "."
 			// The last reading that decides the claim speaks for it.
 			if f.Status == claim.Status || d.Measured == "" {
-				d.Measured = fmt.Sprintf("%s: %s; the claim needs it %s.", text.Capital(string(r)), line, f.Needs())
+				d.Measured = text.Capital(string(r)) + ": " + line
 			}
 			d.Findings = append(d.Findings, f)
-			lines = append(lines, fmt.Sprintf("%s (%s): %s; the claim needs it %s.", text.Capital(string(r)), f.Status, line, f.Needs()))
+			lines = append(lines, fmt.Sprintf("%s (%s): %s", text.Capital(string(r)), f.Status, line))
 		}
 	}
 	for _, m := range c.measures {
@@ -129,14 +131,16 @@ func (m measure) find(w *world, r Reading) Finding {
 		return cmp.Or(byFavour(a.status, b.status), cmp.Compare(a.value, b.value))
 	})
 	along := m.sweep
-	if along == nil {
-		if along = byLoad; slices.Contains(byHorizon.xs, worst.x) {
-			along = byHorizon
-		}
-	} else {
+	switch {
+	case along != nil:
 		f.Axis = fmt.Sprintf("%s (%s)", along.axis, along.unit)
+	case slices.Contains(byHorizon.xs, worst.x):
+		along = byHorizon
+	default:
+		along = byLoad
 	}
-	f.Worst, f.Where = worst.estimate.String(), fmt.Sprintf("at %s = %s %s", along.axis, text.Number(worst.x), along.unit)
+	f.Worst = worst.estimate.String()
+	f.Where = fmt.Sprintf("at %s = %s %s", along.axis, text.Number(worst.x), along.unit)
 	if slices.ContainsFunc(checks, func(c check) bool { return c.curve != worst.curve }) {
 		f.Where = "for " + worst.curve + " " + f.Where
 	}

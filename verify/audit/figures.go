@@ -3,6 +3,8 @@ package audit
 import (
 	"context"
 
+	"gonum.org/v1/gonum/floats"
+
 	"wpmec/formulation"
 	"wpmec/internal/machine/parallel"
 	"wpmec/verify"
@@ -58,18 +60,36 @@ const (
 )
 
 var (
-	byDistance = &sweep{4, "distance", "m", grid(1, 0.5, 17), func(at *spot, x float64) { at.distance = x }, [3]formulation.Scheme{joint, local, offload}}
-	byHorizon  = &sweep{5, "N", "slots", grid(10, 10, 10), func(at *spot, x float64) { at.slots = int(x) }, [3]formulation.Scheme{joint, causal, myopic}}
-	byLoad     = &sweep{6, "A_max", "bits", grid(1e5, 1e5, 10), func(at *spot, x float64) { at.maxArrival = x }, [3]formulation.Scheme{joint, causal, myopic}}
+	byDistance = &sweep{
+		number:  4,
+		axis:    "distance",
+		unit:    "m",
+		xs:      grid(1, 9, 17),
+		set:     func(at *spot, x float64) { at.distance = x },
+		schemes: [3]formulation.Scheme{joint, local, offload},
+	}
+	byHorizon = &sweep{
+		number:  5,
+		axis:    "N",
+		unit:    "slots",
+		xs:      grid(10, 100, 10),
+		set:     func(at *spot, x float64) { at.slots = int(x) },
+		schemes: [3]formulation.Scheme{joint, causal, myopic},
+	}
+	byLoad = &sweep{
+		number:  6,
+		axis:    "A_max",
+		unit:    "bits",
+		xs:      grid(1e5, 1e6, 10),
+		set:     func(at *spot, x float64) { at.maxArrival = x },
+		schemes: [3]formulation.Scheme{joint, causal, myopic},
+	}
 
 	sweeps = []*sweep{byDistance, byHorizon, byLoad}
 )
 
-func grid(from, step float64, n int) (xs []float64) {
-	for k := range n {
-		xs = append(xs, from+float64(k)*step)
-	}
-	return xs
+func grid(from, to float64, points int) []float64 {
+	return floats.Span(make([]float64, points), from, to)
 }
 
 type curveKey struct {
@@ -96,22 +116,27 @@ func (a *auditor) simulate(ctx context.Context, w *world) error {
 		for _, key := range s.curves() {
 			for point := range s.xs {
 				if at := w.spot(s, key, point); w.energy[at] == nil {
-					w.energy[at], spots = make([]float64, len(w.draws)), append(spots, at)
+					w.energy[at] = make([]float64, len(w.draws))
+					spots = append(spots, at)
 				}
 			}
 		}
 	}
 	w.judge = a.judge
 	return parallel.For(ctx, len(spots), a.Plan.Jobs, func(_ context.Context, k int) error {
-		const share = 3 // of the steps, in units of the trials
-		defer a.step((k+1)*share*len(w.draws)/len(spots) - k*share*len(w.draws)/len(spots))
+		steps := figureSteps * len(w.draws)
+		defer a.step((k+1)*steps/len(spots) - k*steps/len(spots))
 		return w.simulate(spots[k], w.energy[spots[k]])
 	})
 }
 
 // judge has an offline schedule proven optimal, and a causal one feasible.
 func (a *auditor) judge(in *formulation.Instance, s formulation.Schedule, levels []float64) error {
-	j, err := verify.Judge(in, crosscheck.SolveTolerance, verify.Candidate{Name: string(in.Scheme), Schedule: s, Multipliers: formulation.Multipliers{Levels: levels}})
+	j, err := verify.Judge(in, crosscheck.SolveTolerance, verify.Candidate{
+		Name:        string(in.Scheme),
+		Schedule:    s,
+		Multipliers: formulation.Multipliers{Levels: levels},
+	})
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"wpmec/formulation"
 	"wpmec/internal/proof/ksum"
 	"wpmec/structured"
@@ -43,9 +45,14 @@ func (s *solved) closedForm(context.Context) (worst float64, _ error) {
 
 // staircase measures "a implies b" as the lesser of a's size and b's failure.
 func (s *solved) staircase(context.Context) (worst float64, _ error) {
-	bits, prices, model, static, queue := s.meanBits(), s.EnergyPrices(), s.Model(), s.Static(), 0.0
+	bits := s.meanBits()
+	prices := s.EnergyPrices()
+	model := s.Model()
+	static := s.Static()
+	queue := 0.0
 	for i, level := range s.Levels {
-		over, d := math.Log(max(level, 0)/model.Threshold(prices[i], s.OffloadGain[i])), s.Offloaded[i]/bits
+		over := math.Log(max(level, 0) / model.Threshold(prices[i], s.OffloadGain[i]))
+		d := s.Offloaded[i] / bits
 		worst = max(worst, min(-over, d))
 		if d < shapeTolerance/10 {
 			worst = max(worst, over*model.Width/bits)
@@ -64,18 +71,15 @@ func (s *solved) staircase(context.Context) (worst float64, _ error) {
 }
 
 func (s *solved) dominatingPower(context.Context) (float64, error) {
-	want, dominating := make([]float64, s.Slots()), 0
+	want := make([]float64, s.Slots())
+	dominating := 0
 	for i, joules := range s.Use(s.Schedule) {
 		if s.PowerGain[i] > s.PowerGain[dominating] {
 			dominating = i
 		}
 		want[dominating] += joules / s.harvest(dominating)
 	}
-	differs := 0.0
-	for i, watts := range s.Power {
-		differs += math.Abs(watts - want[i])
-	}
-	return differs / ksum.Of(s.Power), nil
+	return floats.Distance(s.Power, want, 1) / ksum.Of(s.Power), nil
 }
 
 // distance judges another schedule with the barrier solution as the witness.
@@ -92,7 +96,8 @@ func (s *solved) distance(other formulation.Schedule) (float64, error) {
 
 func (s *solved) uniformPower(context.Context) (float64, error) {
 	uniform := s.Schedule
-	uniform.Power = slices.Repeat([]float64{ksum.Of(s.Use(s.Schedule)) / (s.harvest(0) * float64(s.Slots()))}, s.Slots())
+	watts := ksum.Of(s.Use(s.Schedule)) / (s.harvest(0) * float64(s.Slots()))
+	uniform.Power = slices.Repeat([]float64{watts}, s.Slots())
 	return s.distance(uniform)
 }
 

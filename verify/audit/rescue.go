@@ -27,9 +27,11 @@ const (
 	// BreakTrials bounds the realisations on which a change's harm is looked for.
 	BreakTrials = 100
 
-	scoutTrials = 100
-	scoutSteps  = 8    // up to Reach, each way
-	fineStep    = 1.05 // of the search at full size
+	freshSeed    = 0x9e3779b97f4a7c15 // flips about half of a seed's bits
+	scoutTrials  = 100                // realisations of the coarse search
+	scoutSteps   = 8                  // up to Reach, each way
+	fineStep     = 1.05               // of the search at full size
+	strideGrowth = 1.3                // of its steps, once the first has missed
 )
 
 // The keys for the two parameters that belong to the scenario, not to an instance.
@@ -82,9 +84,10 @@ func (a *auditor) rescue(ctx context.Context, main *world, failed, held []*simul
 	if len(failed) == 0 {
 		return nil
 	}
-	freshDraws, found := draw(a.Plan.Seed^0x9e3779b97f4a7c15, a.Plan.Trials), make([]map[string]Rescue, len(searched))
+	freshDraws := draw(a.Plan.Seed^freshSeed, a.Plan.Trials)
+	found := make([]map[string]Rescue, len(searched))
 	err := parallel.For(ctx, len(searched), a.Plan.Jobs, func(ctx context.Context, k int) error {
-		defer a.step(a.Plan.Trials / 4)
+		defer a.step(a.Plan.Trials / trialsPerSearchStep)
 		found[k] = (&rescuer{main, freshDraws, searched[k], failed, held, map[worldKey]*world{}}).search()
 		return ctx.Err()
 	})
@@ -110,13 +113,24 @@ func (r *rescuer) stated() float64 { return *r.main.value(r.key) }
 func (r *rescuer) world(value float64, of sample) *world {
 	key := worldKey{value, of}
 	if r.worlds[key] == nil {
-		changed, d := r.main.setting, r.main.draws
+		changed := r.main.setting
 		*changed.value(r.key) = value
-		w := newWorld(r.main.ctx, changed, [...]draws{d[:min(len(d), scoutTrials)], d[:min(len(d), BreakTrials)], d, r.fresh}[of])
-		w.rough, w.err = of == scouting, changed.config().Validate()
+		w := newWorld(r.main.ctx, changed, r.draws(of))
+		w.rough = of == scouting
+		w.err = changed.config().Validate()
 		r.worlds[key] = w
 	}
 	return r.worlds[key]
+}
+
+func (r *rescuer) draws(of sample) draws {
+	d := r.main.draws
+	return [...]draws{
+		scouting: d[:min(len(d), scoutTrials)],
+		breaking: d[:min(len(d), BreakTrials)],
+		own:      d,
+		fresh:    r.fresh,
+	}[of]
 }
 
 func (r *rescuer) confirmed(c *simulated, value float64) bool {
@@ -161,7 +175,8 @@ func (r *rescuer) nearest(c *simulated, direction float64) (value float64, ok bo
 			}
 		}
 		inReach := func(logFactor float64) bool { return math.Abs(math.Log(at(logFactor)/r.stated())) <= reach+1e-9 }
-		for stride := fine; high <= float64(step+1)*coarse && inReach(high); high, stride = high+stride, 1.3*stride {
+		limit := float64(step+1) * coarse
+		for stride := fine; high <= limit && inReach(high); high, stride = high+stride, strideGrowth*stride {
 			if !r.confirmed(c, at(high)) {
 				continue
 			}

@@ -1,7 +1,8 @@
 package audit
 
 // Citation names the paper in full.
-const Citation = "F. Wang, J. Xu and S. Cui, “Optimal Energy Allocation and Task Offloading Policy for Wireless Powered Mobile Edge Computing Systems”, " +
+const Citation = "F. Wang, J. Xu and S. Cui, " +
+	"“Optimal Energy Allocation and Task Offloading Policy for Wireless Powered Mobile Edge Computing Systems”, " +
 	"IEEE Transactions on Wireless Communications 19(4), 2443–2459, 2020"
 
 // Slip is a misprint in the text that we read.

@@ -43,27 +43,120 @@ const (
 )
 
 var theorems = []theorem{
-	{"lemma1", "Section III, Lemma 1", "On static channels, the optimum uses all the energy that it harvests.",
-		"The barrier solution's harvest is compared with its use.", scenario.Static, "share of the harvest left over", energyTolerance, (*solved).leftOver},
-	{"theorem1", "Section III-A, Theorem 1", "On static channels, ℓ and d follow from the level by (12).",
-		formula, scenario.Static, inBits, shapeTolerance, (*solved).closedForm},
-	{"proposition1", "Section III-A, Proposition 1", "On static channels, ℓ and d never fall, and the queue is empty wherever the level rises.",
-		"Each is looked for in the barrier solution and its multipliers.", scenario.Static, inBits, shapeTolerance, (*solved).staircase},
-	{"uniform-power", "Section III-B, (16)", "On static channels, sending the same power in every slot is optimal.",
-		"The barrier solution's ℓ and d are given uniform power, and judged.", scenario.Static, gapOf, energyTolerance, (*solved).uniformPower},
-	{"algorithm1", "Section III-A, Table II", "Algorithm 1, with ℓ from (12a), reaches the optimum.",
-		"Its schedule is judged against the lower bound from the barrier's multipliers.", scenario.Static, gapOf, energyTolerance, (*solved).algorithm1},
-	{"theorem2", "Section IV-A, Theorem 2", "Power is sent only in dominating slots, and covers the use until the next one.",
-		"The barrier solution's p is compared with (18).", scenario.Varying, "share of the power that differs", shapeTolerance, (*solved).dominatingPower},
-	{"theorem3", "Section IV-B, Theorem 3", "On time-varying channels, ℓ and d follow from the level by (22).",
-		formula, scenario.Varying, inBits, shapeTolerance, (*solved).closedForm},
-	{"proposition2", "Section IV-B, Proposition 2", "ℓ and the level never fall, a slot offloads just when the level is above its threshold, and the queue is empty wherever the level rises.",
-		"Each is looked for in the barrier solution and its multipliers.", scenario.Varying, inBits, shapeTolerance, (*solved).staircase},
-	{"algorithm2", "Section IV-B, Table III", "Algorithm 2 reaches the optimum.",
-		"Its schedule is judged against the lower bound from the barrier's multipliers.", scenario.Varying, gapOf, energyTolerance, (*solved).algorithm2},
-	{"table2-as-printed", "Section III-A, Table II", "Algorithm 1 is optimal with ℓ exactly as the table prints it, without the factor ηh of (12a).",
-		"That schedule is judged against the bounds from the barrier solution.", scenario.Static, "excess energy (as a share of the optimum)", energyTolerance, (*solved).tableAsPrinted},
+	{
+		id:        "lemma1",
+		place:     "Section III, Lemma 1",
+		statement: "On static channels, the optimum uses all the energy that it harvests.",
+		test:      "The barrier solution's harvest is compared with its use.",
+		channels:  scenario.Static,
+		measured:  "share of the harvest left over",
+		tolerance: energyTolerance,
+		measure:   (*solved).leftOver,
+	},
+	{
+		id:        "theorem1",
+		place:     "Section III-A, Theorem 1",
+		statement: "On static channels, ℓ and d follow from the level by (12).",
+		test:      formula,
+		channels:  scenario.Static,
+		measured:  inBits,
+		tolerance: shapeTolerance,
+		measure:   (*solved).closedForm,
+	},
+	{
+		id:        "proposition1",
+		place:     "Section III-A, Proposition 1",
+		statement: "On static channels, ℓ and d never fall, and the queue is empty wherever the level rises.",
+		test:      "Each is looked for in the barrier solution and its multipliers.",
+		channels:  scenario.Static,
+		measured:  inBits,
+		tolerance: shapeTolerance,
+		measure:   (*solved).staircase,
+	},
+	{
+		id:        "uniform-power",
+		place:     "Section III-B, (16)",
+		statement: "On static channels, sending the same power in every slot is optimal.",
+		test:      "The barrier solution's ℓ and d are given uniform power, and judged.",
+		channels:  scenario.Static,
+		measured:  gapOf,
+		tolerance: energyTolerance,
+		measure:   (*solved).uniformPower,
+	},
+	{
+		id:        "algorithm1",
+		place:     "Section III-A, Table II",
+		statement: "Algorithm 1, with ℓ from (12a), reaches the optimum.",
+		test:      "Its schedule is judged against the lower bound from the barrier's multipliers.",
+		channels:  scenario.Static,
+		measured:  gapOf,
+		tolerance: energyTolerance,
+		measure:   (*solved).algorithm1,
+	},
+	{
+		id:        "theorem2",
+		place:     "Section IV-A, Theorem 2",
+		statement: "Power is sent only in dominating slots, and covers the use until the next one.",
+		test:      "The barrier solution's p is compared with (18).",
+		channels:  scenario.Varying,
+		measured:  "share of the power that differs",
+		tolerance: shapeTolerance,
+		measure:   (*solved).dominatingPower,
+	},
+	{
+		id:        "theorem3",
+		place:     "Section IV-B, Theorem 3",
+		statement: "On time-varying channels, ℓ and d follow from the level by (22).",
+		test:      formula,
+		channels:  scenario.Varying,
+		measured:  inBits,
+		tolerance: shapeTolerance,
+		measure:   (*solved).closedForm,
+	},
+	{
+		id:    "proposition2",
+		place: "Section IV-B, Proposition 2",
+		statement: "ℓ and the level never fall, a slot offloads just when the level is above its threshold, " +
+			"and the queue is empty wherever the level rises.",
+		test:      "Each is looked for in the barrier solution and its multipliers.",
+		channels:  scenario.Varying,
+		measured:  inBits,
+		tolerance: shapeTolerance,
+		measure:   (*solved).staircase,
+	},
+	{
+		id:        "algorithm2",
+		place:     "Section IV-B, Table III",
+		statement: "Algorithm 2 reaches the optimum.",
+		test:      "Its schedule is judged against the lower bound from the barrier's multipliers.",
+		channels:  scenario.Varying,
+		measured:  gapOf,
+		tolerance: energyTolerance,
+		measure:   (*solved).algorithm2,
+	},
+	{
+		id:        "table2-as-printed",
+		place:     "Section III-A, Table II",
+		statement: "Algorithm 1 is optimal with ℓ exactly as the table prints it, without the factor ηh of (12a).",
+		test:      "That schedule is judged against the bounds from the barrier solution.",
+		channels:  scenario.Static,
+		measured:  "excess energy (as a share of the optimum)",
+		tolerance: energyTolerance,
+		measure:   (*solved).tableAsPrinted,
+	},
 }
+
+// method is a way to solve P1 that knows no closed form.
+type method struct {
+	pose     func(*formulation.Instance) (*formulation.Posed, error)
+	settings barrier.Settings
+}
+
+// Both solve to well within energyTolerance.
+var (
+	primalDual = method{formulation.Staged, barrier.Settings{Tolerance: 1e-11}}
+	textbook   = method{formulation.Printed, barrier.Settings{Method: barrier.Primal, Tolerance: 1e-9}}
+)
 
 // testTheory measures each theorem on solutions that know no closed form.
 func (a *auditor) testTheory(ctx context.Context) ([]Claim, error) {
@@ -76,11 +169,11 @@ func (a *auditor) testTheory(ctx context.Context) ([]Claim, error) {
 	err := parallel.For(ctx, trials, a.Plan.Jobs, func(ctx context.Context, k int) error {
 		defer a.step(1)
 		for _, channels := range []scenario.Channels{scenario.Static, scenario.Varying} {
-			c, pose, settings := a.drawing(paperSlots, channels), formulation.Staged, barrier.Settings{Tolerance: 1e-11}
+			slots, method := paperSlots, primalDual
 			if k < primal {
-				c.Slots, pose, settings = primalSlots, formulation.Printed, barrier.Settings{Method: barrier.Primal, Tolerance: 1e-9}
+				slots, method = primalSlots, textbook
 			}
-			s, err := a.solve(ctx, c.Trial(k+1), pose, &settings)
+			s, err := a.solve(ctx, a.drawing(slots, channels).Trial(k+1), method)
 			for t, theorem := range theorems {
 				if err == nil && theorem.channels == channels {
 					measures[t][k], err = theorem.measure(s, ctx)
@@ -119,7 +212,8 @@ func (t theorem) claim(measures []float64, primal int, sound bool) Claim {
 		c.Status = Holds
 	} else if sound && against > 0 {
 		c.Status = Fails
-		c.Evidence += fmt.Sprintf(" It fails in %s, and the mean share over all is %s.", text.Thousands(against), text.Percent(stat.Mean(measures, nil)))
+		c.Evidence += fmt.Sprintf(" It fails in %s, and the mean share over all is %s.",
+			text.Thousands(against), text.Percent(stat.Mean(measures, nil)))
 	}
 	return c
 }
@@ -127,25 +221,31 @@ func (t theorem) claim(measures []float64, primal int, sound bool) Claim {
 func (t theorem) detail(measures []float64) *Detail {
 	d := &Detail{Shares: slices.Sorted(slices.Values(measures)), Allowed: t.tolerance}
 	within, _ := slices.BinarySearch(d.Shares, clearMargin*t.tolerance)
-	d.Measured = fmt.Sprintf("The largest %s is %s, and %g is allowed.", t.measured, text.Up(slices.Max(measures), 2), t.tolerance)
+	d.Measured = fmt.Sprintf("The largest %s is %s, and %g is allowed.",
+		t.measured, text.Up(slices.Max(measures), 2), t.tolerance)
 	if against := len(measures) - within; against > 0 {
 		d.Measured = fmt.Sprintf("It fails on %s of %s. The %s is %s on average, and %s at worst.",
-			text.Thousands(against), text.Count(len(measures), "instance"), t.measured, text.Percent(stat.Mean(measures, nil)), text.Percent(slices.Max(measures)))
+			text.Thousands(against), text.Count(len(measures), "instance"),
+			t.measured, text.Percent(stat.Mean(measures, nil)), text.Percent(slices.Max(measures)))
 	}
 	return d
 }
 
-func (a *auditor) solve(ctx context.Context, in *formulation.Instance, pose func(*formulation.Instance) (*formulation.Posed, error), settings *barrier.Settings) (*solved, error) {
-	posed, err := pose(in)
+func (a *auditor) solve(ctx context.Context, in *formulation.Instance, m method) (*solved, error) {
+	posed, err := m.pose(in)
 	if err != nil {
 		return nil, err
 	}
-	settings.Negligible = math.SmallestNonzeroFloat64
-	r, err := barrier.Minimize(ctx, posed.Program, settings)
+	m.settings.Negligible = math.SmallestNonzeroFloat64
+	r, err := barrier.Minimize(ctx, posed.Program, &m.settings)
 	if err != nil {
 		return nil, err
 	}
-	s := &solved{in, verify.Candidate{Name: "barrier", Schedule: posed.Schedule(r.X), Multipliers: posed.Multipliers(r.Multipliers)}}
+	s := &solved{in, verify.Candidate{
+		Name:        "barrier",
+		Schedule:    posed.Schedule(r.X),
+		Multipliers: posed.Multipliers(r.Multipliers),
+	}}
 	j, err := verify.Judge(in, crosscheck.SolveTolerance, s.Candidate)
 	if err != nil {
 		return nil, err

@@ -79,11 +79,17 @@ func (w *world) at(s *sweep, key curveKey, point int) series {
 }
 
 func (w *world) simulate(at spot, energies []float64) error {
-	n, mean := at.slots, online.Slot{Arrivals: at.maxArrival / 2}
+	n := at.slots
+	mean := online.Slot{Arrivals: at.maxArrival / 2}
 	mean.PowerGain, mean.OffloadGain = scenario.Config{Distance: at.distance}.MeanGains()
 	drawnH, drawnG := scenario.Config{}.MeanGains()
-	in := &formulation.Instance{Params: w.Params, Scheme: at.Scheme,
-		Arrivals: make([]float64, n), PowerGain: slices.Repeat([]float64{mean.PowerGain}, n), OffloadGain: slices.Repeat([]float64{mean.OffloadGain}, n)}
+	in := &formulation.Instance{
+		Params:      w.Params,
+		Scheme:      at.Scheme,
+		Arrivals:    make([]float64, n),
+		PowerGain:   slices.Repeat([]float64{mean.PowerGain}, n),
+		OffloadGain: slices.Repeat([]float64{mean.OffloadGain}, n),
+	}
 	for k, drawn := range w.draws {
 		for i := range n {
 			in.Arrivals[i] = at.maxArrival * drawn.Arrivals[i]
@@ -92,7 +98,8 @@ func (w *world) simulate(at spot, energies []float64) error {
 				from = 0
 			}
 			if at.Reading != StaticMean {
-				in.PowerGain[i], in.OffloadGain[i] = drawn.PowerGain[from]/drawnH*mean.PowerGain, drawn.OffloadGain[from]/drawnG*mean.OffloadGain
+				in.PowerGain[i] = drawn.PowerGain[from] / drawnH * mean.PowerGain
+				in.OffloadGain[i] = drawn.OffloadGain[from] / drawnG * mean.OffloadGain
 			}
 		}
 		schedule, levels, err := w.run(in, online.Config{Mean: mean, Static: at.Reading != Varying})

@@ -24,7 +24,11 @@ import (
 	"wpmec/internal/files/atomicfile"
 )
 
-const command = "./cmd/wpmec-verify"
+const (
+	command = "./cmd/wpmec-verify"
+	// eachModule has go list print path=folder for each module but ours.
+	eachModule = "{{with .Module}}{{if not .Main}}{{.Path}}={{.Dir}}{{end}}{{end}}"
+)
 
 func main() {
 	log.SetFlags(0)
@@ -83,31 +87,28 @@ func archive(version, system, arch string) (name string, data []byte, err error)
 func fill(folder, version, system, arch string) error {
 	goTool := func(args ...string) (string, error) {
 		cmd := exec.Command("go", args...)
-		cmd.Env, cmd.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch), os.Stderr
+		cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch)
+		cmd.Stderr = os.Stderr
 		out, err := cmd.Output()
 		return string(out), err
 	}
-	if _, err := goTool("build", "-trimpath", "-ldflags", "-s -w -X main.version="+version, "-o", folder+string(filepath.Separator), command); err != nil {
+	linker := "-s -w -X main.version=" + version
+	if _, err := goTool("build", "-trimpath", "-ldflags", linker, "-o", folder+"/", command); err != nil {
 		return err
 	}
-	modules, err := goTool("list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}}={{.Dir}}{{end}}{{end}}", command)
-	if err != nil {
-		return err
-	}
-	readme, err := os.ReadFile("README.md")
+	modules, err := goTool("list", "-deps", "-f", eachModule, command)
 	if err != nil {
 		return err
 	}
 	// The wrappers find the program beside them.
-	for _, client := range []string{"wpmec_verify.py", "wpmec_verify.m"} {
-		source, err := os.ReadFile(filepath.Join("clients", client))
-		if err = cmp.Or(err, os.WriteFile(filepath.Join(folder, client), source, 0o666)); err != nil {
+	for _, path := range []string{"README.md", "clients/wpmec_verify.py", "clients/wpmec_verify.m"} {
+		source, err := os.ReadFile(path)
+		if err = cmp.Or(err, os.WriteFile(filepath.Join(folder, filepath.Base(path)), source, 0o666)); err != nil {
 			return err
 		}
 	}
 	notices, err := licences(modules)
 	return errors.Join(err,
-		os.WriteFile(filepath.Join(folder, "README.md"), readme, 0o666),
 		os.WriteFile(filepath.Join(folder, "THIRD-PARTY.txt"), notices, 0o666),
 		os.CopyFS(filepath.Join(folder, "docs"), os.DirFS("docs")),
 		os.CopyFS(filepath.Join(folder, "examples"), os.DirFS("examples")))

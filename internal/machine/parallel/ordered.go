@@ -5,17 +5,24 @@ import (
 	"io"
 )
 
+// jobsPerWorker is how far the jobs may run ahead of a slow one, which keeps the other workers busy.
+const jobsPerWorker = 4
+
 // Ordered runs the jobs that next hands out until io.EOF, that many at a time, and
 // gives their results to use in order. It holds only a few results at once. The
 // error is that of the earliest job that has one.
-func Ordered[T any](ctx context.Context, workers int, next func() (job func() (T, error), err error), use func(T) error) error {
+func Ordered[T any](
+	ctx context.Context, workers int, next func() (job func() (T, error), err error), use func(T) error,
+) error {
 	type outcome struct {
 		value T
 		err   error
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	pending, work := make(chan chan outcome, 4*workers), make(chan func(), 4*workers)
+	// pending holds a channel for each job that is under way, in order. Its size bounds the results held.
+	pending := make(chan chan outcome, jobsPerWorker*workers)
+	work := make(chan func(), jobsPerWorker*workers)
 	for range workers {
 		go func() {
 			for do := range work {
@@ -25,15 +32,16 @@ func Ordered[T any](ctx context.Context, workers int, next func() (job func() (T
 	}
 	go func() {
 		defer close(work)
-		for err := error(nil); err == nil; {
-			var job func() (T, error)
+		defer close(pending)
+		for {
 			done := make(chan outcome, 1)
 			select {
 			case pending <- done:
 			case <-ctx.Done():
 				return
 			}
-			if job, err = next(); err != nil {
+			job, err := next()
+			if err != nil {
 				done <- outcome{err: err}
 				return
 			}
@@ -43,25 +51,20 @@ func Ordered[T any](ctx context.Context, workers int, next func() (job func() (T
 			}
 		}
 	}()
-	for {
-		var result outcome
+	for done := range pending {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
-		case done := <-pending:
-			select {
-			case <-ctx.Done():
-				return ctx.Err()
-			case result = <-done:
+		case result := <-done:
+			if result.err == io.EOF {
+				return nil
+			} else if result.err != nil {
+				return result.err
+			}
+			if err := use(result.value); err != nil {
+				return err
 			}
 		}
-		if result.err == io.EOF {
-			return nil
-		} else if result.err != nil {
-			return result.err
-		}
-		if err := use(result.value); err != nil {
-			return err
-		}
 	}
+	return ctx.Err()
 }
