@@ -16,17 +16,26 @@ var figureTitles = map[int]string{
 	4: "energy against distance", 5: "energy against the horizon", 6: "energy against the load",
 }
 
+const (
+	aboutExample = "The paper does not give its draws, so this is one of ours. "
+	aboutLines   = "Solid lines are means over %s, with 95%% confidence bands. Dashed lines are medians."
+	aboutFading  = "Under fading, 1/g has no finite mean. The mean of full offloading therefore never settles, " +
+		"however many realisations are drawn, and its band understates the doubt: read its median."
+)
+
+func figureSection(number int, about string, charts []*chart) section {
+	heading := fmt.Sprintf("Figure %d: %s", number, figureTitles[number])
+	return section{Heading: heading, Paragraphs: []string{about}, charts: charts}
+}
+
 func figureSections(r *audit.Report) (sections []section) {
 	for k, example := range r.Examples {
-		sections = append(sections, section{Heading: fmt.Sprintf("Figure %d: %s", 2+k, figureTitles[2+k]),
-			Paragraphs: []string{"The paper does not give its draws, so this is one of ours. " + summary.Optimum(example)}, charts: exampleCharts(r, k)})
+		sections = append(sections, figureSection(2+k, aboutExample+summary.Optimum(example), exampleCharts(r, k)))
 	}
 	for _, f := range r.Figures {
-		s := section{Heading: fmt.Sprintf("Figure %d: %s", f.Number, figureTitles[f.Number]), charts: figureCharts(f),
-			Paragraphs: []string{fmt.Sprintf("Solid lines are means over %s, with 95%% confidence bands. Dashed lines are medians.", text.Count(r.Plan.Trials, "realisation"))}}
+		s := figureSection(f.Number, fmt.Sprintf(aboutLines, text.Count(r.Plan.Trials, "realisation")), figureCharts(f))
 		if slices.ContainsFunc(f.Curves, func(c audit.Curve) bool { return c.Unsettled }) {
-			s.Paragraphs = append(s.Paragraphs, "Under fading, 1/g has no finite mean. The mean of full offloading therefore never settles, however many realisations are drawn, "+
-				"and its band understates the doubt: read its median.")
+			s.Paragraphs = append(s.Paragraphs, aboutFading)
 		}
 		sections = append(sections, s)
 	}
@@ -39,8 +48,8 @@ func exampleCharts(r *audit.Report, k int) []*chart {
 	d.shown[0].Name = fmt.Sprintf("Algorithm %d", k+1)
 	tasks := bySlot("Arrivals and task allocation", "bits in the slot")
 	tasks.addSlots(series{name: "arrivals A", style: area, colour: grey}, d.Instance.Arrivals)
-	tasks.addSlots(series{name: "local ℓ", style: steps, colour: palette[0], width: 2}, d.shown[0].Local)
-	tasks.addSlots(series{name: "offloaded d", style: steps, colour: palette[1], width: 2}, d.shown[0].Offloaded)
+	tasks.addSlots(stepped("local ℓ", 0), d.shown[0].Local)
+	tasks.addSlots(stepped("offloaded d", 1), d.shown[0].Offloaded)
 	if d.Instance.Static() {
 		return []*chart{tasks, d.power()}
 	}
@@ -53,10 +62,15 @@ func figureCharts(f audit.Figure) (charts []*chart) {
 	for _, curve := range f.Curves {
 		title := text.Capital(string(curve.Reading))
 		if len(charts) == 0 || charts[len(charts)-1].title != title {
-			k, charts = 0, append(charts, &chart{title: title, x: axis{label: fmt.Sprintf("%s (%s)", f.Axis, f.Unit)},
-				y: axis{label: "energy per slot (J)", log: f.Number != 5, fromZero: f.Number == 5}})
+			k = 0
+			charts = append(charts, &chart{
+				title: title,
+				x:     axis{label: fmt.Sprintf("%s (%s)", f.Axis, f.Unit)},
+				y:     axis{label: "energy per slot (J)", log: f.Number != 5, fromZero: f.Number == 5},
+			})
 		}
-		c, points, name := charts[len(charts)-1], curve.Points, string(curve.Scheme)
+		c := charts[len(charts)-1]
+		points, name := curve.Points, string(curve.Scheme)
 		if curve.Scheme == formulation.Joint && f.Number != 4 {
 			name = "offline"
 		}
@@ -65,8 +79,10 @@ func figureCharts(f audit.Figure) (charts []*chart) {
 		c.addBand(name, palette[k], n, func(i int) (x, low, high float64) {
 			return points[i].X, max(points[i].Low, points[i].Mean/10), points[i].High
 		})
-		c.add(series{name: name, colour: palette[k], width: 1.8}, n, func(i int) (x, y float64) { return points[i].X, points[i].Mean })
-		c.add(series{name: name + " median", colour: palette[k], width: 1, dashed: true}, n, func(i int) (x, y float64) { return points[i].X, points[i].Median })
+		mean := series{name: name, colour: palette[k], width: 1.8}
+		c.add(mean, n, func(i int) (x, y float64) { return points[i].X, points[i].Mean })
+		median := series{name: name + " median", colour: palette[k], width: 1, dashed: true}
+		c.add(median, n, func(i int) (x, y float64) { return points[i].X, points[i].Median })
 		k++
 	}
 	return charts
@@ -75,17 +91,24 @@ func figureCharts(f audit.Figure) (charts []*chart) {
 // missChart draws a quantity against what the claim needs, and marks where it misses.
 func missChart(f audit.Finding) *chart {
 	cs := f.Comparisons
-	c := &chart{title: text.Capital(string(f.Reading)), x: axis{label: f.Axis}, y: axis{label: text.Clip(f.Quantity, 32)}}
+	c := &chart{
+		title: text.Capital(string(f.Reading)),
+		x:     axis{label: f.Axis},
+		y:     axis{label: text.Clip(f.Quantity, 32)},
+	}
 	if f.Axis == "" {
-		c.x, cs = axis{label: "point of Figures 5 and 6", whole: true}, slices.Clone(cs)
+		c.x = axis{label: "point of Figures 5 and 6", whole: true}
+		cs = slices.Clone(cs)
 		for i := range cs {
 			cs[i].X = float64(i + 1)
 		}
 	}
-	least, most, from, to := f.Bound, f.Bound, cs[0].X, cs[0].X
+	least, most := f.Bound, f.Bound
+	from, to := cs[0].X, cs[0].X
 	var curves []string
 	for _, at := range cs {
-		least, most, from, to = min(least, at.Value), max(most, at.Value), min(from, at.X), max(to, at.X)
+		least, most = min(least, at.Value), max(most, at.Value)
+		from, to = min(from, at.X), max(to, at.X)
 		if !slices.Contains(curves, at.Curve) {
 			curves = append(curves, at.Curve)
 		}
@@ -100,8 +123,12 @@ func missChart(f audit.Finding) *chart {
 			name = "measured"
 		}
 		if len(own) > 1 {
-			c.addBand(name, palette[k%len(palette)], len(own), func(i int) (x, low, high float64) { return own[i].X, own[i].Low, own[i].High })
-			c.add(series{name: name, colour: palette[k%len(palette)], width: 1.8}, len(own), func(i int) (x, y float64) { return own[i].X, own[i].Value })
+			c.addBand(name, nthColour(k), len(own), func(i int) (x, low, high float64) {
+				return own[i].X, own[i].Low, own[i].High
+			})
+			c.add(series{name: name, colour: nthColour(k), width: 1.8}, len(own), func(i int) (x, y float64) {
+				return own[i].X, own[i].Value
+			})
 		}
 	}
 	c.addLevel("must be "+f.Needs(), from, to, f.Bound)
@@ -116,8 +143,12 @@ func missChart(f audit.Finding) *chart {
 
 // sharesChart draws how far each instance departs from a theorem.
 func sharesChart(d *audit.Detail) *chart {
-	c := &chart{title: "Departure, from the best instance to the worst", x: axis{label: "instance", whole: true}, y: axis{label: "share", fromZero: true}}
-	c.add(series{name: "the claim misses by", colour: red, width: 2}, len(d.Shares), func(i int) (x, y float64) { return float64(i + 1), d.Shares[i] })
+	c := &chart{
+		title: "Departure, from the best instance to the worst",
+		x:     axis{label: "instance", whole: true},
+		y:     axis{label: "share", fromZero: true},
+	}
+	c.addSlots(series{name: "the claim misses by", colour: red, width: 2}, d.Shares)
 	c.addLevel("allowed", 1, float64(len(d.Shares)), d.Allowed)
 	return c
 }

@@ -23,11 +23,10 @@ func AuditClaims(r *audit.Report) ([]byte, error) {
 	t := summary.Table{{"id", "status", "place", "statement", "measured", "test", "evidence", "rescues"}}
 	for _, c := range r.FailuresFirst() {
 		d := r.Details[c.ID]
-		var changes []string
-		for _, rescue := range d.Rescues {
-			changes = append(changes, summary.Change(rescue))
-		}
-		t = append(t, []string{c.ID, string(c.Status), c.Place, c.Statement, d.Measured, c.Test, strings.ReplaceAll(c.Evidence, "\n", " "), strings.Join(changes, " or ")})
+		t = append(t, []string{
+			c.ID, string(c.Status), c.Place, c.Statement, d.Measured, c.Test,
+			strings.ReplaceAll(c.Evidence, "\n", " "), summary.Changes(d.Rescues, " or "),
+		})
 	}
 	return asCSV(t)
 }
@@ -43,19 +42,12 @@ func AuditFigures(r *audit.Report) (map[string][]byte, error) {
 		files[name+".svg"], files[name+".pdf"], err = sheet(charts, columns)
 		return err
 	}
-	cells := func(values ...float64) (row []string) {
-		for _, x := range values {
-			if row = append(row, ""); math.Abs(x) <= math.MaxFloat64 {
-				row[len(row)-1] = strconv.FormatFloat(x, 'g', -1, 64)
-			}
-		}
-		return row
-	}
 	for k, example := range r.Examples {
 		in, a := example.Instance, example.Schedules[0]
 		data := summary.Table{{"slot", "A", "h", "g", "l", "d", "p", "levels"}}
 		for i := range in.Slots() {
-			data = append(data, cells(float64(i+1), in.Arrivals[i], in.PowerGain[i], in.OffloadGain[i], a.Local[i], a.Offloaded[i], a.Power[i], example.Levels[i]))
+			data = append(data, cells(float64(i+1), in.Arrivals[i], in.PowerGain[i], in.OffloadGain[i],
+				a.Local[i], a.Offloaded[i], a.Power[i], example.Levels[i]))
 		}
 		if err := save(2+k, exampleCharts(r, k), 2, data); err != nil {
 			return nil, err
@@ -65,7 +57,8 @@ func AuditFigures(r *audit.Report) (map[string][]byte, error) {
 		data := summary.Table{{"channels", "scheme", f.Axis + "_" + f.Unit, "mean_J", "low_J", "high_J", "median_J"}}
 		for _, c := range f.Curves {
 			for _, p := range c.Points {
-				data = append(data, append([]string{string(c.Reading), string(c.Scheme)}, cells(p.X, p.Mean, p.Low, p.High, p.Median)...))
+				curve := []string{string(c.Reading), string(c.Scheme)}
+				data = append(data, append(curve, cells(p.X, p.Mean, p.Low, p.High, p.Median)...))
 			}
 		}
 		if err := save(f.Number, figureCharts(f), 3, data); err != nil {
@@ -73,4 +66,15 @@ func AuditFigures(r *audit.Report) (map[string][]byte, error) {
 		}
 	}
 	return files, nil
+}
+
+// cells writes numbers in full, and leaves out those that are not finite.
+func cells(values ...float64) []string {
+	row := make([]string, len(values))
+	for k, x := range values {
+		if math.Abs(x) <= math.MaxFloat64 {
+			row[k] = strconv.FormatFloat(x, 'g', -1, 64)
+		}
+	}
+	return row
 }

@@ -44,8 +44,12 @@ func browse(t *testing.T, page []byte) (dom, console string) {
 	if err != nil || os.WriteFile(path, page, 0o600) != nil {
 		t.Fatal(err)
 	}
-	args := []string{"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-		"--user-data-dir=" + folder, "--host-resolver-rules=MAP * ~NOTFOUND", "--enable-logging=stderr", "--virtual-time-budget=2000", "--dump-dom", "file://" + path}
+	args := []string{
+		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
+		"--disable-background-networking", "--disable-component-update", "--disable-sync",
+		"--user-data-dir=" + folder, "--host-resolver-rules=MAP * ~NOTFOUND",
+		"--enable-logging=stderr", "--virtual-time-budget=2000", "--dump-dom", "file://" + path,
+	}
 	if os.Geteuid() == 0 {
 		args = append(args, "--no-sandbox")
 	}
@@ -80,25 +84,32 @@ func TestInABrowser(t *testing.T) {
 		}
 		dom, console := browse(t, page.Bytes())
 		charts = strings.Count(dom, `<div class="still"><svg`)
-		if console != "" || charts != 10 || strings.Contains(dom, "<img src=\"x\"") || !strings.Contains(dom, `<p id="title">&lt;/script&gt;&lt;script&gt;console`) {
+		escaped := strings.Contains(dom, `<p id="title">&lt;/script&gt;&lt;script&gt;console`)
+		if console != "" || charts != 10 || strings.Contains(dom, "<img src=\"x\"") || !escaped {
 			t.Errorf("%d charts, or the name did not stay text; the console says %q", charts, console)
 		}
 		return dom, charts
 	}
 	t.Run("errors are seen", func(t *testing.T) {
-		if _, console := browse(t, []byte("<script>undefinedFunction()</script>")); !strings.Contains(console, "Uncaught") {
+		_, console := browse(t, []byte("<script>undefinedFunction()</script>"))
+		if !strings.Contains(console, "Uncaught") {
 			t.Errorf("the console says %q", console)
 		}
 	})
 	t.Run("nothing is cut on a phone", func(t *testing.T) {
 		// A frame gives the width, since the browser's own window cannot be that narrow.
-		frames := `<script>function measure(f) { const d = f.contentDocument; d.querySelectorAll("details").forEach((x) => (x.open = true));
-			f.title = [...d.querySelectorAll("td, p, pre, h1")].some((x) => x.getBoundingClientRect().right > 390 || x.scrollWidth > x.clientWidth + 1) ? "cut" : "whole" }</script>`
+		frames := `<script>function measure(f) {
+			const d = f.contentDocument;
+			d.querySelectorAll("details").forEach((x) => (x.open = true));
+			const isCut = (x) => x.getBoundingClientRect().right > 390 || x.scrollWidth > x.clientWidth + 1;
+			f.title = [...d.querySelectorAll("td, p, pre, h1")].some(isCut) ? "cut" : "whole";
+		}</script>`
 		pages := everyKindOfPage(t)
 		for _, page := range pages {
 			frames += `<iframe width="390" onload="measure(this)" srcdoc="` + html.EscapeString(page) + `"></iframe>`
 		}
-		if dom, _ := browse(t, []byte(`<meta charset="utf-8">`+frames)); strings.Count(dom, `title="whole"`) != len(pages) {
+		dom, _ := browse(t, []byte(`<meta charset="utf-8">`+frames))
+		if strings.Count(dom, `title="whole"`) != len(pages) {
 			t.Errorf("%d of %d pages are whole", strings.Count(dom, `title="whole"`), len(pages))
 		}
 	})
@@ -112,7 +123,8 @@ func TestInABrowser(t *testing.T) {
 		if err != nil {
 			skip(t, "the browser test with ECharts is skipped: WPMEC_ECHARTS does not name echarts.min.js 5.6.0")
 		}
-		if sum := sha512.Sum384(source); !strings.Contains(pageHTML, "sha384-"+base64.StdEncoding.EncodeToString(sum[:])) {
+		sum := sha512.Sum384(source)
+		if !strings.Contains(pageHTML, "sha384-"+base64.StdEncoding.EncodeToString(sum[:])) {
 			t.Error("the page's integrity hash is not that of this ECharts")
 		}
 		dom, charts := opened(t, source)

@@ -4,7 +4,6 @@ import (
 	"image/color"
 	"math"
 	"strconv"
-	"strings"
 
 	"wpmec/internal/present/text"
 )
@@ -15,7 +14,7 @@ type chart struct {
 	title, note string
 	x, y        axis
 	series      []series
-	first       float64 // added to the place of each value of addSlots
+	first       float64 // added to the place of each value of addEach
 }
 
 // axis is linear. A logarithmic one holds log₁₀ of the values, since ECharts'
@@ -24,7 +23,7 @@ type axis struct {
 	label      string
 	log, whole bool // whole: ticks only at integers
 	fromZero   bool
-	reach      float64 // an axis from zero goes at least this far, so that dust lies flat
+	reach      float64 // an axis from zero goes at least this far, so that rounding errors lie flat
 	min, max   float64 // set by fit
 	step       float64
 }
@@ -53,11 +52,22 @@ type point struct{ x, y float64 }
 
 // The colours are from Okabe and Ito's palette for colour-blind readers.
 var (
-	palette = []color.NRGBA{{0x00, 0x72, 0xb2, 255}, {0xe6, 0x9f, 0x00, 255}, {0x00, 0x9e, 0x73, 255}, {0xcc, 0x79, 0xa7, 255}, {0x56, 0xb4, 0xe9, 255}}
-	grey    = color.NRGBA{0x8a, 0x93, 0x9c, 255}
-	ink     = color.NRGBA{0x1c, 0x23, 0x2b, 255}
-	red     = color.NRGBA{0xd5, 0x3e, 0x00, 255}
+	palette = []color.NRGBA{
+		{0x00, 0x72, 0xb2, 255}, // blue
+		{0xe6, 0x9f, 0x00, 255}, // orange
+		{0x00, 0x9e, 0x73, 255}, // green
+		{0xcc, 0x79, 0xa7, 255}, // purple
+		{0x56, 0xb4, 0xe9, 255}, // sky blue
+	}
+	grey = color.NRGBA{0x8a, 0x93, 0x9c, 255}
+	ink  = color.NRGBA{0x1c, 0x23, 0x2b, 255}
+	red  = color.NRGBA{0xd5, 0x3e, 0x00, 255}
 )
+
+func nthColour(k int) color.NRGBA { return palette[k%len(palette)] }
+
+// largestDrawn bounds a coordinate, so that an axis' range stays finite.
+const largestDrawn = 1e300
 
 // buckets bounds a series at twice as many points, which keeps a page small at any N.
 const buckets = 120
@@ -78,7 +88,7 @@ func (c *chart) add(s series, n int, at func(i int) (x, y float64)) {
 			if c.y.log {
 				y = math.Log10(y)
 			}
-			if !(math.Abs(x) < 1e300 && math.Abs(y) < 1e300) {
+			if !(math.Abs(x) < largestDrawn && math.Abs(y) < largestDrawn) {
 				continue
 			}
 			if !seen || y < low.y {
@@ -111,9 +121,14 @@ func (c *chart) add(s series, n int, at func(i int) (x, y float64)) {
 	c.series = append(c.series, s)
 }
 
+// addEach adds n values, at 1, 2 and so on.
+func (c *chart) addEach(s series, n int, value func(i int) float64) {
+	c.add(s, n, func(i int) (x, y float64) { return c.first + float64(i+1), value(i) })
+}
+
 // addSlots adds one value for each slot.
 func (c *chart) addSlots(s series, values []float64) {
-	c.add(s, len(values), func(i int) (x, y float64) { return c.first + float64(i+1), values[i] })
+	c.addEach(s, len(values), func(i int) float64 { return values[i] })
 }
 
 // addBand adds the interval around the line of that name.
@@ -129,12 +144,15 @@ func (c *chart) addBand(name string, colour color.NRGBA, n int, at func(i int) (
 
 // addLevel adds a dashed line at one height.
 func (c *chart) addLevel(name string, from, to, height float64) {
-	c.add(series{name: name, colour: ink, dashed: true, width: 1.2}, 2, func(i int) (x, y float64) { return [2]float64{from, to}[i], height })
+	c.add(series{name: name, colour: ink, dashed: true, width: 1.2}, 2, func(i int) (x, y float64) {
+		return [2]float64{from, to}[i], height
+	})
 }
 
 // fit sets the ranges and the ticks, the same for both drawings.
 func (c *chart) fit() {
-	c.x.min, c.x.max, c.y.min, c.y.max = math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
+	c.x.min, c.x.max = math.Inf(1), math.Inf(-1)
+	c.y.min, c.y.max = math.Inf(1), math.Inf(-1)
 	for _, s := range c.series {
 		for _, p := range s.points {
 			c.x.min, c.x.max = min(c.x.min, p.x), max(c.x.max, p.x)
@@ -143,8 +161,9 @@ func (c *chart) fit() {
 	}
 	c.x.chooseStep()
 	if c.y.fromZero {
-		// Dust below zero does not deserve a tick.
-		if c.y.max = max(c.y.max, c.y.reach); c.y.min > -1e-4*c.y.max {
+		c.y.max = max(c.y.max, c.y.reach)
+		// A rounding error below zero does not deserve a tick.
+		if c.y.min > -1e-4*c.y.max {
 			c.y.min = 0
 		}
 	}
@@ -182,9 +201,7 @@ func (a axis) tickLabel(x float64) string {
 	case math.Abs(x) < a.step/1e3:
 		return "0"
 	case size < 1e-2 || size >= 1e5:
-		mantissa, power, _ := strings.Cut(strconv.FormatFloat(significant(x), 'e', -1, 64), "e")
-		exponent, _ := strconv.Atoi(power)
-		return mantissa + "e" + strconv.Itoa(exponent)
+		return text.Short(significant(x))
 	}
 	return strconv.FormatFloat(significant(x), 'f', -1, 64)
 }

@@ -19,7 +19,11 @@ func (c *chart) option() map[string]any {
 			data[i].Value = [2]float64{significant(p.x), significant(p.y)}
 		}
 		colour := fmt.Sprintf("#%02x%02x%02x", s.colour.R, s.colour.G, s.colour.B)
-		shape := opts.LineChart{ShowSymbol: opts.Bool(s.style == dots || s.style == marked), Symbol: "circle", SymbolSize: 3 * (s.width + 1)}
+		shape := opts.LineChart{
+			ShowSymbol: opts.Bool(s.style == dots || s.style == marked),
+			Symbol:     "circle",
+			SymbolSize: 3 * (s.width + 1),
+		}
 		stroke := opts.LineStyle{Color: colour, Width: float32(1.3 * s.width)}
 		options := []charts.SeriesOpts{charts.WithItemStyleOpts(opts.ItemStyle{Color: colour})}
 		if s.dashed {
@@ -29,7 +33,9 @@ func (c *chart) option() map[string]any {
 			shape.Step = "middle"
 		}
 		if s.style == area || s.style == band {
-			options, stroke.Width = append(options, charts.WithAreaStyleOpts(opts.AreaStyle{Color: colour, Opacity: opts.Float(0.24)})), 0.5
+			pale := opts.AreaStyle{Color: colour, Opacity: opts.Float(0.24)}
+			options = append(options, charts.WithAreaStyleOpts(pale))
+			stroke.Width = 0.5
 		}
 		if s.style == dots || s.style == band {
 			stroke.Opacity = opts.Float(0)
@@ -44,9 +50,15 @@ func (c *chart) option() map[string]any {
 		charts.WithLegendOpts(opts.Legend{Show: opts.Bool(true), Left: "left", Data: named}),
 		charts.WithTooltipOpts(opts.Tooltip{Show: opts.Bool(true), Trigger: "axis"}),
 		charts.WithGridOpts(opts.Grid{Left: "70", Right: "18", Top: "46", Bottom: "44"}),
-		charts.WithXAxisOpts(opts.XAxis{Type: "value", Name: c.x.label, NameLocation: "middle", NameGap: 26, Min: c.x.min, Max: c.x.max,
-			SplitLine: &opts.SplitLine{Show: opts.Bool(false)}}),
-		charts.WithYAxisOpts(opts.YAxis{Type: "value", Name: c.y.label, NameLocation: "middle", NameGap: 52, Min: c.y.min, Max: c.y.max}),
+		charts.WithXAxisOpts(opts.XAxis{
+			Type: "value", Min: c.x.min, Max: c.x.max,
+			Name: c.x.label, NameLocation: "middle", NameGap: 26,
+			SplitLine: &opts.SplitLine{Show: opts.Bool(false)},
+		}),
+		charts.WithYAxisOpts(opts.YAxis{
+			Type: "value", Min: c.y.min, Max: c.y.max,
+			Name: c.y.label, NameLocation: "middle", NameGap: 52,
+		}),
 	)
 	e.Validate()
 	ticks := [2][]plot.Tick{ticker{axis: c.x}.Ticks(c.x.min, c.x.max), ticker{axis: c.y}.Ticks(c.y.min, c.y.max)}

@@ -2,6 +2,7 @@ package reports
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/base64"
 	"fmt"
 	"html"
@@ -88,17 +89,19 @@ func (h heatMap) key() image.Image {
 	return picture
 }
 
-// heatCanvas writes the elements of an SVG.
-type heatCanvas struct{ strings.Builder }
+// heatCanvas writes the elements of an SVG, and keeps the first error.
+type heatCanvas struct {
+	strings.Builder
+	err error
+}
 
-func (c *heatCanvas) picture(picture image.Image, x, y, width, height float64) error {
+func (c *heatCanvas) picture(picture image.Image, x, y, width, height float64) {
 	var b bytes.Buffer
-	err := png.Encode(&b, picture)
+	c.err = cmp.Or(c.err, png.Encode(&b, picture))
 	place := fmt.Sprintf(`x="%g" y="%g" width="%g" height="%g"`, x, y, width, height)
-	fmt.Fprintf(c, `<image %s preserveAspectRatio="none" style="image-rendering:pixelated" href="data:image/png;base64,%s"/>`,
-		place, base64.StdEncoding.EncodeToString(b.Bytes()))
+	fmt.Fprintf(c, `<image %s preserveAspectRatio="none" style="image-rendering:pixelated" `+
+		`href="data:image/png;base64,%s"/>`, place, base64.StdEncoding.EncodeToString(b.Bytes()))
 	fmt.Fprintf(c, `<rect %s fill="none" stroke="#9aa3ac" stroke-width="0.6"/>`, place)
-	return err
 }
 
 func (c *heatCanvas) label(words, anchor string, x, y float64) {
@@ -121,9 +124,7 @@ func (h heatMap) figure() (figure, error) {
 	const keyLeft, keyWidth = left + width + 10, 10
 	var c heatCanvas
 	fmt.Fprintf(&c, `<svg viewBox="0 0 %d %d" font-size="11" fill="#1c232b">`, chartWidth, chartHeight)
-	if err := c.picture(h.cells(), left, top, width, height); err != nil {
-		return figure{}, err
-	}
+	c.picture(h.cells(), left, top, width, height)
 	for index, share := range h.ticks(0) {
 		c.label(fmt.Sprint(index), "end", left-4, top+share*height+3.5)
 	}
@@ -131,17 +132,16 @@ func (h heatMap) figure() (figure, error) {
 		c.label(fmt.Sprint(index), "middle", left+share*width, top+height+13)
 	}
 	c.label("second index", "middle", left+width/2, top+height+29)
-	fmt.Fprintf(&c, `<text transform="translate(10 %g) rotate(-90)" text-anchor="middle">first index</text>`, top+height/2)
-	if err := c.picture(h.key(), keyLeft, top, keyWidth, height); err != nil {
-		return figure{}, err
-	}
+	fmt.Fprintf(&c, `<text transform="translate(10 %g) rotate(-90)" text-anchor="middle">first index</text>`,
+		top+height/2)
+	c.picture(h.key(), keyLeft, top, keyWidth, height)
 	c.label(text.Digits(h.high, 3), "start", keyLeft+keyWidth+3, top+7)
 	c.label(text.Digits(h.low, 3), "start", keyLeft+keyWidth+3, top+height)
 	c.WriteString("</svg>")
 	if max(h.Shape[0], h.Shape[1]) > mostCells {
 		h.note = strings.TrimSpace(h.note + " Each cell shows the largest in size of those that it covers.")
 	}
-	return figure{Title: h.title, Note: h.note, SVG: template.HTML(c.String()), Still: true}, nil
+	return figure{Title: h.title, Note: h.note, SVG: template.HTML(c.String()), Still: true}, c.err
 }
 
 // ticks yields some round indices along a side, each with the share of the side at which its middle lies.

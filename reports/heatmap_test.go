@@ -10,13 +10,14 @@ import (
 )
 
 func TestAMatrixIsThreeHeatMaps(t *testing.T) {
-	maps, _ := modelFigures(specimen(t).matrix)
+	maps, _ := newDrawing(specimen(t).matrix).variables()
 	if len(maps) != 1 || len(maps[0]) != 3 {
 		t.Fatalf("the maps are %v", maps)
 	}
 	own, optimum, difference := maps[0][0], maps[0][1], maps[0][2]
 	if own.first != [2]int{0, 1} || own.high != optimum.high || difference.low != -difference.high {
-		t.Errorf("indices from %v, scales %g, %g and [%g, %g]", own.first, own.high, optimum.high, difference.low, difference.high)
+		t.Errorf("indices from %v, scales %g, %g and [%g, %g]",
+			own.first, own.high, optimum.high, difference.low, difference.high)
 	}
 	for k, want := range []float64{0, 0, 0, 0, 0, -4} {
 		if math.Abs(difference.Values[k]-want) > 1e-4 {
@@ -25,7 +26,8 @@ func TestAMatrixIsThreeHeatMaps(t *testing.T) {
 	}
 	// The wrong element is the last of the last row.
 	cells := difference.cells()
-	if corner := cells.Bounds().Max; cells.At(corner.X-1, corner.Y-1) != red || cells.At(0, corner.Y-1) != (color.NRGBA{255, 255, 255, 255}) {
+	corner := cells.Bounds().Max
+	if cells.At(corner.X-1, corner.Y-1) != red || cells.At(0, corner.Y-1) != (color.NRGBA{255, 255, 255, 255}) {
 		t.Error("the wrong cell is not the red one")
 	}
 }

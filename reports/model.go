@@ -2,130 +2,56 @@ package reports
 
 import (
 	"fmt"
-	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"wpmec/formulation/model"
+	"wpmec/formulation/scenario"
 	"wpmec/internal/present/summary"
 	"wpmec/internal/present/text"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"
+	"wpmec/verify/hunt"
 )
 
-// modelFigures draws each indexed variable, or else all the variables in one chart.
-func modelFigures(r *crosscheck.Result) (maps [][]heatMap, charts []*chart) {
-	const mostVariables = 12
-	in, d := r.Model.Instance, newDrawing(r)
-	if r.Conflict != nil || d.shown == nil {
-		return nil, []*chart{d.convergence()}
-	}
-	for _, v := range in.Model.Variables {
-		switch {
-		case v.Rank == 0 || len(maps)+len(charts) >= mostVariables:
-		case v.Rank == 2 && len(d.point(d.shown[0])[v.Name].Shape) == 2:
-			maps = append(maps, d.matrix(v.Name))
-		default:
-			charts = append(charts, d.variable(v))
-		}
-	}
-	if maps == nil && charts == nil {
-		c := &chart{title: "The variables, in the order of the file", x: axis{label: "variable", whole: true}, y: axis{label: "value", fromZero: true}}
-		charts = append(charts, d.overlay(c, func(a verify.Assessment) []float64 {
-			x, _ := in.Flatten(d.point(a))
-			return x
-		}))
-	}
-	return maps, append(charts, d.convergence())
+// modelKind is the kind of a user's model.
+type modelKind struct{}
+
+func (modelKind) citesPaper() bool { return false }
+
+func (modelKind) drawsLoneWitness() bool { return true }
+
+// prices has none, since a model may have thousands: they are among the details.
+func (modelKind) prices(*crosscheck.Result) summary.Table { return nil }
+
+func (modelKind) figures(d drawing) section {
+	maps, charts := d.variables()
+	return section{Heading: "The variables", heatMaps: maps, charts: append(charts, d.convergence())}
 }
 
-// matrix draws a variable of two indices. For a user's point, it adds the optimum and their difference.
-func (d drawing) matrix(name string) []heatMap {
-	own := heatMap{title: name + ", " + d.shown[0].Name, Array: d.point(d.shown[0])[name]}
-	if len(own.Values) == 0 {
-		return nil
-	}
-	own.first = d.firstIndices(name, own.Shape)
-	own.low, own.high = extent(own.Values)
-	if !d.hasSubject {
-		return []heatMap{own}
-	}
-	optimum := own
-	optimum.title, optimum.Array = name+", at the optimum", d.point(d.shown[1])[name]
-	own.low, own.high = extent(own.Values, optimum.Values)
-	optimum.low, optimum.high = own.low, own.high
-
-	difference := own
-	difference.title = name + ", " + d.shown[0].Name + " less the optimum"
-	difference.Values = floats.SubTo(make([]float64, len(own.Values)), own.Values, optimum.Values)
-	low, high := extent(difference.Values)
-	widest := max(-low, high)
-	difference.note = "The widest difference is " + text.Digits(widest, 3) + "."
-	// Rounding errors must not fill the scale.
-	difference.high = max(widest, max(-own.low, own.high)/1000)
-	difference.low = -difference.high
-	return []heatMap{own, optimum, difference}
-}
-
-// firstIndices returns where a matrix's rows and columns start, or 1 where the model does not count them by ones.
-func (d drawing) firstIndices(name string, shape []int) [2]int {
-	first := [2]int{1, 1}
-	all := d.Model.Instance.Folded().Variables
-	at := 0
-	for all[at].Name != name {
-		at++
-	}
-	from, to := all[at].Index, all[at+shape[0]*shape[1]-1].Index
-	for side := range first {
-		if to[side]-from[side] == shape[side]-1 {
-			first[side] = from[side]
-		}
-	}
-	return first
-}
-
-// modelSections are the parts of a page that only a model has.
-func modelSections(r *crosscheck.Result) (tables []section) {
+func (modelKind) details(r *crosscheck.Result) (sections []section) {
 	const mostRows, mostText = 20, 20_000
-	in := r.Model.Instance
-	if len(r.Model.Binding) > 0 {
-		tables = append(tables, section{Heading: "Constraints that bind", Tables: []summary.Table{summary.Binding(r, mostRows)},
-			Paragraphs: []string{"A shadow price is how much the optimum improves for each unit by which a constraint is eased, or an equality's right side is raised."}})
+	if binding := r.Model.Binding; len(binding) > 0 {
+		sections = append(sections, section{
+			Heading: "Constraints that bind",
+			Paragraphs: []string{"A shadow price is how much the optimum improves for each unit " +
+				"by which a constraint is eased, or an equality's right side is raised."},
+			Tables: []summary.Table{summary.Binding(binding, mostRows)},
+		})
 	}
-	if in.Model.Text != "" {
-		tables = append(tables, section{Heading: "The model", Code: text.Clip(in.Model.Text, mostText)})
+	if source := r.Model.Instance.Model.Text; source != "" {
+		sections = append(sections, section{Heading: "The model", Code: text.Clip(source, mostText)})
 	}
-	return tables
+	return sections
 }
 
-func (d drawing) point(a verify.Assessment) model.Data {
-	if a.Name == optimumName {
-		a = *d.Optimum
-	}
-	return d.PointOf(&a).Variables
+func (modelKind) parameters(r *crosscheck.Result) (string, summary.Table) {
+	return fmt.Sprintf("The relative tolerance is %s.", r.Tolerances()), summary.ModelParams(r.Model.Instance)
 }
 
-// variable draws an indexed variable: along its own index if it has one, and else element by element.
-func (d drawing) variable(v model.Declaration) *chart {
-	c := &chart{title: v.Name, x: axis{label: "element", whole: true}, y: axis{label: v.Name, fromZero: true}}
-	shape := d.point(d.shown[0])[v.Name].Shape
-	var indices []float64
-	for _, element := range d.Model.Instance.Folded().Variables {
-		if element.Name == v.Name && v.Rank == 1 {
-			indices = append(indices, float64(element.Index[0]))
-		}
-	}
-	if v.Rank > 1 {
-		c.note = fmt.Sprintf("It is %s, drawn row after row.", text.Shape(shape))
-	} else if len(indices) > 0 && slices.IsSorted(indices) && math.Abs(indices[len(indices)-1]-indices[0]) == float64(len(indices)-1) {
-		c.x.label, c.first = "index", indices[0]-1
-	}
-	return d.overlay(c, func(a verify.Assessment) []float64 {
-		values := d.point(a)[v.Name].Values
-		if all := d.point(d.shown[0])[v.Name].Values; len(values) == 1 && len(all) > 1 {
-			return slices.Repeat(values, len(all))
-		}
-		return values
-	})
+func (modelKind) counterexample(f *hunt.Failure) []summary.Table {
+	return []summary.Table{summary.ModelParams(f.Model)}
+}
+
+func (k modelKind) setting(c scenario.Config, m *model.Model, tolerance verify.Tolerance) section {
+	about := fmt.Sprintf("Seed %d, the random defaults of %s, relative tolerance %s.", c.Seed, m.Name, tolerance)
+	return section{Heading: "Setting", Paragraphs: []string{about}, kind: k}
 }

@@ -3,14 +3,12 @@
 package reports
 
 import (
-	"bytes"
 	_ "embed" // the page's template, style and script
 	"html/template"
 	"io"
 	"regexp"
 	"slices"
 
-	"wpmec/formulation"
 	"wpmec/internal/present/summary"
 	"wpmec/internal/present/text"
 	"wpmec/verify"
@@ -39,7 +37,8 @@ var (
 	//go:embed page.js
 	pageJS string
 
-	layout    = template.Must(template.New("page").Parse(pageHTML + sectionHTML))
+	layout = template.Must(template.New("page").Parse(pageHTML + sectionHTML))
+	// scriptEnd matches what would end a script element early.
 	scriptEnd = regexp.MustCompile(`(?i)<(/script|!--)`)
 )
 
@@ -58,7 +57,7 @@ type section struct {
 
 	heatMaps [][]heatMap // one list for each variable
 	charts   []*chart
-	ofAModel bool
+	kind     kind // of the problem that it shows, if any
 
 	// These are made by render. The figures come in rows, so that a page can break between them.
 	Grids      []grid
@@ -81,14 +80,14 @@ type figure struct {
 
 // page gathers what a page needs from all its sections.
 type page struct {
-	options  []map[string]any
-	ofAModel bool
+	options    []map[string]any
+	omitsPaper bool
 }
 
 func (p *page) render(sections []section) error {
 	for k := range sections {
 		s := &sections[k]
-		p.ofAModel = p.ofAModel || s.ofAModel
+		p.omitsPaper = p.omitsPaper || s.kind != nil && !s.kind.citesPaper()
 		s.Paragraphs = slices.DeleteFunc(s.Paragraphs, func(p string) bool { return p == "" })
 		for _, t := range s.Tables {
 			if len(t) > 1 {
@@ -116,7 +115,12 @@ func (p *page) render(sections []section) error {
 			if err != nil {
 				return err
 			}
-			figures = append(figures, figure{Title: c.title, Note: c.note, SVG: template.HTML(svg), Index: len(p.options)})
+			figures = append(figures, figure{
+				Title: c.title,
+				Note:  c.note,
+				SVG:   template.HTML(svg),
+				Index: len(p.options),
+			})
 			p.options = append(p.options, c.option())
 		}
 		s.FigureRows = slices.AppendSeq(s.FigureRows, slices.Chunk(figures, 2))
@@ -134,20 +138,13 @@ func write(w io.Writer, m Meta, top banner, sections []section) error {
 	}
 	m.Title = text.Clip(m.Title, 200)
 	return layout.Execute(w, map[string]any{
-		"Meta": m, "Banner": top, "Sections": sections, "Options": p.options, "OfAModel": p.ofAModel,
-		"CSS": template.CSS(pageCSS), "JS": template.JS(pageJS),
-		"ECharts": template.JS(scriptEnd.ReplaceAllFunc(m.ECharts, func(end []byte) []byte { return bytes.Replace(end, []byte("<"), []byte(`\x3C`), 1) })),
+		"Meta":       m,
+		"Banner":     top,
+		"Sections":   sections,
+		"Options":    p.options,
+		"CitesPaper": !p.omitsPaper,
+		"CSS":        template.CSS(pageCSS),
+		"JS":         template.JS(pageJS),
+		"ECharts":    template.JS(scriptEnd.ReplaceAll(m.ECharts, []byte(`\x3C$1`))),
 	})
-}
-
-// parameters lists the constants and the limits.
-func parameters(p formulation.Params, limits formulation.Limits) summary.Table {
-	t := summary.Table{{"parameter", "value"}}
-	for _, f := range p.Fields() {
-		t = append(t, []string{f.Key, text.Digits(*f.Value, 10) + " " + f.Unit})
-	}
-	for _, l := range limits.Set() {
-		t = append(t, []string{string(l), text.Digits(limits[l], 10) + " " + l.Unit()})
-	}
-	return t
 }

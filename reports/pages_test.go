@@ -47,10 +47,16 @@ func specimen(t *testing.T) *specimens {
 	once.Do(func() {
 		ctx, in, none := t.Context(), scenario.Config{Slots: 8}.Trial(1), crosscheck.Options{}
 		made.solved = must(crosscheck.Solve(ctx, in, none))
-		made.wrong = must(crosscheck.Check(ctx, in, verify.Candidate{Schedule: formulation.Schedule{Local: in.Arrivals, Offloaded: make([]float64, 8)}}, none))
-		made.infeasible = must(crosscheck.Solve(ctx, in.WithLimits(formulation.Limits{"p_max": 30, "battery": 1e-5, "deadline": 2}), none))
-		m := must(model.Parse("m.mod", []byte("# </pre><b>\nvar x {0..2} >= 0; minimize f: sum {i in 0..2} (x[i] - i)^2; s.t. total: sum {i in 0..2} x[i] <= 1;")))
-		made.model = must(crosscheck.CheckModel(ctx, must(m.Instance(nil)), general.Candidate{Point: model.Data{"x": model.Vector(0.5, 0, 0.5)}}, none))
+		atOnce := formulation.Schedule{Local: in.Arrivals, Offloaded: make([]float64, 8)}
+		made.wrong = must(crosscheck.Check(ctx, in, verify.Candidate{Schedule: atOnce}, none))
+		tight := formulation.Limits{"p_max": 30, "battery": 1e-5, "deadline": 2}
+		made.infeasible = must(crosscheck.Solve(ctx, in.WithLimits(tight), none))
+		checked := func(source string, point model.Data) *crosscheck.Result {
+			m := must(model.Parse("m.mod", []byte(source)))
+			return must(crosscheck.CheckModel(ctx, must(m.Instance(nil)), general.Candidate{Point: point}, none))
+		}
+		made.model = checked("# </pre><b>\nvar x {0..2} >= 0; minimize f: sum {i in 0..2} (x[i] - i)^2; "+
+			"s.t. total: sum {i in 0..2} x[i] <= 1;", model.Data{"x": model.Vector(0.5, 0, 0.5)})
 		for _, r := range []*crosscheck.Result{made.solved, made.wrong, made.infeasible} {
 			made.study.Add(r)
 		}
@@ -60,10 +66,10 @@ func specimen(t *testing.T) *specimens {
 			made.sweep.AddAt(float64(5-k/2), r)
 		}
 		made.sweep.Finish(false)
-		m = must(model.Parse("m.mod", []byte("var y {0..1, 1..3}; minimize f: 1 + sum {i in 0..1, k in 1..3} (y[i,k] - i - k)^2;")))
-		wrong := model.Data{"y": {Shape: []int{2, 3}, Values: []float64{1, 2, 3, 2, 3, 0}}}
-		made.matrix = must(crosscheck.CheckModel(ctx, must(m.Instance(nil)), general.Candidate{Point: wrong}, none))
-		made.run = must(crosscheck.Random(ctx, crosscheck.Plan{Scenario: scenario.Config{Slots: 8, Limits: formulation.Limits{"p_max": 400}}, Trials: 20}))
+		made.matrix = checked("var y {0..1, 1..3}; minimize f: 1 + sum {i in 0..1, k in 1..3} (y[i,k] - i - k)^2;",
+			model.Data{"y": {Shape: []int{2, 3}, Values: []float64{1, 2, 3, 2, 3, 0}}})
+		limited := scenario.Config{Slots: 8, Limits: formulation.Limits{"p_max": 400}}
+		made.run = must(crosscheck.Random(ctx, crosscheck.Plan{Scenario: limited, Trials: 20}))
 		made.audit = must(audit.Run(ctx, audit.Plan{Trials: 12}))
 	})
 	return &made
@@ -113,7 +119,9 @@ func TestPagesSayWhatTheyMust(t *testing.T) {
 }
 
 func TestASweepMayRangeOverAllFloats(t *testing.T) {
-	for _, values := range [][]float64{{1.7e18}, {1e17, 1e17 + 16}, {-1.7e308, 1.7e308}, {0}, {5e-324, 1e-300, 1e299}, {-3, -1}} {
+	for _, values := range [][]float64{
+		{1.7e18}, {1e17, 1e17 + 16}, {-1.7e308, 1.7e308}, {0}, {5e-324, 1e-300, 1e299}, {-3, -1},
+	} {
 		s := crosscheck.Study{By: "seed"}
 		for _, value := range values {
 			s.AddAt(value, specimen(t).wrong)
@@ -126,7 +134,8 @@ func TestASweepMayRangeOverAllFloats(t *testing.T) {
 
 func TestTheUnlimitedStoreIsNotClipped(t *testing.T) {
 	c := newDrawing(specimen(t).infeasible).store()
-	if peak := slices.MaxFunc(c.series[0].points, func(a, b point) int { return cmp.Compare(a.y, b.y) }); peak.y < 10*1e-5 {
+	peak := slices.MaxFunc(c.series[0].points, func(a, b point) int { return cmp.Compare(a.y, b.y) })
+	if peak.y < 10*1e-5 {
 		t.Errorf("%s peaks at %g", c.series[0].name, peak.y)
 	}
 }
@@ -144,7 +153,8 @@ func everyChart(t *testing.T) (charts []*chart) {
 	for _, section := range sections {
 		charts = append(charts, section.charts...)
 	}
-	return append(charts, sortedExcess(&s.study), histogram("", "", "", []string{"runs"}, []crosscheck.Spread{s.study.Excess}))
+	spread := histogram("", "", "", []string{"runs"}, []crosscheck.Spread{s.study.Excess})
+	return append(charts, sortedExcess(&s.study), spread)
 }
 
 // look is what a reader sees of a series, and of its entry in the legend.
@@ -196,16 +206,29 @@ func TestBothRenderingsOfEveryChartAgree(t *testing.T) {
 				AreaStyle  *struct{}
 			}
 		}
-		if err := json.Unmarshal(must(json.Marshal(c.option()["echarts"])), &live); err != nil || len(live.Series) != len(c.series) || live.YAxis[0].Min != c.y.min || live.YAxis[0].Max != c.y.max {
+		err := json.Unmarshal(must(json.Marshal(c.option()["echarts"])), &live)
+		if err != nil || len(live.Series) != len(c.series) ||
+			live.YAxis[0].Min != c.y.min || live.YAxis[0].Max != c.y.max {
 			t.Fatalf("%s: %+v, %v", c.title, live, err)
 		}
 		icons := map[string]string{}
 		for _, entry := range live.Legend.Data {
-			icons[entry.Name] = cmp.Or(map[string]string{"circle": "dot", "rect": "patch"}[entry.Icon], fmt.Sprint(strings.Count(entry.Icon, "M"), " stroke"))
+			strokes := fmt.Sprint(strings.Count(entry.Icon, "M"), " stroke")
+			icons[entry.Name] = cmp.Or(map[string]string{"circle": "dot", "rect": "patch"}[entry.Icon], strokes)
 		}
 		for k, s := range live.Series {
-			seen := look{s.LineStyle.Color, len(s.Data), s.LineStyle.Type == "dashed", s.Step != "", s.ShowSymbol, s.AreaStyle != nil, icons[s.Name]}
-			if want := stillLook(c.series[k]); seen != want || s.Name != c.series[k].name || s.Data[0].Value[1] != significant(c.series[k].points[0].y) {
+			seen := look{
+				colour:  s.LineStyle.Color,
+				points:  len(s.Data),
+				dashed:  s.LineStyle.Type == "dashed",
+				stepped: s.Step != "",
+				marks:   s.ShowSymbol,
+				filled:  s.AreaStyle != nil,
+				legend:  icons[s.Name],
+			}
+			still := c.series[k]
+			want := stillLook(still)
+			if seen != want || s.Name != still.name || s.Data[0].Value[1] != significant(still.points[0].y) {
 				t.Errorf("%s, %s: ECharts shows %+v, and the SVG %+v", c.title, s.Name, seen, want)
 			}
 			compared++

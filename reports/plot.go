@@ -33,7 +33,10 @@ type ticker struct {
 
 func (a ticker) Ticks(from, to float64) (ticks []plot.Tick) {
 	for k := math.Ceil(from/a.step - 1e-9); k <= to/a.step+1e-9; k++ {
-		ticks = append(ticks, plot.Tick{Value: min(max(k*a.step, from), to), Label: a.tickLabel(k*a.step) + a.margin})
+		ticks = append(ticks, plot.Tick{
+			Value: min(max(k*a.step, from), to),
+			Label: a.tickLabel(k*a.step) + a.margin,
+		})
 	}
 	return ticks
 }
@@ -119,20 +122,27 @@ func (c *chart) draw(on draw.Canvas, titled bool) error {
 		if err != nil {
 			return err
 		}
-		if p.Add(d); s.style == band {
+		p.Add(d)
+		if s.style == band {
 			continue
 		}
 		width := swatch + 4 + 1.12*words.Width(s.name) // a reader's font may be wider
 		if pen.X+width > on.Max.X {
 			pen = vg.Point{X: on.Min.X + margin, Y: pen.Y - row}
 		}
-		d.Thumbnail(&draw.Canvas{Canvas: on, Rectangle: vg.Rectangle{Min: vg.Point{X: pen.X, Y: pen.Y - 4}, Max: vg.Point{X: pen.X + swatch, Y: pen.Y + 4}}})
+		d.Thumbnail(&draw.Canvas{Canvas: on, Rectangle: vg.Rectangle{
+			Min: vg.Point{X: pen.X, Y: pen.Y - 4},
+			Max: vg.Point{X: pen.X + swatch, Y: pen.Y + 4},
+		}})
 		on.FillText(words, vg.Point{X: pen.X + swatch + 4, Y: pen.Y + 1}, s.name)
 		pen.X += width + 10
 	}
 	for to, a := range map[*plot.Axis]ticker{&p.X: {c.x, ""}, &p.Y: {c.y, " "}} {
-		to.Min, to.Max, to.Label.Text, to.Tick.Marker = a.min, a.max, a.label, a
-		to.Label.TextStyle.Font, to.Tick.Label.Font, to.Label.Padding, to.Padding = sans, sans, 3, 2
+		to.Min, to.Max = a.min, a.max
+		to.Label.Text = a.label
+		to.Tick.Marker = a
+		to.Label.TextStyle.Font, to.Tick.Label.Font = sans, sans
+		to.Label.Padding, to.Padding = 3, 2
 	}
 	p.Draw(draw.Crop(on, 4, -margin, 4, pen.Y-row-on.Max.Y))
 	return nil
@@ -145,18 +155,19 @@ func (c *chart) inlineSVG() ([]byte, error) {
 	return data[max(0, bytes.Index(data, []byte("<svg"))):], err
 }
 
+// Not every reader of an SVG has the Liberation fonts; Arial has the same widths.
+const (
+	liberation        = "font-family:Liberation Sans;font-variant:none;font-weight:normal;font-style:normal;"
+	liberationOrArial = "font-family:Liberation Sans,Arial,sans-serif;"
+)
+
 func render(canvas vg.CanvasWriterTo, paint func() error) ([]byte, error) {
 	if err := paint(); err != nil {
 		return nil, err
 	}
 	var b bytes.Buffer
 	_, err := canvas.WriteTo(&b)
-	// Not every reader has the Liberation fonts; Arial has the same widths.
-	if _, isSVG := canvas.(*vgsvg.Canvas); isSVG {
-		return bytes.ReplaceAll(b.Bytes(), []byte("font-family:Liberation Sans;font-variant:none;font-weight:normal;font-style:normal;"),
-			[]byte("font-family:Liberation Sans,Arial,sans-serif;")), err
-	}
-	return b.Bytes(), err
+	return bytes.ReplaceAll(b.Bytes(), []byte(liberation), []byte(liberationOrArial)), err
 }
 
 // steadyPDF removes the dates and the map order from PDFs, so that a seed

@@ -18,7 +18,9 @@ import (
 
 func sound(t *testing.T, page *bytes.Buffer, err error) {
 	t.Helper()
-	if err != nil || page.Len() > 2e6 || strings.Contains(page.String(), "NaN") || strings.Contains(page.String(), "Inf") || !strings.Contains(page.String(), "<svg") {
+	html := page.String()
+	finite := !strings.Contains(html, "NaN") && !strings.Contains(html, "Inf")
+	if err != nil || page.Len() > 2e6 || !finite || !strings.Contains(html, "<svg") {
 		t.Errorf("a page of %d bytes is too large, or has no chart, or holds a NaN or an Inf: %v", page.Len(), err)
 	}
 }
@@ -45,8 +47,10 @@ func TestOddSchedulesStillGiveAPage(t *testing.T) {
 	for _, value := range []float64{0, -1, 1e-320, 1e299, math.MaxFloat64, math.NaN(), math.Inf(1)} {
 		for _, slots := range []int{1, 3} {
 			odd := slices.Repeat([]float64{value}, slots)
-			r, err := crosscheck.Check(t.Context(), scenario.Config{Slots: slots}.Trial(1),
-				verify.Candidate{Schedule: formulation.Schedule{Local: odd, Offloaded: odd}, Multipliers: formulation.Multipliers{Levels: odd}}, crosscheck.Options{})
+			r, err := crosscheck.Check(t.Context(), scenario.Config{Slots: slots}.Trial(1), verify.Candidate{
+				Schedule:    formulation.Schedule{Local: odd, Offloaded: odd},
+				Multipliers: formulation.Multipliers{Levels: odd},
+			}, crosscheck.Options{})
 			if err != nil || r.Verdict != verify.Refuted {
 				t.Fatalf("%g: %+v, %v", value, r, err)
 			}
@@ -66,13 +70,14 @@ func TestThinningKeepsPeaksAndSteps(t *testing.T) {
 	c.addSlots(series{}, values)
 	points := c.series[0].points
 	step := slices.IndexFunc(points, func(p point) bool { return p.y == 1 })
-	if len(points) > 2*buckets || !slices.Contains(points, point{123_457, 9}) || !slices.Contains(points, point{777_778, -4}) ||
+	if len(points) > 2*buckets ||
+		!slices.Contains(points, point{123_457, 9}) || !slices.Contains(points, point{777_778, -4}) ||
 		math.Abs(points[step].x+points[step-1].x-2*600_000) > 2e6/buckets {
 		t.Errorf("%v", points)
 	}
 }
 
-func TestDustLiesFlat(t *testing.T) {
+func TestRoundingErrorsLieFlat(t *testing.T) {
 	// One light slot: the queue, d and the store are all zero but for rounding.
 	in := scenario.Config{Slots: 1, MaxArrival: 1e4}.Trial(1)
 	r, err := crosscheck.Solve(t.Context(), in, crosscheck.Options{})
@@ -99,11 +104,15 @@ func TestAuditFiguresAreRepeatable(t *testing.T) {
 	sound(t, &page, Audit(&page, r, Meta{}))
 	first, err := AuditFigures(r)
 	second, _ := AuditFigures(r)
-	if err != nil || len(first) != 15 || !reflect.DeepEqual(first, second) || !bytes.HasPrefix(first["figure4.pdf"], []byte("%PDF")) {
+	if err != nil ||
+		len(first) != 15 ||
+		!reflect.DeepEqual(first, second) ||
+		!bytes.HasPrefix(first["figure4.pdf"], []byte("%PDF")) {
 		t.Errorf("%d files, %v", len(first), err)
 	}
 	for name, svg := range first {
-		if strings.HasSuffix(name, ".svg") && strings.ContainsFunc(plainSymbols.Replace(string(svg)), func(r rune) bool { return r > unicode.MaxASCII }) {
+		beyondASCII := func(r rune) bool { return r > unicode.MaxASCII }
+		if strings.HasSuffix(name, ".svg") && strings.ContainsFunc(plainSymbols.Replace(string(svg)), beyondASCII) {
 			t.Errorf("%s has a symbol that its PDF would garble", name)
 		}
 	}

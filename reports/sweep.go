@@ -34,20 +34,31 @@ func sweepSection(s *crosscheck.Study, m Meta) section {
 }
 
 // sweptAxis is logarithmic for values that a linear one would crowd at its left end.
-func sweptAxis(s *crosscheck.Study, by string) (_ axis, place func(crosscheck.Group) float64) {
-	if len(s.Groups) > 2 && s.Groups[0].Value > 0 && s.Groups[len(s.Groups)-1].Value >= 100*s.Groups[1].Value {
-		return axis{label: by, log: true}, func(g crosscheck.Group) float64 { return math.Log10(g.Value) }
+func sweptAxis(groups []crosscheck.Group, by string) axis {
+	if len(groups) > 2 && groups[0].Value > 0 && groups[len(groups)-1].Value >= 100*groups[1].Value {
+		return axis{label: by, log: true}
 	}
 	noCount := func(g crosscheck.Group) bool { return g.Value != math.Round(g.Value) || math.Abs(g.Value) > 1e5 }
-	return axis{label: by, whole: !slices.ContainsFunc(s.Groups, noCount)}, func(g crosscheck.Group) float64 { return g.Value }
+	return axis{label: by, whole: !slices.ContainsFunc(groups, noCount)}
+}
+
+// addGroups adds a marked line with one value for each group.
+func (c *chart) addGroups(s series, groups []crosscheck.Group, value func(crosscheck.Group) float64) {
+	s.style = marked
+	c.add(s, len(groups), func(i int) (x, y float64) {
+		if c.x.log {
+			return math.Log10(groups[i].Value), value(groups[i])
+		}
+		return groups[i].Value, value(groups[i])
+	})
 }
 
 func meansBy(s *crosscheck.Study, by string) *chart {
-	what, unit := summary.Measure(s)
-	x, place := sweptAxis(s, by)
-	c := &chart{title: fmt.Sprintf("Mean %s against %s", what, by), x: x, y: axis{label: "mean " + what}}
-	if unit != "" {
-		c.y.label += " (J)"
+	terms := summary.StudyTerms(s)
+	c := &chart{
+		title: fmt.Sprintf("Mean %s against %s", terms.Objective, by),
+		x:     sweptAxis(s.Groups, by),
+		y:     axis{label: terms.WithUnit("mean " + terms.Objective)},
 	}
 	least, most := math.Inf(1), 0.0
 	for _, g := range s.Groups {
@@ -56,29 +67,27 @@ func meansBy(s *crosscheck.Study, by string) *chart {
 		}
 	}
 	c.y.log = least > 0 && most > 1000*least
-	answers := series{name: "the answers", style: marked, colour: palette[0], width: 2.4}
-	c.add(answers, len(s.Groups), func(i int) (x, y float64) { return place(s.Groups[i]), s.Groups[i].MeanObjective })
-	optima := series{name: "the proven optimum", style: marked, colour: ink, width: 1.1, dashed: true}
-	c.add(optima, len(s.Groups), func(i int) (x, y float64) { return place(s.Groups[i]), s.Groups[i].MeanOptimum })
+	c.addGroups(series{name: "the answers", colour: palette[0], width: 2.4}, s.Groups,
+		func(g crosscheck.Group) float64 { return g.MeanObjective })
+	c.addGroups(series{name: "the proven optimum", colour: ink, width: 1.1, dashed: true}, s.Groups,
+		func(g crosscheck.Group) float64 { return g.MeanOptimum })
 	return c
 }
 
 // failuresBy is empty where every run is verified.
 func failuresBy(s *crosscheck.Study, by string) *chart {
-	x, place := sweptAxis(s, by)
-	c := &chart{title: "Failures against " + by, x: x, y: axis{label: "share of the runs (%)", fromZero: true}}
-	share := func(line series, count func(crosscheck.Group) int) {
-		c.add(line, len(s.Groups), func(i int) (x, y float64) {
-			g := s.Groups[i]
-			return place(g), 100 * float64(count(g)) / float64(g.Trials)
-		})
+	c := &chart{
+		title: "Failures against " + by,
+		x:     sweptAxis(s.Groups, by),
+		y:     axis{label: "share of the runs (%)", fromZero: true},
 	}
 	if s.Refuted > 0 {
-		share(series{name: "refuted", style: marked, colour: red, width: 2}, func(g crosscheck.Group) int { return g.Refuted })
+		c.addGroups(series{name: "refuted", colour: red, width: 2}, s.Groups,
+			func(g crosscheck.Group) float64 { return 100 * float64(g.Refuted) / float64(g.Trials) })
 	}
 	if s.Inconclusive > 0 {
-		open := series{name: "inconclusive", style: marked, colour: palette[1], width: 2}
-		share(open, func(g crosscheck.Group) int { return g.Inconclusive })
+		c.addGroups(series{name: "inconclusive", colour: palette[1], width: 2}, s.Groups,
+			func(g crosscheck.Group) float64 { return 100 * float64(g.Inconclusive) / float64(g.Trials) })
 	}
 	return c
 }

@@ -86,7 +86,8 @@ func commandLine(args ...string) string {
 
 func noArguments(c *cli.Context) error {
 	if c.NArg() > 0 {
-		return fmt.Errorf("%s takes no file, but got %q; see wpmec-verify %[1]s --help", c.Command.Name, c.Args().First())
+		return fmt.Errorf("%s takes no file, but got %q; see wpmec-verify %[1]s --help",
+			c.Command.Name, c.Args().First())
 	}
 	return nil
 }

@@ -26,7 +26,7 @@ func completionCommand() *cli.Command {
 			case "bash":
 				script = bashCompletion(commands)
 			case "zsh":
-				script = "autoload -Uz compinit bashcompinit\n(( $+functions[compdef] )) || compinit\nbashcompinit\n" + bashCompletion(commands)
+				script = zshPrelude + bashCompletion(commands)
 			case "fish":
 				script = fishCompletion(commands)
 			default:
@@ -37,6 +37,12 @@ func completionCommand() *cli.Command {
 		},
 	}
 }
+
+// zshPrelude lets zsh run the script for bash.
+const zshPrelude = `autoload -Uz compinit bashcompinit
+(( $+functions[compdef] )) || compinit
+bashcompinit
+`
 
 // choices returns the values that a flag takes, and whether it takes one at all.
 func choices(f cli.Flag) (words string, takesValue bool) {

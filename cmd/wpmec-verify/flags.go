@@ -68,7 +68,10 @@ func oneOf(s string, choices []string) error {
 }
 
 func choiceFlag[T ~string](to *T, name, usage string, choices ...string) cli.Flag {
-	return valueFlag(name, usage, string(*to), func(s string) error { *to = T(s); return oneOf(s, choices) }, choices...)
+	return valueFlag(name, usage, string(*to), func(s string) error {
+		*to = T(s)
+		return oneOf(s, choices)
+	}, choices...)
 }
 
 // countFlag also takes 1e6.
@@ -102,7 +105,8 @@ func numberFlag(to *float64, name, usage, want string, valid func(float64) bool)
 func positive(x float64) bool { return x > 0 }
 
 func toleranceFlag(to *float64) cli.Flag {
-	return numberFlag(to, "tol", "the relative tolerance `X`", "a relative tolerance between 0 and 1, such as 1e-8", func(x float64) bool { return x > 0 && x < 1 })
+	return numberFlag(to, "tol", "the relative tolerance `X`", "a relative tolerance between 0 and 1, such as 1e-8",
+		func(x float64) bool { return x > 0 && x < 1 })
 }
 
 func absoluteToleranceFlag(to *float64) cli.Flag {
@@ -126,12 +130,18 @@ func jobsFlag(to *int) cli.Flag {
 	return countFlag(to, "jobs", "run `J` trials at a time (default: one for each core)", 1, 1024)
 }
 
+var allSolvers = []crosscheck.Solver{
+	crosscheck.Structured, crosscheck.StructuredFast, crosscheck.Barrier, crosscheck.BarrierPrimal,
+}
+
 func solverFlag(to *[]crosscheck.Solver, initial string) cli.Flag {
 	var names, limits []string
-	for _, s := range []crosscheck.Solver{crosscheck.Structured, crosscheck.StructuredFast, crosscheck.Barrier, crosscheck.BarrierPrimal} {
-		names, limits = append(names, string(s)), append(limits, fmt.Sprintf("%s %s", s, text.Thousands(s.MaxSlots())))
+	for _, s := range allSolvers {
+		names = append(names, string(s))
+		limits = append(limits, fmt.Sprintf("%s %s", s, text.Thousands(s.MaxSlots())))
 	}
-	return valueFlag("solver", "run solver `NAME`; repeatable. Their limits in slots: "+strings.Join(limits, ", "), initial, func(s string) error {
+	usage := "run solver `NAME`; repeatable. Their limits in slots: " + strings.Join(limits, ", ")
+	return valueFlag("solver", usage, initial, func(s string) error {
 		*to = append(*to, crosscheck.Solver(s))
 		return oneOf(s, names)
 	}, names...)
@@ -139,12 +149,18 @@ func solverFlag(to *[]crosscheck.Solver, initial string) cli.Flag {
 
 // solvingFlags are those of each command that runs our solvers.
 func solvingFlags(o *crosscheck.Options, jobs *int, solvers string) []cli.Flag {
-	return []cli.Flag{solverFlag(&o.Solvers, solvers), toleranceFlag(&o.Tolerance), absoluteToleranceFlag(&o.AbsoluteTolerance), jobsFlag(jobs)}
+	return []cli.Flag{
+		solverFlag(&o.Solvers, solvers),
+		toleranceFlag(&o.Tolerance),
+		absoluteToleranceFlag(&o.AbsoluteTolerance),
+		jobsFlag(jobs),
+	}
 }
 
 func setFlag(to *map[string]float64) cli.Flag {
 	*to = map[string]float64{}
-	return valueFlag("set", "give a parameter or limit as `KEY=VALUE`, such as tau=0.05 or p_max=400; repeatable", "", func(s string) error {
+	const usage = "give a parameter or limit as `KEY=VALUE`, such as tau=0.05 or p_max=400; repeatable"
+	return valueFlag("set", usage, "", func(s string) error {
 		key, number, _ := strings.Cut(s, "=")
 		x, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
 		if err != nil || math.IsNaN(x) {
@@ -157,16 +173,20 @@ func setFlag(to *map[string]float64) cli.Flag {
 
 // fileFlags say how to read a file.
 func fileFlags(o *binding.Options) []cli.Flag {
+	const mapUsage = "name your column or variable for one of ours as `OURS=YOURS`, such as l=ell; repeatable"
 	o.Map = map[string]string{}
 	return []cli.Flag{
 		setFlag(&o.Set),
-		valueFlag("map", "name your column or variable for one of ours as `OURS=YOURS`, such as l=ell; repeatable", "", func(s string) error {
+		valueFlag("map", mapUsage, "", func(s string) error {
 			ours, theirs, _ := strings.Cut(s, "=")
 			if o.Map[ours] = theirs; theirs == "" {
 				return errors.New("give our key and your name for it, such as l=ell")
 			}
 			return nil
 		}),
-		valueFlag("ignore", "pass over the column or variable `NAME`; repeatable", "", func(s string) error { o.Ignore = append(o.Ignore, s); return nil }),
+		valueFlag("ignore", "pass over the column or variable `NAME`; repeatable", "", func(s string) error {
+			o.Ignore = append(o.Ignore, s)
+			return nil
+		}),
 	}
 }

@@ -2,12 +2,8 @@ package main
 
 import (
 	"cmp"
-	"fmt"
-	"io"
 
 	"github.com/urfave/cli/v2"
-
-	"wpmec/internal/files/binding"
 )
 
 func generateCommand() *cli.Command {
@@ -22,20 +18,9 @@ func generateCommand() *cli.Command {
 		Action: func(c *cli.Context) error {
 			err := cmp.Or(noArguments(c), g.prepare(c))
 			for k := g.first; k < g.first+g.trials && err == nil; k++ {
-				err = cmp.Or(g.write(c.App.Writer, k), c.Context.Err())
+				err = cmp.Or(g.source.write(c.App.Writer, k), c.Context.Err())
 			}
 			return err
 		},
 	}
-}
-
-func (g *generator) write(to io.Writer, trial int) error {
-	if g.model == nil {
-		return (&binding.Document{Name: g.nameOf(trial), Instance: g.Trial(trial)}).WriteJSON(to)
-	}
-	in, err := g.model.Draw(g.data, g.Seed, trial)
-	if err != nil {
-		return fmt.Errorf("trial %d: %w", trial, err)
-	}
-	return (&binding.ModelDocument{Name: g.nameOf(trial), Instance: in}).WriteJSON(to)
 }

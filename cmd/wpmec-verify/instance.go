@@ -10,7 +10,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"wpmec/internal/files/datafile"
-	"wpmec/internal/machine/collector"
 	"wpmec/internal/present/summary"
 	"wpmec/reports"
 	"wpmec/verify/crosscheck"
@@ -43,7 +42,8 @@ func (j *judging) start(c *cli.Context) error {
 		return err
 	}
 	j.note(all.notes...)
-	if j.meta.Title = all.title; (all.many || j.By != "") && j.run == 0 {
+	j.meta.Title = all.title
+	if (all.many || j.By != "") && j.run == 0 {
 		return j.study(all)
 	}
 	one, err := interruptibly(c.Context, func() (problemCase, error) { return all.take(max(1, j.run)) })
@@ -53,20 +53,21 @@ func (j *judging) start(c *cli.Context) error {
 	if all.many {
 		j.meta.Title += fmt.Sprintf(", run %d", j.run)
 	}
-	return j.single(one)
+	return j.single(one, all.tune)
 }
 
-func (j *judging) single(one problemCase) error {
+func (j *judging) single(one problemCase, tune func(size int)) error {
 	facts := one.about()
-	if j.model == "" {
-		collector.Tune(facts.size)
-	}
+	tune(facts.size)
 	j.note(facts.notes...)
 	j.meta.Title = cmp.Or(facts.name, j.meta.Title)
 	bar := startProgress(j.c, j.label, -1)
 	j.options.Progress = bar.iterations(facts.size)
-	r, err := interruptibly(j.c.Context, func() (*crosscheck.Result, error) { return j.judge(one, j.c.Context, j.options) })
-	if bar.stop(); err != nil {
+	r, err := interruptibly(j.c.Context, func() (*crosscheck.Result, error) {
+		return j.judge(one, j.c.Context, j.options)
+	})
+	bar.stop()
+	if err != nil {
 		return err
 	}
 	j.note(r.Notes...)
@@ -82,21 +83,24 @@ func (j *judging) single(one problemCase) error {
 		r.Reason = fmt.Sprintf("with %s, which the answer's file added, %s", facts.added, r.Reason)
 	}
 	j.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Instance(w, r, m) })
-	return j.finish(statusOf(r.Verdict, false), func() object { return resultJSON(r, facts.defaults, j.meta.Notes) }, func() *screen { return j.screenOf(r) })
+	return j.finish(statusOf(r.Verdict, false),
+		func() object { return resultJSON(one, r, facts.defaults, j.meta.Notes) },
+		func() *screen { return j.screenOf(r) })
 }
 
 func (j *judging) screenOf(r *crosscheck.Result) *screen {
-	s := newScreen(r.Verdict, r.Reason, summary.ProblemOf(r), summary.Optimum(r))
+	s := newScreen(r.Verdict, r.Reason, summary.Problem(r), summary.Optimum(r))
 	if r.Conflict == nil {
 		s.table(summary.Schedules(r))
 	}
 	s.lines(summary.Explanation(r)...)
-	s.table(summary.Costliest(r))
-	s.table(summary.ShadowPrices(r))
+	s.table(summary.Of(r).Costliest())
+	s.table(summary.Of(r).ShadowPrices())
 	if !j.Schedule {
 		const short = 24 // rows
 		t := summary.Answer(r, short)
-		if s.table(t); t == nil && r.Subject() != nil && r.Conflict == nil && j.save == "" {
+		s.table(t)
+		if t == nil && summary.HasAnswer(r) && j.save == "" {
 			s.lines("The answer is too long to print; save it with --out optimum.csv (or .json, .mat), or add --json.")
 		}
 	}

@@ -73,7 +73,7 @@ func writeValue(w *bufio.Writer, value any) {
 			writeValue(w, v[k].value)
 		})
 	default:
-		data, _ := json.Marshal(v) // a string, an integer or a boolean
+		data, _ := json.Marshal(v) // strings, integers and booleans
 		w.Write(data)
 	}
 }

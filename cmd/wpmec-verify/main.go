@@ -70,9 +70,14 @@ Examples:
 
 Exit status: 0 verified, 1 refuted, 2 bad usage or input, 3 inconclusive,
 130 interrupted.`,
-		Version:  buildVersion(),
-		Commands: []*cli.Command{randomCommand(), solveCommand(), checkCommand(), huntCommand(), auditCommand(), generateCommand(), completionCommand()},
-		Reader:   stdin, Writer: stdout, ErrWriter: stderr,
+		Version: buildVersion(),
+		Commands: []*cli.Command{
+			randomCommand(), solveCommand(), checkCommand(), huntCommand(),
+			auditCommand(), generateCommand(), completionCommand(),
+		},
+		Reader:         stdin,
+		Writer:         stdout,
+		ErrWriter:      stderr,
 		Metadata:       map[string]any{"args": args},
 		ExitErrHandler: func(*cli.Context, error) {},
 	}

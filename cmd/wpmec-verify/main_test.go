@@ -32,7 +32,10 @@ func TestScripts(t *testing.T) {
 		},
 		// Under .ci/run, which installs them, a missing tool is a failure.
 		Condition: func(name string) (bool, error) {
-			probe, known := map[string][]string{"scipy": {"/usr/bin/python3", "-c", "import scipy, pandas, openpyxl"}, "octave": {"octave-cli", "--version"}}[name]
+			probe, known := map[string][]string{
+				"scipy":  {"/usr/bin/python3", "-c", "import scipy, pandas, openpyxl"},
+				"octave": {"octave-cli", "--version"},
+			}[name]
 			if !known {
 				return false, errors.New("no such condition")
 			}

@@ -31,7 +31,8 @@ type output struct {
 func (o *output) flags(withReport bool) []cli.Flag {
 	flags := []cli.Flag{
 		switchFlag(&o.json, "json", "print one JSON object, and nothing else, on standard output"),
-		stringFlag(&o.echarts, "echarts", "put ECharts 5.6.0 from `FILE` in the report, for interactive charts without a network"),
+		stringFlag(&o.echarts, "echarts",
+			"put ECharts 5.6.0 from `FILE` in the report, for interactive charts without a network"),
 	}
 	if withReport {
 		flags = append(flags, stringFlag(&o.report, "report", "write an HTML report to `FILE`; \"\" for none"))
@@ -42,7 +43,8 @@ func (o *output) flags(withReport bool) []cli.Flag {
 // prepare finds the faults that would otherwise show only after the work is
 // done. out is the command's other output file, if any.
 func (o *output) prepare(c *cli.Context, out string, inputs ...string) (err error) {
-	o.c, o.meta = c, reports.Meta{Version: c.App.Version, Command: commandLine(givenArguments(c)...)}
+	o.c = c
+	o.meta = reports.Meta{Version: c.App.Version, Command: commandLine(givenArguments(c)...)}
 	if o.echarts != "" {
 		if o.meta.ECharts, err = os.ReadFile(o.echarts); err != nil {
 			return fmt.Errorf("--echarts: %w; give the path of echarts.min.js", err)
@@ -54,15 +56,18 @@ func (o *output) prepare(c *cli.Context, out string, inputs ...string) (err erro
 		return fmt.Errorf("--out %s and --report %s are one file; give each its own", out, o.report)
 	}
 	if slices.Contains(otherFormats, strings.ToLower(filepath.Ext(o.report))) {
-		return fmt.Errorf("--report %s: a report is an HTML page; end the name in .html. For a PDF, print that page from a browser", o.report)
+		return fmt.Errorf("--report %s: a report is an HTML page; end the name in .html. "+
+			"For a PDF, print that page from a browser", o.report)
 	}
 	inputs = append(inputs, o.echarts)
 	return cmp.Or(datafile.CanSave(out), o.writable(out, inputs), o.writable(o.report, inputs))
 }
 
 // otherFormats are the endings that promise something other than HTML.
-var otherFormats = []string{".pdf", ".png", ".svg", ".jpg", ".jpeg", ".eps", ".ps", ".doc", ".docx", ".odt", ".md", ".tex",
-	".json", ".jsonl", ".csv", ".tsv", ".mat", ".xlsx", ".npz", ".mod"}
+var otherFormats = []string{
+	".pdf", ".png", ".svg", ".jpg", ".jpeg", ".eps", ".ps", ".doc", ".docx", ".odt", ".md", ".tex",
+	".json", ".jsonl", ".csv", ".tsv", ".mat", ".xlsx", ".npz", ".mod",
+}
 
 func (o *output) writable(path string, inputs []string) error {
 	switch {
@@ -71,7 +76,8 @@ func (o *output) writable(path string, inputs []string) error {
 	case path == "-":
 		return errors.New("cannot write a file to -; give a file name, or use --json for standard output")
 	case o.json && atomicfile.Stream(path) == os.Stdout:
-		return fmt.Errorf("cannot write %s: with --json, standard output holds one object and nothing else; give a file name", path)
+		return fmt.Errorf("cannot write %s: with --json, standard output holds one object and nothing else; "+
+			"give a file name", path)
 	}
 	for _, input := range inputs {
 		if info, err := os.Stat(input); err == nil && info.Mode().IsRegular() && atomicfile.Same(input, path) {
@@ -102,7 +108,8 @@ func (o *output) written(path string, err error) string {
 // writeReport writes the page, if one is wanted.
 func (o *output) writeReport(page func(io.Writer, reports.Meta) error) {
 	if o.report != "" {
-		o.report = o.written(o.report, atomicfile.Write(o.report, func(w io.Writer) error { return page(w, o.meta) }))
+		err := atomicfile.Write(o.report, func(w io.Writer) error { return page(w, o.meta) })
+		o.report = o.written(o.report, err)
 	}
 }
 

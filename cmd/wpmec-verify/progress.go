@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -16,15 +17,16 @@ import (
 // progress is a bar on stderr. It shows only on a terminal, and only once the
 // work has taken long enough to wonder about.
 type progress struct {
-	mu    sync.Mutex
-	done  int
-	steps int // or -1, if not known
-	label string
+	done  atomic.Int64
+	steps atomic.Int64 // or -1, if not known
+	label atomic.Value // a string
 	stop  func()
 }
 
 func startProgress(c *cli.Context, label string, steps int) *progress {
-	p := &progress{label: label, steps: steps, stop: func() {}}
+	p := &progress{stop: func() {}}
+	p.set(0, steps)
+	p.label.Store(label)
 	if !isTerminal(c.App.ErrWriter) {
 		return p
 	}
@@ -50,14 +52,12 @@ func (p *progress) draw(stderr io.Writer, quit <-chan struct{}) {
 			return
 		case <-time.After(wait):
 		}
-		p.mu.Lock()
-		done, steps, label := p.done, p.steps, p.label
-		p.mu.Unlock()
+		done, steps := int(p.done.Load()), int(p.steps.Load())
 		if bar == nil {
 			bar = progressbar.NewOptions(steps, progressbar.OptionSetWriter(stderr), progressbar.OptionSetWidth(20),
 				progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionClearOnFinish())
 		}
-		bar.Describe(label)
+		bar.Describe(p.label.Load().(string))
 		if steps > 0 {
 			done = min(done, steps-1) // the count of a stream is a guess
 		}
@@ -65,16 +65,11 @@ func (p *progress) draw(stderr io.Writer, quit <-chan struct{}) {
 	}
 }
 
-func (p *progress) step() {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.done++
-}
+func (p *progress) step() { p.done.Add(1) }
 
 func (p *progress) set(done, steps int) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.done, p.steps = done, steps
+	p.steps.Store(int64(steps))
+	p.done.Store(int64(done))
 }
 
 // iterations returns a hook that shows a long barrier solve's gap. Short solves get none.
@@ -83,8 +78,6 @@ func (p *progress) iterations(slots int) func(crosscheck.Solver, barrier.Iterati
 		return nil
 	}
 	return func(s crosscheck.Solver, it barrier.Iteration) {
-		p.mu.Lock()
-		defer p.mu.Unlock()
-		p.label = fmt.Sprintf("%s, gap %.0e", s, it.Gap)
+		p.label.Store(fmt.Sprintf("%s, gap %.0e", s, it.Gap))
 	}
 }

@@ -14,9 +14,18 @@ import (
 	"wpmec/verify/crosscheck"
 )
 
+// randomRun is the state of the random command.
+type randomRun struct {
+	generator generator
+	output
+	plan crosscheck.Plan
+}
+
 func randomCommand() *cli.Command {
-	var g generator
-	plan, out := crosscheck.Plan{Options: crosscheck.Options{Tolerance: crosscheck.SolveTolerance}}, output{report: "wpmec-report.html"}
+	r := &randomRun{
+		output: output{report: "wpmec-report.html"},
+		plan:   crosscheck.Plan{Options: crosscheck.Options{Tolerance: crosscheck.SolveTolerance}},
+	}
 	return &cli.Command{
 		Name:  "random",
 		Usage: "cross-check the solvers on seeded instances",
@@ -27,47 +36,83 @@ Examples:
   wpmec-verify random --family all --trials 3000 --json --report ""
   wpmec-verify random --set p_max=400 --set deadline=5
   wpmec-verify random --model examples/models/tdma.mod`,
-		Flags: slices.Concat(g.flags(50), solvingFlags(&plan.Options, &plan.Jobs, "the first three"), out.flags(true)),
-		Action: func(c *cli.Context) error {
-			if err := cmp.Or(noArguments(c), g.prepare(c), out.prepare(c, "", g.modelFile)); err != nil {
-				return err
-			}
-			bar := startProgress(c, "trials", g.trials)
-			plan.Scenario, plan.First, plan.Trials, plan.Done, plan.Progress = g.Config, g.first, g.trials, bar.step, bar.iterations(g.Slots)
-			plan.Model, plan.Data = g.model, g.data
-			s, err := crosscheck.Random(c.Context, plan)
-			if bar.stop(); err != nil {
-				return err
-			}
-			out.note(append(g.notes(), s.Notes...)...)
-			out.meta.Title, out.meta.Reproduce = g.describe(s.Trials), func(trial int) string {
-				args := append([]string{"random"}, g.arguments(trial)...)
-				for _, name := range plan.Solvers {
-					args = append(args, "--solver", string(name))
-				}
-				return commandLine(append(args, toleranceArguments(plan.Tolerances(), crosscheck.SolveTolerance)...)...)
-			}
-			out.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Run(w, s, m) })
-			return out.finish(statusOf(s.Verdict, s.Interrupted), func() object { return runJSON(s, &out) }, func() *screen {
-				screen := newScreen(s.Verdict, s.Reason, fmt.Sprintf("%s, in %s.", g.describe(s.Trials), summary.Duration(s.Seconds)))
-				screen.table(summary.Solvers(s))
-				screen.lines(summary.SolverNotes(s)...)
-				screen.failures(s.Failures, s.Trials-s.Verified, out.meta.Reproduce)
-				screen.lines(labelled("Report", out.report))
-				return screen
-			})
-		},
+		Flags: slices.Concat(
+			r.generator.flags(50),
+			solvingFlags(&r.plan.Options, &r.plan.Jobs, "the first three"),
+			r.output.flags(true)),
+		Action: r.run,
 	}
 }
 
-func runJSON(s *crosscheck.Summary, out *output) object {
-	return object{{"verdict", s.Verdict}, {"reason", s.Reason}, {"trials", s.Trials}, {"verified", s.Verified}, {"refuted", s.Refuted},
-		{"infeasible", s.Infeasible}, {"inconclusive", s.Inconclusive}, {"interrupted", s.Interrupted}, {"worst_gap", s.WorstGap},
+func (r *randomRun) run(c *cli.Context) error {
+	g := &r.generator
+	if err := cmp.Or(noArguments(c), g.prepare(c), r.prepare(c, "", g.modelFile)); err != nil {
+		return err
+	}
+	bar := startProgress(c, "trials", g.trials)
+	r.plan.Scenario = g.Config
+	r.plan.Model, r.plan.Data = g.model, g.data
+	r.plan.First, r.plan.Trials = g.first, g.trials
+	r.plan.Done = bar.step
+	r.plan.Progress = bar.iterations(g.Slots)
+	s, err := crosscheck.Random(c.Context, r.plan)
+	bar.stop()
+	if err != nil {
+		return err
+	}
+	r.note(slices.Concat(g.notes, s.Notes)...)
+	r.meta.Title = g.describe(s.Trials)
+	r.meta.Reproduce = r.reproduce
+	r.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Run(w, s, m) })
+	return r.finish(statusOf(s.Verdict, s.Interrupted),
+		func() object { return r.asJSON(s) },
+		func() *screen { return r.forPeople(s) })
+}
+
+// reproduce returns the command that runs one trial again.
+func (r *randomRun) reproduce(trial int) string {
+	args := append([]string{"random"}, r.generator.arguments(trial)...)
+	for _, name := range r.plan.Solvers {
+		args = append(args, "--solver", string(name))
+	}
+	return commandLine(append(args, toleranceArguments(r.plan.Tolerances(), crosscheck.SolveTolerance)...)...)
+}
+
+func (r *randomRun) forPeople(s *crosscheck.Summary) *screen {
+	screen := newScreen(s.Verdict, s.Reason, fmt.Sprintf("%s, in %s.", r.meta.Title, summary.Duration(s.Seconds)))
+	screen.table(summary.Solvers(s))
+	screen.lines(summary.SolverNotes(s)...)
+	screen.failures(s.Failures, s.Trials-s.Verified, r.reproduce)
+	screen.lines(labelled("Report", r.report))
+	return screen
+}
+
+func (r *randomRun) asJSON(s *crosscheck.Summary) object {
+	return object{
+		{"verdict", s.Verdict},
+		{"reason", s.Reason},
+		{"trials", s.Trials},
+		{"verified", s.Verified},
+		{"refuted", s.Refuted},
+		{"infeasible", s.Infeasible},
+		{"inconclusive", s.Inconclusive},
+		{"interrupted", s.Interrupted},
+		{"worst_gap", s.WorstGap},
 		{"absolute_tolerance", unlessZero(s.AbsoluteTolerance)},
-		{"solvers", each(s.Solvers, func(v crosscheck.SolverSummary) object {
-			return object{{"name", v.Name}, {"optimal", v.Optimal}, {"worst_gap", v.Gap.Max}, {"worst_residual", v.Residual.Max}, {"seconds", v.Seconds}}
-		})},
-		{"failures", trialsJSON(s.Failures, out.meta.Reproduce)}, {"notes", out.meta.Notes}}
+		{"solvers", each(s.Solvers, solverJSON)},
+		{"failures", trialsJSON(s.Failures, r.reproduce)},
+		{"notes", r.meta.Notes},
+	}
+}
+
+func solverJSON(s crosscheck.SolverSummary) object {
+	return object{
+		{"name", s.Name},
+		{"optimal", s.Optimal},
+		{"worst_gap", s.Gap.Max},
+		{"worst_residual", s.Residual.Max},
+		{"seconds", s.Seconds},
+	}
 }
 
 func toleranceArguments(tolerance verify.Tolerance, usual float64) (args []string) {

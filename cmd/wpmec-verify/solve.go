@@ -10,7 +10,11 @@ import (
 )
 
 func solveCommand() *cli.Command {
-	j := &judging{label: "solving", judge: problemCase.solve, options: crosscheck.Options{Tolerance: crosscheck.SolveTolerance, Gamma: online.DefaultGamma}}
+	j := &judging{
+		label:   "solving",
+		judge:   problemCase.solve,
+		options: crosscheck.Options{Tolerance: crosscheck.SolveTolerance, Gamma: online.DefaultGamma},
+	}
 	return &cli.Command{
 		Name:      "solve",
 		Usage:     "prove the optimum of an instance, or of many",
@@ -25,8 +29,11 @@ Examples:
   wpmec-verify solve examples/instance.json --set p_max=300 --out optimum.mat
   wpmec-verify solve --model examples/models/tdma.mod examples/tdma.csv`,
 		Flags: j.flags("the first three",
-			numberFlag(&j.options.Gamma, "gamma", "the online design stores `X` times a slot's use when h is good: γ in (25)", "a number, 1 or more", func(x float64) bool { return x >= 1 }),
-			stringFlag(&j.save, "out", "save the instance, the best schedule and its multipliers to `FILE` (.json, .csv or .mat)")),
+			numberFlag(&j.options.Gamma, "gamma",
+				"the online design stores `X` times a slot's use when h is good: γ in (25)",
+				"a number, 1 or more", func(x float64) bool { return x >= 1 }),
+			stringFlag(&j.save, "out",
+				"save the instance, the best schedule and its multipliers to `FILE` (.json, .csv or .mat)")),
 		Action: func(c *cli.Context) error {
 			if c.NArg() > 1 || c.NArg() == 0 && j.model == "" {
 				return errors.New("solve takes one file, as in wpmec-verify solve instance.json")

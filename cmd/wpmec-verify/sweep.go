@@ -53,8 +53,11 @@ func (w *sweepWatch) suggestion() string {
 		return ""
 	}
 	// What follows from the swept number, as a gain does from a distance, is less round.
-	name := slices.MinFunc(swept, func(a, b string) int { return len(fmt.Sprint(w.values[a])) - len(fmt.Sprint(w.values[b])) })
-	return fmt.Sprintf("the runs sweep %s over %d values; add --by %[1]s for a table and a figure of them", name, len(w.values[name]))
+	name := slices.MinFunc(swept, func(a, b string) int {
+		return len(fmt.Sprint(w.values[a])) - len(fmt.Sprint(w.values[b]))
+	})
+	return fmt.Sprintf("the runs sweep %s over %d values; add --by %[1]s for a table and a figure of them",
+		name, len(w.values[name]))
 }
 
 func evenlySpaced(values []float64) bool {
@@ -71,7 +74,14 @@ func evenlySpaced(values []float64) bool {
 }
 
 func groupJSON(g crosscheck.Group) object {
-	return object{{"value", g.Value}, {"trials", g.Trials},
-		{"verified", g.Verified}, {"refuted", g.Refuted}, {"inconclusive", g.Inconclusive},
-		{"compared", g.Compared}, {"mean_objective", g.MeanObjective}, {"mean_optimum", g.MeanOptimum}}
+	return object{
+		{"value", g.Value},
+		{"trials", g.Trials},
+		{"verified", g.Verified},
+		{"refuted", g.Refuted},
+		{"inconclusive", g.Inconclusive},
+		{"compared", g.Compared},
+		{"mean_objective", g.MeanObjective},
+		{"mean_optimum", g.MeanOptimum},
+	}
 }

@@ -42,7 +42,8 @@ func Measure(tolerance, distance float64, passes func(tolerance float64) bool) M
 func Deviation(point, best []float64) float64 {
 	var difference, size float64
 	for i, x := range best {
-		difference, size = max(difference, math.Abs(point[i]-x)), max(size, math.Abs(x))
+		difference = max(difference, math.Abs(point[i]-x))
+		size = max(size, math.Abs(x))
 	}
 	return difference / size
 }
@@ -50,7 +51,10 @@ func Deviation(point, best []float64) float64 {
 // BlameDigits sets Digits if rounding to the digits of the saved values can
 // account for the miss, and for the point's deviation from the optimum.
 func BlameDigits(m *Miss, saved []float64, deviation float64) {
-	const fewest, singleDigits = 3, 7 // fewer digits are round numbers, not rounded ones
+	const (
+		fewest       = 3 // fewer digits are round numbers, not rounded ones
+		singleDigits = 7 // that a float32 holds
+	)
 	digits, single := 0, true
 	for _, x := range saved {
 		mantissa, _, _ := strings.Cut(strconv.FormatFloat(math.Abs(x), 'e', -1, 64), "e")
@@ -69,14 +73,17 @@ func BlameDigits(m *Miss, saved []float64, deviation float64) {
 
 // Reason rewords the judge's reason, which starts with the answer's name, to lead with the miss.
 func Reason(m Miss, name, reason string, infeasible bool, tolerance float64) string {
-	name, distance, passes := text.Subject(name), text.Up(m.Distance, 2), "--tol "+text.Short(m.PassesAt)+" passes"
+	name = text.Subject(name)
+	distance := text.Up(m.Distance, 2)
+	passes := "--tol " + text.Short(m.PassesAt) + " passes"
 	if m.Digits > 0 {
-		return fmt.Sprintf("%s is optimal to its %d digits, but the tolerance of %g asks for more. "+
-			"Rounding explains its relative error of %s, so save more digits, or %s", name, m.Digits, tolerance, distance, passes)
+		const rounded = "%s is optimal to its %d digits, but the tolerance of %g asks for more. " +
+			"Rounding explains its relative error of %s, so save more digits, or %s"
+		return fmt.Sprintf(rounded, name, m.Digits, tolerance, distance, passes)
 	}
 	if infeasible {
-		reason = fmt.Sprintf("%s is nearly right, but slightly infeasible: its relative error is %s, and the tolerance is %g",
-			name, distance, tolerance)
+		const nearly = "%s is nearly right, but slightly infeasible: its relative error is %s, and the tolerance is %g"
+		reason = fmt.Sprintf(nearly, name, distance, tolerance)
 	}
 	return reason + ". Rounding seldom explains so much; if it is near enough for you, " + passes
 }

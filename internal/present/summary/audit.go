@@ -39,6 +39,18 @@ func Change(r audit.Rescue) string {
 	return r.Parameter + "=" + text.Short(r.Value)
 }
 
+// Changes writes each rescue as Change does, with the separator between them.
+func Changes(rescues []audit.Rescue, separator string) string {
+	var changes []string
+	for _, rescue := range rescues {
+		changes = append(changes, Change(rescue))
+	}
+	return strings.Join(changes, separator)
+}
+
+// netGain is how many other claims a change makes hold, less those that it makes fail.
+func netGain(r audit.Rescue) int { return len(r.Also) - len(r.Breaks) }
+
 // Hypotheses says, for each failed simulation claim, which changes would make it hold.
 func Hypotheses(r *audit.Report) (lines []string) {
 	for _, c := range r.Claims {
@@ -50,19 +62,13 @@ func Hypotheses(r *audit.Report) (lines []string) {
 			lines = append(lines, fmt.Sprintf("%s: no change of one parameter helps.", c.ID))
 			continue
 		}
-		var changes []string
-		for _, rescue := range d.Rescues {
-			changes = append(changes, Change(rescue))
-		}
-		best := slices.MaxFunc(d.Rescues, func(a, b audit.Rescue) int { return cmp.Compare(len(a.Also)-len(a.Breaks), len(b.Also)-len(b.Breaks)) })
-		effects := []string{"breaks nothing"}
-		if best.Breaks != nil {
-			effects[0] = "breaks " + text.List(best.Breaks)
-		}
+		best := slices.MaxFunc(d.Rescues, func(a, b audit.Rescue) int { return cmp.Compare(netGain(a), netGain(b)) })
+		effects := "breaks " + cmp.Or(text.List(best.Breaks), "nothing")
 		if best.Also != nil {
-			effects = slices.Insert(effects, 0, "also rescues "+text.List(best.Also))
+			effects = "also rescues " + text.List(best.Also) + ", and " + effects
 		}
-		lines = append(lines, fmt.Sprintf("%s would hold with %s. The change to %s %s.", c.ID, strings.Join(changes, ", or "), best.Parameter, strings.Join(effects, ", and ")))
+		lines = append(lines, fmt.Sprintf("%s would hold with %s. The change to %s %s.",
+			c.ID, Changes(d.Rescues, ", or "), best.Parameter, effects))
 	}
 	return lines
 }

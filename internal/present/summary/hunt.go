@@ -13,11 +13,12 @@ func WorstSeen(o *hunt.Outcome) string {
 	if o.WorstGap <= o.Plan.Tolerance || math.IsInf(o.WorstGap, 1) {
 		return ""
 	}
-	return fmt.Sprintf("The worst gap seen, in %s and the shrinking, is %s.", text.Count(o.Trials, "trial"), Share(o.WorstGap))
+	return fmt.Sprintf("The worst gap seen, in %s and the shrinking, is %s.",
+		text.Count(o.Trials, "trial"), Share(o.WorstGap))
 }
 
-// Unexercised warns of the cases that a hunt's trials never reached, in a few lines.
-func Unexercised(o *hunt.Outcome) []string {
+// Unexercised warns of the cases that a hunt's trials never reached, in a few lines that end with the cure.
+func Unexercised(o *hunt.Outcome, cure string) []string {
 	const most = 12
 	if len(o.Unexercised) == 0 {
 		return nil
@@ -29,8 +30,5 @@ func Unexercised(o *hunt.Outcome) []string {
 	if len(o.Unexercised) > most {
 		lines = append(lines, fmt.Sprintf("- and %d more, which --json lists", len(o.Unexercised)-most))
 	}
-	if o.Plan.Model != nil {
-		return append(lines, "If your data can reach them, widen the model's random defaults, or use --set.")
-	}
-	return append(lines, "To reach them, try --family all, or other values with --set.")
+	return append(lines, cure)
 }

@@ -13,7 +13,26 @@ import (
 	"wpmec/internal/present/text"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"
+	"wpmec/verify/general"
 )
+
+// modelView is the View of a result about a model.
+type modelView struct{ *crosscheck.Result }
+
+func (v modelView) Terms() Terms {
+	terms := Terms{
+		Answer:       "point",
+		Objective:    "objective",
+		Optimum:      "The minimum",
+		Beats:        "Its objective seems better",
+		Maximize:     v.Model.Instance.Model.Maximize,
+		TrivialLower: math.Inf(-1),
+	}
+	if terms.Maximize {
+		terms.Optimum = "The maximum"
+	}
+	return terms
+}
 
 // Params lists those parameters: single numbers with their values, and arrays by name.
 func Params(in *model.Instance, names []string) string {
@@ -34,10 +53,11 @@ func Params(in *model.Instance, names []string) string {
 	return strings.Join(listed, ", ")
 }
 
-// ModelProblem says in one line which problem was judged.
-func ModelProblem(in *model.Instance) string {
+func (v modelView) Problem() string {
+	in := v.Model.Instance
 	variables, constraints := in.Size()
-	line := fmt.Sprintf("Problem: %s, with %s and %s", in.Model.Name, text.Count(variables, "variable"), text.Count(constraints, "constraint"))
+	line := fmt.Sprintf("%s, with %s and %s",
+		in.Model.Name, text.Count(variables, "variable"), text.Count(constraints, "constraint"))
 	var single []string
 	for _, p := range in.Model.Params {
 		if p.Rank == 0 && !p.Derived {
@@ -47,106 +67,125 @@ func ModelProblem(in *model.Instance) string {
 	if single != nil {
 		line += "; " + Params(in, single)
 	}
-	return line + "."
+	return line
 }
 
 // ModelParams lists every parameter: its values if they are few, and else its shape and range.
 func ModelParams(in *model.Instance) Table {
 	t := Table{{"parameter", "value"}}
 	for _, p := range in.Model.Params {
-		a := in.Params[p.Name]
-		var values []string
-		for _, x := range a.Values[:min(len(a.Values), 7)] {
-			values = append(values, text.Digits(x, 10))
-		}
-		if len(a.Values) > 6 {
-			values = []string{fmt.Sprintf("%s, from %s to %s", text.Shape(a.Shape), text.Number(slices.Min(a.Values)), text.Number(slices.Max(a.Values)))}
-		}
-		if values != nil {
-			t = append(t, []string{p.Name, strings.Join(values, ", ")})
+		if a := in.Params[p.Name]; len(a.Values) > 0 {
+			t = append(t, []string{p.Name, describeArray(a)})
 		}
 	}
 	return t
 }
 
-// Point lists a judged point element by element, beside the optimum if it is not
-// that. It is nil if that takes more rows.
-func Point(r *crosscheck.Result, a *verify.Assessment, rows int) Table {
-	in := r.Model.Instance
-	if variables, _ := in.Size(); a == nil || variables > rows {
+func describeArray(a model.Array) string {
+	const mostListed = 6
+	if len(a.Values) > mostListed {
+		return fmt.Sprintf("%s, from %s to %s",
+			text.Shape(a.Shape), text.Number(slices.Min(a.Values)), text.Number(slices.Max(a.Values)))
+	}
+	var values []string
+	for _, x := range a.Values {
+		values = append(values, text.Digits(x, 10))
+	}
+	return strings.Join(values, ", ")
+}
+
+func (v modelView) values(a *verify.Assessment, rows int) Table {
+	if v.Optimum != nil && a.Status != verify.Optimal {
+		return v.byElement(rows, a, v.Optimum)
+	}
+	if t := v.byIndex(rows, a); t != nil {
+		return t
+	}
+	return v.byElement(rows, a)
+}
+
+// byElement gives each element of a point a row, with the optimum beside it if that follows.
+func (v modelView) byElement(rows int, points ...*verify.Assessment) Table {
+	in := v.Model.Instance
+	if variables, _ := in.Size(); variables > rows {
 		return nil
 	}
-	t, columns := Table{{"variable", "value"}}, []*verify.Assessment{a}
-	if r.Optimum != nil && a.Status != verify.Optimal {
-		t[0], columns = append(t[0], "optimal"), append(columns, r.Optimum)
+	t := Table{{"variable"}}
+	for _, element := range in.Folded().Variables {
+		t = append(t, []string{element.String()})
 	}
-	for _, v := range in.Folded().Variables {
-		t = append(t, []string{v.String()})
-	}
-	for _, column := range columns {
-		x, _ := in.Flatten(readable(r, column))
-		for j, value := range x {
-			t[1+j] = append(t[1+j], text.Number(value))
-		}
+	for k, a := range points {
+		x, _ := in.Flatten(v.tidyPoint(a))
+		t.addColumn([]string{"value", "optimal"}[k], x)
 	}
 	return t
 }
 
-// readable returns a point, without the dust in each variable if it is optimal.
-func readable(r *crosscheck.Result, a *verify.Assessment) model.Data {
-	point := maps.Clone(r.PointOf(a).Variables)
-	for name, v := range point {
+// tidyPoint returns a point, with its negligible values as 0 if it is optimal.
+func (v modelView) tidyPoint(a *verify.Assessment) model.Data {
+	point := maps.Clone(v.PointOf(a).Variables)
+	for name, x := range point {
 		if a.Status == verify.Optimal {
-			point[name] = model.Array{Shape: v.Shape, Values: withoutDust(v.Values, floats.Norm(v.Values, math.Inf(1)))}
+			size := floats.Norm(x.Values, math.Inf(1))
+			point[name] = model.Array{Shape: x.Shape, Values: zeroNegligible(x.Values, size)}
 		}
 	}
 	return point
 }
 
-// vectors lists a point with a column for each variable, if all have the same single index.
-func vectors(r *crosscheck.Result, a *verify.Assessment, rows int) Table {
-	in := r.Model.Instance
-	point, labels := readable(r, a), in.Folded().Variables
-	count := len(in.Model.Variables)
-	if count < 2 || len(labels)%count != 0 || len(labels)/count > rows {
+// byIndex gives each variable a column. It is nil unless there are several, all over the same single index.
+func (v modelView) byIndex(rows int, a *verify.Assessment) Table {
+	variables := v.Model.Instance.Model.Variables
+	elements := v.Model.Instance.Folded().Variables
+	if len(variables) < 2 || len(elements)%len(variables) != 0 || len(elements)/len(variables) > rows {
 		return nil
 	}
-	length := len(labels) / count
-	for j, label := range labels {
-		if len(label.Index) != 1 || label.Name != in.Model.Variables[j/length].Name || label.Index[0] != labels[j%length].Index[0] {
+	length := len(elements) / len(variables)
+	for j, e := range elements {
+		if len(e.Index) != 1 || e.Name != variables[j/length].Name || e.Index[0] != elements[j%length].Index[0] {
 			return nil
 		}
 	}
 	t := Table{{"index"}}
-	for _, label := range labels[:length] {
-		t = append(t, []string{fmt.Sprint(label.Index[0])})
+	for _, e := range elements[:length] {
+		t = append(t, []string{fmt.Sprint(e.Index[0])})
 	}
-	for _, v := range in.Model.Variables {
-		t[0] = append(t[0], v.Name)
-		for i, x := range point[v.Name].Values {
-			t[1+i] = append(t[1+i], text.Number(x))
-		}
+	point := v.tidyPoint(a)
+	for _, variable := range variables {
+		t.addColumn(variable.Name, point[variable.Name].Values)
 	}
 	return t
 }
 
-func modelCosts(r *crosscheck.Result) Table {
-	if len(r.Schedules) == 0 || r.Schedules[0].Status != verify.Suboptimal || r.Schedules[0].Role != verify.Answer {
+func (v modelView) Costliest() Table {
+	if len(v.Schedules) == 0 || diagnosisOf(v.Result).Digits > 0 {
+		return nil
+	}
+	if a := v.Schedules[0]; a.Status != verify.Suboptimal || a.Role != verify.Answer {
 		return nil
 	}
 	t := Table{{"what costs most", "excess", "value", "optimal"}}
-	for _, c := range r.Model.Points[0].Costs {
+	for _, c := range v.Model.Points[0].Costs {
 		if c.Slack {
 			c.Name = "slack in " + c.Name
 		}
-		t = append(t, []string{c.Name, text.Digits(c.Excess, 4), text.Number(c.Value), text.Number(withoutDust([]float64{c.Optimal}, math.Abs(c.Value))[0])})
+		optimal := zeroIfNegligible(c.Optimal, math.Abs(c.Value))
+		t = append(t, []string{c.Name, text.Digits(c.Excess, 4), text.Number(c.Value), text.Number(optimal)})
 	}
 	return t
 }
 
+func (v modelView) ShadowPrices() Table {
+	const rows = 5
+	if v.Verdict != verify.Verified {
+		return nil
+	}
+	return Binding(v.Model.Binding, rows)
+}
+
 // Binding lists at most that many of the constraints with a shadow price, the weightiest first.
-func Binding(r *crosscheck.Result, rows int) Table {
-	t, binding := Table{{"binding constraint", "shadow price"}}, r.Model.Binding
+func Binding(binding []general.Price, rows int) Table {
+	t := Table{{"binding constraint", "shadow price"}}
 	for _, p := range binding[:min(len(binding), rows)] {
 		t = append(t, []string{p.Constraint, text.Digits(p.Price, 4)})
 	}

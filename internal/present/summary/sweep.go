@@ -9,24 +9,35 @@ import (
 	"wpmec/verify/crosscheck"
 )
 
-// Measure names what a study's problem optimises, and its unit if we know it.
-func Measure(s *crosscheck.Study) (what, unit string) {
-	if len(s.Worst) > 0 && s.Worst[0].Result.Model != nil {
-		return "objective", ""
+// StudyTerms returns those of a study's problem. A study without a run is taken for one of P1.
+func StudyTerms(s *crosscheck.Study) Terms {
+	if len(s.Worst) == 0 {
+		return p1Terms
 	}
-	return "energy", " J"
+	return Of(s.Worst[0].Result).Terms()
+}
+
+// Counts returns a cell for each count.
+func Counts(counts ...int) (cells []string) {
+	for _, n := range counts {
+		cells = append(cells, text.Thousands(n))
+	}
+	return cells
 }
 
 // Groups lists a sweep by the swept value, in at most that many rows.
 func Groups(s *crosscheck.Study, rows int) Table {
-	what, _ := Measure(s)
-	t := Table{{text.Clip(s.By, 24), "runs", "verified", "refuted", "inconclusive", "mean " + what, "mean optimum", "worse by"}}
+	t := Table{{
+		text.Clip(s.By, 24), "runs", "verified", "refuted", "inconclusive",
+		"mean " + StudyTerms(s).Objective, "mean optimum", "worse by",
+	}}
 	for _, g := range s.Groups[:min(rows, len(s.Groups))] {
-		means := []string{"–", "–", "–"}
+		means := []string{blank, blank, blank}
 		if g.Compared > 0 {
-			means = []string{text.Number(g.MeanObjective), text.Number(g.MeanOptimum), worseBy(s, g.MeanObjective, g.MeanOptimum)}
+			worse := worseBy(s, g.MeanObjective, g.MeanOptimum)
+			means = []string{text.Number(g.MeanObjective), text.Number(g.MeanOptimum), worse}
 		}
-		counts := []string{text.Thousands(g.Trials), text.Thousands(g.Verified), text.Thousands(g.Refuted), text.Thousands(g.Inconclusive)}
+		counts := Counts(g.Trials, g.Verified, g.Refuted, g.Inconclusive)
 		t = append(t, slices.Concat([]string{text.Digits(g.Value, 12)}, counts, means))
 	}
 	return t.withoutBlank("inconclusive", "0").withoutBlank("worse by", "")
@@ -35,10 +46,12 @@ func Groups(s *crosscheck.Study, rows int) Table {
 // GroupCaveats says what a table of that many Groups leaves out.
 func GroupCaveats(s *crosscheck.Study, rows int) (lines []string) {
 	if len(s.Groups) > rows {
-		lines = append(lines, fmt.Sprintf("These are the first %d of %s; --json lists all.", rows, text.Count(len(s.Groups), "group")))
+		lines = append(lines, fmt.Sprintf("These are the first %d of %s; --json lists all.",
+			rows, text.Count(len(s.Groups), "group")))
 	}
 	if left := s.Trials - s.Compared; left > 0 && s.Groups != nil {
-		lines = append(lines, fmt.Sprintf("The means leave out %s without a feasible answer or a proven optimum.", text.Count(left, "run")))
+		lines = append(lines, fmt.Sprintf("The means leave out %s without a feasible answer or a proven optimum.",
+			text.Count(left, "run")))
 	}
 	return lines
 }

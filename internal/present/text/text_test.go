@@ -21,7 +21,8 @@ func TestBoundsRoundOutward(t *testing.T) {
 			t.Fatalf("%v to %d digits is [%s, %s]", x, digits, Down(x, digits), Up(x, digits))
 		}
 	}
-	if got := Down(2./3, 3) + " " + Up(1./3, 3) + " " + Up(0.5, 3) + " " + Up(math.NaN(), 3); got != "0.666 0.334 0.5 –" {
+	got := Down(2./3, 3) + " " + Up(1./3, 3) + " " + Up(0.5, 3) + " " + Up(math.NaN(), 3)
+	if got != "0.666 0.334 0.5 –" {
 		t.Error(got)
 	}
 }
