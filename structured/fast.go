@@ -78,17 +78,14 @@ func (p *pool) surplus(s *stretch, at point) float64 {
 	return s.root*at.v + p.width*(s.offloading*at.u-s.thresholds) - s.arrived
 }
 
-// mayOffload is false for a new slot whose level can never reach its threshold. That
-// level will be at most the last stretch's, or what computing its arrivals alone would ask.
-func (p *pool) mayOffload(r *response, arrived float64) bool {
-	computesAll := r.root > 0 && r.root*r.sqrtThreshold >= arrived
-	aboveLast := len(p.stretches) == 0 || r.sqrtThreshold > p.stretches[len(p.stretches)-1].level.v
-	return !(computesAll && aboveLast) && !math.IsInf(r.sqrtThreshold, 1)
-}
-
 func (p *pool) add(slot int, r *response, arrived float64) {
 	s := stretch{end: slot + 1, arrived: arrived, root: r.root}
-	if p.mayOffload(r, arrived) {
+	// The slot's level will be at most the last stretch's, or what computing its
+	// arrivals alone would ask. If both are below its threshold, it will never offload.
+	top := len(p.stretches) - 1
+	computesAll := r.root > 0 && r.root*r.sqrtThreshold >= arrived
+	neverOffloads := computesAll && (top < 0 || r.sqrtThreshold > p.stretches[top].level.v)
+	if !neverOffloads && !math.IsInf(r.sqrtThreshold, 1) {
 		r.enableRadio()
 		s.offloading, s.thresholds = 1, r.threshold
 		p.push(point{r.threshold, r.sqrtThreshold})
@@ -96,7 +93,7 @@ func (p *pool) add(slot int, r *response, arrived float64) {
 	// near is where the search for the zero starts. An absorbed level is the best guess.
 	near, absorbed := point{r.threshold, r.sqrtThreshold}, false
 	for {
-		top := len(p.stretches) - 1
+		top = len(p.stretches) - 1
 		if s.offloading > 0 && (top < 0 || p.thresholds[0].u > p.stretches[top].level.u) {
 			// A stretch that cannot compute keeps its last way to execute.
 			if t := p.thresholds[0]; p.surplus(&s, t) >= 0 && (s.root > 0 || s.offloading > 1 || s.arrived == 0) {

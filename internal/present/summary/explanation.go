@@ -77,6 +77,9 @@ func findings(r *crosscheck.Result) (lines []string) {
 	return lines
 }
 
+// mostForgiven is the largest relative violation that a model's judge forgives, at any tolerance.
+const mostForgiven = 1e-2
+
 // tooGood explains an infeasible answer that seems to beat the proven optimum.
 func tooGood(r *crosscheck.Result) []string {
 	a, terms := r.Subject(), Of(r).Terms()
@@ -88,9 +91,10 @@ func tooGood(r *crosscheck.Result) []string {
 	if terms.Maximize {
 		beats = a.Objective > r.Upper+visible
 	}
-	// If no constraint is broken by more than the tolerance, beating the optimum is
-	// what refutes the answer. The headline then says so, unless it tells of a near miss.
-	inHeadline := a.KKT.Primal <= r.Tolerance && diagnosisOf(r).PassesAt == 0
+	// If the judge would forgive each violation, beating the optimum is what refutes
+	// the answer. The headline then says so, unless it tells of a near miss.
+	forgivable := a.Findings[0].Rule == verify.LowerBound || a.KKT.Primal <= min(r.Tolerance, mostForgiven)
+	inHeadline := forgivable && diagnosisOf(r).PassesAt == 0
 	if !beats || inHeadline {
 		return nil
 	}

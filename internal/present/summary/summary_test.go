@@ -86,6 +86,10 @@ func TestAnAnswerThatBeatsTheOptimumIsToldWhyOnce(t *testing.T) {
 		most  = "var x; maximize f: x; s.t. a: 1 <= x <= 2;"
 		steep = "var x; minimize f: 1e7 * (x - 1) + 1; s.t. a: x >= 1;"
 	)
+	// Within a tolerance of 10%, a violation of 5% still refutes by itself.
+	in := instanceOf(steep)
+	gross := general.Candidate{Point: in.Point([]float64{0.95})}
+	loosely := must(crosscheck.CheckModel(t.Context(), in, gross, crosscheck.Options{Tolerance: 0.1}))
 	for name, c := range map[string]struct {
 		r    *crosscheck.Result
 		told bool
@@ -96,6 +100,7 @@ func TestAnAnswerThatBeatsTheOptimumIsToldWhyOnce(t *testing.T) {
 		"below the maximum":    {checkedPoint(t, most, 0), false},
 		"feasible":             {checkedPoint(t, least, 2), false},
 		"told by the headline": {checkedPoint(t, steep, 1-1e-7), false},
+		"a loose tolerance":    {loosely, true},
 		"bits left undone":     {checkedSchedule(t, 5e4, 1e4), true},
 		"too many bits":        {checkedSchedule(t, 2e5, 1e5), false},
 	} {
