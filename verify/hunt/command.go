@@ -42,7 +42,8 @@ type Command struct {
 
 // Solve is a Solver.
 func (c *Command) Solve(ctx context.Context, in *formulation.Instance) (answer verify.Candidate, err error) {
-	err = c.exchange(ctx, question{(&binding.Document{Instance: in}).WriteJSON, 3 * in.Slots(), func(line []byte) (err error) {
+	document := &binding.Document{Instance: in}
+	err = c.exchange(ctx, question{document.WriteJSON, 3 * in.Slots(), func(line []byte) (err error) {
 		answer, err = binding.ReadAnswer(line, in)
 		return err
 	}})
@@ -52,7 +53,8 @@ func (c *Command) Solve(ctx context.Context, in *formulation.Instance) (answer v
 // SolveModel is a ModelSolver. It sends every parameter, and reads every variable.
 func (c *Command) SolveModel(ctx context.Context, in *model.Instance) (answer general.Candidate, err error) {
 	variables, _ := in.Size()
-	err = c.exchange(ctx, question{(&binding.ModelDocument{Instance: in}).WriteJSON, variables, func(line []byte) (err error) {
+	document := &binding.ModelDocument{Instance: in}
+	err = c.exchange(ctx, question{document.WriteJSON, variables, func(line []byte) (err error) {
 		answer, err = binding.ReadPoint(line, in)
 		return err
 	}})
@@ -85,7 +87,8 @@ func (c *Command) exchange(ctx context.Context, q question) error {
 		c.Close()
 	}
 	if neverRan {
-		return fmt.Errorf("%q ended (%s) before it read an instance, so there is nothing to judge; run it by itself to see why, and compare it with examples/adapter.py\n%s",
+		return fmt.Errorf("%q ended (%s) before it read an instance, so there is nothing to judge; "+
+			"run it by itself to see why, and compare it with examples/adapter.py\n%s",
 			strings.Join(c.Args, " "), child.cmd.ProcessState, child.stderr.String())
 	}
 	if fault != nil {
@@ -126,14 +129,22 @@ func start(args []string) (*child, error) {
 		return nil, errors.Join(err, stdin.Close(), theirIn.Close())
 	}
 	defer theirOut.Close()
-	c := &child{cmd: exec.Command(args[0], args[1:]...), stdin: stdin, stdout: stdout, unread: theirIn, lines: bufio.NewReader(stdout), exited: make(chan struct{})}
+	c := &child{
+		cmd:    exec.Command(args[0], args[1:]...),
+		stdin:  stdin,
+		stdout: stdout,
+		unread: theirIn,
+		lines:  bufio.NewReader(stdout),
+		exited: make(chan struct{}),
+	}
 	c.cmd.Stdin, c.cmd.Stdout, c.cmd.Stderr, c.cmd.WaitDelay = theirIn, theirOut, &c.stderr, grace
 	isolate(c.cmd)
 	if err := c.cmd.Start(); err != nil {
 		stdin.Close()
 		stdout.Close()
 		theirIn.Close()
-		return nil, fmt.Errorf("cannot start %q: %w; give the program and its arguments as separate words, since no shell reads them", args[0], err)
+		return nil, fmt.Errorf("cannot start %q: %w; "+
+			"give the program and its arguments as separate words, since no shell reads them", args[0], err)
 	}
 	go func() {
 		_ = c.cmd.Wait() // the state says how it ended
@@ -206,8 +217,8 @@ func (c *child) ask(ctx context.Context, q question, last bool, timeout time.Dur
 	case <-ctx.Done():
 		return ctx.Err()
 	case <-timer.C:
-		return &Fault{Kind: Timeout, Message: fmt.Sprintf(
-			"the solver gave no answer within %s; it must flush after each line, or run with --once if it reads its input to the end", timeout)}
+		return &Fault{Kind: Timeout, Message: fmt.Sprintf("the solver gave no answer within %s; "+
+			"it must flush after each line, or run with --once if it reads its input to the end", timeout)}
 	}
 
 	malformed := func(format string, args ...any) error {
@@ -221,7 +232,8 @@ func (c *child) ask(ctx context.Context, q question, last bool, timeout time.Dur
 	case string(line) == "null":
 		return malformed("the solver answered null, though the instance has an optimum")
 	case line[0] != '{':
-		return malformed("the solver printed %q where one line of JSON was due; send logs to stderr, as with print(..., file=sys.stderr) or fprintf(2, ...)", text.Clip(string(line), 80))
+		return malformed("the solver printed %q where one line of JSON was due; "+
+			"send logs to stderr, as with print(..., file=sys.stderr) or fprintf(2, ...)", text.Clip(string(line), 80))
 	}
 	if err := q.read(line); err != nil {
 		return malformed("the solver's line %q cannot be read: %v", text.Clip(string(line), 80), err)

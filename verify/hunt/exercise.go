@@ -8,16 +8,16 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"wpmec/formulation"
-	"wpmec/verify"
 	"wpmec/verify/crosscheck"
-	"wpmec/verify/general"
 )
 
 // Unexercised is a bound or a constraint that was tight at the optimum in every
 // trial, or in none. A solver may be wrong in the case that never came up.
 type Unexercised struct {
 	Name string
-	Kind string // as of a general.Side, or "limit" for one of P1's
+	// Kind is "lower bound", "upper bound" or "constraint"; "lower side" or "upper side"
+	// of a constraint that has two; or "limit" for one of P1's.
+	Kind string
 	// Tight says that every element was tight in every trial. Otherwise none ever was.
 	Tight bool
 }
@@ -39,58 +39,57 @@ func (u Unexercised) String() string {
 	return subject + " was never tight"
 }
 
-// exercise adds up each side over the trials.
-type exercise []general.Side
+// side is one side of a variable's bounds or of an inequality, over all its elements.
+type side struct {
+	name, kind string // as in Unexercised
+	// These count the elements that the optimum meets, those that it keeps away
+	// from, and those that a point which is only nearly optimal cannot tell.
+	tight, slack, unclear int
+}
 
-func (e *exercise) add(r *crosscheck.Result) {
-	for _, side := range sidesOf(r) {
-		at := slices.IndexFunc(*e, func(s general.Side) bool { return s.Name == side.Name && s.Kind == side.Kind })
+// exercise adds up each side over the trials.
+type exercise []side
+
+func (e *exercise) add(sides []side) {
+	for _, s := range sides {
+		at := slices.IndexFunc(*e, func(sum side) bool { return sum.name == s.name && sum.kind == s.kind })
 		if at < 0 {
-			*e = append(*e, side)
+			*e = append(*e, s)
 			continue
 		}
-		(*e)[at].Tight += side.Tight
-		(*e)[at].Slack += side.Slack
-		(*e)[at].Unclear += side.Unclear
+		(*e)[at].tight += s.tight
+		(*e)[at].slack += s.slack
+		(*e)[at].unclear += s.unclear
 	}
 }
 
 func (e exercise) unexercised() (list []Unexercised) {
 	for _, s := range e {
-		if (s.Tight == 0) != (s.Slack == 0) && s.Unclear == 0 {
-			list = append(list, Unexercised{s.Name, s.Kind, s.Slack == 0})
+		if (s.tight == 0) != (s.slack == 0) && s.unclear == 0 {
+			list = append(list, Unexercised{s.name, s.kind, s.slack == 0})
 		}
 	}
 	return list
 }
 
-func sidesOf(r *crosscheck.Result) []general.Side {
-	switch {
-	case r.Optimum == nil:
-		return nil
-	case r.Model != nil:
-		return r.Model.Sides()
-	case r.Instance.Scheme.Causal(): // a policy is not held to the optimum
+func (p1) sides(r *crosscheck.Result) (sides []side) {
+	in, best := r.Instance, r.Optimum
+	if in.Scheme.Causal() { // a policy is not held to the optimum
 		return nil
 	}
-	return sidesOfP1(r.Instance, r.Optimum)
-}
-
-func sidesOfP1(in *formulation.Instance, best *verify.Assessment) (sides []general.Side) {
 	// count holds each slot's value against its side, and leaves out the slots that have none.
 	count := func(name, kind string, values, bounds []float64, size float64) {
-		const nearness = 1e-6 // of the size
-		side := general.Side{Name: name, Kind: kind}
+		counted := side{name: name, kind: kind}
 		for i, value := range values {
 			switch bound := bounds[i%len(bounds)]; {
 			case math.IsInf(bound, 1):
-			case math.Abs(value-bound) <= nearness*size:
-				side.Tight++
+			case math.Abs(value-bound) <= tightWithin*size:
+				counted.tight++
 			default:
-				side.Slack++
+				counted.slack++
 			}
 		}
-		sides = append(sides, side)
+		sides = append(sides, counted)
 	}
 	zero, bits, watts := []float64{0}, slices.Max(in.Arrivals), slices.Max(best.Power)
 	if in.Scheme != formulation.OffloadOnly {

@@ -88,6 +88,8 @@ type Failure struct {
 	Model    *model.Instance
 	Point    general.Candidate
 	Result   *crosscheck.Result // nil if there was no answer to judge
+
+	problem problem
 }
 
 func (f *Failure) diagnosis() *crosscheck.Diagnosis {
@@ -95,20 +97,6 @@ func (f *Failure) diagnosis() *crosscheck.Diagnosis {
 		return &crosscheck.Diagnosis{}
 	}
 	return f.Result.Diagnosis
-}
-
-// size says how large the instance is, in words.
-func (f *Failure) size() string {
-	if f.Model == nil {
-		return text.Count(f.Instance.Slots(), "slot")
-	}
-	variables, _ := f.Model.Size()
-	return text.Count(variables, "variable")
-}
-
-func (p Plan) withDefaults() Plan {
-	p.First, p.Tolerance = cmp.Or(p.First, 1), cmp.Or(p.Tolerance, crosscheck.CheckTolerance)
-	return p
 }
 
 func (p Plan) options() crosscheck.Options {
@@ -130,20 +118,40 @@ func Hunt(ctx context.Context, plan Plan, solver Solver) (*Outcome, error) {
 	if _, _, err := crosscheck.Choose(nil, plan.Scenario.Slots, plan.Scenario.Limits); err != nil {
 		return nil, err
 	}
-	plan = plan.withDefaults()
-	h := &hunter{solver: solver, options: plan.options()}
-	return chase(ctx, plan, h.shrink, func(k int) (*crosscheck.Result, *Failure, error) { return h.try(ctx, plan.Scenario.Trial(k)) })
+	return chase(ctx, plan, func(trial int) (problem, string, error) {
+		return p1{plan.Scenario.Trial(trial), solver}, plan.Scenario.FamilyOf(trial), nil
+	})
+}
+
+// A problem is an instance of P1 or of a model, with the solver under test.
+type problem interface {
+	// infeasible reports whether the instance is proven to have no feasible point.
+	infeasible(ctx context.Context, o crosscheck.Options) (bool, error)
+	// check asks the solver, and judges its answer. It puts the instance in f, and the answer
+	// if that can be judged. If not, the error is a *Fault.
+	check(ctx context.Context, o crosscheck.Options, f *Failure) (*crosscheck.Result, error)
+	// sides says which bounds and inequalities are tight at the result's Optimum.
+	sides(r *crosscheck.Result) []side
+	// size says how large the instance is, in words.
+	size() string
+	// shrink puts ever simpler instances to a search that starts from this one.
+	shrink(s *search)
 }
 
 // chase runs the trials until one fails, and shrinks that.
-func chase(ctx context.Context, plan Plan, shrink func(context.Context, *Failure) *Failure, trial func(k int) (*crosscheck.Result, *Failure, error)) (*Outcome, error) {
+func chase(ctx context.Context, plan Plan, draw func(trial int) (_ problem, family string, _ error)) (*Outcome, error) {
+	plan.First, plan.Tolerance = cmp.Or(plan.First, 1), cmp.Or(plan.Tolerance, crosscheck.CheckTolerance)
 	if plan.Trials < 1 || plan.First < 1 || plan.Trials > math.MaxInt-plan.First {
 		return nil, fmt.Errorf("trials = %d and first trial = %d must be positive", plan.Trials, plan.First)
 	}
 	o := &Outcome{Plan: plan}
 	var exercised exercise
 	for k := plan.First; k < plan.First+plan.Trials && (o.Failure == nil || o.Failure.passesAt() > 0); k++ {
-		r, failure, err := trial(k)
+		p, family, err := draw(k)
+		if err != nil {
+			return nil, fmt.Errorf("trial %d: %w", k, err)
+		}
+		r, failure, err := try(ctx, p, plan.options())
 		if ctx.Err() != nil {
 			break
 		} else if err != nil {
@@ -159,11 +167,9 @@ func chase(ctx context.Context, plan Plan, shrink func(context.Context, *Failure
 		if o.Trials++; r != nil {
 			o.WorstGap = max(o.WorstGap, r.Schedules[0].Gap)
 			o.AbsoluteTolerance = max(o.AbsoluteTolerance, r.AbsoluteTolerance)
-			exercised.add(r)
-		}
-		family := ""
-		if plan.Model == nil {
-			family = plan.Scenario.FamilyOf(k)
+			if r.Optimum != nil {
+				exercised.add(p.sides(r))
+			}
 		}
 		switch {
 		case failure != nil:
@@ -174,11 +180,13 @@ func chase(ctx context.Context, plan Plan, shrink func(context.Context, *Failure
 		case r.Verdict == verify.Verified:
 			o.Verified++
 		case len(o.Undecided) < crosscheck.MaxFailures:
-			o.Undecided = append(o.Undecided, crosscheck.Trial{Number: k, Family: family, Verdict: r.Verdict, Reason: r.Reason, Gap: r.Schedules[0].Gap})
+			o.Undecided = append(o.Undecided, crosscheck.Trial{
+				Number: k, Family: family, Verdict: r.Verdict, Reason: r.Reason, Gap: r.Schedules[0].Gap,
+			})
 		}
 	}
 	if found := o.Failure; found != nil {
-		o.Failure = shrink(ctx, found)
+		o.Failure = shrink(ctx, found, plan.options())
 		o.Failure.Trial, o.Failure.Family = found.Trial, found.Family
 		if r := o.Failure.Result; r != nil {
 			o.WorstGap = max(o.WorstGap, r.Schedules[0].Gap)
@@ -196,53 +204,50 @@ func (o *Outcome) decide() {
 	}
 	switch o.Verdict = verify.Inconclusive; {
 	case o.Failure != nil:
-		o.Verdict, o.Reason = verify.Refuted, fmt.Sprintf("on an instance of %s, %s", o.Failure.size(), o.Failure.Message)
+		o.Verdict = verify.Refuted
+		o.Reason = fmt.Sprintf("on an instance of %s, %s", o.Failure.problem.size(), o.Failure.Message)
 	case o.Trials == 0 && o.Interrupted:
 		o.Reason = "the hunt was interrupted before any trial finished"
 	case o.Trials == 0:
 		o.Reason = "no instance drawn is feasible, so the solver was never asked; ease the limits"
 	case o.Verified < o.Trials:
-		o.Reason = fmt.Sprintf("there is no proof either way in %s of the %s", text.Thousands(o.Trials-o.Verified), trials)
+		o.Reason = fmt.Sprintf("there is no proof either way in %s of the %s",
+			text.Thousands(o.Trials-o.Verified), trials)
 	case o.Plan.Scenario.Scheme.Causal():
-		o.Verdict, o.Reason = verify.Verified, fmt.Sprintf("in %s of %s, the policy is proven feasible", text.Thousands(o.Verified), trials)
+		o.Verdict = verify.Verified
+		o.Reason = fmt.Sprintf("in %s of %s, the policy is proven feasible", text.Thousands(o.Verified), trials)
 	default:
 		within := verify.Tolerance{Relative: o.Plan.Tolerance, Absolute: o.AbsoluteTolerance}
-		o.Verdict, o.Reason = verify.Verified, fmt.Sprintf("in %s of %s, the solver is proven optimal to within %s", text.Thousands(o.Verified), trials, within)
+		o.Verdict = verify.Verified
+		o.Reason = fmt.Sprintf("in %s of %s, the solver is proven optimal to within %s",
+			text.Thousands(o.Verified), trials, within)
 	}
-}
-
-type hunter struct {
-	solver  Solver
-	options crosscheck.Options
 }
 
 // try judges the solver on one instance. It returns neither a result nor a
-// failure if the instance has no feasible schedule.
-func (h *hunter) try(ctx context.Context, in *formulation.Instance) (*crosscheck.Result, *Failure, error) {
-	if conflict, err := crosscheck.FindConflict(ctx, in); conflict != nil || err != nil {
+// failure if the instance is infeasible.
+func try(ctx context.Context, p problem, o crosscheck.Options) (*crosscheck.Result, *Failure, error) {
+	if infeasible, err := p.infeasible(ctx, o); infeasible || err != nil {
 		return nil, nil, err
 	}
-	answer, err := h.solver(ctx, in.Clone())
+	failure := &Failure{problem: p}
+	r, err := p.check(ctx, o, failure)
 	if fault := (*Fault)(nil); errors.As(err, &fault) {
-		return nil, &Failure{Fault: *fault, Instance: in}, nil
-	} else if err != nil {
-		return nil, nil, err
+		failure.Fault = *fault
+		return nil, failure, nil
 	}
-	answer.Name, answer.Role = submitted, verify.Answer
-	r, err := crosscheck.Check(ctx, in, answer, h.options)
-	if bad := (*formulation.FieldError)(nil); errors.As(err, &bad) {
-		return nil, &Failure{Fault: unjudged(err), Instance: in}, nil
-	} else if err != nil || r.Verdict != verify.Refuted {
+	if err != nil || r.Verdict != verify.Refuted {
 		return r, nil, err
 	}
-	return r, &Failure{Fault: faultOf(r), Instance: in, Answer: answer, Result: r}, nil
+	failure.Fault, failure.Result = faultOf(r), r
+	return r, failure, nil
 }
 
 // submitted is the name under which an answer is judged.
 const submitted = "submitted"
 
-func unjudged(err error) Fault {
-	return Fault{Kind: Malformed, Message: "the answer cannot be judged: " + err.Error()}
+func unjudged(err error) error {
+	return &Fault{Kind: Malformed, Message: "the answer cannot be judged: " + err.Error()}
 }
 
 // faultOf words a refuted result.

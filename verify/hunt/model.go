@@ -3,13 +3,12 @@ package hunt
 import (
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
 
 	"wpmec/formulation/model"
-	"wpmec/verify"
+	"wpmec/internal/present/text"
 	"wpmec/verify/crosscheck"
 	"wpmec/verify/general"
 )
@@ -22,70 +21,62 @@ func Model(ctx context.Context, plan Plan, solver ModelSolver) (*Outcome, error)
 	if plan.Model == nil {
 		return nil, errors.New("the plan has no Model; load one with model.Load, or call Hunt for P1")
 	}
-	plan = plan.withDefaults()
-	h := &modelHunter{solver, plan.options()}
-	return chase(ctx, plan, h.shrink, func(k int) (*crosscheck.Result, *Failure, error) {
-		in, err := plan.Model.Draw(plan.Data, plan.Scenario.Seed, k)
-		if err != nil {
-			return nil, nil, fmt.Errorf("trial %d: %w", k, err)
-		}
-		return h.try(ctx, in)
+	return chase(ctx, plan, func(trial int) (problem, string, error) {
+		in, err := plan.Model.Draw(plan.Data, plan.Scenario.Seed, trial)
+		return modelProblem{in, solver}, "", err
 	})
 }
 
-type modelHunter struct {
-	solver  ModelSolver
-	options crosscheck.Options
+// modelProblem is an instance of a model as a problem.
+type modelProblem struct {
+	in     *model.Instance
+	solver ModelSolver
 }
 
-// try is hunter.try for a model.
-func (h *modelHunter) try(ctx context.Context, in *model.Instance) (*crosscheck.Result, *Failure, error) {
-	ours, err := crosscheck.SolveModel(ctx, in, h.options)
-	if err != nil || ours.Conflict != nil {
-		return nil, nil, err
-	}
-	answer, err := h.solver(ctx, in.Clone())
-	if fault := (*Fault)(nil); errors.As(err, &fault) {
-		return nil, &Failure{Fault: *fault, Model: in}, nil
-	} else if err != nil {
-		return nil, nil, err
-	}
-	if _, err := in.Flatten(answer.Point); err != nil {
-		return nil, &Failure{Fault: unjudged(err), Model: in}, nil
-	}
-	answer.Name, answer.Role, answer.Certificate = submitted, verify.Answer, general.Certificate{}
-	r, err := crosscheck.CheckModel(ctx, in, answer, h.options)
-	if err != nil || r.Verdict != verify.Refuted {
-		return r, nil, err
-	}
-	return r, &Failure{Fault: faultOf(r), Model: in, Point: answer, Result: r}, nil
+func (p modelProblem) size() string {
+	variables, _ := p.in.Size()
+	return text.Count(variables, "variable")
 }
 
-// modelShrinker keeps the simplest data so far that fail in the same way.
+func (p modelProblem) infeasible(ctx context.Context, o crosscheck.Options) (bool, error) {
+	ours, err := crosscheck.SolveModel(ctx, p.in, o)
+	return err == nil && ours.Conflict != nil, err
+}
+
+func (p modelProblem) check(ctx context.Context, o crosscheck.Options, f *Failure) (*crosscheck.Result, error) {
+	f.Model = p.in
+	answer, err := p.solver(ctx, p.in.Clone())
+	if err != nil {
+		return nil, err
+	}
+	if _, err := p.in.Flatten(answer.Point); err != nil {
+		return nil, unjudged(err)
+	}
+	f.Point = general.Candidate{Name: submitted, Point: answer.Point, Claimed: answer.Claimed}
+	return crosscheck.CheckModel(ctx, p.in, f.Point, o)
+}
+
+// modelShrinker is a search among the data of a model.
 type modelShrinker struct {
-	*modelHunter
-	search
+	*search
+	solver ModelSolver
 }
 
-func (h *modelHunter) shrink(ctx context.Context, first *Failure) *Failure {
-	s := &modelShrinker{h, search{ctx: ctx, first: first, best: first}}
-	if !s.repeats(func() bool { return s.fails(s.data()) }) {
-		return first
-	}
+func (p modelProblem) shrink(search *search) {
+	s := &modelShrinker{search, p.solver}
 	for s.improved = true; s.improved; {
 		s.improved = false
-		for _, p := range first.Model.Model.Params {
-			if p.Size {
-				s.smaller(p.Name)
+		for _, param := range p.in.Model.Params {
+			if param.Size {
+				s.smaller(param.Name)
 			}
 		}
-		for _, p := range first.Model.Model.Params {
-			if p.Drawn && !p.Size && !p.Derived {
-				s.rounder(p.Name)
+		for _, param := range p.in.Model.Params {
+			if param.Drawn && !param.Size && !param.Derived {
+				s.rounder(param.Name)
 			}
 		}
 	}
-	return s.best
 }
 
 // data returns the best instance's parameters that data may give.
@@ -100,16 +91,10 @@ func (s *modelShrinker) data() model.Data {
 	return data
 }
 
-func (s *modelShrinker) fails(data model.Data) bool {
-	if s.spent() {
-		return false
-	}
+// try adopts the data if they are allowed, and keep the failure.
+func (s *modelShrinker) try(data model.Data) bool {
 	in, err := s.best.Model.Model.Instance(data)
-	if err != nil {
-		return false
-	}
-	_, failure, err := s.try(s.ctx, in)
-	return s.adopt(failure, err)
+	return err == nil && s.fails(modelProblem{in, s.solver})
 }
 
 // smaller cuts ever shorter runs out of the arrays that a size measures.
@@ -122,7 +107,7 @@ func (s *modelShrinker) smaller(name string) {
 	}
 	for length := size() - 1; length > 0; length /= 2 {
 		for from := 0; from+length <= size() && size() > length && !s.spent(); {
-			if data := s.without(name, size()-length, from); data == nil || !s.fails(data) {
+			if data := s.without(name, size()-length, from); data == nil || !s.try(data) {
 				from += length
 			}
 		}
@@ -181,8 +166,9 @@ func (s *modelShrinker) rounder(name string) {
 		for _, simpler := range roundings(old) {
 			data := s.data()
 			a := model.Array{Shape: data[name].Shape, Values: slices.Clone(data[name].Values)}
-			a.Values[k], data[name] = simpler, a
-			if simpler == old || s.fails(data) {
+			a.Values[k] = simpler
+			data[name] = a
+			if simpler == old || s.try(data) {
 				break
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"wpmec/internal/present/text"
+	"wpmec/verify/crosscheck"
 )
 
 // Shrinking gives up after this many questions, or this many that time out.
@@ -13,23 +14,31 @@ const maxAttempts, maxTimeouts = 3000, 4
 // search keeps the simplest failure so far that is of the same kind as the first, and about as large.
 type search struct {
 	ctx                context.Context
+	options            crosscheck.Options
 	first, best        *Failure
 	attempts, timeouts int
 	improved           bool
 }
 
-// repeats reports whether the first failure can be shrunk, which needs it to happen again.
-func (s *search) repeats(failsAgain func() bool) bool {
-	if s.best.Kind == Timeout || failsAgain() || s.ctx.Err() != nil {
-		return true
+// shrink returns the simplest failure that it finds. That needs the first to happen again.
+func shrink(ctx context.Context, first *Failure, o crosscheck.Options) *Failure {
+	s := &search{ctx: ctx, options: o, first: first, best: first}
+	if first.Kind != Timeout && !s.fails(first.problem) && ctx.Err() == nil {
+		first.Message += "; asked again, the solver did otherwise, so it may keep state between instances, " +
+			"print more than one line for each, or be random"
+		return first
 	}
-	s.best.Message += "; asked again, the solver did otherwise, so it may keep state between instances, print more than one line for each, or be random"
-	return false
+	first.problem.shrink(s)
+	return s.best
 }
 
-// adopt takes the outcome of one question as the best, if it fails as before.
-func (s *search) adopt(failure *Failure, err error) bool {
+// fails asks the solver, and takes the problem as the best if it fails as before.
+func (s *search) fails(p problem) bool {
+	if s.spent() {
+		return false
+	}
 	s.attempts++
+	_, failure, err := try(s.ctx, p, s.options)
 	if err != nil || failure == nil {
 		return false
 	}
@@ -103,6 +112,8 @@ func (f *Failure) fitsLike(earlier *Failure) bool {
 // roundings lists the simpler numbers near x, the simplest first. Rounding to
 // nearest can cross the edge of the failure, so the other way is there too.
 func roundings(x float64) []float64 {
-	other := text.Round(text.Round(x, 1)+math.Copysign(math.Pow(10, math.Floor(math.Log10(math.Abs(x)))), x-text.Round(x, 1)), 1)
-	return []float64{text.Round(x, 1), other, text.Round(x, 2), text.Round(x, 3)}
+	nearest := text.Round(x, 1)
+	step := math.Pow(10, math.Floor(math.Log10(math.Abs(x))))
+	other := text.Round(nearest+math.Copysign(step, x-nearest), 1)
+	return []float64{nearest, other, text.Round(x, 2), text.Round(x, 3)}
 }

@@ -8,6 +8,7 @@ import (
 	"wpmec/formulation/model"
 	"wpmec/formulation/scenario"
 	"wpmec/internal/files/binding"
+	"wpmec/internal/present/summary"
 	"wpmec/verify"
 	"wpmec/verify/general"
 	"wpmec/verify/hunt"
@@ -26,19 +27,20 @@ func CheckModel(t rapid.TB, m *model.Model, solve ModelSolver) {
 // CheckModelWith is CheckModel with the data, seed, trials and tolerance of a plan.
 func CheckModelWith(t rapid.TB, plan hunt.Plan, solve ModelSolver) {
 	t.Helper()
-	o, err := hunt.Model(context.Background(), plan, func(_ context.Context, in *model.Instance) (general.Candidate, error) {
+	solver := func(_ context.Context, in *model.Instance) (general.Candidate, error) {
 		point, err := solve(in.Params)
 		if err != nil {
 			err = &hunt.Fault{Kind: hunt.Crash, Message: "the solver failed: " + err.Error()}
 		}
 		return general.Candidate{Point: point}, err
-	})
-	switch {
+	}
+	switch o, err := hunt.Model(context.Background(), plan, solver); {
 	case err != nil:
 		t.Fatalf("the model cannot be tested: %v", err)
 	case o.Failure != nil:
-		f := o.Failure
-		t.Fatalf("%s", complaint(o.Verdict, o.Reason, f.Result, "check --model "+plan.Model.Name, (&binding.ModelDocument{Instance: f.Model, Answer: f.Point}).WriteJSON))
+		file := &binding.ModelDocument{Instance: o.Failure.Model, Answer: o.Failure.Point}
+		headline := summary.Headline(o.Verdict, o.Reason)
+		t.Fatalf("%s", complaint(headline, o.Failure.Result, "check --model "+plan.Model.Name, file.WriteJSON))
 	case o.Verdict != verify.Verified:
 		t.Fatalf("Inconclusive: %s.", o.Reason)
 	}

@@ -48,26 +48,30 @@ func CheckWith(t rapid.TB, instances *rapid.Generator[*formulation.Instance], to
 			t.Fatalf("the answer cannot be judged: %v", err)
 		}
 		if r.Verdict != verify.Verified {
-			t.Fatalf("%s", complaint(r.Verdict, r.Reason, r, "check", (&binding.Document{Instance: in, Answer: answer}).WriteJSON))
+			file := &binding.Document{Instance: in, Answer: answer}
+			t.Fatalf("%s", complaint(summary.Headline(r.Verdict, r.Reason), r, "check", file.WriteJSON))
 		}
 	})
 }
 
 // complaint explains a failure, and gives the file that shows it again.
-func complaint(verdict verify.Verdict, reason string, r *crosscheck.Result, command string, writeFile func(io.Writer) error) string {
-	lines := []string{summary.Headline(verdict, reason)}
+func complaint(headline string, r *crosscheck.Result, command string, writeFile func(io.Writer) error) string {
+	lines := []string{headline}
 	if r != nil {
 		lines = append(lines, summary.Explanation(r)...)
 	}
 	var file strings.Builder
 	_ = writeFile(&file) // a Builder cannot fail
-	return strings.Join(append(lines, "For a report, give this line to wpmec-verify "+command+":", file.String()), "\n")
+	lines = append(lines, "For a report, give this line to wpmec-verify "+command+":", file.String())
+	return strings.Join(lines, "\n")
 }
+
+var paper = rapid.Just(formulation.PaperParams())
 
 // Typical draws instances near the paper's setting: its parameters, arrivals from
 // 1e4 to 1e6 bits, and gains within a factor of ten of their means.
 func Typical(maxSlots int) *rapid.Generator[*formulation.Instance] {
-	return instances(maxSlots, rapid.Just(formulation.PaperParams()), around(1e5, 1), around(3e-5, 1), around(6e-7, 1))
+	return instances(maxSlots, paper, around(1e5, 1), around(3e-5, 1), around(6e-7, 1))
 }
 
 // Instances draws feasible instances with the edges that break solvers: idle
@@ -84,16 +88,22 @@ func Instances(maxSlots int) *rapid.Generator[*formulation.Instance] {
 		p.Efficiency, p.SNRGap = min(p.Efficiency, 1), max(p.SNRGap, 1)
 		return p
 	})
-	return instances(maxSlots, rapid.OneOf(rapid.Just(formulation.PaperParams()), hardware), wide(3e5, 1e3), wide(3e-5, 1e-7), wide(6e-7, 1e-8))
+	return instances(maxSlots, rapid.OneOf(paper, hardware), wide(3e5, 1e3), wide(3e-5, 1e-7), wide(6e-7, 1e-8))
 }
 
 // around draws within that many decades of typical, and shrinks towards it.
 func around(typical, decades float64) *rapid.Generator[float64] {
-	return rapid.Map(rapid.IntRange(-1000, 1000), func(k int) float64 { return typical * math.Pow(10, decades*float64(k)/1000) })
+	return rapid.Map(rapid.IntRange(-1000, 1000), func(k int) float64 {
+		return typical * math.Pow(10, decades*float64(k)/1000)
+	})
 }
 
-func instances(maxSlots int, params *rapid.Generator[formulation.Params], a, h, g *rapid.Generator[float64]) *rapid.Generator[*formulation.Instance] {
-	slot := rapid.Custom(func(t *rapid.T) [3]float64 { return [3]float64{a.Draw(t, "A"), h.Draw(t, "h"), g.Draw(t, "g")} })
+func instances(
+	maxSlots int, params *rapid.Generator[formulation.Params], a, h, g *rapid.Generator[float64],
+) *rapid.Generator[*formulation.Instance] {
+	slot := rapid.Custom(func(t *rapid.T) [3]float64 {
+		return [3]float64{a.Draw(t, "A"), h.Draw(t, "h"), g.Draw(t, "g")}
+	})
 	return rapid.Custom(func(t *rapid.T) *formulation.Instance {
 		in := &formulation.Instance{Params: params.Draw(t, "parameters")}
 		slots := rapid.SliceOfN(slot, 1, maxSlots).Draw(t, "slots")
@@ -102,7 +112,9 @@ func instances(maxSlots int, params *rapid.Generator[formulation.Params], a, h, 
 			if static {
 				s[1], s[2] = slots[0][1], slots[0][2]
 			}
-			in.Arrivals, in.PowerGain, in.OffloadGain = append(in.Arrivals, s[0]), append(in.PowerGain, s[1]), append(in.OffloadGain, s[2])
+			in.Arrivals = append(in.Arrivals, s[0])
+			in.PowerGain = append(in.PowerGain, s[1])
+			in.OffloadGain = append(in.OffloadGain, s[2])
 		}
 		if slices.Max(in.PowerGain) == 0 { // which nothing could solve
 			in.PowerGain = slices.Repeat([]float64{3e-5}, len(slots))

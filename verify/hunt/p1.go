@@ -2,23 +2,52 @@ package hunt
 
 import (
 	"context"
+	"errors"
+	"maps"
 	"slices"
 
 	"wpmec/formulation"
 	"wpmec/internal/present/text"
+	"wpmec/verify"
+	"wpmec/verify/crosscheck"
 )
 
-// shrinker keeps the simplest instance of P1 so far that fails in the same way.
-type shrinker struct {
-	*hunter
-	search
+// p1 is an instance of P1 as a problem.
+type p1 struct {
+	in     *formulation.Instance
+	solver Solver
 }
 
-func (h *hunter) shrink(ctx context.Context, first *Failure) *Failure {
-	s := &shrinker{h, search{ctx: ctx, first: first, best: first}}
-	if !s.repeats(func() bool { return s.fails(first.Instance) }) {
-		return first
+func (p p1) size() string { return text.Count(p.in.Slots(), "slot") }
+
+func (p p1) infeasible(ctx context.Context, _ crosscheck.Options) (bool, error) {
+	conflict, err := crosscheck.FindConflict(ctx, p.in)
+	return conflict != nil, err
+}
+
+func (p p1) check(ctx context.Context, o crosscheck.Options, f *Failure) (*crosscheck.Result, error) {
+	f.Instance = p.in
+	answer, err := p.solver(ctx, p.in.Clone())
+	if err != nil {
+		return nil, err
 	}
+	answer.Name, answer.Role = submitted, verify.Answer
+	r, err := crosscheck.Check(ctx, p.in, answer, o)
+	if bad := (*formulation.FieldError)(nil); errors.As(err, &bad) {
+		return nil, unjudged(err)
+	}
+	f.Answer = answer
+	return r, err
+}
+
+// shrinker is a search among instances of P1.
+type shrinker struct {
+	*search
+	solver Solver
+}
+
+func (p p1) shrink(search *search) {
+	s := &shrinker{search, p.solver}
 	s.try(func(in *formulation.Instance) { remove(in, 1, in.Slots()) })
 	for s.improved = true; s.improved; {
 		s.improved = false
@@ -26,31 +55,21 @@ func (h *hunter) shrink(ctx context.Context, first *Failure) *Failure {
 		s.defaultParameters()
 		s.roundNumbers()
 	}
-	return s.best
-}
-
-// fails adopts the instance if the solver fails on it as before.
-func (s *shrinker) fails(in *formulation.Instance) bool {
-	_, failure, err := s.hunter.try(s.ctx, in)
-	return s.adopt(failure, err)
 }
 
 // try adopts the edit if it changes the instance and keeps the failure. It never
 // removes the last task: a solver's trouble with no work at all is another bug.
 func (s *shrinker) try(edit func(*formulation.Instance)) bool {
-	if s.spent() {
-		return false
-	}
 	old := s.best.Instance
 	in := old.Clone()
 	edit(in)
-	same := in.Params == old.Params && len(in.Limits) == len(old.Limits) && slices.Equal(in.Arrivals, old.Arrivals) &&
-		slices.Equal(in.PowerGain, old.PowerGain) && slices.Equal(in.OffloadGain, old.OffloadGain) &&
-		!slices.ContainsFunc(in.Limits.Set(), func(l formulation.Limit) bool { return in.Limits[l] != old.Limits[l] })
-	if same || in.Validate() != nil || slices.Max(in.Arrivals) == 0 && slices.Max(old.Arrivals) > 0 {
+	sameSlots := slices.Equal(in.Arrivals, old.Arrivals) &&
+		slices.Equal(in.PowerGain, old.PowerGain) && slices.Equal(in.OffloadGain, old.OffloadGain)
+	if sameSlots && in.Params == old.Params && maps.Equal(in.Limits, old.Limits) || in.Validate() != nil {
 		return false
 	}
-	return s.fails(in)
+	lostTasks := slices.Max(in.Arrivals) == 0 && slices.Max(old.Arrivals) > 0
+	return !lostTasks && s.fails(p1{in, s.solver})
 }
 
 func remove(in *formulation.Instance, from, to int) {

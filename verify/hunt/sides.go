@@ -1,4 +1,4 @@
-package general
+package hunt
 
 import (
 	"iter"
@@ -8,32 +8,24 @@ import (
 	"wpmec/internal/proof"
 	"wpmec/internal/proof/interval"
 	"wpmec/internal/proof/tree"
+	"wpmec/verify/crosscheck"
 )
-
-// Side is one side of a variable's bounds or of an inequality, over all its elements.
-type Side struct {
-	Name string
-	Kind string // "lower bound", "upper bound" or "constraint"; "lower side" or "upper side" of one that has two
-	// These count the elements that the optimum meets, those that it keeps away
-	// from, and those that a point which is only nearly optimal cannot tell.
-	Tight, Slack, Unclear int
-}
 
 // A side is tight within the first share of its name's size, where an interior-point
 // method stops. It is slack only beyond the second, since a flat objective lets the method stop early.
 const tightWithin, slackBeyond = 1e-6, 1e-2
 
-// Sides says which bounds and inequalities are tight at the best feasible point,
-// in the order of the model. It is a description, and no part of the proof.
-func (j *Judgement) Sides() []Side {
+// sides looks at the best feasible point, in the order of the model. It is a
+// description, and no part of the proof.
+func (modelProblem) sides(r *crosscheck.Result) (sides []side) {
+	j := r.Model
 	x, err := j.Instance.Flatten(j.Feasible)
 	if err != nil {
 		return nil
 	}
 	program := j.Instance.Folded()
 	s := &survey{Model: program.Model, core: proof.New(program.Lifted), x: x, allowed: j.AbsoluteTolerance}
-	unsized := s.clearDust()
-	var sides []Side
+	unsized := s.zeroRoundingErrors()
 	for from, to := range byName(len(s.Variables), func(k int) string { return s.Variables[k].Name }) {
 		var elements []element
 		for k, v := range s.Variables[from:to] {
@@ -81,32 +73,34 @@ type element struct {
 }
 
 // sidesOf counts one name's elements. An equality is always tight, so it is left out.
-func sidesOf(name string, kinds [2]string, elements []element, unsized bool) (sides []Side) {
+func sidesOf(name string, kinds [2]string, elements []element, unsized bool) (sides []side) {
 	largest := 0.0
 	for _, e := range elements {
 		largest = max(largest, e.size)
 	}
 	for k, kind := range kinds {
-		side := Side{Name: name, Kind: kind}
+		counted := side{name: name, kind: kind}
 		for _, e := range elements {
 			bound := [2]float64{e.Lower, e.Upper}[k]
 			size := min(max(largest, math.Abs(bound)), e.Upper-e.Lower)
 			switch distance := math.Abs(e.value - bound); {
 			case !finite(bound) || e.Lower == e.Upper:
 			case distance <= tightWithin*size:
-				side.Tight++
+				counted.tight++
 			case distance >= slackBeyond*size && !(unsized && bound == 0):
-				side.Slack++
+				counted.slack++
 			default:
-				side.Unclear++
+				counted.unclear++
 			}
 		}
-		if side.Tight+side.Slack+side.Unclear > 0 {
-			sides = append(sides, side)
+		if counted.tight+counted.slack+counted.unclear > 0 {
+			sides = append(sides, counted)
 		}
 	}
 	return sides
 }
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // survey looks at a model around one point.
 type survey struct {
@@ -120,9 +114,9 @@ func (s *survey) sizesAt(x []float64) *tree.Sizes {
 	return s.Sizes(s.core.Evaluate(interval.Points(x)))
 }
 
-// clearDust sets to 0 each variable that is nothing but rounding errors, and so has
-// no size of its own. It returns the names for which that cannot be told.
-func (s *survey) clearDust() (unsized map[string]bool) {
+// zeroRoundingErrors sets to 0 each variable that is nothing else, and so has no
+// size of its own. It returns the names for which that cannot be told.
+func (s *survey) zeroRoundingErrors() (unsized map[string]bool) {
 	const mostNames = 100 // each costs an evaluation of the model
 	unsized = map[string]bool{}
 	before, tried := s.sizesAt(s.x), 0
@@ -156,13 +150,14 @@ func (s *survey) changes(before, after *tree.Sizes) (plainly, faintly bool) {
 	plainly = differs(s.Objective, max(tightWithin*before.Terms(s.Objective), s.allowed))
 	for _, c := range s.Constraints {
 		constant := math.Abs(before.Constant(c.Body))
-		for _, side := range [2]float64{c.Lower, c.Upper} {
-			if finite(side) {
-				constant = max(constant, math.Abs(side))
+		for _, bound := range [2]float64{c.Lower, c.Upper} {
+			if finite(bound) {
+				constant = max(constant, math.Abs(bound))
 			}
 		}
 		if differs(c.Body, tightWithin*max(constant, before.Terms(c.Body))) {
-			plainly, faintly = plainly || constant > 0, true
+			plainly = plainly || constant > 0
+			faintly = true
 		}
 	}
 	return plainly, faintly
