@@ -28,7 +28,8 @@ func BenchmarkSolver(b *testing.B) {
 		b.Run(string(s), func(b *testing.B) {
 			benchmarkSizes(b, func(b *testing.B, instances []*formulation.Instance) {
 				for k := 0; b.Loop(); k++ {
-					if r, err := s.run(b.Context(), instances[k%len(instances)], Options{Tolerance: 1e-9}); err != nil || r.Failure != "" {
+					r, err := p1{instances[k%len(instances)]}.solve(b.Context(), s, 0, Options{Tolerance: 1e-9}, nil)
+					if err != nil || r.Failure != "" {
 						b.Fatal(r.Failure, err)
 					}
 				}
@@ -39,7 +40,7 @@ func BenchmarkSolver(b *testing.B) {
 
 func BenchmarkProof(b *testing.B) {
 	benchmarkSizes(b, func(b *testing.B, instances []*formulation.Instance) {
-		r, _ := Barrier.run(b.Context(), instances[0], Options{Tolerance: 1e-9})
+		r, _ := p1{instances[0]}.solve(b.Context(), Barrier, 0, Options{Tolerance: 1e-9}, nil)
 		for b.Loop() {
 			if j, err := verify.Judge(instances[0], 1e-9, r.candidate); err != nil || j.Verdict != verify.Verified {
 				b.Fatal(j, err)

@@ -5,7 +5,6 @@ package crosscheck
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
@@ -41,8 +40,6 @@ type Options struct {
 	PassedOver map[string]float64
 	// Brief puts off the Diagnosis until a Study finds the run among its worst.
 	Brief bool
-
-	effort int // an index into efforts
 }
 
 // Tolerances returns the two together.
@@ -63,8 +60,9 @@ type Result struct {
 	Limits    *LimitCosts // nil unless the instance has limits and an optimum
 	Diagnosis *Diagnosis  // nil unless Check found the schedule wrong
 
-	evidence []verify.Candidate // what the judge was given
-	putOff   func()             // the diagnosis, under Options.Brief
+	settled  bool                         // no more effort could change the verdict
+	passesAt func(tolerance float64) bool // judges a submitted answer again
+	putOff   func()                       // the diagnosis, under Options.Brief
 }
 
 // RunOf returns the run behind the schedule of that name, or the zero Run.
@@ -75,6 +73,15 @@ func (r *Result) RunOf(name string) Run {
 	return Run{}
 }
 
+// causal reports whether the result is about a policy, which need only be feasible.
+func (r *Result) causal() bool { return r.Instance != nil && r.Instance.Scheme.Causal() }
+
+// PointOf returns the point behind one of a model's Schedules.
+func (r *Result) PointOf(a *verify.Assessment) general.Point {
+	k := slices.IndexFunc(r.Schedules, func(other verify.Assessment) bool { return other.Name == a.Name })
+	return r.Model.Points[k]
+}
+
 // Solve solves the instance under its scheme and judges the answers. An error
 // means bad input, a refusal by a solver, or the end of the context.
 func Solve(ctx context.Context, in *formulation.Instance, o Options) (*Result, error) {
@@ -82,7 +89,7 @@ func Solve(ctx context.Context, in *formulation.Instance, o Options) (*Result, e
 	if in.Scheme.Causal() {
 		return solveCausal(ctx, in, o)
 	}
-	r, err := solve(ctx, in, o, nil)
+	r, err := solve(ctx, in, o)
 	if err != nil {
 		return nil, err
 	}
@@ -97,13 +104,13 @@ func Check(ctx context.Context, in *formulation.Instance, submitted verify.Candi
 		return nil, err
 	}
 	submitted.Name = cmp.Or(submitted.Name, "submitted")
-	r, err := solve(ctx, in, o.forWitness(in), &submitted)
+	r, err := solve(ctx, in, o.forWitness(in), p1Attempt(submitted))
 	if err != nil {
 		return nil, err
 	}
 	r.explainNowOrLater(o, func() {
 		r.diagnose(ctx, submitted, o.PassedOver)
-		r.measureMiss()
+		r.measureMiss(submitted)
 	})
 	return r, nil
 }
@@ -119,7 +126,7 @@ func (r *Result) explainNowOrLater(o Options, explain func()) {
 // FindConflict returns the proof that a valid instance has no feasible schedule,
 // or nil if it finds none.
 func FindConflict(ctx context.Context, in *formulation.Instance) (*verify.Conflict, error) {
-	r, err := solve(ctx, in, Options{Tolerance: SolveTolerance}.forWitness(in), nil)
+	r, err := solve(ctx, in, Options{Tolerance: SolveTolerance}.forWitness(in))
 	if err != nil {
 		return nil, err
 	}
@@ -137,97 +144,14 @@ func (o Options) forWitness(in *formulation.Instance) Options {
 	return o
 }
 
-// attempt runs the solvers once, and the judge. With a submitted schedule, the
-// solvers are only witnesses. The earlier candidates only help to bound the optimum.
-func attempt(ctx context.Context, in *formulation.Instance, o Options, submitted *verify.Candidate, earlier []verify.Candidate) (*Result, error) {
-	if err := in.Validate(); err != nil {
-		return nil, err
-	}
-	solvers, notes, err := Choose(o.Solvers, in.Slots(), in.Limits)
-	if err != nil {
-		return nil, err
-	}
-	r, tolerance := &Result{Instance: in, Notes: notes}, o.Tolerances()
-	var candidates []verify.Candidate
-	if submitted != nil {
-		candidates = append(candidates, *submitted)
-		o.Tolerance = min(o.Tolerance, SolveTolerance)
-	}
-	ours := len(candidates)
-	for _, s := range solvers {
-		run, err := s.run(ctx, in, o)
-		if err != nil {
-			return nil, err
-		}
-		if submitted != nil {
-			run.candidate.Role = verify.Witness
-		}
-		r.Runs, candidates = append(r.Runs, run), append(candidates, run.candidate)
-	}
-	r.evidence = slices.Concat(candidates, earlier)
-	if err := r.judge(tolerance); err != nil {
-		return nil, err
-	}
-	if submitted == nil && r.reinstate() {
-		if err := r.judge(tolerance); err != nil {
-			return nil, err
-		}
-	}
-	for k := range r.Schedules[ours:] {
-		if a := &r.Schedules[ours+k]; a.Status == verify.Optimal && (r.Optimum == nil || a.Gap < r.Optimum.Gap) {
-			r.Optimum = a
-		}
-	}
-	r.admitFailures(submitted != nil)
-	return r, nil
-}
-
-// judge weighs the evidence, and reports on all of it that has a name.
-func (r *Result) judge(tolerance verify.Tolerance) (err error) {
-	if r.Judgement, err = verify.JudgeWithin(r.Instance, tolerance, r.evidence...); err != nil {
-		return err
-	}
-	r.Schedules = slices.DeleteFunc(r.Schedules, func(a verify.Assessment) bool { return a.Name == "" })
-	r.Agreement = slices.DeleteFunc(r.Agreement, func(a verify.Agreement) bool { return a.Second == "" })
-	return nil
-}
-
-// reinstate makes an answer of each schedule that its solver gave up on, but
-// that the judge proved optimal. It reports whether there was one.
-func (r *Result) reinstate() (changed bool) {
-	for k, run := range r.Runs {
-		if run.Failure != "" && r.provenOptimal(run.Name) {
-			r.evidence[k].Role, changed = verify.Answer, true
-		}
-	}
-	return changed
-}
-
-func (r *Result) provenOptimal(name string) bool {
-	return slices.ContainsFunc(r.Schedules, func(a verify.Assessment) bool { return a.Name == name && a.Status == verify.Optimal })
-}
-
-// admitFailures withholds "verified" from a cross-check that a solver dropped
-// out of, unless its last point proved optimal all the same.
-func (r *Result) admitFailures(witnesses bool) {
-	if r.Verdict == verify.Refuted || witnesses && r.Verdict == verify.Verified {
-		return
-	}
-	for _, run := range r.Runs {
-		switch {
-		case run.overflow && r.Optimum == nil:
-			r.Verdict, r.Reason = verify.Inconclusive, run.Failure+"; check that the inputs are in SI units"
-			return
-		case run.Failure != "" && !r.provenOptimal(run.Name):
-			r.Verdict, r.Reason = verify.Inconclusive, fmt.Sprintf("%s gave no answer: %s", run.Name, run.Failure)
-		}
-	}
-}
-
 // Means returns the instance's own mean arrivals and gains.
 func Means(in *formulation.Instance) online.Slot {
 	n := float64(in.Slots())
-	return online.Slot{Arrivals: ksum.Of(in.Arrivals) / n, PowerGain: ksum.Of(in.PowerGain) / n, OffloadGain: ksum.Of(in.OffloadGain) / n}
+	return online.Slot{
+		Arrivals:    ksum.Of(in.Arrivals) / n,
+		PowerGain:   ksum.Of(in.PowerGain) / n,
+		OffloadGain: ksum.Of(in.OffloadGain) / n,
+	}
 }
 
 // solveCausal runs a policy, and holds it against the offline optimum.
@@ -236,12 +160,13 @@ func solveCausal(ctx context.Context, in *formulation.Instance, o Options) (*Res
 		return nil, err
 	}
 	start, mean := time.Now(), Means(in)
-	schedule, err := online.RunScheme(in, online.Config{Mean: *cmp.Or(o.Mean, &mean), Static: in.Static(), Gamma: o.Gamma})
+	design := online.Config{Mean: *cmp.Or(o.Mean, &mean), Static: in.Static(), Gamma: o.Gamma}
+	schedule, err := online.RunScheme(in, design)
 	if err != nil {
 		return nil, err
 	}
 	run := Run{Name: string(in.Scheme), Seconds: time.Since(start).Seconds()}
-	r, err := solve(ctx, in, o.forWitness(in), &verify.Candidate{Name: run.Name, Schedule: schedule})
+	r, err := solve(ctx, in, o.forWitness(in), p1Attempt(verify.Candidate{Name: run.Name, Schedule: schedule}))
 	if err != nil {
 		return nil, err
 	}

@@ -2,10 +2,8 @@ package crosscheck
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
-	"wpmec/internal/proof/ksum"
 	"wpmec/verify"
 )
 
@@ -18,38 +16,30 @@ type Group struct {
 	Compared                   int
 	FirstFailure               int // the number of the first run that is not verified, or 0
 
-	objectives, optima ksum.Sum
+	totals totals
 }
 
 // AddAt is Add for a run of a sweep, in which the number that By names had that value.
 func (s *Study) AddAt(value float64, r *Result) {
 	s.Add(r)
-	at, found := slices.BinarySearchFunc(s.Groups, value, func(g Group, value float64) int { return cmp.Compare(g.Value, value) })
+	at, found := slices.BinarySearchFunc(s.Groups, value, func(g Group, value float64) int {
+		return cmp.Compare(g.Value, value)
+	})
 	if !found {
-		s.Groups = slices.Insert(s.Groups, at, Group{Value: value, MeanObjective: math.NaN(), MeanOptimum: math.NaN()})
+		s.Groups = slices.Insert(s.Groups, at, Group{Value: value})
 	}
 	s.Groups[at].add(s.Trials, r)
 }
 
 func (g *Group) add(run int, r *Result) {
 	g.Trials++
-	switch r.Verdict {
-	case verify.Verified:
-		g.Verified++
-	case verify.Refuted:
-		g.Refuted++
-	default:
-		g.Inconclusive++
-	}
+	count(r.Verdict, &g.Verified, &g.Refuted, &g.Inconclusive)
 	if r.Verdict != verify.Verified && g.FirstFailure == 0 {
 		g.FirstFailure = run
 	}
-	if !r.comparable() {
-		return
+	if r.comparable() {
+		g.Compared++
+		g.totals.add(r)
 	}
-	g.Compared++
-	g.objectives.Add(r.Subject().Objective)
-	g.optima.Add(r.Optimum.Objective)
-	g.MeanObjective = g.objectives.Value() / float64(g.Compared)
-	g.MeanOptimum = g.optima.Value() / float64(g.Compared)
+	g.MeanObjective, g.MeanOptimum = g.totals.means(g.Compared)
 }

@@ -38,7 +38,7 @@ func (r *Result) explainLimits(ctx context.Context, o Options) error {
 	if len(in.Limits) == 0 || r.Optimum == nil {
 		return nil
 	}
-	free, err := solve(ctx, in.WithLimits(nil), Options{Solvers: []Solver{StructuredFast}, Tolerance: o.Tolerance}, nil)
+	free, err := solve(ctx, in.WithLimits(nil), Options{Solvers: []Solver{StructuredFast}, Tolerance: o.Tolerance})
 	if err != nil || free.Optimum == nil {
 		return err
 	}
@@ -59,7 +59,7 @@ func (r *Result) explainLimits(ctx context.Context, o Options) error {
 			relief := smallRelief(in, limit, r.Optimum.Schedule)
 			relieved := maps.Clone(in.Limits)
 			relieved[limit] += relief
-			eased, err := solve(ctx, in.WithLimits(relieved), o, nil)
+			eased, err := solve(ctx, in.WithLimits(relieved), o)
 			if err != nil {
 				return err
 			}
@@ -133,7 +133,7 @@ func (r *Result) narrowConflict(ctx context.Context, o Options) error {
 		if len(fewer) == 0 || len(fewer) == len(r.Conflict.Limits) {
 			continue
 		}
-		eased, err := solve(ctx, r.Instance.WithLimits(fewer), o, nil)
+		eased, err := solve(ctx, r.Instance.WithLimits(fewer), o)
 		if err != nil {
 			return err
 		}

@@ -121,7 +121,7 @@ func (n *namer) explains(ctx context.Context, s slip, onlyPower bool) (left floa
 	if !couldBeOptimal(in, n.submitted) {
 		return 0, false
 	}
-	theirs, err := solve(ctx, in, Options{Tolerance: min(n.Tolerance, SolveTolerance)}.forWitness(in), nil)
+	theirs, err := solve(ctx, in, Options{Tolerance: min(n.Tolerance, SolveTolerance)}.forWitness(in))
 	if err != nil || theirs.Optimum == nil {
 		return 0, false
 	}

@@ -12,33 +12,39 @@ import (
 type NearMiss = nearmiss.Miss
 
 // measureMiss leads the reason with how near a refuted schedule is, if it is near.
-func (r *Result) measureMiss() {
-	if r.Verdict != verify.Refuted || r.Conflict != nil {
-		return
-	}
-	a, submitted := r.Schedules[0], r.evidence[0]
+func (r *Result) measureMiss(submitted verify.Candidate) {
 	deviation := math.Inf(1)
 	if best := r.Optimum; best != nil {
-		deviation = nearmiss.Deviation(slices.Concat(a.Local, a.Offloaded), slices.Concat(best.Local, best.Offloaded))
+		bits := slices.Concat(submitted.Local, submitted.Offloaded)
+		deviation = nearmiss.Deviation(bits, slices.Concat(best.Local, best.Offloaded))
 	}
-	r.leadWithMiss(submitted.Claimed, slices.Concat(submitted.Local, submitted.Offloaded, submitted.Power), deviation, func(tolerance float64) bool {
-		j, err := verify.JudgeWithin(r.Instance, verify.Tolerance{Relative: tolerance, Absolute: r.AbsoluteTolerance}, r.evidence...)
-		return err == nil && j.Verdict == verify.Verified
-	})
+	r.leadWithMiss(submitted.Claimed, slices.Concat(submitted.Local, submitted.Offloaded, submitted.Power), deviation)
+}
+
+// measureModelMiss is measureMiss for a model's point.
+func (r *Result) measureModelMiss(claimed *float64, point []float64) {
+	deviation := math.Inf(1)
+	if best := r.Model.Certificate.Tangent; best != nil && point != nil {
+		deviation = nearmiss.Deviation(point, best[:len(point)])
+	}
+	r.leadWithMiss(claimed, point, deviation)
 }
 
 // leadWithMiss serves P1 and models. saved holds the answer's numbers as they
 // were read, and deviation is their relative distance from the optimum's.
-func (r *Result) leadWithMiss(claimed *float64, saved []float64, deviation float64, passes func(tolerance float64) bool) {
+func (r *Result) leadWithMiss(claimed *float64, saved []float64, deviation float64) {
+	if r.Verdict != verify.Refuted || r.Conflict != nil {
+		return
+	}
 	a := r.Schedules[0]
 	distance := a.KKT.Primal
-	if r.Instance == nil || !r.Instance.Scheme.Causal() {
+	if !r.causal() {
 		distance = max(distance, a.Gap)
 	}
 	if claimed != nil && a.Objective != 0 {
 		distance = max(distance, math.Abs(*claimed/a.Objective-1))
 	}
-	miss := nearmiss.Measure(r.Tolerance, distance, passes)
+	miss := nearmiss.Measure(r.Tolerance, distance, r.passesAt)
 	if miss.PassesAt == 0 {
 		return
 	}

@@ -14,7 +14,6 @@ import (
 	"wpmec/formulation/scenario"
 	"wpmec/internal/machine/parallel"
 	"wpmec/internal/present/text"
-	"wpmec/structured/online"
 	"wpmec/verify"
 )
 
@@ -59,6 +58,9 @@ type Summary struct {
 // MaxFailures bounds Summary.Failures.
 const MaxFailures = 100
 
+// maxWorst is how many results are kept whole, for a report to show.
+const maxWorst = 3
+
 // Trial is one instance of a run.
 type Trial struct {
 	Number  int
@@ -102,9 +104,11 @@ func (s *Spread) add(x float64) {
 func Random(ctx context.Context, plan Plan) (*Summary, error) {
 	plan.First, plan.Tolerance = cmp.Or(plan.First, 1), cmp.Or(plan.Tolerance, SolveTolerance)
 	if plan.Trials < 1 || plan.First < 1 || plan.Jobs < 0 || plan.Trials > math.MaxInt-plan.First {
-		return nil, fmt.Errorf("trials = %d, first trial = %d and jobs = %d must all be positive", plan.Trials, plan.First, plan.Jobs)
+		return nil, fmt.Errorf("trials = %d, first trial = %d and jobs = %d must all be positive",
+			plan.Trials, plan.First, plan.Jobs)
 	}
-	solvers, notes, size, err := plan.survey()
+	source := plan.source()
+	solvers, notes, size, err := source.survey()
 	if err != nil {
 		return nil, err
 	}
@@ -124,12 +128,13 @@ func Random(ctx context.Context, plan Plan) (*Summary, error) {
 		jobs = max(1, min(plan.Jobs, 4*room/size))
 	}
 	if jobs < min(plan.Jobs, plan.Trials) {
-		s.Notes = append(s.Notes, fmt.Sprintf("running %s at a time, not %d: more of this size would fill the memory", text.Count(jobs, "trial"), plan.Jobs))
+		s.Notes = append(s.Notes, fmt.Sprintf("running %s at a time, not %d: more of this size would fill the memory",
+			text.Count(jobs, "trial"), plan.Jobs))
 	}
 	var mu sync.Mutex
 	err = parallel.For(ctx, plan.Trials, jobs, func(ctx context.Context, k int) error {
 		number := plan.First + k
-		r, family, err := plan.trial(ctx, number)
+		r, family, err := source.trial(ctx, number)
 		if err != nil {
 			return err
 		}
@@ -149,65 +154,10 @@ func Random(ctx context.Context, plan Plan) (*Summary, error) {
 	return s, nil
 }
 
-// survey checks the plan, and returns its solvers and the size of its instances.
-func (plan Plan) survey() (solvers []Solver, notes []string, size int, err error) {
-	if plan.Model == nil {
-		if err := plan.Scenario.Validate(); err != nil {
-			return nil, nil, 0, err
-		}
-		solvers, notes, err = Choose(plan.Solvers, plan.Scenario.Slots, plan.Scenario.Limits)
-		if plan.Scenario.Scheme.Causal() {
-			solvers, notes = []Solver{Solver(plan.Scenario.Scheme)}, nil
-		}
-		return solvers, notes, plan.Scenario.Slots, err
-	}
-	in, err := plan.Model.Draw(plan.Data, plan.Scenario.Seed, plan.First)
-	if err != nil {
-		return nil, nil, 0, err
-	}
-	variables, constraints := in.Size()
-	solvers, err = chooseForModel(plan.Solvers)
-	return solvers, nil, variables + constraints, err
-}
-
-func (plan Plan) trial(ctx context.Context, number int) (r *Result, family string, err error) {
-	if plan.Model == nil {
-		in := plan.Scenario.Trial(number)
-		if in.Scheme.Causal() {
-			r, err = solveCausal(ctx, in, plan.expecting(number))
-		} else {
-			r, err = solve(ctx, in, plan.Options, nil)
-		}
-		return r, plan.Scenario.FamilyOf(number), err
-	}
-	in, err := plan.Model.Draw(plan.Data, plan.Scenario.Seed, number)
-	if err != nil {
-		return nil, "", fmt.Errorf("trial %d: %w", number, err)
-	}
-	r, err = SolveModel(ctx, in, plan.Options)
-	return r, "", err
-}
-
-// expecting gives the online design the means that a trial is drawn with, where they are known.
-func (plan Plan) expecting(number int) Options {
-	if c := plan.Scenario.WithDefaults(); plan.Mean == nil && c.FamilyOf(number) == "paper" {
-		plan.Mean = &online.Slot{Arrivals: c.MaxArrival / 2}
-		plan.Mean.PowerGain, plan.Mean.OffloadGain = c.MeanGains()
-	}
-	return plan.Options
-}
-
 func (s *Summary) add(t Trial) {
 	s.Trials++
 	s.AbsoluteTolerance = max(s.AbsoluteTolerance, t.Result.AbsoluteTolerance)
-	switch t.Verdict {
-	case verify.Verified:
-		s.Verified++
-	case verify.Refuted:
-		s.Refuted++
-	default:
-		s.Inconclusive++
-	}
+	count(t.Verdict, &s.Verified, &s.Refuted, &s.Inconclusive)
 	if t.Result.Conflict != nil {
 		s.Infeasible++
 	}
@@ -215,7 +165,8 @@ func (s *Summary) add(t Trial) {
 		sum := &s.Solvers[k]
 		sum.Seconds += t.Result.RunOf(string(sum.Name)).Seconds
 		for _, a := range t.Result.Schedules {
-			if a.Name != string(sum.Name) || a.Role == verify.Reference && a.Status == verify.Infeasible || t.Result.Conflict != nil {
+			breaksLimit := a.Role == verify.Reference && a.Status == verify.Infeasible
+			if a.Name != string(sum.Name) || breaksLimit || t.Result.Conflict != nil {
 				continue
 			}
 			sum.Judged++
@@ -229,8 +180,8 @@ func (s *Summary) add(t Trial) {
 	}
 	s.WorstGap = max(s.WorstGap, t.Gap)
 
-	detailed := 3
-	if s.size > 10_000 {
+	detailed := maxWorst
+	if s.size > 10_000 { // such results take much memory
 		detailed = 1
 	}
 	s.Worst = keep(s.Worst, t, detailed, worseFirst)
@@ -264,20 +215,28 @@ func keep(list []Trial, t Trial, limit int, order func(a, b Trial) int) []Trial 
 }
 
 func (s *Summary) decide() {
-	within := verify.Tolerance{Relative: s.Plan.Tolerance, Absolute: s.AbsoluteTolerance}
 	trials := finished(s.Trials, "trial", s.Interrupted)
-	s.Verdict, s.Reason = verify.Inconclusive, fmt.Sprintf("%s of the %s", shortfalls("a solver", s.Refuted, s.Infeasible, s.Inconclusive), trials)
+	s.Verdict = verify.Inconclusive
+	s.Reason = shortfalls("a solver", s.Refuted, s.Infeasible, s.Inconclusive) + " of the " + trials
 	switch {
 	case s.Trials == 0:
 		s.Reason = "the run was interrupted before any trial finished"
 	case s.Refuted > 0:
 		s.Verdict = verify.Refuted
 	case s.Inconclusive == 0:
-		s.Verdict, s.Reason = verify.Verified, fmt.Sprintf("in %s of %s, every solver is proven optimal to within %s", text.Thousands(s.Verified), trials, within)
-		if scheme := s.Plan.Scenario.Scheme; scheme.Causal() {
-			s.Reason = fmt.Sprintf("in %s of %s, the %s design is proven feasible", text.Thousands(s.Verified), trials, scheme)
-		} else if len(s.Plan.Scenario.Limits) > 0 {
-			s.Reason = fmt.Sprintf("in %s of %s, every schedule that keeps the limits is proven optimal to within %s", text.Thousands(s.Verified), trials, within)
-		}
+		s.Verdict = verify.Verified
+		s.Reason = fmt.Sprintf("in %s of %s, %s", text.Thousands(s.Verified), trials, s.proven())
 	}
+}
+
+// proven words what holds in every trial of a verified run.
+func (s *Summary) proven() string {
+	within := verify.Tolerance{Relative: s.Plan.Tolerance, Absolute: s.AbsoluteTolerance}
+	switch c := s.Plan.Scenario; {
+	case c.Scheme.Causal():
+		return fmt.Sprintf("the %s design is proven feasible", c.Scheme)
+	case len(c.Limits) > 0:
+		return "every schedule that keeps the limits is proven optimal to within " + within.String()
+	}
+	return "every solver is proven optimal to within " + within.String()
 }
