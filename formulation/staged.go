@@ -6,7 +6,7 @@ import (
 	"wpmec/formulation/convex"
 )
 
-// usualHeadroom is what Staged keeps.
+// usualHeadroom is what Staged keeps: far above rounding errors, and far below any usual tolerance.
 const usualHeadroom = 1e-12
 
 // Staged poses a valid instance with the store and the queue as variables:
@@ -30,7 +30,8 @@ func StagedWithin(in *Instance, headroom float64) (*Posed, error) {
 	program := p.Program
 	tight := func(limit float64) float64 { return limit * (1 - headroom) }
 	pMax, battery := tight(in.Limits.Of(MaxPower)), tight(in.Limits.Of(Battery))
-	localCap, offloadCaps, queueCaps := tight(in.LocalCap()), in.OffloadCaps(), p.queueCaps()
+	localCap, offloadCaps := tight(in.LocalCap()), in.OffloadCaps()
+	queueCaps := p.queueCaps()
 
 	var (
 		store, queue convex.Var
@@ -38,11 +39,12 @@ func StagedWithin(in *Instance, headroom float64) (*Posed, error) {
 		backlog      float64 // the queue at the guessed pace
 		buffer       [6]convex.Term
 	)
-	// Stocks start large: from a small start they must be built up along the whole
-	// horizon, a little in each iteration. The factors were found by experiment.
+	// The store and the queue start large: from a small start they must be built up along the
+	// whole horizon, a little in each iteration. The factors were found by experiment.
 	storeSlots, queueSlots := 0.5*math.Pow(float64(n), 0.75), 0.2*math.Sqrt(float64(n))
 	for i, arrived := range in.Arrivals {
-		able, busy, guess := p.able[i], waiting || arrived > 0, p.guess(i)
+		able, guess := p.able[i], p.guess(i)
+		busy := waiting || arrived > 0
 		s := &p.slots[i]
 		s.power = variable(program, able.Powered && in.PowerGain[i] > 0, pMax, guess.power*2/3)
 		s.local = variable(program, busy && able.Computes, localCap, guess.local)
@@ -62,7 +64,8 @@ func StagedWithin(in *Instance, headroom float64) (*Posed, error) {
 			terms = append(terms, convex.Linear(-1, queue))
 		}
 		program.Equal(arrived, terms...)
-		store, queue, waiting = newStore, newQueue, busy && queueCaps[i] > 0
+		store, queue = newStore, newQueue
+		waiting = busy && queueCaps[i] > 0
 	}
 	p.multipliers = func(y []float64) Multipliers {
 		m := Multipliers{make([]float64, n), make([]float64, n)}
@@ -84,7 +87,8 @@ func StagedWithin(in *Instance, headroom float64) (*Posed, error) {
 func (p *Posed) queueCaps() []float64 {
 	in, window := p.instance, p.instance.Window()
 	caps := in.QueueCaps()
-	latest, most := -1, 0.0 // the last slot with arrivals; the longest that the queue can be
+	latest := -1 // the last slot with arrivals
+	most := 0.0  // the longest that the queue can be
 	for i, arrived := range in.Arrivals {
 		if arrived > 0 {
 			latest = i

@@ -104,7 +104,7 @@ func Check(ctx context.Context, in *formulation.Instance, submitted verify.Candi
 		return nil, err
 	}
 	submitted.Name = cmp.Or(submitted.Name, "submitted")
-	r, err := solve(ctx, in, o.forWitness(in), p1Attempt(submitted))
+	r, err := solve(ctx, in, o.forWitness(in), submit(submitted))
 	if err != nil {
 		return nil, err
 	}
@@ -166,7 +166,7 @@ func solveCausal(ctx context.Context, in *formulation.Instance, o Options) (*Res
 		return nil, err
 	}
 	run := Run{Name: string(in.Scheme), Seconds: time.Since(start).Seconds()}
-	r, err := solve(ctx, in, o.forWitness(in), p1Attempt(verify.Candidate{Name: run.Name, Schedule: schedule}))
+	r, err := solve(ctx, in, o.forWitness(in), submit(verify.Candidate{Name: run.Name, Schedule: schedule}))
 	if err != nil {
 		return nil, err
 	}

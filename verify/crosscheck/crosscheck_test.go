@@ -50,7 +50,8 @@ func ExampleSolve() {
 func TestReferenceCases(t *testing.T) {
 	for set, within := range map[string]float64{"offline": 1e-8, "schemes": 1e-8, "limits": 1e-6} {
 		for _, c := range reference.Load(t, set) {
-			r, err := crosscheck.Solve(t.Context(), c.Instance, crosscheck.Options{Mean: &online.Slot{Arrivals: c.AMean, PowerGain: c.HMean, OffloadGain: c.GMean}})
+			mean := online.Slot{Arrivals: c.AMean, PowerGain: c.HMean, OffloadGain: c.GMean}
+			r, err := crosscheck.Solve(t.Context(), c.Instance, crosscheck.Options{Mean: &mean})
 			if err != nil || r.Verdict != verify.Verified {
 				t.Fatalf("%s: %+v, %v", c.Name, r, err)
 			}
@@ -66,29 +67,38 @@ func TestReferenceCases(t *testing.T) {
 func TestEdges(t *testing.T) {
 	const cubic = 8e-21 / (0.3 * 3e-5) // κβ
 	for name, c := range map[string]struct {
-		in     *formulation.Instance
-		scheme formulation.Scheme
-		want   float64
-		reason string // if there is no optimum to give
+		a, h, g floats64
+		scheme  formulation.Scheme
+		want    float64
+		reason  string // if there is no optimum to give
 	}{
-		"no tasks":           {in: paperInstance(floats64{0, 0}, floats64{3e-5, 1e-5}, floats64{1e-7, 0})},
-		"no tasks, no power": {in: paperInstance(floats64{0}, floats64{0}, floats64{0})},
-		"idle start":         {in: paperInstance(floats64{0, 1e5}, floats64{3e-5, 1e-5}, floats64{1, 0}), want: cubic * 1e15},
-		"tasks wait for h":   {in: paperInstance(floats64{2e5, 0, 0}, floats64{0, 3e-5, 0}, floats64{1, 0, 0}), want: cubic * 2e15},
-		"h is always 0":      {in: paperInstance(floats64{0, 1}, floats64{0, 0}, floats64{1, 1}), reason: "h is 0 in every slot"},
-		"no link left":       {in: paperInstance(floats64{1, 1}, floats64{1, 1}, floats64{1, 0}), scheme: formulation.OffloadOnly, reason: "offload cannot finish by slot 2"},
-		"overflow":           {in: paperInstance(floats64{1e150}, floats64{3e-5}, floats64{6e-7}), reason: "range of float64"},
-		"underflow":          {in: paperInstance(floats64{1e-150}, floats64{3e-5}, floats64{6e-7}), reason: "range of float64"},
+		"no tasks":           {a: floats64{0, 0}, h: floats64{3e-5, 1e-5}, g: floats64{1e-7, 0}},
+		"no tasks, no power": {a: floats64{0}, h: floats64{0}, g: floats64{0}},
+		"idle start":         {a: floats64{0, 1e5}, h: floats64{3e-5, 1e-5}, g: floats64{1, 0}, want: cubic * 1e15},
+		"tasks wait for h": {
+			a: floats64{2e5, 0, 0}, h: floats64{0, 3e-5, 0}, g: floats64{1, 0, 0}, want: cubic * 2e15,
+		},
+		"h is always 0": {a: floats64{0, 1}, h: floats64{0, 0}, g: floats64{1, 1}, reason: "h is 0 in every slot"},
+		"no link left": {
+			a: floats64{1, 1}, h: floats64{1, 1}, g: floats64{1, 0},
+			scheme: formulation.OffloadOnly, reason: "offload cannot finish by slot 2",
+		},
+		"overflow":  {a: floats64{1e150}, h: floats64{3e-5}, g: floats64{6e-7}, reason: "range of float64"},
+		"underflow": {a: floats64{1e-150}, h: floats64{3e-5}, g: floats64{6e-7}, reason: "range of float64"},
 	} {
-		c.in.Scheme = c.scheme
-		for _, s := range []crosscheck.Solver{crosscheck.Structured, crosscheck.StructuredFast, crosscheck.Barrier, crosscheck.BarrierPrimal} {
-			r, want := solve(t, c.in, s), verify.Verified
+		in := paperInstance(c.a, c.h, c.g)
+		in.Scheme = c.scheme
+		for _, s := range []crosscheck.Solver{
+			crosscheck.Structured, crosscheck.StructuredFast, crosscheck.Barrier, crosscheck.BarrierPrimal,
+		} {
+			r, want := solve(t, in, s), verify.Verified
 			if strings.Contains(c.reason, "float64") {
 				want = verify.Inconclusive
 			} else if c.reason != "" {
 				want = verify.Refuted
 			}
-			if r.Verdict != want || !strings.Contains(r.Reason, c.reason) || want == verify.Verified && !(math.Abs(r.Upper-c.want) <= 1e-8*c.want) {
+			wrongOptimum := want == verify.Verified && !(math.Abs(r.Upper-c.want) <= 1e-8*c.want)
+			if r.Verdict != want || !strings.Contains(r.Reason, c.reason) || wrongOptimum {
 				t.Errorf("%s, %s: %s, %s, upper bound %g", name, s, r.Verdict, r.Reason, r.Upper)
 			}
 		}
@@ -112,36 +122,55 @@ func TestEveryFamilyIsVerified(t *testing.T) {
 
 // Instances that once left the barrier solver short of a proof.
 func TestHardInstances(t *testing.T) {
-	offloading := paperInstance(floats64{3e5, 3e5, 3e5}, floats64{3.837072454922788e-09, 3e-05, 2.9862162520545808e-05}, floats64{6e-7, 6e-7, 6e-7})
+	offloading := paperInstance(
+		floats64{3e5, 3e5, 3e5},
+		floats64{3.837072454922788e-09, 3e-05, 2.9862162520545808e-05},
+		floats64{6e-7, 6e-7, 6e-7})
 	offloading.Limits = formulation.Limits{formulation.MaxFrequency: 0}
 	steep := scenario.Config{Slots: 200, Seed: 1, Family: "heavy"}.Trial(93)
 	steep.Scheme = formulation.OffloadOnly
 	cycling := paperInstance(floats64{570920.0749594417}, floats64{3e-5}, floats64{6.399576727381547e-08})
-	cycling.SlotLength, cycling.Bandwidth, cycling.Cycles, cycling.Capacitance = 0.10232929922807542, 966050.8789898134, 650.1745947708687, 1.0023052380778996e-29
-	climbing := paperInstance(floats64{3e5, 3e5, 3e5, 3.5e5}, floats64{3e-5, 3e-5, 3e-5, 3e-5}, floats64{6e-7, 0, 0, 1e-8})
+	cycling.SlotLength, cycling.Bandwidth = 0.10232929922807542, 966050.8789898134
+	cycling.Cycles, cycling.Capacitance = 650.1745947708687, 1.0023052380778996e-29
+	climbing := paperInstance(
+		floats64{3e5, 3e5, 3e5, 3.5e5},
+		floats64{3e-5, 3e-5, 3e-5, 3e-5},
+		floats64{6e-7, 0, 0, 1e-8})
 	climbing.Bandwidth, climbing.Limits = 8e4, formulation.Limits{formulation.MaxFrequency: 1e8}
-	rationed := paperInstance(slices.Repeat(floats64{3e5}, 7), floats64{3e-5, 0, 3e-5, 1e-7, 2.9931001914676603e-05, 2.9931001914676603e-05, 3e-5}, slices.Repeat(floats64{6e-7}, 7))
+	rationed := paperInstance(
+		slices.Repeat(floats64{3e5}, 7),
+		floats64{3e-5, 0, 3e-5, 1e-7, 2.9931001914676603e-05, 2.9931001914676603e-05, 3e-5},
+		slices.Repeat(floats64{6e-7}, 7))
 	rationed.Limits = formulation.Limits{formulation.MaxPower: 332.71409355659716}
-	waiting := paperInstance(floats64{3e5, 1786.4875748520508, 990.8319448927675, 3e5}, floats64{1e-7, 3e-5, 3e-5, 5e-5}, floats64{6e-7, 0, 0, 6e-7})
+	waiting := paperInstance(
+		floats64{3e5, 1786.4875748520508, 990.8319448927675, 3e5},
+		floats64{1e-7, 3e-5, 3e-5, 5e-5},
+		floats64{6e-7, 0, 0, 6e-7})
 	waiting.Limits = formulation.Limits{formulation.MaxFrequency: 0, formulation.Deadline: 3}
-	stored := paperInstance(floats64{3e5, 3e5, 0, 3e5, 3e5}, floats64{3e-5, 3e-5, 0, 0, 0}, slices.Repeat(floats64{6e-7}, 5))
+	stored := paperInstance(
+		floats64{3e5, 3e5, 0, 3e5, 3e5},
+		floats64{3e-5, 3e-5, 0, 0, 0},
+		slices.Repeat(floats64{6e-7}, 5))
 	stored.Limits = formulation.Limits{formulation.Battery: 0.00044568485965904513}
 	saved := scenario.Config{Slots: 10_000, Seed: 7, Family: "all"}.Trial(66)
 	saved.Limits = formulation.Limits{formulation.MaxPower: 2.66535030927957e+10}
 	dwarfed := paperInstance(floats64{3e5, 3e5, 1.4659570780285003e+06, 3e5, 3e5, 299310.019146766},
-		floats64{2.9862162520545808e-05, 3.006915714233699e-05, 0, 3.0138473708351857e-05, 0, 1e-07}, floats64{6e-07, 6.013831428467398e-07, 6e-07, 5.972432504109161e-07, 6e-07, 6e-07})
-	dwarfed.Bandwidth, dwarfed.Noise, dwarfed.Capacitance = 157398.28644662193, 1.0023052380778998e-09, 1.006931668851804e-29
-	dwarfed.Limits = formulation.Limits{formulation.Battery: 0.003098089260332493, formulation.MaxFrequency: 5.532735013977655e+08}
+		floats64{2.9862162520545808e-05, 3.006915714233699e-05, 0, 3.0138473708351857e-05, 0, 1e-07},
+		floats64{6e-07, 6.013831428467398e-07, 6e-07, 5.972432504109161e-07, 6e-07, 6e-07})
+	dwarfed.Bandwidth, dwarfed.Noise = 157398.28644662193, 1.0023052380778998e-09
+	dwarfed.Capacitance = 1.006931668851804e-29
+	dwarfed.Limits = formulation.Limits{"battery": 0.003098089260332493, "f_max": 5.532735013977655e+08}
+	hidden := paperInstance(floats64{46.98941086052154, 3e5}, floats64{1e-11, 3e-5}, floats64{6e-7, 6e-7})
 	for name, in := range map[string]*formulation.Instance{
 		"a slot's use dwarfs the battery":       dwarfed,
 		"a full battery must last to the end":   stored,
 		"thousands of slots save up for one":    saved,
 		"a deadline falls in an outage":         waiting,
-		"dust must be bought in a fade":         rationed,
-		"the bold gait cycles":                  cycling,
+		"a trace is bought in a fade":           rationed,
+		"long steps cycle":                      cycling,
 		"the optimum is far above the start":    climbing,
-		"a small multiplier hides a broken row": paperInstance(floats64{46.98941086052154, 3e5}, floats64{1e-11, 3e-5}, floats64{6e-7, 6e-7}),
-		"dust in a deep fade":                   offloading,
+		"a small multiplier hides a broken row": hidden,
+		"a tiny violation in a deep fade":       offloading,
 		"an optimum near 1e256":                 steep,
 		"f_max forces steep offloading":         limited(t, 1091),
 		"a long queue needs more refinement":    scenario.Config{Slots: 10_000, Seed: 1, Family: "all-first"}.Trial(3),
@@ -178,11 +207,12 @@ func TestAnInterruptedRunKeepsWhatFinished(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	done := 0
-	s, err := crosscheck.Random(ctx, crosscheck.Plan{Scenario: scenario.Config{Slots: 5}, Trials: 1e6, Jobs: 1, Done: func() {
+	plan := crosscheck.Plan{Scenario: scenario.Config{Slots: 5}, Trials: 1e6, Jobs: 1, Done: func() {
 		if done++; done == 7 {
 			cancel()
 		}
-	}})
+	}}
+	s, err := crosscheck.Random(ctx, plan)
 	if err != nil || !s.Interrupted || s.Trials != 7 || s.Verified != 7 {
 		t.Errorf("%+v, %v", s, err)
 	}
@@ -208,7 +238,9 @@ func TestBarrierAllocatesNothingPerIteration(t *testing.T) {
 func TestLimitsOnALongHorizonAddFewIterations(t *testing.T) {
 	in := scenario.Config{Slots: 10_000, Seed: 1}.Trial(1)
 	free := len(solve(t, in, crosscheck.Barrier).Runs[0].Trace)
-	for _, limits := range []formulation.Limits{{"p_max": 400}, {"p_max": 2000, "deadline": 5}, {"p_max": 400, "battery": 0.1}} {
+	for _, limits := range []formulation.Limits{
+		{"p_max": 400}, {"p_max": 2000, "deadline": 5}, {"p_max": 400, "battery": 0.1},
+	} {
 		r := solve(t, in.WithLimits(limits), crosscheck.Barrier)
 		if n := len(r.Runs[0].Trace); r.Verdict != verify.Verified || n > 2*free {
 			t.Errorf("%v: %s after %d iterations, against %d without limits", limits, r.Verdict, n, free)
@@ -237,10 +269,14 @@ func TestShadowPricesMatchFiniteDifferences(t *testing.T) {
 }
 
 func TestAConflictBlamesTheLimitsThatClash(t *testing.T) {
-	in := paperInstance(floats64{1e5, 9e5, 1e5, 1e5, 0, 0}, slices.Repeat(floats64{3e-5}, 6), slices.Repeat(floats64{6e-7}, 6))
+	in := paperInstance(
+		floats64{1e5, 9e5, 1e5, 1e5, 0, 0},
+		slices.Repeat(floats64{3e-5}, 6),
+		slices.Repeat(floats64{6e-7}, 6))
 	in.Limits = formulation.Limits{"f_max": 4e8, "q_max": 1e-3, "deadline": 2, "p_max": 1e4, "battery": 1e-3}
 	r := solve(t, in)
-	if c := r.Conflict; r.Verdict != verify.Refuted || c == nil || c.Slot != 3 || fmt.Sprint(c.Limits) != "[f_max q_max deadline]" {
+	c := r.Conflict
+	if r.Verdict != verify.Refuted || c == nil || c.Slot != 3 || fmt.Sprint(c.Limits) != "[f_max q_max deadline]" {
 		t.Fatalf("%s: %s", r.Verdict, r.Reason)
 	}
 	if j, err := verify.Judge(in, 1e-8, verify.Candidate{Multipliers: r.Multipliers}); err != nil || j.Conflict == nil {
@@ -249,7 +285,10 @@ func TestAConflictBlamesTheLimitsThatClash(t *testing.T) {
 }
 
 func check(t *testing.T, spoil func(*formulation.Instance, *formulation.Schedule)) *crosscheck.Result {
-	in := paperInstance(floats64{9e5, 3e5, 2e5, 1e5}, floats64{2e-5, 4e-5, 3e-5, 1e-5}, floats64{9e-7, 8e-7, 6e-7, 7e-7})
+	in := paperInstance(
+		floats64{9e5, 3e5, 2e5, 1e5},
+		floats64{2e-5, 4e-5, 3e-5, 1e-5},
+		floats64{9e-7, 8e-7, 6e-7, 7e-7})
 	s := solve(t, in, crosscheck.StructuredFast).Optimum.Schedule
 	spoil(in, &s)
 	r, err := crosscheck.Check(t.Context(), in, verify.Candidate{Schedule: s}, crosscheck.Options{})
@@ -261,15 +300,15 @@ func check(t *testing.T, spoil func(*formulation.Instance, *formulation.Schedule
 
 func TestDiagnosisFindsTheCauseAndTheSlot(t *testing.T) {
 	for _, c := range []struct {
-		cause func(crosscheck.Excess) float64
+		cause string
 		slot  int
 		spoil func(*formulation.Instance, *formulation.Schedule)
 	}{
-		{func(e crosscheck.Excess) float64 { return e.Power }, 4, func(_ *formulation.Instance, s *formulation.Schedule) { s.Power[1] -= 10; s.Power[3] += 40 }},
-		{func(e crosscheck.Excess) float64 { return e.Split }, 3, func(_ *formulation.Instance, s *formulation.Schedule) {
+		{"power", 4, func(_ *formulation.Instance, s *formulation.Schedule) { s.Power[1] -= 10; s.Power[3] += 40 }},
+		{"split", 3, func(_ *formulation.Instance, s *formulation.Schedule) {
 			s.Power, s.Local[2], s.Offloaded[2] = nil, s.Local[2]+s.Offloaded[2], 0
 		}},
-		{func(e crosscheck.Excess) float64 { return e.Timing }, 1, func(in *formulation.Instance, s *formulation.Schedule) {
+		{"timing", 1, func(in *formulation.Instance, s *formulation.Schedule) {
 			in.Scheme = formulation.Myopic
 			*s, _ = online.RunScheme(in, online.Config{})
 			in.Scheme, s.Power = formulation.Joint, nil
@@ -277,7 +316,9 @@ func TestDiagnosisFindsTheCauseAndTheSlot(t *testing.T) {
 	} {
 		r := check(t, c.spoil)
 		d, excess := r.Diagnosis, r.Schedules[0].Excess
-		if math.Abs(c.cause(d.Excess)/excess-1) > 1e-6 || math.Abs(d.Excess.Total()/excess-1) > 1e-6 || d.Slots[0].Slot != c.slot || d.Hint != "" {
+		cause := map[string]float64{"power": d.Excess.Power, "split": d.Excess.Split, "timing": d.Excess.Timing}
+		unexplained := max(math.Abs(cause[c.cause]/excess-1), math.Abs(d.Excess.Total()/excess-1))
+		if unexplained > 1e-6 || d.Slots[0].Slot != c.slot || d.Hint != "" {
 			t.Errorf("an excess of %g J in slot %d is explained as %+v", excess, c.slot, d)
 		}
 	}

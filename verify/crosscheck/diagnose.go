@@ -98,19 +98,24 @@ func (d *Diagnosis) split(r *Result, a verify.Assessment) {
 		}
 		return 0
 	}
-	d.Excess = Excess{significant(a.Objective - afterPower), significant(afterPower - afterSplit), significant(afterSplit - r.Optimum.Objective)}
+	d.Excess = Excess{
+		Power:  significant(a.Objective - afterPower),
+		Split:  significant(afterPower - afterSplit),
+		Timing: significant(afterSplit - r.Optimum.Objective),
+	}
 
 	slots := make([]SlotExcess, n)
 	var misplaced, surplus float64
 	for i := range slots {
 		moved := mended.Local[i] + mended.Offloaded[i] - r.Optimum.Local[i] - r.Optimum.Offloaded[i]
+		extra := max(0, a.Power[i]-cheapest[i])
 		slots[i] = SlotExcess{i + 1, Excess{
-			Power:  in.SlotLength * max(0, a.Power[i]-cheapest[i]) * max(0, 1-in.Efficiency*in.PowerGain[i]*r.Prices[i]),
+			Power:  in.SlotLength * extra * max(0, 1-in.Efficiency*in.PowerGain[i]*r.Prices[i]),
 			Split:  max(0, r.Prices[i]*(givenUse[i]-mendedUse[i])),
 			Timing: max(0, r.Prices[i]*(mendedUse[i]-bestUse[i])-r.Levels[i]*moved),
 		}}
 		misplaced += slots[i].Power
-		surplus += max(0, a.Power[i]-cheapest[i])
+		surplus += extra
 	}
 	// Power that is too much or too early is charged to the slots that send it.
 	var sum Excess
@@ -127,7 +132,11 @@ func (d *Diagnosis) split(r *Result, a verify.Assessment) {
 		return x / of * total
 	}
 	for i, s := range slots {
-		slots[i].Excess = Excess{part(s.Power, sum.Power, d.Excess.Power), part(s.Split, sum.Split, d.Excess.Split), part(s.Timing, sum.Timing, d.Excess.Timing)}
+		slots[i].Excess = Excess{
+			Power:  part(s.Power, sum.Power, d.Excess.Power),
+			Split:  part(s.Split, sum.Split, d.Excess.Split),
+			Timing: part(s.Timing, sum.Timing, d.Excess.Timing),
+		}
 	}
 	slots = slices.DeleteFunc(slots, func(s SlotExcess) bool { return significant(s.Total()) == 0 })
 	slices.SortStableFunc(slots, func(x, y SlotExcess) int { return cmp.Compare(y.Total(), x.Total()) })
@@ -157,10 +166,14 @@ func (r *Result) mixUp(s formulation.Schedule) string {
 				(*v)[i] *= units[k].factor
 			}
 		}
-		slips = append(slips, fmt.Sprintf("%s %s, not %s (multiply by %s)", subject, units[k].name, right, text.Number(units[k].factor)))
+		slips = append(slips, fmt.Sprintf("%s %s, not %s (multiply by %s)",
+			subject, units[k].name, right, text.Number(units[k].factor)))
 	}
-	mend(ksum.Of(in.Arrivals)/(ksum.Of(s.Local)+ksum.Of(s.Offloaded)), "l and d are in", "bits",
-		[]unit{{1e3, "kbit"}, {1e6, "Mbit"}, {8, "bytes"}, {1024, "Kibit"}, {1 << 20, "Mibit"}, {tau, "bits per second"}}, &s.Local, &s.Offloaded)
+	ofBits := []unit{
+		{1e3, "kbit"}, {1e6, "Mbit"}, {8, "bytes"}, {1024, "Kibit"}, {1 << 20, "Mibit"}, {tau, "bits per second"},
+	}
+	executed := ksum.Of(s.Local) + ksum.Of(s.Offloaded)
+	mend(ksum.Of(in.Arrivals)/executed, "l and d are in", "bits", ofBits, &s.Local, &s.Offloaded)
 	if s.Power != nil {
 		mend(r.Optimum.Objective/(tau*ksum.Of(s.Power)), "p is", "power in W",
 			[]unit{{1 / tau, "energy in J"}, {1e-3, "in mW"}, {1e3, "in kW"}, {1e-3 / tau, "energy in mJ"}}, &s.Power)

@@ -77,10 +77,20 @@ type modelRetry struct {
 	tighten, tilt float64
 }
 
-var modelRetries = []modelRetry{{tolerance: 0.05}, {0.05, 1e-13, 1e-13}, {tolerance: 1e-3}, {0.1, 1e-11, 0}}
+var modelRetries = []modelRetry{
+	// The first solve.
+	{tolerance: 0.05},
+	// Rescaled: the first optimum gives the objective its size, and each row and cost a little room.
+	{tolerance: 0.05, tighten: 1e-13, tilt: 1e-13},
+	// Finer: the proof lost more of the solver's accuracy than its share allows for.
+	{tolerance: 1e-3},
+	// Roomier: the residuals are too large to be repaired within the rows as they are.
+	{tolerance: 0.1, tighten: 1e-11},
+}
 
 // retryBudget is the work after which a matrix file is not solved again, in iterations times
-// nonzeros. There the usual cause is the want of an interior, which no retry cures.
+// nonzeros. There the usual cause is the want of an interior, which no retry cures. It is three
+// times what the largest public program that gains by a retry, liswet4, spends before it.
 const retryBudget = 3_000_000
 
 func (p modelProblem) worthRetrying(retry int, r *Result, earlier []modelAttempt) bool {
@@ -99,8 +109,11 @@ func (p modelProblem) worthRetrying(retry int, r *Result, earlier []modelAttempt
 	return p.in.Model.Text != "" || work < retryBudget
 }
 
-func (p modelProblem) solve(ctx context.Context, s Solver, retry int, o Options, earlier []modelAttempt) (modelAttempt, error) {
+func (p modelProblem) solve(
+	ctx context.Context, s Solver, retry int, o Options, earlier []modelAttempt,
+) (modelAttempt, error) {
 	tolerance := min(o.Tolerance, SolveTolerance)
+	// Two centring steps shrink the residuals far below the gap, which the proof needs.
 	settings := barrier.Settings{Tolerance: max(tolerance*modelRetries[retry].tolerance, finestTolerance), Centring: 2}
 	if s == BarrierPrimal {
 		settings = barrier.Settings{Method: barrier.Primal, Tolerance: tolerance * primalShare}

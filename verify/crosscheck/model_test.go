@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -15,6 +16,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"wpmec/formulation"
 	"wpmec/formulation/model"
 	"wpmec/formulation/scenario"
 	"wpmec/verify"
@@ -106,11 +108,14 @@ func TestModelsWithKnownOptima(t *testing.T) {
 			continue
 		}
 		// The listed optima have 14 digits.
-		if size := math.Abs(optimum); r.Verdict != verify.Verified || r.Lower > optimum+1e-13*size || r.Upper < optimum-1e-13*size || r.Upper-r.Lower > 1e-8*size {
+		size := math.Abs(optimum)
+		misses := r.Lower > optimum+1e-13*size || r.Upper < optimum-1e-13*size
+		if r.Verdict != verify.Verified || misses || r.Upper-r.Lower > 1e-8*size {
 			t.Errorf("%s: %s in [%v, %v], for %v", c.Model, r.Reason, r.Lower, r.Upper, c.Optimum)
 		}
 		for factor, want := range map[float64]verify.Verdict{1: verify.Verified, 0.999: verify.Refuted} {
-			checked, err := crosscheck.CheckModel(t.Context(), r.Model.Instance, general.Candidate{Point: dataOf(c.Point, factor)}, crosscheck.Options{})
+			answer := general.Candidate{Point: dataOf(c.Point, factor)}
+			checked, err := crosscheck.CheckModel(t.Context(), r.Model.Instance, answer, crosscheck.Options{})
 			if err != nil || checked.Verdict != want {
 				t.Errorf("%s, point × %g: %+v, %v", c.Model, factor, checked.Reason, err)
 			}
@@ -141,16 +146,21 @@ func TestEveryModelVerifiesItsDraws(t *testing.T) {
 	}
 }
 
+func slotsOf(in *formulation.Instance) model.Data {
+	return model.Data{
+		"N": model.Number(float64(in.Slots())),
+		"A": model.Vector(in.Arrivals...),
+		"h": model.Vector(in.PowerGain...),
+		"g": model.Vector(in.OffloadGain...),
+	}
+}
+
 func TestTheTwoJudgesAgreeOnP1(t *testing.T) {
 	const trials = 600
 	m, verified := load(t, "../../examples/models/p1.mod"), 0
 	for k := 1; k <= trials; k++ {
 		in := scenario.Config{Slots: []int{1, 2, 3, 5, 10, 20, 50}[k%7], Family: "all", Seed: 5}.Trial(k)
-		own, err := crosscheck.Solve(t.Context(), in, crosscheck.Options{Solvers: []crosscheck.Solver{crosscheck.StructuredFast}})
-		if err != nil {
-			t.Fatal(err)
-		}
-		data := model.Data{"A": model.Vector(in.Arrivals...), "h": model.Vector(in.PowerGain...), "g": model.Vector(in.OffloadGain...)}
+		own, data := solve(t, in, crosscheck.StructuredFast), slotsOf(in)
 		for _, f := range in.Fields() {
 			data[f.Key] = model.Number(*f.Value)
 		}
@@ -174,11 +184,14 @@ func TestTheExamplesExtendP1(t *testing.T) {
 	in := scenario.Config{Slots: 8}.Trial(1)
 	want, _ := crosscheck.Solve(t.Context(), in, crosscheck.Options{})
 	for name, data := range map[string]model.Data{
-		"users": {"K": model.Number(1)}, "deadlines": {"wait": model.Number(8)}, "saturating": {"most": model.Number(1e6)},
-		"battery": {"charge": model.Number(0), "leak": model.Number(0), "capacity": model.Number(1)},
+		"users":      {"K": model.Number(1)},
+		"deadlines":  {"wait": model.Number(8)},
+		"saturating": {"most": model.Number(1e6)},
+		"battery":    {"charge": model.Number(0), "leak": model.Number(0), "capacity": model.Number(1)},
 	} {
-		data["N"], data["A"], data["h"], data["g"] = model.Number(8), model.Vector(in.Arrivals...), model.Vector(in.PowerGain...), model.Vector(in.OffloadGain...)
-		if r := solveModel(t, load(t, "../../examples/models/"+name+".mod"), data); !(math.Abs(r.Upper/want.Upper-1) < 1e-6) {
+		maps.Copy(data, slotsOf(in))
+		r := solveModel(t, load(t, "../../examples/models/"+name+".mod"), data)
+		if !(math.Abs(r.Upper/want.Upper-1) < 1e-6) {
 			t.Errorf("%s: %v, against %v; %s", name, r.Upper, want.Upper, r.Reason)
 		}
 	}
@@ -202,7 +215,8 @@ func TestSmallModels(t *testing.T) {
 	if r := solveText(t, "var x; minimize f: x^2; s.t. a: exp(x) <= 1; s.t. b: x >= 1;"); r.Conflict == nil {
 		t.Errorf("infeasible, but %s", r.Reason)
 	}
-	if r := solveText(t, "var x; minimize f: x;"); r.Verdict != verify.Inconclusive || r.Runs[0].Outcome != "unbounded" {
+	r := solveText(t, "var x; minimize f: x;")
+	if r.Verdict != verify.Inconclusive || r.Runs[0].Outcome != "unbounded" {
 		t.Errorf("unbounded, but %s", r.Reason)
 	}
 }
@@ -210,7 +224,8 @@ func TestSmallModels(t *testing.T) {
 // Large terms must not turn the tolerance at an optimum of 0 into a large number.
 func TestAZeroOptimumForgivesLittle(t *testing.T) {
 	in := solveText(t, "var x; minimize f: (x - 5000)^4;").Model.Instance
-	r, err := crosscheck.CheckModel(t.Context(), in, general.Candidate{Point: model.Data{"x": model.Number(5000.1)}}, crosscheck.Options{})
+	answer := general.Candidate{Point: model.Data{"x": model.Number(5000.1)}}
+	r, err := crosscheck.CheckModel(t.Context(), in, answer, crosscheck.Options{})
 	if err != nil || r.Verdict != verify.Refuted {
 		t.Errorf("%s, %v", r.Reason, err)
 	}
@@ -218,7 +233,8 @@ func TestAZeroOptimumForgivesLittle(t *testing.T) {
 
 func TestThePrimalMethodIsASecondOpinion(t *testing.T) {
 	for _, name := range []string{"tdma", "harvest", "server", "flight"} {
-		plan := crosscheck.Plan{Model: load(t, "testdata/models/"+name+".mod"), Trials: 10, Options: crosscheck.Options{Solvers: []crosscheck.Solver{crosscheck.Barrier, crosscheck.BarrierPrimal}}}
+		plan := crosscheck.Plan{Model: load(t, "testdata/models/"+name+".mod"), Trials: 10}
+		plan.Solvers = []crosscheck.Solver{crosscheck.Barrier, crosscheck.BarrierPrimal}
 		if s, err := crosscheck.Random(t.Context(), plan); err != nil {
 			t.Error(err)
 		} else if s.Verified != 10 {

@@ -19,9 +19,9 @@ import (
 type namer struct {
 	*Result
 	submitted formulation.Schedule
-	// astray is how far ℓ and d are from the optimum's, in bits, and slotsAstray in how many slots.
-	astray      float64
-	slotsAstray int
+	// departure is how far ℓ and d are from the optimum's, in bits, and departing in how many slots.
+	departure float64
+	departing int
 }
 
 // match is a slip under which the schedule is proven optimal.
@@ -35,29 +35,32 @@ func distance(a, b formulation.Schedule) float64 {
 }
 
 // name fills in the Hint and the Fit, if a slip is proven to explain the schedule.
-func (d *Diagnosis) name(ctx context.Context, r *Result, submitted formulation.Schedule, passedOver map[string]float64) {
+func (d *Diagnosis) name(ctx context.Context, r *Result, s formulation.Schedule, passedOver map[string]float64) {
 	in, best := r.Instance, r.Optimum.Schedule
-	n := &namer{Result: r, submitted: submitted, astray: distance(submitted, best)}
+	n := &namer{Result: r, submitted: s, departure: distance(s, best)}
+	// A slot counts if its own departure is 3% of the root mean square.
+	noticeable := 0.03 * n.departure / math.Sqrt(float64(in.Slots()))
 	for i := range in.Slots() {
-		if math.Hypot(submitted.Local[i]-best.Local[i], submitted.Offloaded[i]-best.Offloaded[i]) > 0.03*n.astray/math.Sqrt(float64(in.Slots())) {
-			n.slotsAstray++
+		if math.Hypot(s.Local[i]-best.Local[i], s.Offloaded[i]-best.Offloaded[i]) > noticeable {
+			n.departing++
 		}
 	}
-	bitsAreRight := r.provesOptimal(formulation.Schedule{Local: submitted.Local, Offloaded: submitted.Offloaded})
-	neverOffloads := slices.Max(submitted.Offloaded) <= 1e-9*slices.Max(submitted.Local)
+	bitsAreRight := r.provesOptimal(formulation.Schedule{Local: s.Local, Offloaded: s.Offloaded})
+	neverOffloads := slices.Max(s.Offloaded) <= 1e-9*slices.Max(s.Local)
 	mapped := n.matches(ctx, mappedSlips(in, passedOver), bitsAreRight)
 	// Without p, any constant that makes the radio dear explains a schedule that never offloads.
-	if len(mapped) > 0 && (submitted.Power != nil || !neverOffloads) {
+	if len(mapped) > 0 && (s.Power != nil || !neverOffloads) {
 		d.Hint = mappingHint(mapped)
 		return
 	}
 	if bitsAreRight {
-		d.blamePower(r, submitted)
+		d.blamePower(r, s)
 		return
 	}
 	named := n.matches(ctx, slices.Concat(formulaSlips(in), gainSlips(in)), false)
 	if len(named) == 0 || named[0].left > 1e-4 {
-		if fitted := n.matches(ctx, fittedSlips(in, submitted), false); len(fitted) > 0 && (len(named) == 0 || fitted[0].left < named[0].left/100) {
+		fitted := n.matches(ctx, fittedSlips(in, s), false)
+		if len(fitted) > 0 && (len(named) == 0 || fitted[0].left < named[0].left/100) {
 			fewest := fitted[0].unknowns
 			named = slices.DeleteFunc(fitted, func(m match) bool { return m.unknowns > fewest })
 		}
@@ -91,7 +94,8 @@ func (d *Diagnosis) word(matches []match, neverOffloads bool) {
 	}
 	switch d.Suspects = len(names); {
 	case len(names) > 1 && neverOffloads:
-		d.Hint = "l and d are optimal for a device that never finds offloading worthwhile. Any of these gives that: " + strings.Join(names, "; ")
+		d.Hint = "l and d are optimal for a device that never finds offloading worthwhile. " +
+			"Any of these gives that: " + strings.Join(names, "; ")
 	case len(names) > 0:
 		d.Hint = "l and d are optimal for " + strings.Join(reasons, "; or equally for ")
 	}
@@ -115,10 +119,9 @@ func (n *namer) matches(ctx context.Context, slips []slip, onlyPower bool) (foun
 func (n *namer) explains(ctx context.Context, s slip, onlyPower bool) (left float64, ok bool) {
 	const longestWithLimits = 5000
 	in := s.believed
-	if in.Validate() != nil || len(in.Limits) > 0 && in.Slots() > longestWithLimits || s.unknowns > 0 && n.slotsAstray <= s.unknowns {
-		return 0, false
-	}
-	if !couldBeOptimal(in, n.submitted) {
+	slow := len(in.Limits) > 0 && in.Slots() > longestWithLimits
+	overfitted := s.unknowns > 0 && n.departing <= s.unknowns
+	if in.Validate() != nil || slow || overfitted || !couldBeOptimal(in, n.submitted) {
 		return 0, false
 	}
 	theirs, err := solve(ctx, in, Options{Tolerance: min(n.Tolerance, SolveTolerance)}.forWitness(in))
@@ -129,12 +132,12 @@ func (n *namer) explains(ctx context.Context, s slip, onlyPower bool) (left floa
 	if s.flags == "" {
 		judged.Power = nil
 	}
-	allowed := [...]float64{1e-5, 1e-5, 1e-4, 1e-3, 3e-3, 2e-2}[min(max(n.slotsAstray-s.unknowns, 0), 5)]
+	allowed := [...]float64{1e-5, 1e-5, 1e-4, 1e-3, 3e-3, 2e-2}[min(max(n.departing-s.unknowns, 0), 5)]
 	if s.unknowns == 0 && len(in.Limits) > 0 {
 		allowed = max(allowed, 1e-3) // the barrier's own ℓ and d are no nearer
 	}
 	if !onlyPower {
-		left = distance(judged, theirs.Optimum.Schedule) / n.astray
+		left = distance(judged, theirs.Optimum.Schedule) / n.departure
 	}
 	theirs.Tolerance = n.Tolerance
 	return left, left <= allowed && theirs.provesOptimal(judged)
@@ -182,9 +185,15 @@ func (d *Diagnosis) blamePower(r *Result, s formulation.Schedule) {
 	if !r.provesOptimal(s) {
 		return
 	}
-	d.Hint = fmt.Sprintf("l and d are optimal, and only p is wrong: it is %s times what it should be", text.Digits(factor, 4))
+	d.Hint = fmt.Sprintf("l and d are optimal, and only p is wrong: it is %s times what it should be",
+		text.Digits(factor, 4))
 	in := r.Instance
-	for _, u := range []unit{{in.Efficiency, "a missing η"}, {1 / in.Efficiency, "η applied twice"}, {in.SlotLength, "a missing τ"}, {float64(in.Slots()), "the total in every slot"}} {
+	for _, u := range []unit{
+		{in.Efficiency, "a missing η"},
+		{1 / in.Efficiency, "η applied twice"},
+		{in.SlotLength, "a missing τ"},
+		{float64(in.Slots()), "the total in every slot"},
+	} {
 		if math.Abs(factor/u.factor-1) < 1e-3 {
 			d.Hint += ", which suggests " + u.name
 			return

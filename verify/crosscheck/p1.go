@@ -17,8 +17,10 @@ import (
 // p1 is an instance of P1 as a problem.
 type p1 struct{ in *formulation.Instance }
 
+type p1Attempt = attempt[verify.Candidate]
+
 // solve runs the solvers and the judge on P1, and says if rounding leaves the matter open.
-func solve(ctx context.Context, in *formulation.Instance, o Options, submitted ...attempt[verify.Candidate]) (*Result, error) {
+func solve(ctx context.Context, in *formulation.Instance, o Options, submitted ...p1Attempt) (*Result, error) {
 	r, err := run(ctx, p1{in}, o, submitted...)
 	if err != nil || r.settled {
 		return r, err
@@ -26,8 +28,8 @@ func solve(ctx context.Context, in *formulation.Instance, o Options, submitted .
 	return r, r.blameRounding(ctx, o)
 }
 
-func p1Attempt(submitted verify.Candidate) attempt[verify.Candidate] {
-	return attempt[verify.Candidate]{Run: Run{Name: submitted.Name}, candidate: submitted, role: submitted.Role, hasPoint: true}
+func submit(c verify.Candidate) p1Attempt {
+	return p1Attempt{Run: Run{Name: c.Name}, candidate: c, role: c.Role, hasPoint: c.Local != nil}
 }
 
 func (p p1) choose(requested []Solver) ([]Solver, []string, error) {
@@ -37,17 +39,22 @@ func (p p1) choose(requested []Solver) ([]Solver, []string, error) {
 	return Choose(requested, p.in.Slots(), p.in.Limits)
 }
 
-// p1Retries lists the ways to pose a limited instance, in the order of trying.
-var p1Retries = []struct{ headroom, tolerance float64 }{
-	{headroom: 1e-12}, {1e-12, 1e-14}, {0, 1e-14}, {-4e-15, 1e-14}, {1e-14, 1e-14}, {-1e-12, 1e-14}, {-1e-10, 1e-12},
+// headrooms lists how much tighter than given each solve takes the limits, relatively.
+// The judge always takes them as given.
+var headrooms = []float64{
+	1e-12,  // tight: room to prove the schedule feasible; the first solve
+	0,      // exact: at a limit's edge, any room costs more than the tolerance
+	-4e-15, // barely eased: makes up for the rounding of the caps that the limits imply
+	1e-14,  // barely tight: the least room that still covers the judge's own rounding
+	-1e-12, // eased: an interior, where a limit is exactly enough
 }
 
-func (p p1) worthRetrying(retry int, r *Result, _ []attempt[verify.Candidate]) bool {
-	return retry < len(p1Retries) && len(p.in.Limits) > 0 && !r.settled
+func (p p1) worthRetrying(retry int, r *Result, _ []p1Attempt) bool {
+	return retry < len(headrooms) && len(p.in.Limits) > 0 && !r.settled
 }
 
 // solve fails only if the context ends.
-func (p p1) solve(ctx context.Context, s Solver, retry int, o Options, _ []attempt[verify.Candidate]) (a attempt[verify.Candidate], err error) {
+func (p p1) solve(ctx context.Context, s Solver, retry int, o Options, _ []p1Attempt) (a p1Attempt, err error) {
 	a.Name = string(s)
 	if s == Structured || s == StructuredFast {
 		err = p.closedForm(ctx, s, &a)
@@ -63,7 +70,7 @@ func (p p1) solve(ctx context.Context, s Solver, retry int, o Options, _ []attem
 	return a, ctx.Err()
 }
 
-func (p p1) closedForm(ctx context.Context, s Solver, a *attempt[verify.Candidate]) error {
+func (p p1) closedForm(ctx context.Context, s Solver, a *p1Attempt) error {
 	solve := structured.Solve
 	if s == StructuredFast {
 		solve = structured.Fast
@@ -78,7 +85,7 @@ func (p p1) closedForm(ctx context.Context, s Solver, a *attempt[verify.Candidat
 	return err
 }
 
-func (p p1) interiorPoint(ctx context.Context, s Solver, retry int, o Options, a *attempt[verify.Candidate]) error {
+func (p p1) interiorPoint(ctx context.Context, s Solver, retry int, o Options, a *p1Attempt) error {
 	posed, err := p.pose(s, retry)
 	if err != nil {
 		return err
@@ -105,7 +112,7 @@ func (p p1) pose(s Solver, retry int) (*formulation.Posed, error) {
 	case s == BarrierPrimal:
 		return formulation.Printed(p.in)
 	}
-	return formulation.StagedWithin(p.in, p1Retries[retry].headroom)
+	return formulation.StagedWithin(p.in, headrooms[retry])
 }
 
 func (p p1) settings(s Solver, retry int, o Options) *barrier.Settings {
@@ -115,7 +122,8 @@ func (p p1) settings(s Solver, retry int, o Options) *barrier.Settings {
 	case s == BarrierPrimal:
 		settings.Method, settings.Tolerance = barrier.Primal, o.Tolerance*primalShare
 	case retry > 0:
-		settings.Tolerance = p1Retries[retry].tolerance
+		// With no room to repair a residual, it must be as small as it can be.
+		settings.Tolerance = finestTolerance
 	case len(p.in.Limits) > 0:
 		// Under tight limits, repairing a residual can cost far more than its multiplier says.
 		settings.Tolerance = max(o.Tolerance/1000, 1e-12)
@@ -126,13 +134,16 @@ func (p p1) settings(s Solver, retry int, o Options) *barrier.Settings {
 	return settings
 }
 
+// roundDigits are the significant digits of a number that is typed, and of a whole number of bits.
+var roundDigits = []float64{4, 7}
+
 // repair rounds the schedule, if none is proven feasible: where a limit is exactly
 // enough, round numbers may be the only feasible ones.
 func (p p1) repair(r *Result, latest verify.Candidate) (rounded []verify.Candidate) {
 	if r.settled || len(p.in.Limits) == 0 || latest.Local == nil || !math.IsInf(r.Upper, 1) {
 		return nil
 	}
-	for _, digits := range []float64{4, 7} {
+	for _, digits := range roundDigits {
 		unit := math.Pow(10, math.Ceil(math.Log10(slices.Max(p.in.Arrivals)))-digits)
 		s := formulation.Schedule{Local: slices.Clone(latest.Local), Offloaded: slices.Clone(latest.Offloaded)}
 		for i := range s.Local {
@@ -144,7 +155,7 @@ func (p p1) repair(r *Result, latest verify.Candidate) (rounded []verify.Candida
 	return rounded
 }
 
-func (p p1) judge(within verify.Tolerance, attempts []attempt[verify.Candidate]) (*Result, error) {
+func (p p1) judge(within verify.Tolerance, attempts []p1Attempt) (*Result, error) {
 	candidates := make([]verify.Candidate, len(attempts))
 	for k, a := range attempts {
 		candidates[k] = a.candidate

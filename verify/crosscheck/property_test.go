@@ -56,13 +56,15 @@ func TestALaterArrivalNeverCostsLess(t *testing.T) {
 	neverCostsLess(t, func(t *rapid.T, in *formulation.Instance, i int, _ float64) {
 		later, bits := rapid.IntRange(i, in.Slots()-1).Draw(t, "later"), in.Arrivals[i]
 		in.Arrivals[i] = 0
-		in.Arrivals[later] = math.Nextafter(in.Arrivals[later]+bits, math.Inf(1)) * min(1, math.Ceil(bits+in.Arrivals[later]))
+		sum := in.Arrivals[later] + bits
+		in.Arrivals[later] = math.Nextafter(sum, math.Inf(1)) * min(1, math.Ceil(sum))
 	})
 }
 
 func TestAChangeOfUnitsChangesNothing(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		in := verifytest.Instances(12).Filter(func(in *formulation.Instance) bool { return slices.Max(in.Arrivals) > 0 }).Draw(t, "instance")
+		hasTasks := func(in *formulation.Instance) bool { return slices.Max(in.Arrivals) > 0 }
+		in := verifytest.Instances(12).Filter(hasTasks).Draw(t, "instance")
 		unit := func(name string) float64 { return math.Pow(10, float64(rapid.IntRange(-9, 9).Draw(t, name))) }
 		bit, joule, second := unit("bit"), unit("joule"), unit("second")
 		other := in.Clone()
@@ -87,7 +89,9 @@ func TestAChangeOfUnitsChangesNothing(t *testing.T) {
 		}
 		factor := rapid.Float64Range(0.5, 2).Draw(t, "factor")
 		x, y := judged(a, factor), judged(b, factor)
-		residuals := func(k verify.KKT) []float64 { return []float64{k.Primal, k.Dual, k.Stationarity, k.Complementarity} }
+		residuals := func(k verify.KKT) []float64 {
+			return []float64{k.Primal, k.Dual, k.Stationarity, k.Complementarity}
+		}
 		if x.Status != y.Status || !floats.EqualApprox(residuals(x.KKT), residuals(y.KKT), 1e-6) {
 			t.Fatalf("%s with %+v, but %s with %+v", x.Status, x.KKT, y.Status, y.KKT)
 		}
@@ -100,8 +104,13 @@ func usage(in *formulation.Instance, a *verify.Assessment) formulation.Limits {
 	for i, d := range a.Offloaded {
 		radio = max(radio, in.Model().OffloadEnergy(d, in.OffloadGain[i])/in.SlotLength)
 	}
-	return formulation.Limits{"p_max": slices.Max(a.Power), "f_max": slices.Max(a.Local) * in.Cycles / in.SlotLength, "q_max": radio,
-		"battery": slices.Max(a.Store), "deadline": float64(in.Slots())}
+	return formulation.Limits{
+		"p_max":    slices.Max(a.Power),
+		"f_max":    slices.Max(a.Local) * in.Cycles / in.SlotLength,
+		"q_max":    radio,
+		"battery":  slices.Max(a.Store),
+		"deadline": float64(in.Slots()),
+	}
 }
 
 func scaledLimits(t *rapid.T, of formulation.Limits, factors *rapid.Generator[float64]) formulation.Limits {
@@ -118,8 +127,10 @@ func TestASlackLimitChangesNothing(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		in := verifytest.Instances(12).Draw(t, "instance")
 		free := decided(t, in)
-		r := decided(t, in.WithLimits(scaledLimits(t, usage(in, &free.Schedules[1]), rapid.SampledFrom([]float64{1.001, 2, 1e6, 1e30}))))
-		if r.Verdict != verify.Verified || !(math.Abs(r.Upper-free.Upper) <= 1e-11*free.Upper) || r.Limits.Cost != 0 || r.Schedules[1].Status != verify.Optimal {
+		looser := rapid.SampledFrom([]float64{1.001, 2, 1e6, 1e30})
+		r := decided(t, in.WithLimits(scaledLimits(t, usage(in, &free.Schedules[1]), looser)))
+		same := math.Abs(r.Upper-free.Upper) <= 1e-11*free.Upper
+		if r.Verdict != verify.Verified || !same || r.Limits.Cost != 0 || r.Schedules[1].Status != verify.Optimal {
 			t.Fatalf("%v, %v: %v against %v", r.Instance.Limits, r.Reason, r.Upper, free.Upper)
 		}
 	})
@@ -132,7 +143,8 @@ func TestATighterLimitNeverCostsLess(t *testing.T) {
 		loose := scaledLimits(t, usage(in, &decided(t, in).Schedules[1]), tighter)
 		tight := maps.Clone(loose)
 		maps.Copy(tight, scaledLimits(t, loose, tighter))
-		if before, after := decided(t, in.WithLimits(loose)), decided(t, in.WithLimits(tight)); after.Upper < before.Lower {
+		before, after := decided(t, in.WithLimits(loose)), decided(t, in.WithLimits(tight))
+		if after.Upper < before.Lower {
 			t.Fatalf("%v costs %v, and %v costs %v", loose, before.Lower, tight, after.Upper)
 		}
 	})

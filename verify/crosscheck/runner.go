@@ -55,10 +55,11 @@ type runner[C any] struct {
 	// each solver's answer. The rest are Barrier's retries and repairs, which are only witnesses.
 	attempts     []attempt[C]
 	first, shown int
+	latest       C // of Barrier's last solve
 }
 
 // run brings our solvers' answers before the judge, and retries Barrier while that may
-// help. Beside a submitted answer, they only bound the optimum.
+// help. Beside a submitted answer, of which there is at most one, they only bound the optimum.
 func run[C any](ctx context.Context, p problem[C], o Options, submitted ...attempt[C]) (*Result, error) {
 	solvers, notes, err := p.choose(o.Solvers)
 	if err != nil {
@@ -71,10 +72,10 @@ func run[C any](ctx context.Context, p problem[C], o Options, submitted ...attem
 			return nil, err
 		}
 	}
-	r, err := x.judgeRepaired(x.barrier())
+	r, err := x.judgeRepaired()
 	for retry := 1; err == nil && p.worthRetrying(retry, r, x.attempts[x.first:]); retry++ {
 		if err = x.add(ctx, Barrier, retry); err == nil {
-			r, err = x.judgeRepaired(len(x.attempts) - 1)
+			r, err = x.judgeRepaired()
 		}
 	}
 	if err != nil {
@@ -105,6 +106,9 @@ func (x *runner[C]) add(ctx context.Context, s Solver, retry int) error {
 	if k := x.barrier(); retry > 0 && k >= 0 {
 		x.attempts[k].Seconds += a.Seconds
 	}
+	if s == Barrier {
+		x.latest = a.candidate
+	}
 	x.attempts = append(x.attempts, a)
 	return nil
 }
@@ -120,21 +124,21 @@ func (x *runner[C]) barrier() int {
 }
 
 // judgeRepaired judges. If Barrier's answer is not proven optimal, it judges again with
-// the repairs of that attempt.
-func (x *runner[C]) judgeRepaired(latest int) (*Result, error) {
+// the repairs of the latest attempt.
+func (x *runner[C]) judgeRepaired() (*Result, error) {
 	r, err := x.judgeBest()
 	k := x.barrier()
 	if err != nil || k < 0 || x.attempts[k].optimal() {
 		return r, err
 	}
-	repairs := x.repair(r, x.attempts[latest].candidate)
+	repairs := x.repair(r, x.latest)
 	if len(repairs) == 0 {
 		return r, nil
 	}
 	for _, c := range repairs {
-		repaired := x.attempts[k]
-		repaired.candidate, repaired.role, repaired.hasPoint = c, verify.Witness, true
-		x.attempts = append(x.attempts, repaired)
+		x.attempts = append(x.attempts, attempt[C]{
+			Run: x.attempts[k].Run, excuse: x.attempts[k].excuse, candidate: c, role: verify.Witness, hasPoint: true,
+		})
 	}
 	return x.judgeBest()
 }

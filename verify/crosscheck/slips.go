@@ -92,8 +92,10 @@ func gainSlips(in *formulation.Instance) (slips []slip) {
 	}
 	last := in.Slots() - 1
 	for _, wraps := range []int{0, last} {
-		add("%s shifted by a slot, so that slot i uses the gain of slot i − 1", func(x []float64) []float64 { return slices.Concat(x[wraps:wraps+1], x[:last]) })
-		add("%s shifted by a slot, so that slot i uses the gain of slot i + 1", func(x []float64) []float64 { return slices.Concat(x[1:], x[wraps:wraps+1]) })
+		add("%s shifted by a slot, so that slot i uses the gain of slot i − 1",
+			func(x []float64) []float64 { return slices.Concat(x[wraps:wraps+1], x[:last]) })
+		add("%s shifted by a slot, so that slot i uses the gain of slot i + 1",
+			func(x []float64) []float64 { return slices.Concat(x[1:], x[wraps:wraps+1]) })
 	}
 	raised := func(power float64) func([]float64) []float64 {
 		return func(x []float64) []float64 {
@@ -107,7 +109,10 @@ func gainSlips(in *formulation.Instance) (slips []slip) {
 	add("an amplitude used as a power gain: the square root of %s", raised(0.5))
 	add("an amplitude saved as a power gain: the square of %s", raised(2))
 	if !slices.IsSorted(in.PowerGain) {
-		slips = append(slips, slip{name: "h in place of its running maximum h′, as if energy could not be stored", believed: withLimit(in, formulation.Battery, 0)})
+		slips = append(slips, slip{
+			name:     "h in place of its running maximum h′, as if energy could not be stored",
+			believed: withLimit(in, formulation.Battery, 0),
+		})
 	}
 	return slips
 }
@@ -164,7 +169,11 @@ func mappedSlips(in *formulation.Instance, passedOver map[string]float64) (slips
 			continue
 		}
 		for _, name := range names {
-			slips = append(slips, slip{name: name + " is " + string(limit), believed: withLimit(in, limit, passedOver[name]), flags: "--map " + string(limit) + "=" + name})
+			slips = append(slips, slip{
+				name:     name + " is " + string(limit),
+				believed: withLimit(in, limit, passedOver[name]),
+				flags:    "--map " + string(limit) + "=" + name,
+			})
 		}
 	}
 	return slips
@@ -220,7 +229,8 @@ func (f Fit) suggestion() string {
 	case z == 1:
 		return "another bandwidth, or a factor in the rate, such as ½"
 	case f.Bandwidth == 1:
-		return fmt.Sprintf("another ζ, or g × %s, σ² or Γ × %s, or C × %s, which all have the same effect", text.Digits(z, 3), text.Digits(1/z, 3), text.Digits(math.Cbrt(z), 3))
+		return fmt.Sprintf("another ζ, or g × %s, σ² or Γ × %s, or C × %s, which all have the same effect",
+			text.Digits(z, 3), text.Digits(1/z, 3), text.Digits(math.Cbrt(z), 3))
 	}
 	return "other constants: a factor on τ changes both, and one on g, σ², Γ or C looks like one on ζ"
 }

@@ -26,7 +26,8 @@ type formulas struct {
 
 func (f *formulas) respond(i int, level float64) (l, d float64) {
 	threshold := f.Noise * f.ln2 / (f.Bandwidth * f.Efficiency * f.record[i] * f.OffloadGain[i])
-	return f.localTau * math.Sqrt(f.localGain(i)*level/(3*f.Capacitance*math.Pow(f.Cycles, 3))), f.myTau * f.Bandwidth * f.log(max(1, level/threshold))
+	l = f.localTau * math.Sqrt(f.localGain(i)*level/(3*f.Capacitance*math.Pow(f.Cycles, 3)))
+	return l, f.myTau * f.Bandwidth * f.log(max(1, level/threshold))
 }
 
 // schedule pools adjacent stretches until the levels rise.
@@ -71,15 +72,19 @@ func runningMaximum(h []float64) []float64 {
 }
 
 func typed(in *formulation.Instance, slip func(*formulas)) formulation.Schedule {
-	f := &formulas{Instance: in.Clone(), record: runningMaximum(in.PowerGain), log: math.Log2, ln2: math.Ln2, localTau: in.SlotLength, myTau: in.SlotLength}
+	f := &formulas{Instance: in.Clone(), record: runningMaximum(in.PowerGain), log: math.Log2, ln2: math.Ln2}
+	f.localTau, f.myTau = in.SlotLength, in.SlotLength
 	f.localGain = func(i int) float64 { return f.Efficiency * f.record[i] }
 	slip(f)
 	return f.schedule()
 }
 
-func checkSchedule(t *testing.T, in *formulation.Instance, s formulation.Schedule, passedOver map[string]float64) (*crosscheck.Result, crosscheck.Diagnosis) {
+func checkSchedule(
+	t *testing.T, in *formulation.Instance, s formulation.Schedule, passedOver map[string]float64,
+) (*crosscheck.Result, crosscheck.Diagnosis) {
 	t.Helper()
-	r, err := crosscheck.Check(t.Context(), in, verify.Candidate{Schedule: s}, crosscheck.Options{PassedOver: passedOver})
+	o := crosscheck.Options{PassedOver: passedOver}
+	r, err := crosscheck.Check(t.Context(), in, verify.Candidate{Schedule: s}, o)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -156,7 +161,8 @@ func TestOnlyThePowerIsWrong(t *testing.T) {
 		s.Power = in.CheapestPower(in.Use(s))
 		factor := []float64{0.3, 1.7}[k/2%2]
 		floats.Scale(factor, s.Power)
-		if _, d := checkSchedule(t, in, s, nil); math.Abs(d.PowerFactor/factor-1) > 1e-6 || !strings.Contains(d.Hint, "only p is wrong") {
+		_, d := checkSchedule(t, in, s, nil)
+		if math.Abs(d.PowerFactor/factor-1) > 1e-6 || !strings.Contains(d.Hint, "only p is wrong") {
 			t.Errorf("trial %d: %+v", k, d)
 		}
 	}

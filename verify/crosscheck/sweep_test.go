@@ -121,7 +121,8 @@ func TestSweepOfLimits(t *testing.T) {
 			t.Errorf("instance %d, N = %d, %v: %s", k, in.Slots(), in.Limits, r.Reason)
 		}
 	}
-	t.Logf("%d verified (limits bind in %d), %d proven infeasible, %d beyond float64, %d inconclusive", verified, binding, infeasible, overflow, open)
+	t.Logf("%d verified (limits bind in %d), %d proven infeasible, %d beyond float64, %d inconclusive",
+		verified, binding, infeasible, overflow, open)
 	if open > *sweep/1000 || binding < *sweep/5 || infeasible < *sweep/10 {
 		t.Error("more than 0.1% are inconclusive, or too few are tight or infeasible")
 	}
@@ -192,7 +193,8 @@ func TestSweepOfEdges(t *testing.T) {
 				verified++
 			case r.Conflict != nil && in.Limits[formulation.Deadline] == 1: // a slot without energy
 				infeasible++
-			case strings.Contains(r.Reason, "the rounding of the inputs") && strings.Contains(r.Reason, string(in.Limits.Set()[0])):
+			case strings.Contains(r.Reason, "the rounding of the inputs") &&
+				strings.Contains(r.Reason, string(in.Limits.Set()[0])):
 				rounding++
 			case r.Verdict == verify.Inconclusive:
 				open++
@@ -201,7 +203,8 @@ func TestSweepOfEdges(t *testing.T) {
 				t.Errorf("instance %d, N = %d, %v: %s", k, in.Slots(), in.Limits, r.Reason)
 			}
 		}
-		t.Logf("at %g: %d verified, %d proven infeasible, %d hang on rounding, %d otherwise inconclusive", tolerance, verified, infeasible, rounding, open)
+		t.Logf("at %g: %d verified, %d proven infeasible, %d hang on rounding, %d otherwise inconclusive",
+			tolerance, verified, infeasible, rounding, open)
 		if open > *sweep/1000 || verified < *sweep*9/10 {
 			t.Error("more than 0.1% are inconclusive without a cause, or too few are verified")
 		}

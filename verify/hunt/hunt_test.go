@@ -49,21 +49,30 @@ func TestOrdinaryFaultsShrinkToThreeSlots(t *testing.T) {
 	}{
 		"wrong logarithm": {hunt.Suboptimal, func(in *instance) { in.Bandwidth *= 0.693 }},
 		"forgets snr_gap": {hunt.Suboptimal, func(in *instance) { in.SNRGap = 1 }},
-		"static h":        {hunt.Suboptimal, func(in *instance) { in.PowerGain = slices.Repeat(in.PowerGain[:1], in.Slots()) }},
-		"g a slot late":   {hunt.Suboptimal, func(in *instance) { copy(in.OffloadGain[1:], in.OffloadGain) }},
-		"arrivals sorted": {hunt.Infeasible, func(in *instance) { slices.Sort(in.Arrivals); slices.Reverse(in.Arrivals) }},
+		"static h": {hunt.Suboptimal, func(in *instance) {
+			in.PowerGain = slices.Repeat(in.PowerGain[:1], in.Slots())
+		}},
+		"g a slot late": {hunt.Suboptimal, func(in *instance) { copy(in.OffloadGain[1:], in.OffloadGain) }},
+		"arrivals sorted": {hunt.Infeasible, func(in *instance) {
+			slices.Sort(in.Arrivals)
+			slices.Reverse(in.Arrivals)
+		}},
 		"drops last slot": {hunt.Infeasible, func(in *instance) { in.Arrivals[in.Slots()-1] = 0 }},
-		"divides by g":    {hunt.Crash, func(in *instance) { in.OffloadGain[0] *= slices.Min(in.OffloadGain) / slices.Min(in.OffloadGain) }},
+		"divides by g": {hunt.Crash, func(in *instance) {
+			in.OffloadGain[0] *= slices.Min(in.OffloadGain) / slices.Min(in.OffloadGain)
+		}},
 	} {
 		f := run(t, scenario.Config{}, believing(c.mistake)).Failure
-		if f == nil || f.Kind != c.kind || f.Instance.Slots() > 3 || (f.Instance.Params == formulation.PaperParams()) == (name == "forgets snr_gap") {
+		if f == nil || f.Kind != c.kind || f.Instance.Slots() > 3 ||
+			(f.Instance.Params == formulation.PaperParams()) == (name == "forgets snr_gap") {
 			t.Errorf("%s: %+v", name, f)
 		}
 	}
 }
 
 func TestInfeasibleInstancesAreNotAsked(t *testing.T) {
-	o := run(t, scenario.Config{Seed: 1, Limits: formulation.Limits{formulation.MaxPower: 0}}, believing(func(*instance) { t.Error("the solver was asked") }))
+	powerless := scenario.Config{Seed: 1, Limits: formulation.Limits{formulation.MaxPower: 0}}
+	o := run(t, powerless, believing(func(*instance) { t.Error("the solver was asked") }))
 	if o.Verdict != verify.Inconclusive || o.Skipped != 60 {
 		t.Errorf("%+v", o)
 	}

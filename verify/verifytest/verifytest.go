@@ -78,7 +78,8 @@ func Typical(maxSlots int) *rapid.Generator[*formulation.Instance] {
 // slots, outages, ties, deep fades, loads from 0.1 to 1e7 bits, and other hardware.
 func Instances(maxSlots int) *rapid.Generator[*formulation.Instance] {
 	wide := func(typical, far float64) *rapid.Generator[float64] {
-		return rapid.OneOf(around(typical, 1), around(typical, 0.5), rapid.Just(typical), rapid.Just(0.0), around(far, 4))
+		return rapid.OneOf(
+			around(typical, 1), around(typical, 0.5), rapid.Just(typical), rapid.Just(0.0), around(far, 4))
 	}
 	hardware := rapid.Custom(func(t *rapid.T) formulation.Params {
 		p := formulation.PaperParams()

@@ -24,7 +24,9 @@ func neverOffloads(in *formulation.Instance) (formulation.Schedule, error) {
 }
 
 func TestModel(t *testing.T) {
-	m, err := model.Parse("nearest.mod", []byte("param a {1..3} default Normal(0, 1); var x {1..3} >= 0; minimize f: 1 + sum {i in 1..3} (x[i] - a[i])^2;"))
+	const text = "param a {1..3} default Normal(0, 1); var x {1..3} >= 0;" +
+		"minimize f: 1 + sum {i in 1..3} (x[i] - a[i])^2;"
+	m, err := model.Parse("nearest.mod", []byte(text))
 	if err != nil {
 		t.Fatal(err)
 	}
