@@ -65,13 +65,13 @@ func (r *Result) diagnose(ctx context.Context, submitted verify.Candidate, passe
 	}
 }
 
-// split mends the schedule one cause at a time, and charges each cause with the
+// split repairs the schedule one cause at a time, and charges each cause with the
 // saving. The slots' parts are priced at the optimal multipliers.
 func (d *Diagnosis) split(r *Result, a verify.Assessment) {
 	in, n := r.Instance, r.Instance.Slots()
 	model, able, localCap, offloadCaps := in.Model(), in.Abilities(), in.LocalCap(), in.OffloadCaps()
 	given := formulation.Schedule{Local: make([]float64, n), Offloaded: make([]float64, n)}
-	mended := formulation.Schedule{Local: make([]float64, n), Offloaded: make([]float64, n)}
+	repaired := formulation.Schedule{Local: make([]float64, n), Offloaded: make([]float64, n)}
 	for i := range n {
 		least, most := 0.0, 0.0 // of ℓ
 		if able[i].Computes {
@@ -85,12 +85,12 @@ func (d *Diagnosis) split(r *Result, a verify.Assessment) {
 			least = bits - offloadCaps[i]
 		}
 		local, _ := structured.Split(model, bits, in.OffloadGain[i])
-		mended.Local[i] = max(min(local, most), least)
-		mended.Offloaded[i] = bits - mended.Local[i]
+		repaired.Local[i] = max(min(local, most), least)
+		repaired.Offloaded[i] = bits - repaired.Local[i]
 	}
-	givenUse, mendedUse, bestUse := in.Use(given), in.Use(mended), in.Use(r.Optimum.Schedule)
+	givenUse, repairedUse, bestUse := in.Use(given), in.Use(repaired), in.Use(r.Optimum.Schedule)
 	cheapest := in.CheapestPower(givenUse)
-	afterPower, afterSplit := in.SlotLength*ksum.Of(cheapest), in.SlotLength*ksum.Of(in.CheapestPower(mendedUse))
+	afterPower, afterSplit := in.SlotLength*ksum.Of(cheapest), in.SlotLength*ksum.Of(in.CheapestPower(repairedUse))
 	// What is within the tolerance is no cause.
 	significant := func(joules float64) float64 {
 		if joules > r.Tolerance/10*r.Upper {
@@ -107,12 +107,12 @@ func (d *Diagnosis) split(r *Result, a verify.Assessment) {
 	slots := make([]SlotExcess, n)
 	var misplaced, surplus float64
 	for i := range slots {
-		moved := mended.Local[i] + mended.Offloaded[i] - r.Optimum.Local[i] - r.Optimum.Offloaded[i]
+		moved := repaired.Local[i] + repaired.Offloaded[i] - r.Optimum.Local[i] - r.Optimum.Offloaded[i]
 		extra := max(0, a.Power[i]-cheapest[i])
 		slots[i] = SlotExcess{i + 1, Excess{
 			Power:  in.SlotLength * extra * max(0, 1-in.Efficiency*in.PowerGain[i]*r.Prices[i]),
-			Split:  max(0, r.Prices[i]*(givenUse[i]-mendedUse[i])),
-			Timing: max(0, r.Prices[i]*(mendedUse[i]-bestUse[i])-r.Levels[i]*moved),
+			Split:  max(0, r.Prices[i]*(givenUse[i]-repairedUse[i])),
+			Timing: max(0, r.Prices[i]*(repairedUse[i]-bestUse[i])-r.Levels[i]*moved),
 		}}
 		misplaced += slots[i].Power
 		surplus += extra
@@ -143,19 +143,19 @@ func (d *Diagnosis) split(r *Result, a verify.Assessment) {
 	d.Slots = append([]SlotExcess{}, slots[:min(len(slots), costliestSlots)]...)
 }
 
-// unit is a wrong unit, with the factor that mends it.
+// unit is a wrong unit, with the factor that repairs it.
 type unit struct {
 	factor float64
 	name   string
 }
 
 // mixUp returns a sentence on the wrong units, or the exchange of ℓ and d, whose
-// mending makes the judge call the schedule optimal.
+// repair makes the judge call the schedule optimal.
 func (r *Result) mixUp(s formulation.Schedule) string {
 	in, tau := r.Instance, r.Instance.SlotLength
 	var slips []string
-	// mend rescales the vectors if their total is off by one of the units.
-	mend := func(ratio float64, subject, right string, units []unit, vectors ...*[]float64) {
+	// rescale scales the vectors if their total is off by one of the units.
+	rescale := func(ratio float64, subject, right string, units []unit, vectors ...*[]float64) {
 		k := slices.IndexFunc(units, func(u unit) bool { return u.factor != 1 && math.Abs(ratio/u.factor-1) < 0.01 })
 		if k < 0 {
 			return
@@ -173,9 +173,9 @@ func (r *Result) mixUp(s formulation.Schedule) string {
 		{1e3, "kbit"}, {1e6, "Mbit"}, {8, "bytes"}, {1024, "Kibit"}, {1 << 20, "Mibit"}, {tau, "bits per second"},
 	}
 	executed := ksum.Of(s.Local) + ksum.Of(s.Offloaded)
-	mend(ksum.Of(in.Arrivals)/executed, "l and d are in", "bits", ofBits, &s.Local, &s.Offloaded)
+	rescale(ksum.Of(in.Arrivals)/executed, "l and d are in", "bits", ofBits, &s.Local, &s.Offloaded)
 	if s.Power != nil {
-		mend(r.Optimum.Objective/(tau*ksum.Of(s.Power)), "p is", "power in W",
+		rescale(r.Optimum.Objective/(tau*ksum.Of(s.Power)), "p is", "power in W",
 			[]unit{{1 / tau, "energy in J"}, {1e-3, "in mW"}, {1e3, "in kW"}, {1e-3 / tau, "energy in mJ"}}, &s.Power)
 	}
 	if len(slips) > 0 && r.provesOptimal(s) {

@@ -239,7 +239,7 @@ func TestStatusesOfPoints(t *testing.T) {
 		{"var x <= 1e9; minimize f: 1e9 + 1 - x;", `{"x": 1000000500}`, R},
 		{"var x; minimize f: 1e9 + 1 - x; s.t. c: x <= 1e9;", `{"x": 1000000500}`, R},
 		{"var x >= 0; minimize f: 1 + 1e30*x^2;", `{"x": -1e-9}`, R},
-		// Dust.
+		// Violations below the tolerance.
 		{"var x >= 0; var y >= 1; minimize f: x + y;", `{"x": -1e-12, "y": 0.9999999}`, V},
 		{"var l >= 0; var d >= 0; minimize f: l + 2*d; s.t. c: l + d = 1e6;", `{"l": 1e6, "d": -1e-4}`, V},
 		{"var x >= 0; var y >= 0; minimize f: 1 + x + y; s.t. c: x <= y;", `{"x": 1e-10, "y": 0}`, V},
