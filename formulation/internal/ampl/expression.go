@@ -268,7 +268,9 @@ func (p *parser) indexing() *indexing {
 		}
 	}
 	if x.sets == nil {
-		p.addDummy(x, "", p.made(start, node{operation: enumeration, args: members}))
+		listed := p.made(start, node{operation: enumeration, args: members})
+		listed.source.Text += "}" // which is yet to be read
+		p.addDummy(x, "", listed)
 	}
 	if p.take(":") {
 		x.condition = p.logical()

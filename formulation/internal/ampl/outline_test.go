@@ -55,3 +55,9 @@ func TestWhatIndicesAreCalled(t *testing.T) {
 		}
 	}
 }
+
+func TestAListedSetIsQuotedWhole(t *testing.T) {
+	if set := outline(t, "param g {3, 1}; var x;").Naming.Indices["g"][0].Set; set != "{3, 1}" {
+		t.Errorf("got %q", set)
+	}
+}

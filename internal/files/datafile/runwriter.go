@@ -69,7 +69,9 @@ func (r *RunWriter) addRows(arrays []*Array, blank []string, delimiter byte) err
 	columns := make([]*Array, len(r.names))
 	for _, a := range arrays {
 		k := slices.Index(r.names, a.Name)
-		if k < 0 || len(a.Shape) > 1 || a.Shape != nil && rows > 0 && len(a.Values) != rows {
+		isEmpty := !a.IsText && len(a.Values) == 0
+		isRagged := a.Shape != nil && rows > 0 && len(a.Values) != rows
+		if k < 0 || len(a.Shape) > 1 || isEmpty || isRagged {
 			return fmt.Errorf("%s of run %d does not fit one table with the rest; save as .jsonl or .mat",
 				a.Name, r.count)
 		}

@@ -51,3 +51,10 @@ func TestRunWriter(t *testing.T) {
 		}
 	}
 }
+
+func TestATableOfRunsRefusesAnEmptyArray(t *testing.T) {
+	err := NewRunWriter(&strings.Builder{}, "a.csv").Add([]*Array{Vector("a", []float64{}), Number("x", 1)})
+	if err == nil || !strings.Contains(err.Error(), "a of run 1 does not fit one table") {
+		t.Errorf("got %v", err)
+	}
+}
