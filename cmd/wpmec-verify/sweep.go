@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"wpmec/internal/files/binding"
 	"wpmec/verify/crosscheck"
 )
 
@@ -35,7 +36,7 @@ func (w *sweepWatch) see(constants map[string]float64) {
 }
 
 // countsRuns holds the names that repeat in a sweep, but only number its realisations.
-var countsRuns = []string{"run", "trial", "realization", "realisation", "seed"}
+var countsRuns = slices.Concat(binding.RunNames, []string{"seed"})
 
 // suggestion is a note that offers --by, or nothing. A name sweeps if its values
 // repeat, or are evenly spaced.

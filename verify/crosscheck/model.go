@@ -106,7 +106,8 @@ func (p modelProblem) worthRetrying(retry int, r *Result, earlier []modelAttempt
 	for _, a := range earlier {
 		work += a.work
 	}
-	return p.in.Model.Text != "" || work < retryBudget
+	isMatrixFile := p.in.Model.Naming().Packed
+	return !isMatrixFile || work < retryBudget
 }
 
 func (p modelProblem) solve(

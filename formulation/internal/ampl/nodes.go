@@ -13,7 +13,6 @@ const (
 	maxDummies    = 16         // in scope at once
 	maxElements   = 5_000_000  // of the variables together, of the constraints together, and of one parameter
 	maxSteps      = 50_000_000 // of all sums and indexings together
-	maxTerms      = 20_000_000 // of one expression
 	maxRecursion  = 20_000     // of definitions that wait for each other
 	maxLevels     = 400_000    // of nesting in those together, which the stack must hold
 	maxAllParams  = 50_000_000 // the elements of all parameters

@@ -203,8 +203,8 @@ func (c *counter) addElements(d *Declaration, count float64) {
 
 func (c *counter) addTerms(d *Declaration, terms, times float64) {
 	const cure = ", or write a quadratic form as a sum of squares"
-	if terms > maxTerms {
-		c.overLimit(d.Line, d.Name+", written out, has more terms", maxTerms, cure)
+	if terms > expr.MaxTerms {
+		c.overLimit(d.Line, d.Name+", written out, has more terms", expr.MaxTerms, cure)
 	}
 	if c.terms += terms * times; c.terms > expr.MaxAllTerms {
 		c.overLimit(d.Line, "with "+d.Name+" the model, written out, has more terms", expr.MaxAllTerms, cure)
