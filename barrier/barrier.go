@@ -1,13 +1,20 @@
 // Package barrier solves smooth convex programs by log-barrier interior-point
 // methods. It needs no feasible start and knows nothing about where a program
 // comes from.
+//
+// The primal-dual method gives each inequality a slack, and follows the central path of
+//
+//	minimise f(x) − μ·Σ ln(distance to a bound)   subject to   c(x) = 0
+//
+// by Mehrotra's predictor and corrector. Each class of program has one strategy, and
+// one or two fallbacks. Infeasible and Unbounded are only said of a certificate that was checked.
 package barrier
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
 	"wpmec/formulation/convex"
 )
@@ -29,8 +36,8 @@ const (
 // Settings tune a solve. A zero field means the default.
 type Settings struct {
 	Method Method
-	// Tolerance bounds the duality gap and the worth of the residuals, relative
-	// to the objective. The default is 1e-9.
+	// Tolerance bounds the duality gap and the residuals, weighed as in
+	// Iteration, relative to the objective. The default is 1e-9.
 	Tolerance float64
 	// Negligible is the size below which the objective counts as zero, so that
 	// Tolerance becomes absolute. The default is a thousandth of the objective's
@@ -53,7 +60,7 @@ type Status int
 const (
 	Stalled    Status = iota // the method could not tell; Result holds its best point, and a Reason
 	Optimal                  // gap and residuals are within the tolerance
-	Infeasible               // Result holds multipliers that were checked to prove it
+	Infeasible               // Result holds Farkas multipliers that were checked
 	Unbounded                // Result holds a feasible point, from which a ray was checked
 	Cancelled                // the context ended first
 )
@@ -101,7 +108,15 @@ type Result struct {
 // ErrTooLarge is returned, wrapped, for a program beyond a method's size limit.
 var ErrTooLarge = errors.New("barrier: the program is too large")
 
-var errUndefined = errors.New("barrier: a function or derivative is not finite at the start; move the start, or bound the variables to the functions' domains")
+var errUndefined = errors.New("barrier: a function or derivative is not finite at the start; " +
+	"move the start, or bound the variables to the functions' domains")
+
+// The defaults, which Settings describes.
+const (
+	defaultTolerance  = 1e-9
+	defaultNegligible = 1e-3
+	defaultIterations = 500
+)
 
 // Minimize solves p. Nil settings mean the defaults. An error means that p or
 // the settings are unusable; every other outcome is a Status.
@@ -110,16 +125,14 @@ func Minimize(ctx context.Context, p *convex.Program, settings *Settings) (*Resu
 	if settings != nil {
 		set = *settings
 	}
-	if !(set.Tolerance >= 0 && set.Tolerance < 1) || !(set.Negligible >= 0) || set.MaxIterations < 0 || set.Centring < 0 {
-		return nil, fmt.Errorf("barrier: Tolerance is %g, Negligible %g, MaxIterations %d and Centring %d; none may be negative, and Tolerance must be below 1",
+	usable := set.Tolerance >= 0 && set.Tolerance < 1 && set.Negligible >= 0 && set.MaxIterations >= 0 && set.Centring >= 0
+	if !usable {
+		return nil, fmt.Errorf("barrier: Tolerance is %g, Negligible %g, MaxIterations %d and Centring %d; "+
+			"none may be negative, and Tolerance must be below 1",
 			set.Tolerance, set.Negligible, set.MaxIterations, set.Centring)
 	}
-	if set.Tolerance == 0 {
-		set.Tolerance = 1e-9
-	}
-	if set.MaxIterations == 0 {
-		set.MaxIterations = 500
-	}
+	set.Tolerance = cmp.Or(set.Tolerance, defaultTolerance)
+	set.MaxIterations = cmp.Or(set.MaxIterations, defaultIterations)
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
@@ -137,10 +150,7 @@ func Minimize(ctx context.Context, p *convex.Program, settings *Settings) (*Resu
 
 // negligible resolves the default, given the objective's size at the start.
 func (s Settings) negligible(size float64) float64 {
-	if s.Negligible > 0 {
-		return s.Negligible
-	}
-	return 1e-3 * min(1, size)
+	return cmp.Or(s.Negligible, defaultNegligible*min(1, size))
 }
 
 // record appends to the trace and reports progress.
@@ -150,17 +160,3 @@ func (s Settings) record(trace []Iteration, it Iteration) []Iteration {
 	}
 	return append(trace, it)
 }
-
-// beyond reports whether a variable has gone so far past its unit that a ray is
-// worth looking for.
-func beyond(x, unit []float64) bool {
-	for j := range x {
-		if math.Abs(x[j]) > 1e18*unit[j] {
-			return true
-		}
-	}
-	return false
-}
-
-// finite runs on every term in every step. Only ±Inf and NaN times 0 are not 0.
-func finite(x float64) bool { return x*0 == 0 }

@@ -16,6 +16,9 @@ import (
 // centred. It stays above the rounding noise of t·f for large t.
 const nearCentre = 0.01
 
+// sufficientDecrease is the α of the backtracking line search, at the low end of the textbook's range.
+const sufficientDecrease = 0.01
+
 // centring is the problem of minimising t·f(x) − Σ ln(slack), on dense matrices.
 // It gives gonum/optimize the Newton direction, since optimize.Newton knows no
 // equalities and takes a barrier's conditioning for a failure.
@@ -39,8 +42,10 @@ type centring struct {
 
 func newCentring(p *convex.Program, x []float64) *centring {
 	n, m := len(x), len(p.Constraints)
-	c := &centring{p: p, t: 1, x: slices.Clone(x), origin: x, grad: make([]float64, n), step: make([]float64, n),
-		hess: mat.NewSymDense(max(1, n), nil), rows: make([][]float64, m), excess: make([]float64, m), nu: make([]float64, m)}
+	c := &centring{p: p, t: 1, x: slices.Clone(x), origin: x, rows: make([][]float64, m)}
+	c.hess = mat.NewSymDense(max(1, n), nil)
+	carve(n, &c.grad, &c.step)
+	carve(m, &c.excess, &c.nu)
 	for j, v := range p.Variables {
 		c.unit = append(c.unit, unit(x[j]))
 		if width := v.Upper - v.Lower; finite(width) {
@@ -121,7 +126,7 @@ func (c *centring) damp(x []float64) (sum float64) {
 
 // accumulate adds the terms' gradient to grad, and weight times their Hessian to hess.
 func (c *centring) accumulate(terms []convex.Term, x, grad []float64, weight float64) {
-	bend := func(u, v convex.Var, h float64) {
+	addCurvature := func(u, v convex.Var, h float64) {
 		c.hess.SetSym(int(u), int(v), c.hess.At(int(u), int(v))+weight*h)
 	}
 	for _, t := range terms {
@@ -129,7 +134,8 @@ func (c *centring) accumulate(terms []convex.Term, x, grad []float64, weight flo
 		case constant(c.p, t):
 		case t.Coupling != nil:
 			vars := t.Coupling.Vars
-			at, g, h := make([]float64, len(vars)), make([]float64, len(vars)), mat.NewSymDense(len(vars), nil)
+			at, g := make([]float64, len(vars)), make([]float64, len(vars))
+			h := mat.NewSymDense(len(vars), nil)
 			for a, v := range vars {
 				at[a] = x[v]
 			}
@@ -137,7 +143,7 @@ func (c *centring) accumulate(terms []convex.Term, x, grad []float64, weight flo
 			for a, u := range vars {
 				for b, v := range vars {
 					if u <= v && !fixed(c.p.Variables[u]) && !fixed(c.p.Variables[v]) {
-						bend(u, v, t.Coef*h.At(a, b))
+						addCurvature(u, v, t.Coef*h.At(a, b))
 					}
 				}
 				if !fixed(c.p.Variables[u]) {
@@ -147,7 +153,7 @@ func (c *centring) accumulate(terms []convex.Term, x, grad []float64, weight flo
 		case t.Curve != nil:
 			_, slope, curvature := t.Curve(x[t.Var])
 			grad[t.Var] += t.Coef * slope
-			bend(t.Var, t.Var, t.Coef*curvature)
+			addCurvature(t.Var, t.Var, t.Coef*curvature)
 		default:
 			grad[t.Var] += t.Coef
 		}
@@ -203,7 +209,8 @@ func (c *centring) centre(ctx context.Context, maxSteps int, enough func() bool)
 	if c.decrement <= nearCentre {
 		return true
 	}
-	search := &optimize.LinesearchMethod{NextDirectioner: c, Linesearcher: &optimize.Backtracking{DecreaseFactor: 0.01}}
+	armijo := &optimize.Backtracking{DecreaseFactor: sufficientDecrease}
+	search := &optimize.LinesearchMethod{NextDirectioner: c, Linesearcher: armijo}
 	op, err := search.Init(at)
 	for steps := 0; err == nil; op, err = search.Iterate(at) {
 		if op&optimize.FuncEvaluation != 0 {
@@ -252,24 +259,27 @@ func (c *centring) multipliers() []float64 {
 	return y
 }
 
-// equalitiesHold also asks that what they miss is worth no more than the objective's allowed error.
+// equalitiesHold also asks that their residuals cost no more than the objective's allowed error.
 func (c *centring) equalitiesHold(tolerance, allowed float64) bool {
-	worth := 0.0
+	const leastSize = 1e-3     // of a variable's unit, for one that vanishes
+	const leastAllowed = 1e-12 // of the objective's size at the start, for an optimum of 0
+	primalError := 0.0
 	for _, i := range c.equalities {
 		size := 0.0
 		for j, a := range c.rows[i] {
-			size += math.Abs(a) * max(math.Abs(c.x[j]), 1e-3*c.unit[j])
+			size += math.Abs(a) * max(math.Abs(c.x[j]), leastSize*c.unit[j])
 		}
 		if !(math.Abs(c.excess[i]) <= tolerance*size) {
 			return false
 		}
-		worth += math.Abs(c.nu[i]) * (math.Abs(c.excess[i]) + roundoff*size)
+		primalError += math.Abs(c.nu[i]) * (math.Abs(c.excess[i]) + roundoff*size)
 	}
-	return worth <= max(allowed, 1e-12*c.startSize())
+	return primalError <= max(allowed, leastAllowed*c.startSize())
 }
 
 // slopesVanish looks for a slope that only the damping has stopped.
 func (c *centring) slopesVanish(y []float64, allowed float64) bool {
+	const dampedFrom = 0.1 // the offset at which the damping starts to tell
 	objective := make([]float64, len(c.x))
 	c.hess.Zero()
 	c.accumulate(c.p.Objective, c.x, objective, 1)
@@ -283,11 +293,13 @@ func (c *centring) slopesVanish(y []float64, allowed float64) bool {
 		if slope < 0 {
 			room = v.Upper - c.x[j]
 		}
-		if math.Abs(c.offset(j, c.x[j])) > 0.1 && !(math.Abs(slope)*room <= allowed) && !harmless(math.Abs(slope), terms, objective[j], c.hess.At(j, j), allowed) {
+		isDamped := math.Abs(c.offset(j, c.x[j])) > dampedFrom
+		matters := !(math.Abs(slope)*room <= allowed)
+		if isDamped && matters && !isHarmless(math.Abs(slope), terms, objective[j], c.hess.At(j, j), allowed) {
 			return false
 		}
 	}
 	return true
 }
 
-func (c *centring) ranAway() bool { return beyond(c.x, c.unit) }
+func (c *centring) ranAway() bool { return ranOff(c.x, c.unit) }

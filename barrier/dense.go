@@ -17,6 +17,7 @@ import (
 // H definite. The Schur complement's pseudo-inverse passes over redundant
 // equalities. It leaves g + Aᵀν in grad: the slope within the equalities.
 func (c *centring) solveNewton(x []float64) bool {
+	const rankTolerance = 10 * roundoff
 	n, k := len(x), len(c.equalities)
 	scale := make([]float64, n)
 	for j, v := range c.p.Variables {
@@ -51,16 +52,17 @@ func (c *centring) solveNewton(x []float64) bool {
 		towards := columns.Slice(0, n, 1, 1+k)
 		var schur mat.Dense
 		var svd mat.SVD
-		if schur.Mul(a, towards); !finite(mat.Sum(&schur)) || !svd.Factorize(&schur, mat.SVDThin) || svd.Rank(1e-14) == 0 {
+		schur.Mul(a, towards)
+		if !finite(mat.Sum(&schur)) || !svd.Factorize(&schur, mat.SVDThin) || svd.Rank(rankTolerance) == 0 {
 			return false
 		}
 		for range 2 { // the second round is iterative refinement
-			var miss, nu, change mat.VecDense
-			miss.MulVec(a, step)
+			var residual, nu, change mat.VecDense
+			residual.MulVec(a, step)
 			for e, i := range c.equalities {
-				miss.SetVec(e, miss.AtVec(e)+c.excess[i]/norms[e])
+				residual.SetVec(e, residual.AtVec(e)+c.excess[i]/norms[e])
 			}
-			svd.SolveVecTo(&nu, &miss, svd.Rank(1e-14))
+			svd.SolveVecTo(&nu, &residual, svd.Rank(rankTolerance))
 			change.MulVec(towards, &nu)
 			step.SubVec(step, &change)
 			for e, i := range c.equalities {
@@ -78,7 +80,8 @@ func (c *centring) solveNewton(x []float64) bool {
 // ridge that rounding errors call for.
 func (c *centring) factorize(scale []float64, a *mat.Dense) (blas64.Triangular, bool) {
 	var h mat.SymDense
-	for ridge := 1e-15; ridge < 1e-5; ridge *= 10 {
+	const mostRidge = 1e-5 // beyond which H is not convex
+	for ridge := roundoff; ridge < mostRidge; ridge *= 10 {
 		h.SymOuterK(1, a.T())
 		for j, sj := range scale {
 			h.SetSym(j, j, h.At(j, j)+1+ridge)

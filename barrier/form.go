@@ -1,6 +1,9 @@
 package barrier
 
 import (
+	"math"
+
+	"wpmec/barrier/internal/kkt"
 	"wpmec/formulation/convex"
 )
 
@@ -16,27 +19,18 @@ const objectiveRow = -1
 type form struct {
 	program *convex.Program
 
-	jacobian
+	kkt.Matrix
 	cost     []float64 // the objective's linear coefficients, by column
 	constant float64   // the objective's constant part
 	rows     []row
 	curves   []curve
 	surfaces []surface
 	products []product
-	// crossings are the Hessian's entries off its diagonal. A place may occur twice.
-	crossings []crossing
 }
 
 type row struct {
 	bound  float64 // less the constant terms
-	slack  int32   // its column, or -1
 	source int32   // its index in the program
-}
-
-// crossing stands at (u, v) and at (v, u).
-type crossing struct {
-	u, v  int32
-	value float64
 }
 
 // newForm lays out p with its constraints in that order, or in their own if it is nil.
@@ -46,25 +40,30 @@ func newForm(p *convex.Program, order []int32) *form {
 	for i := range p.Constraints {
 		entries += len(p.Constraints[i].Terms)
 	}
-	f.jacobian = newJacobian(len(f.rows), entries)
+	f.Jacobian = kkt.NewJacobian(len(f.rows), entries)
+	f.Variables = len(p.Variables)
+	f.Slack = make([]int32, len(f.rows))
 	f.curves = make([]curve, 0, min(len(p.Constraints), len(p.Variables)))
 	f.cost = make([]float64, len(p.Variables), len(p.Variables)+len(p.Constraints))
 	f.constant += f.place(p.Objective, objectiveRow)
 	for i := range f.rows {
-		r := row{slack: -1, source: int32(i)}
+		r := row{source: int32(i)}
 		if order != nil {
 			r.source = order[i]
 		}
-		c, before := &p.Constraints[r.source], len(f.values)
+		c := &p.Constraints[r.source]
+		before := len(f.Values)
 		r.bound = c.Bound - f.place(c.Terms, int32(i))
-		if !c.Equality && len(f.values) > before {
-			r.slack, f.cost = int32(len(f.cost)), append(f.cost, 0)
-			f.add(r.slack, 1)
+		f.Slack[i] = -1
+		if !c.Equality && len(f.Values) > before {
+			f.Slack[i] = int32(len(f.cost))
+			f.cost = append(f.cost, 0)
+			f.Add(f.Slack[i], 1)
 		}
 		f.rows[i] = r
-		f.endRow()
+		f.EndRow()
 	}
-	f.indexColumns(len(f.cost))
+	f.Finish(len(f.cost))
 	return f
 }
 
@@ -84,7 +83,8 @@ func (f *form) place(terms []convex.Term, row int32) (sum float64) {
 			value, _, _ := t.Curve(variables[t.Var].Lower)
 			sum += t.Coef * value
 		default:
-			f.curves = append(f.curves, curve{f: t.Curve, coef: t.Coef, column: int32(t.Var), row: row, entry: f.newEntry(t.Var, row)})
+			entry := f.newEntry(t.Var, row)
+			f.curves = append(f.curves, curve{f: t.Curve, coef: t.Coef, column: int32(t.Var), row: row, entry: entry})
 		}
 	}
 	return sum
@@ -97,7 +97,7 @@ func (f *form) placeLinear(coef float64, x convex.Var, row int32) (constant floa
 	case row == objectiveRow:
 		f.cost[x] += coef
 	default:
-		f.add(int32(x), coef)
+		f.Add(int32(x), coef)
 	}
 	return 0
 }
@@ -106,12 +106,21 @@ func (f *form) newEntry(column convex.Var, row int32) int32 {
 	if row == objectiveRow {
 		return 0
 	}
-	return f.add(int32(column), 0)
+	return f.Add(int32(column), 0)
 }
 
 // quadratic reports whether the rows are linear, and the objective at most quadratic.
 func (f *form) quadratic() bool {
-	return len(f.curves)+len(f.surfaces) == 0 && (len(f.products) == 0 || f.products[len(f.products)-1].row == objectiveRow)
+	productInRow := len(f.products) > 0 && f.products[len(f.products)-1].row != objectiveRow // the objective's come first
+	return len(f.curves)+len(f.surfaces) == 0 && !productInRow
+}
+
+// limits returns a column's bounds.
+func (f *form) limits(j int) convex.Variable {
+	if j < f.Variables {
+		return f.program.Variables[j]
+	}
+	return convex.Variable{Upper: math.Inf(1)}
 }
 
 // curved marks the columns that have a nonlinear term.
@@ -152,7 +161,7 @@ type linear struct {
 }
 
 // linearize writes the evaluated terms' slopes into the Jacobian and into l, and
-// their Hessians, weighted by y, into l and the crossings.
+// their Hessians, weighted by y, into l and OffDiagonal.
 func (f *form) linearize(x, y []float64, l *linear) {
 	grad, diag, offset := l.grad, l.diag, l.offset
 	copy(grad, f.cost)
@@ -170,7 +179,7 @@ func (f *form) linearize(x, y []float64, l *linear) {
 			diag[c.column] += c.curvature
 		} else {
 			offset[c.row] += rest
-			f.values[c.entry] = c.slope
+			f.Values[c.entry] = c.slope
 			diag[c.column] += y[c.row] * c.curvature
 		}
 	}
@@ -187,7 +196,7 @@ func (f *form) setSlope(l *linear, row, column, entry int32, slope float64) {
 	if row == objectiveRow {
 		l.grad[column] += slope
 	} else {
-		f.values[entry] = slope
+		f.Values[entry] = slope
 	}
 }
 

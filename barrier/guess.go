@@ -24,7 +24,8 @@ func guess(p *convex.Program) []float64 {
 	g := &guesser{Program: p, x: make([]float64, n), sized: make([]bool, n), terms: make([][]convex.Term, n)}
 	for j, v := range p.Variables {
 		v.Start = 0
-		g.x[j], g.sized[j] = inside(v), fixed(v)
+		g.x[j] = inside(v)
+		g.sized[j] = fixed(v)
 	}
 	g.listTerms(p.Objective)
 	for _, c := range p.Constraints {
@@ -55,10 +56,12 @@ func (g *guesser) listTerms(terms []convex.Term) {
 	}
 }
 
-// place gives a variable a size, within its bounds, and reports whether that worked.
-func (g *guesser) place(j convex.Var, size float64) bool {
-	if !(size > 1e-250 && size < 1e250) {
-		return false
+// place gives a variable a size, within its bounds, unless that would leave no room in float64.
+func (g *guesser) place(j convex.Var, size float64) {
+	const smallest, largest = 1e-250, 1e250
+	const leastMargin = 1e-3 // of the nearer bound, so that the distance has digits
+	if !(size > smallest && size < largest) {
+		return
 	}
 	v := g.Variables[j]
 	margin := min(size, (v.Upper-v.Lower)/2)
@@ -67,10 +70,10 @@ func (g *guesser) place(j convex.Var, size float64) bool {
 		x = -size
 	}
 	if v.Lower >= 0 || v.Upper <= 0 {
-		margin = min(max(margin, 1e-3*min(math.Abs(v.Lower), math.Abs(v.Upper))), (v.Upper-v.Lower)/2)
+		nearer := min(math.Abs(v.Lower), math.Abs(v.Upper))
+		margin = min(max(margin, leastMargin*nearer), (v.Upper-v.Lower)/2)
 	}
 	g.x[j] = min(max(x, v.Lower+margin), v.Upper-margin)
-	return true
 }
 
 // spread sizes variables by the constraints, in waves, so that the order of the
@@ -113,7 +116,8 @@ func (g *guesser) spread(curvedToo bool) {
 			g.tame(j)
 			for _, i := range rowsOf[j] {
 				if !done[i] && !queued[i] {
-					queued[i], wave = true, append(wave, i)
+					queued[i] = true
+					wave = append(wave, i)
 				}
 			}
 		}
@@ -144,24 +148,29 @@ func (g *guesser) suggest(c convex.Constraint, vote func(j convex.Var, size floa
 			vote(t.Var, share/math.Abs(t.Coef))
 			continue
 		}
+		ordersOff := func() float64 { return math.Abs(math.Log(math.Abs(t.Value(g.x)) / share)) }
 		for _, v := range varsOf(t, &one) {
 			if !g.sized[v] {
-				vote(v, g.search(v, func() float64 { return math.Abs(math.Log(math.Abs(t.Value(g.x)) / share)) }))
+				vote(v, g.search(v, ordersOff))
 			}
 		}
 	}
 	return true
 }
 
-// search returns the size, near a power of 4 times the present one, at which a
+// searchFactor is the ratio of one size to the next. A start need only have the right order.
+const searchFactor = 4
+
+// search returns the size, a power of searchFactor times the present one, at which a
 // variable makes badness least. If that only falls, or levels off, it tells no
 // size, and the present one stands. It leaves the variable as it was.
 func (g *guesser) search(j convex.Var, badness func() float64) float64 {
 	const farthest = 60
+	const level = 1e-9 // a smaller relative rise may be rounding
 	old := g.x[j]
 	defer func() { g.x[j] = old }()
 	here := badness()
-	for _, factor := range []float64{4, 0.25} {
+	for _, factor := range []float64{searchFactor, 1.0 / searchFactor} {
 		best, least, size := unit(old), here, unit(old)
 		for range farthest {
 			size *= factor
@@ -169,7 +178,7 @@ func (g *guesser) search(j convex.Var, badness func() float64) float64 {
 			bad := badness()
 			if bad < least || !finite(least) {
 				best, least = size, bad
-			} else if bad > least+1e-9*math.Abs(least) || !finite(bad) {
+			} else if bad > least+level*math.Abs(least) || !finite(bad) {
 				if best != unit(old) {
 					return best
 				}
@@ -181,11 +190,13 @@ func (g *guesser) search(j convex.Var, badness func() float64) float64 {
 }
 
 func (g *guesser) sizeByBounds() {
+	const widest = 1e15 // a wider range stands for no bounds
 	for j, v := range g.Variables {
-		if width := v.Upper - v.Lower; !g.sized[j] && width < 1e15 {
-			g.x[j], g.sized[j] = v.Lower+width/2, true
+		if width := v.Upper - v.Lower; !g.sized[j] && width < widest {
+			g.sized[j] = true
+			g.x[j] = v.Lower + width/2
 			if g.x[j] == 0 {
-				g.x[j] = width / 8
+				g.x[j] = width / 8 // 0 would tell no size
 			}
 			g.tame(convex.Var(j))
 		}
@@ -199,22 +210,40 @@ func (g *guesser) sizeByObjective() {
 	for _, t := range g.Objective {
 		for _, v := range varsOf(t, &one) {
 			if !g.sized[v] {
-				own[v], curved[v] = append(own[v], t), curved[v] || !isLinear(t)
+				own[v] = append(own[v], t)
+				curved[v] = curved[v] || !isLinear(t)
 			}
 		}
 	}
 	for j, terms := range own {
 		if curved[j] {
 			g.sized[j] = true
-			g.place(convex.Var(j), g.search(convex.Var(j), func() float64 {
-				sum, _ := total(terms, g.x)
-				return sum
-			}))
+			g.place(convex.Var(j), g.sizeOfMinimum(convex.Var(j), terms))
 		}
 	}
 	for j, terms := range g.terms {
 		g.sized[j] = g.sized[j] || terms != nil
 	}
+}
+
+// sizeOfMinimum returns the size at which a variable's terms are least. If they have
+// no least, it is the length over which a curve's slope changes, |f′/f″|, where that is far larger.
+func (g *guesser) sizeOfMinimum(j convex.Var, terms []convex.Term) float64 {
+	size := g.search(j, func() float64 {
+		sum, _ := total(terms, g.x)
+		return sum
+	})
+	length := math.Inf(1)
+	for _, t := range terms {
+		if t.Curve != nil {
+			_, slope, curvature := t.Curve(g.x[j])
+			length = smaller(length, math.Abs(slope/curvature))
+		}
+	}
+	if size == unit(g.x[j]) && finite(length) && length > searchFactor*size {
+		return length
+	}
+	return size
 }
 
 func (g *guesser) tameAll() {
@@ -226,20 +255,19 @@ func (g *guesser) tameAll() {
 // tame moves a variable until its terms are finite, and not so steep that
 // Newton's method would need many steps to come down them.
 func (g *guesser) tame(j convex.Var) {
-	if g.terms[j] == nil || fixed(g.Variables[j]) {
+	const farthest = 200 // in powers of 2, which are tried ever more sparsely
+	v, old := g.Variables[j], g.x[j]
+	if g.terms[j] == nil || fixed(v) || g.isTame(j) {
 		return
 	}
-	old := g.x[j]
-	if g.isTame(j) {
-		return
-	}
-	for power := 1.0; power < 200; power += 1 + power/8 {
+	for power := 1.0; power < farthest; power += 1 + power/8 {
 		for _, size := range []float64{unit(old) / math.Exp2(power), unit(old) * math.Exp2(power)} {
 			g.place(j, size)
 			if g.isTame(j) {
 				return
 			}
-			if g.x[j] = -g.x[j]; g.x[j] > g.Variables[j].Lower && g.x[j] < g.Variables[j].Upper && g.isTame(j) {
+			g.x[j] = -g.x[j]
+			if g.x[j] > v.Lower && g.x[j] < v.Upper && g.isTame(j) {
 				return
 			}
 		}
@@ -261,7 +289,7 @@ func (g *guesser) isTame(j convex.Var) bool {
 		}
 		least, most := slices.Min(values[:]), slices.Max(values[:])
 		// A term that passes through 0 changes fast in size, but is nearly straight.
-		bent := math.Abs(values[0]-2*values[1]+values[2]) > 0.01*values[1]
+		bent := math.Abs(values[0]-2*values[1]+values[2]) > step*values[1]
 		if !finite(most) || most > steepest*steepest*least && bent && least > 0 {
 			return false
 		}

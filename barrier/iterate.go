@@ -5,101 +5,59 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"wpmec/formulation/convex"
+	"wpmec/barrier/internal/cone"
+	"wpmec/barrier/internal/kkt"
 )
 
 // iterate is the primal-dual method's point, its residuals and its direction.
-// All of it is allocated once.
 type iterate struct {
 	*form
-	system
-	gait
-	x, y    []float64
-	bounds  []bound
-	free    []int   // the columns without bounds
-	weights float64 // of all bounds
+	strategy
+	system kkt.System
 
-	// The sizes at the start, which stand in for units: of each column, of each row, and of the objective.
-	unit, rowUnit       []float64
-	startSize           float64
-	tether              []float64 // by column, the length by which a drift is measured
-	pull, lastDualWorth float64   // the share of their strength that the proximal terms still have, and what decides it
+	x, y   []float64
+	bounds cone.Orthant
+	free   []int   // the columns without bounds
+	degree float64 // of the barrier: the sum of the bounds' weights
+	step   float64 // the share of its direction that led here
+
+	// The sizes at the start stand in for units: of each column, of each row, and of the objective.
+	unit, rowUnit []float64
+	objectiveUnit float64
 
 	primal    []float64 // c(x)
 	dual      []float64 // ∇f + Jᵀy, without the bounds' multipliers
 	diag      []float64 // the diagonal of the Newton system's H
-	delta     []float64 // its δ, or nil
 	objective float64
 	gap       float64 // Σ distance·z
-	// The residuals weighed by what they are worth, in the objective's unit.
-	primalWorth, dualWorth float64
+	// The errors that the residuals may cause in the objective: Σ |y·c(x)| and Σ |x·∇L|.
+	primalError, dualError float64
 
+	regularization
+
+	// q is the right side of the Newton system's first equation, and ∇L after measure.
 	q, dx, dy []float64
-	spare     spare
-	missed    float64 // the worth of what the direction misses of the Newton equations
 
-	bestX, bestY []float64
+	// Room for the refinement and the correctors.
+	spareColumns, spareRows, rowPrice []float64
+	corrections                       []correction
+	centrality                        centrality
 }
 
-// spare is room for the corrections to a direction.
-type spare struct {
-	q, r, price, dz, zero []float64
-	corrections           []correction
+func newIterate(f *form, system kkt.System, s strategy) *iterate {
+	it := &iterate{form: f, system: system, strategy: s, bounds: make(cone.Orthant, 0, len(f.cost))}
+	carve(len(f.cost), &it.x, &it.unit, &it.dual, &it.diag, &it.q, &it.dx, &it.spareColumns)
+	carve(len(f.rows), &it.y, &it.rowUnit, &it.primal, &it.dy, &it.spareRows, &it.rowPrice)
+	it.corrections = append(it.corrections, newCorrection(len(f.cost), len(f.rows)))
+	return it
 }
 
-// bound is one finite bound of a column. Its distance is kept apart from x,
-// which cannot hold a small distance from a large bound. The distance and the
-// multiplier are both negative for an upper bound, so one formula serves both kinds.
-type bound struct {
-	column   int32
-	weight   float32 // the central path has distance·z = weight·μ
-	distance float64 // x less the bound
-	z, dz    float64 // its multiplier
-}
-
-func newIterate(f *form, s system, g gait) *iterate {
-	columns, rows := len(f.cost), len(f.rows)
-	pool := make([]float64, 9*columns+9*rows)
-	take := func(n int) []float64 {
-		part := pool[:n:n]
-		pool = pool[n:]
-		return part
+// carve gives each slice that length, in one allocation.
+func carve(length int, slices ...*[]float64) {
+	pool := make([]float64, length*len(slices))
+	for k, s := range slices {
+		*s = pool[k*length : (k+1)*length : (k+1)*length]
 	}
-	return &iterate{form: f, system: s, gait: g, pull: 1, bounds: make([]bound, 0, columns),
-		x: take(columns), unit: take(columns), dual: take(columns), diag: take(columns), q: take(columns), dx: take(columns),
-		y: take(rows), rowUnit: take(rows), primal: take(rows), dy: take(rows),
-		spare: spare{q: take(columns), r: take(rows), price: take(rows),
-			corrections: []correction{{dx: take(columns), dy: take(rows), r: take(rows)}}},
-		bestX: take(columns), bestY: take(rows)}
-}
-
-// limits returns a column's bounds.
-func (f *form) limits(j int) convex.Variable {
-	if j < len(f.program.Variables) {
-		return f.program.Variables[j]
-	}
-	return convex.Variable{Upper: math.Inf(1)}
-}
-
-// addBounds lists the bounds around x. A variable that appears nowhere gets none,
-// and so stays put: a barrier would only push it away.
-func (it *iterate) addBounds(curved []bool) {
-	for j, x := range it.x {
-		v := it.limits(j)
-		if fixed(v) || it.start[j] == it.start[j+1] && it.cost[j] == 0 && !curved[j] {
-			continue
-		}
-		if finite(v.Lower) {
-			it.bounds = append(it.bounds, bound{column: int32(j), weight: 1, distance: x - v.Lower})
-		}
-		if finite(v.Upper) {
-			it.bounds = append(it.bounds, bound{column: int32(j), weight: 1, distance: x - v.Upper})
-		}
-		if !finite(v.Lower) && !finite(v.Upper) {
-			it.free = append(it.free, j)
-		}
-	}
-	it.weights = max(1, float64(len(it.bounds)))
 }
 
 // linearizeHere leaves ∇f in dual, the Hessian's diagonal in diag and the rows'
@@ -113,41 +71,60 @@ func (it *iterate) linearizeHere() float64 {
 // measure computes the residuals and the Hessian's diagonal at the current point.
 func (it *iterate) measure() {
 	// An inequality's multiplier is its slack's, which stays positive. Slacks are
-	// the last columns, with one bound and one entry each.
-	slacks := it.bounds[len(it.bounds)-(len(it.x)-len(it.program.Variables)):]
-	for k, entry := range it.byColumn[len(it.byColumn)-len(slacks):] {
-		it.y[it.rowOf[entry]] = slacks[k].z
+	// the last columns, with one bound each.
+	next := len(it.bounds) - (len(it.x) - it.Variables)
+	for i, slack := range it.Slack {
+		if slack >= 0 {
+			it.y[i] = it.bounds[next].Z
+			next++
+		}
 	}
 	it.objective = it.linearizeHere()
-	it.addProducts(it.x, it.y, it.primal, it.dual)
+	it.AddProducts(it.x, it.y, it.primal, it.dual)
 	if it.proximal {
 		it.dropRounding()
 	}
 	copy(it.q, it.dual)
-	it.gap = addBarrier(it.bounds, it.q, it.diag)
-	it.primalWorth, it.dualWorth = worth(it.y, it.primal), worth(it.x, it.q)
+	it.gap = it.bounds.Linearize(it.q, it.diag)
+	it.primalError = weighed(it.y, it.primal)
+	it.dualError = weighed(it.x, it.q)
 	it.regularize()
 }
 
-// addBarrier adds the bounds' share to the dual residual and to the Hessian's
-// diagonal, and returns the gap.
-func addBarrier(bounds []bound, residual, diag []float64) (gap float64) {
-	diag = diag[:len(residual)]
-	for k := range bounds {
-		b := &bounds[k]
-		j, distance, z := b.column, b.distance, b.z
-		gap += distance * z
-		residual[j] -= z
-		diag[j] += z / distance
+// dropRounding zeroes the residuals that are one rounding of their terms. Where
+// there is no interior, chasing one can send a multiplier to infinity.
+func (it *iterate) dropRounding() {
+	const worthALook = 1e-12 // of a row's unit
+	for i, r := range it.primal {
+		if math.Abs(r) > worthALook*it.rowUnit[i] {
+			continue
+		}
+		largest := 0.0
+		for k, end := it.Row(i); k < end; k++ {
+			largest = larger(largest, math.Abs(it.Values[k]*it.x[it.ColumnOf[k]]))
+		}
+		if math.Abs(r) <= roundoff/2*largest {
+			it.primal[i] = 0
+		}
 	}
-	return gap
 }
 
-// worth returns Σ |price·residual|.
-func worth(prices, residuals []float64) (sum float64) {
-	residuals = residuals[:len(prices)]
-	for i, price := range prices {
-		sum += math.Abs(price * residuals[i])
+// worstError returns the largest of the three measures of error.
+func (it *iterate) worstError() float64 { return max(it.gap, it.primalError, it.dualError) }
+
+// dualTerms returns Σ |y·J| down a column.
+func (it *iterate) dualTerms(j int) (size float64) {
+	for _, k := range it.Column(j) {
+		size += math.Abs(it.Values[k] * it.y[it.RowOf[k]])
+	}
+	return size
+}
+
+// weighed returns Σ |weight·residual|.
+func weighed(weights, residuals []float64) (sum float64) {
+	residuals = residuals[:len(weights)]
+	for i, weight := range weights {
+		sum += math.Abs(weight * residuals[i])
 	}
 	return sum
 }

@@ -1,8 +1,11 @@
 package barrier
 
 import (
+	"context"
 	"fmt"
 	"math"
+
+	"wpmec/barrier/internal/cone"
 )
 
 const (
@@ -13,9 +16,9 @@ const (
 	polishing = 10
 	// diverged is a relative gap that only an infeasible program's multipliers reach.
 	diverged = 1e40
-	// conflicting is the same for the worth of a linear program's residuals.
+	// conflicting is the same for the primal error of a linear or quadratic program.
 	conflicting = 1e6
-	// A gap this far below the residuals' worth shows that rounding has stopped them from falling.
+	// A gap this far below the residuals' errors shows that rounding has stopped them from falling.
 	collapsed = 1e-4
 )
 
@@ -23,82 +26,146 @@ const (
 type monitor struct {
 	Settings
 	trace    []Iteration
-	allowed  float64 // the error that the objective may have
-	accurate bool    // gap and residuals are small against the objective
-	polished int     // iterations for which that has held
+	stall    string // the reason to give up, once there is one
+	polished int    // iterations for which the objective has been accurate
 
-	idle                  int     // iterations since the last sign of progress
-	worst, gap, objective float64 // as they were then
+	idle int // iterations since the last sign of progress
+	then struct{ relativeError, gap, objective float64 }
 
-	least float64 // the relative error of the iterate's best point, or +Inf if none is kept
+	bestX, bestY []float64
+	leastError   float64 // the relative error there; 0 at an optimum, and +Inf if no point is kept
 }
 
 func newMonitor(set Settings, it *iterate) *monitor {
-	set.Negligible = set.negligible(it.startSize)
-	return &monitor{Settings: set, trace: make([]Iteration, 0, min(set.MaxIterations+1, 32)), worst: math.Inf(1), least: math.Inf(1)}
+	const usualIterations = 32
+	set.Negligible = set.negligible(it.objectiveUnit)
+	m := &monitor{Settings: set, trace: make([]Iteration, 0, usualIterations), leastError: math.Inf(1)}
+	m.then.relativeError = math.Inf(1)
+	return m
 }
 
-// review looks at a measured point, reached by a step of that length. It returns
-// whether the point is optimal, or else any reason to give up.
-func (m *monitor) review(it *iterate, step float64) (optimal bool, reason string) {
-	worst, size := it.worst(), max(math.Abs(it.objective), m.Negligible)
-	if !finite(it.objective + worst/size) {
-		return false, "a number left the range of float64"
+// factorize factors the Newton system, and notes why if that fails.
+func (m *monitor) factorize(ctx context.Context, it *iterate) bool {
+	if ctx.Err() != nil || !it.system.Factorize(ctx, it.diag, it.rowDelta) {
+		m.stall = "the Hessian is not positive semidefinite, so the program may not be convex"
 	}
-	m.trace = m.record(m.trace, Iteration{it.objective, it.gap / size, it.primalWorth / size, it.dualWorth / size, step})
+	return m.stall == ""
+}
 
-	converging := worst/size < 0.9*m.worst
-	travelling := worst > 1e-3*size && (step > 0.1 || it.gap < 0.9*m.gap || math.Abs(it.objective-m.objective) > 0.5*size)
-	if it.quadratic() && len(it.bounds) > 0 && it.gap < collapsed*worst {
-		travelling = false
-		m.idle += 2
+// advance moves the point, and notes why if that fails.
+func (m *monitor) advance(it *iterate, steps cone.Steps) bool {
+	if !it.move(steps) {
+		m.stall = "no step along the Newton direction keeps the functions finite and near their models"
 	}
-	m.idle++
-	if converging || travelling {
-		m.idle, m.worst, m.gap, m.objective = 0, worst/size, it.gap, it.objective
-	}
-	allowed, fallback := m.Tolerance*size, 0.0
-	if m.idle > 2 || it.proximal && worst < 1e-9*it.startSize {
-		allowed += it.excused()
-	}
-	m.allowed, m.accurate = allowed, worst <= allowed
-	if m.accurate {
-		m.polished++
-	}
+	return m.stall == ""
+}
+
+// leastGap returns the least gap that a step should aim at.
+func (m *monitor) leastGap(it *iterate) (least float64) {
+	const polishingSigma, ofTolerance = 0.2, 0.6
 	if m.polished > polishing {
-		fallback = 1e-3
+		// At the apex of a cone, as where a norm is 0, every smaller μ looks the same,
+		// and only centring mends the slopes.
+		least = it.gap
+	} else if m.polished > 0 {
+		// A gap that plunges costs the Newton system its digits before the residuals have followed.
+		least = polishingSigma * it.gap
 	}
-	if m.accurate && it.settled(m.Tolerance, allowed, fallback) {
-		return true, ""
+	if size := math.Abs(it.objective); m.Centring > 0 && !it.quadratic() && size > m.Negligible {
+		// A smaller gap than was asked for only leaves a proof less room in the curved rows.
+		least = max(least, ofTolerance*m.Tolerance*size)
 	}
-	// Early points of a bold run are not worth a copy: it is tried again if it fails there.
-	if relative := worst / size; relative < m.least && (relative < 1e-6 || it.gait != bold && it.gait != swift) {
-		m.keep(it, relative)
+	return least
+}
+
+// review looks at a measured point, and reports whether it is optimal.
+func (m *monitor) review(it *iterate) bool {
+	size := max(math.Abs(it.objective), m.Negligible)
+	relativeError := it.worstError() / size
+	if !finite(it.objective + relativeError) {
+		m.stall = "a number left the range of float64"
+		return false
 	}
+	m.trace = m.record(m.trace, Iteration{
+		Objective: it.objective,
+		Gap:       it.gap / size,
+		Primal:    it.primalError / size,
+		Dual:      it.dualError / size,
+		Step:      it.step,
+	})
+	m.trackProgress(it, size)
+	if it.goal != nil && it.goal(it.x) || m.isOptimal(it, size) {
+		m.keep(it, 0)
+		return true
+	}
+	if relativeError < m.leastError {
+		m.keep(it, relativeError)
+	}
+	m.stall = m.reasonToStop(it, size)
+	return false
+}
+
+// trackProgress counts the iterations in which the point has neither converged nor travelled.
+func (m *monitor) trackProgress(it *iterate, size float64) {
+	const (
+		falls    = 0.9  // what an error must fall to, as a share of itself
+		farOff   = 1e-3 // the relative error above which the errors need not fall
+		realStep = 0.1
+	)
+	relativeError := it.worstError() / size
+	converging := relativeError < falls*m.then.relativeError
+	moved := it.step > realStep || it.gap < falls*m.then.gap || math.Abs(it.objective-m.then.objective) > size/2
+	travelling := relativeError > farOff && moved
+	m.idle++
+	if it.quadratic() && len(it.bounds) > 0 && it.gap < collapsed*it.worstError() {
+		travelling = false
+		m.idle += 2 // such a point seldom recovers, and may drift to a false optimum
+	}
+	if converging || travelling {
+		m.idle = 0
+		m.then.relativeError, m.then.gap, m.then.objective = relativeError, it.gap, it.objective
+	}
+}
+
+// isOptimal is the stopping test: the errors are within the tolerance, and each residual is small too.
+func (m *monitor) isOptimal(it *iterate, size float64) bool {
+	const (
+		// Rounding errors are allowed for after this many idle iterations, or this near the end.
+		stuck, nearEnd = 2, 1e-9
+	)
+	allowed := m.Tolerance * size
+	if m.idle > stuck || it.proximal && it.worstError() < nearEnd*it.objectiveUnit {
+		allowed += it.excusedRounding()
+	}
+	if it.worstError() > allowed {
+		return false
+	}
+	m.polished++
+	return !it.hasDrifted(allowed) &&
+		it.isDualFeasible(m.Tolerance, allowed) &&
+		it.isPrimalFeasible(m.Tolerance, m.polished > polishing)
+}
+
+func (m *monitor) reasonToStop(it *iterate, size float64) string {
+	fellFar := it.objective < m.trace[0].Objective-2*it.objectiveUnit
+	rowsConflict := it.quadratic() && it.primalError > conflicting*max(it.objectiveUnit, size)
 	switch {
-	case it.objective < m.trace[0].Objective-2*it.startSize && beyond(it.x, it.unit):
-		return false, "a variable ran off while the objective kept falling, but no ray proves it unbounded"
+	case fellFar && ranOff(it.x, it.unit):
+		return "a variable ran off while the objective kept falling, but no ray proves it unbounded"
 	case len(m.trace) > m.MaxIterations:
-		return false, fmt.Sprintf("it reached the limit of %d iterations", m.MaxIterations)
-	case it.gap > diverged*size || it.quadratic() && it.primalWorth > conflicting*max(it.startSize, size):
-		return false, "the multipliers grew without limit, but do not prove it infeasible"
+		return fmt.Sprintf("it reached the limit of %d iterations", m.MaxIterations)
+	case it.gap > diverged*size || rowsConflict:
+		return "the multipliers grew without limit, but do not prove it infeasible"
 	case m.polished > patience:
-		return false, "the objective settled, but not every constraint holds to the tolerance"
+		return "the objective settled, but not every constraint holds to the tolerance"
 	case m.idle > patience:
-		return false, fmt.Sprintf("it made no progress in %d iterations", patience)
+		return fmt.Sprintf("it made no progress in %d iterations", patience)
 	}
-	return false, ""
+	return ""
 }
 
-// atAnApex reports whether μ should stand still. At the apex of a cone, as where a
-// norm is 0, every smaller μ looks the same, and only centring mends the slopes.
-func (m *monitor) atAnApex() bool { return m.polished > polishing+1 && m.polished <= 2*polishing }
-
-func (m *monitor) keep(it *iterate, relative float64) {
-	m.least = relative
-	copy(it.bestX, it.x)
-	copy(it.bestY, it.y)
+func (m *monitor) keep(it *iterate, relativeError float64) {
+	m.leastError = relativeError
+	m.bestX = append(m.bestX[:0], it.x...)
+	m.bestY = append(m.bestY[:0], it.y...)
 }
-
-// worst returns the largest of the three measures of error.
-func (it *iterate) worst() float64 { return max(it.gap, it.primalWorth, it.dualWorth) }

@@ -44,9 +44,12 @@ func minimizePrimal(ctx context.Context, p *convex.Program, set Settings) (*Resu
 	}
 	c := newCentring(p, x)
 	r := c.follow(ctx, set, func() bool { return false })
-	if r.Status == Stalled && s.holds(p, x) {
-		q := inquiry{Program: p, Settings: set, feasible: x}
-		q.explain(ctx, &attempt{Result: r, last: r.X, scale: s})
+	if r.Status == Stalled && s.holds(p, x, exactRow) {
+		a := &attempt{Result: r, lastX: r.X, scale: s}
+		certifying := certifier{Program: p, Settings: set, feasible: x}
+		certifying.explain(ctx, a, 0)
+		a.Trace = r.Trace
+		return a.Result, nil
 	}
 	return r, nil
 }
@@ -69,15 +72,20 @@ func (c *centring) follow(ctx context.Context, set Settings, enough func() bool)
 	c.t = max(1, c.slacks) / c.startSize()
 	for ; ; c.t *= growth {
 		centred := c.centre(ctx, set.MaxIterations, func() bool { return enough() || c.ranAway() })
-		r.X, r.Objective, r.Multipliers = c.x, c.objective(c.x), c.multipliers()
+		r.X = c.x
+		r.Objective = c.objective(c.x)
+		r.Multipliers = c.multipliers()
 		scale := max(math.Abs(r.Objective), set.Negligible)
 		// Off the centre by a Newton decrement λ, the gap is below (m + λ√m + λ²)/t.
 		gap := (c.slacks + math.Sqrt(c.slacks*c.decrement) + c.decrement + c.damping) / c.t / scale
 		if centred {
-			r.Trace = set.record(r.Trace, Iteration{Objective: r.Objective, Gap: gap, Dual: c.decrement / c.t / scale, Step: 1})
+			line := Iteration{Objective: r.Objective, Gap: gap, Dual: c.decrement / c.t / scale, Step: 1}
+			r.Trace = set.record(r.Trace, line)
 		}
+		allowed := set.Tolerance * scale
+		closed := centred && gap <= set.Tolerance
 		switch {
-		case centred && gap <= set.Tolerance && c.equalitiesHold(set.Tolerance, set.Tolerance*scale) && c.slopesVanish(r.Multipliers, set.Tolerance*scale):
+		case closed && c.equalitiesHold(set.Tolerance, allowed) && c.slopesVanish(r.Multipliers, allowed):
 			r.Status = Optimal
 		case ctx.Err() != nil:
 			r.Status = Cancelled
@@ -96,11 +104,13 @@ func (c *centring) follow(ctx context.Context, set Settings, enough func() bool)
 // lacks, so that the start is strictly feasible at σ = 1, and minimises σ. It
 // returns a strictly feasible point, or else the result of the whole solve.
 func findInterior(ctx context.Context, p *convex.Program, start []float64, s scale, set Settings) ([]float64, *Result) {
-	set.Progress, set.Tolerance, set.Negligible = nil, 1e-7, 1e-3
+	const sigmaTolerance = 1e-7        // only its sign matters
+	const widening, widest = 1e4, 1e16 // in units
+	set = Settings{Tolerance: sigmaTolerance, Negligible: defaultNegligible, MaxIterations: set.MaxIterations}
 	r := &Result{X: start, Multipliers: make([]float64, len(p.Constraints))}
 	// Without a box the centring problems may have no minimum. It is widened
 	// until something is found.
-	for box := 1e4; box < 1e20 && r.Status == Stalled; box *= 1e4 {
+	for box := widening; box <= widest && r.Status == Stalled; box *= widening {
 		shifted, sigma := shift(p, start, box)
 		c := newCentring(shifted, append(slices.Clone(start), 1))
 		found := c.follow(ctx, set, func() bool { return c.x[sigma] < 0 })
@@ -114,8 +124,9 @@ func findInterior(ctx context.Context, p *convex.Program, start []float64, s sca
 		}
 		if found.Status == Cancelled {
 			r.Status = Cancelled
-		} else if proof := s.infeasibilityProof(p, found.X[:sigma], found.Multipliers); proof != nil {
-			r.Status, r.Multipliers, r.Witness = Infeasible, proof, found.X[:sigma]
+		} else if proof := s.farkas(p, found.X[:sigma], found.Multipliers); proof != nil {
+			r.Status = Infeasible
+			r.Multipliers, r.Witness = proof, found.X[:sigma]
 		}
 	}
 	if r.Status == Stalled {

@@ -5,30 +5,33 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"wpmec/formulation/convex"
 )
 
 // findRay reports whether the objective falls without limit along some ray from
 // the feasible point: one among the linear variables, or the way the attempt went.
-func (q *inquiry) findRay(ctx context.Context, a *attempt) bool {
-	if !q.noRay {
-		q.noRay = true
-		rays := a.rayProgram(q.Program)
-		for _, plan := range plansFor(rays)[:3] {
-			found, _ := followPath(ctx, rays, Settings{Tolerance: 1e-12, Negligible: 1, MaxIterations: q.MaxIterations}, plan)
-			if found != nil && a.fallsAlong(q.Program, q.feasible, found.X) {
-				return true
-			}
-			if found != nil && found.Status != Stalled {
-				break
-			}
+func (c *certifier) findRay(ctx context.Context, a *attempt, round int) bool {
+	rays := a.rayProgram(c.Program)
+	set := Settings{Tolerance: exact / 100, Negligible: 1, MaxIterations: c.MaxIterations}
+	steepest, err := solveBy(ctx, rays, set, strategyOfRound(rays, round))
+	if err == nil && a.fallsAlong(c.Program, c.feasible, steepest.X) {
+		return true
+	}
+	went := floats.SubTo(make([]float64, len(a.lastX)), a.lastX, c.feasible)
+	return a.fallsAlong(c.Program, c.feasible, went)
+}
+
+// ranOff reports whether a variable has gone so far past its unit that a ray is worth looking for.
+func ranOff(x, unit []float64) bool {
+	const units = 1e18 // where the unit itself is lost in rounding
+	for j := range x {
+		if math.Abs(x[j]) > units*unit[j] {
+			return true
 		}
 	}
-	went := slices.Clone(a.last)
-	for j := range went {
-		went[j] -= q.feasible[j]
-	}
-	return a.fallsAlong(q.Program, q.feasible, went)
+	return false
 }
 
 // rayProgram is the linear program of the steepest direction that keeps every
@@ -66,7 +69,8 @@ func (s scale) rayProgram(p *convex.Program) *convex.Program {
 		rays.Objective[k].Coef /= unit(size)
 	}
 	for _, c := range p.Constraints {
-		rays.Constraints = append(rays.Constraints, convex.Constraint{Terms: linearPart(c.Terms, false), Equality: c.Equality})
+		terms := linearPart(c.Terms, false)
+		rays.Constraints = append(rays.Constraints, convex.Constraint{Terms: terms, Equality: c.Equality})
 	}
 	for _, slope := range productSlopes(p) {
 		if slope != nil {
@@ -95,74 +99,104 @@ func (s scale) fallsAlong(p *convex.Program, x, direction []float64) bool {
 	for j, d := range direction {
 		largest = max(largest, math.Abs(d)/s.variables[j])
 	}
-	for _, negligible := range []float64{1e-12, 1e-9, 1e-6} {
-		ray := make([]float64, len(x))
+	for _, cutoff := range cutoffs {
+		kept := make([]float64, len(x))
 		for j, d := range direction {
 			v := p.Variables[j]
 			open := d > 0 && !finite(v.Upper) || d < 0 && !finite(v.Lower)
-			if open && math.Abs(d) > negligible*largest*s.variables[j] {
-				ray[j] = d / largest
+			if open && math.Abs(d) > cutoff*largest*s.variables[j] {
+				kept[j] = d / largest
 			}
 		}
-		if isRay(p, x, ray) {
+		if newRay(x, kept).provesUnbounded(p) {
 			return true
 		}
 	}
 	return false
 }
 
-// isRay checks linear terms by their slopes, and the others by their values, out
-// to the end of float64. There the objective must still fall as fast, in orders
-// of magnitude, as it did before: one that only nears a limit does not.
-func isRay(p *convex.Program, x, ray []float64) bool {
-	var one [1]convex.Var
-	// along splits a sum into the slope of its linear terms, and the others that move.
-	along := func(terms []convex.Term) (slope float64, moving []convex.Term) {
-		size := 0.0
-		for _, t := range terms {
-			if isLinear(t) {
-				slope, size = slope+t.Coef*ray[t.Var], size+math.Abs(t.Coef*ray[t.Var])
-			} else if slices.ContainsFunc(varsOf(t, &one), func(v convex.Var) bool { return ray[v] != 0 }) {
-				moving = append(moving, t)
-			}
-		}
-		if math.Abs(slope) <= 10*exact*size {
-			slope = 0
-		}
-		return slope, moving
-	}
-	lengths := [...]float64{0, 1e40, 1e80, 1e120}
-	var points [len(lengths)][]float64
+// lengths are where along a ray the nonlinear terms are looked at. Their squares stay within float64.
+var lengths = [...]float64{0, 1e40, 1e80, 1e120}
+
+// ray is x + length·direction, with its points at the lengths.
+type ray struct {
+	direction []float64
+	points    [len(lengths)][]float64
+}
+
+func newRay(x, direction []float64) ray {
+	r := ray{direction: direction}
 	for k, length := range lengths {
-		for j := range x {
-			points[k] = append(points[k], x[j]+length*ray[j])
+		r.points[k] = floats.AddScaledTo(make([]float64, len(x)), x, length, direction)
+	}
+	return r
+}
+
+// split returns the slope of a sum's linear terms, or 0 if it is within that share
+// of their own slopes, and the other terms that move.
+func (r ray) split(terms []convex.Term, tolerance float64) (slope float64, moving []convex.Term) {
+	var one [1]convex.Var
+	moves := func(v convex.Var) bool { return r.direction[v] != 0 }
+	size := 0.0
+	for _, t := range terms {
+		if isLinear(t) {
+			slope += t.Coef * r.direction[t.Var]
+			size += math.Abs(t.Coef * r.direction[t.Var])
+		} else if slices.ContainsFunc(varsOf(t, &one), moves) {
+			moving = append(moving, t)
 		}
 	}
-	value := func(k int, slope float64, moving []convex.Term) float64 {
-		sum, _ := total(moving, points[k])
-		return sum + slope*lengths[k]
+	if math.Abs(slope) <= tolerance*size {
+		slope = 0
 	}
+	return slope, moving
+}
+
+// values returns a split sum at each length, but for a constant.
+func (r ray) values(slope float64, moving []convex.Term) (values [len(lengths)]float64) {
+	for k, length := range lengths {
+		sum, _ := total(moving, r.points[k])
+		values[k] = sum + slope*length
+	}
+	return values
+}
+
+// keeps reports whether a constraint holds all along the ray. It is convex, so the ends decide.
+func (r ray) keeps(c convex.Constraint) bool {
+	slope, moving := r.split(c.Terms, exactRow)
+	if c.Equality {
+		return slope == 0
+	} else if moving == nil {
+		return slope <= 0
+	}
+	sum, _ := total(c.Terms, r.points[0])
+	values := r.values(slope, moving)
+	return values[len(values)-1]-values[0] <= max(0, c.Bound-sum)
+}
+
+// provesUnbounded checks linear terms by their slopes, and the others by their values,
+// out to the end of float64. There the objective must still fall as fast, in orders
+// of magnitude, as it did before: one that only nears a limit does not.
+func (r ray) provesUnbounded(p *convex.Program) bool {
+	const (
+		leastSlope = 1e-7  // of its terms; the rows' own errors could make a smaller one
+		leastFall  = 1e-6  // of the value
+		asFast     = 0.999 // so that a logarithm passes
+	)
 	for _, c := range p.Constraints {
-		slope, moving := along(c.Terms)
-		sum, _ := total(c.Terms, x)
-		if c.Equality && slope != 0 || !(value(3, slope, moving)-value(0, slope, moving) <= max(0, c.Bound-sum)) {
-			return false
-		}
-		if slope > 0 && moving == nil {
+		if !r.keeps(c) {
 			return false
 		}
 	}
-	slope, moving := along(p.Objective)
-	flat := !slices.ContainsFunc(productSlopes(p), func(terms []convex.Term) bool {
-		slope, _ := along(terms)
-		return slope != 0
+	slope, moving := r.split(p.Objective, leastSlope)
+	productsChange := slices.ContainsFunc(productSlopes(p), func(terms []convex.Term) bool {
+		change, _ := r.split(terms, exactRow)
+		return change != 0
 	})
-	if flat {
+	if !productsChange {
 		moving = slices.DeleteFunc(moving, isProduct)
 	}
-	if _, size := total(slices.DeleteFunc(slices.Clone(p.Objective), func(t convex.Term) bool { return !isLinear(t) }), ray); math.Abs(slope) < 1e-7*size {
-		slope = 0 // the rows' own errors could make so small a slope
-	}
-	first, second, third := value(1, slope, moving), value(2, slope, moving), value(3, slope, moving)
-	return second < first && second-third >= 0.999*(first-second) && first-second > 1e-6*math.Abs(first)
+	values := r.values(slope, moving)
+	firstFall, secondFall := values[1]-values[2], values[2]-values[3]
+	return firstFall > leastFall*math.Abs(values[1]) && secondFall >= asFast*firstFall
 }

@@ -1,11 +1,58 @@
 package barrier
 
-import "math"
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
 
-// startAt starts from a point whose sizes are taken for the units, with μ near the
-// whole objective's size. Multipliers that start too small jam the first steps,
-// and ones that start a thousand times too large cost only an iteration or two.
-// It reports whether the functions are finite there.
+	"wpmec/barrier/internal/cone"
+	"wpmec/barrier/internal/kkt"
+	"wpmec/barrier/internal/order"
+	"wpmec/formulation/convex"
+)
+
+var errFill = fmt.Errorf("%w: its factor would have more than the limit of %d entries (1 GiB); "+
+	"split the constraints that tie many variables together", ErrTooLarge, kkt.MaxEntries)
+
+// begin lays the program out, and returns the strategy's first point. If that is not
+// finite, the variables' own starts stand in. If they fail too, the error is errUndefined.
+func begin(ctx context.Context, p *convex.Program, s strategy) (*iterate, error) {
+	f := newForm(p, nil)
+	system, err := kkt.New(ctx, &f.Matrix, s.algebra, func(rows []int32) *kkt.Matrix {
+		f = newForm(p, rows)
+		return &f.Matrix
+	})
+	if errors.Is(err, order.ErrFill) {
+		return nil, errFill
+	} else if err != nil {
+		return nil, err
+	}
+	// Rotations are stable without the proximal terms, and L·D·Lᵀ is not.
+	s.proximal = s.proximal || system.Resolution() > roundoff
+	s.delta = cmp.Or(s.delta, system.Resolution())
+	it, started := newIterate(f, system, s), false
+	switch s.start {
+	case guessed:
+		started = it.startAt(guess(p))
+	case leastSquares:
+		started = it.startByLeastSquares(ctx)
+	}
+	if !started && s.start != given {
+		it = newIterate(f, system, s)
+	}
+	if !started && !it.startAt(startingPoint(p)) {
+		return nil, errUndefined
+	}
+	if it.proximal {
+		it.startProximalTerms()
+	}
+	return it, nil
+}
+
+// startAt starts from a point whose sizes are taken for the units. It reports whether
+// the functions are finite there.
 func (it *iterate) startAt(x []float64) bool {
 	copy(it.x, x)
 	if !it.evaluate(it.x, len(it.curves)) {
@@ -15,39 +62,82 @@ func (it *iterate) startAt(x []float64) bool {
 		it.unit[j] = unit(x[j])
 	}
 	it.linearizeHere()
-	it.miss(it.primal, it.x, it.primal) // the slacks are still 0
+	it.Residual(it.primal, it.x, it.primal) // the slacks are still 0
 	it.measureRows()
-	for i, r := range it.rows {
-		if r.slack >= 0 {
-			it.x[r.slack] = unit(max(it.rowUnit[i], math.Abs(it.primal[i])))
-			it.unit[r.slack] = it.x[r.slack]
+	for i, slack := range it.Slack {
+		if slack >= 0 {
+			it.x[slack] = unit(max(it.rowUnit[i], math.Abs(it.primal[i])))
+			it.unit[slack] = it.x[slack]
 		}
 	}
-	for j, slope := range it.dual {
-		it.startSize += (math.Abs(slope) + math.Abs(it.diag[j])*it.unit[j]/2) * it.unit[j]
-	}
-	it.startSize = unit(it.startSize)
+	it.measureObjective()
 	curved := it.curved()
 	it.addBounds(curved)
 	it.weighLinks(curved)
-	mu := 3 * it.startSize / math.Sqrt(math.Sqrt(it.weights))
-	if it.trustsStart {
-		mu /= 4
-	}
+	mu := it.firstMu()
 	for k := range it.bounds {
 		b := &it.bounds[k]
-		b.z = float64(b.weight) * mu / b.distance
+		b.Z = float64(b.Weight) * mu / b.Distance
 	}
-	return finite(it.startSize)
+	return finite(it.objectiveUnit)
+}
+
+// firstMu is near the whole objective's size. Multipliers that start too small jam the
+// first steps, and ones that start a thousand times too large cost only an iteration or two.
+func (it *iterate) firstMu() float64 {
+	const usual, ofTrusted = 3, 0.25 // by experiment, as is the fourth root
+	mu := usual * it.objectiveUnit / math.Sqrt(math.Sqrt(it.degree))
+	if it.start == given && it.mehrotra {
+		mu *= ofTrusted
+	}
+	return mu
 }
 
 // measureRows gives each row the size of its largest term.
 func (it *iterate) measureRows() {
-	for k, i := range it.rowOf {
-		if size := math.Abs(it.values[k]) * it.unit[it.columnOf[k]]; size > it.rowUnit[i] {
-			it.rowUnit[i] = size
+	for i := range it.rowUnit {
+		it.rowUnit[i] = it.largestTerm(i, len(it.x))
+	}
+}
+
+// largestTerm returns the most that one of the first columns changes a row by, when it moves by its unit.
+func (it *iterate) largestTerm(i, columns int) (size float64) {
+	for k, end := it.Row(i); k < end; k++ {
+		if j := int(it.ColumnOf[k]); j < columns {
+			size = larger(size, math.Abs(it.Values[k])*it.unit[j])
 		}
 	}
+	return size
+}
+
+// measureObjective finds how much the objective changes when each column moves by its unit.
+func (it *iterate) measureObjective() {
+	size := 0.0
+	for j, slope := range it.dual {
+		size += (math.Abs(slope) + math.Abs(it.diag[j])*it.unit[j]/2) * it.unit[j]
+	}
+	it.objectiveUnit = unit(size)
+}
+
+// addBounds lists the bounds around x. A variable that appears nowhere gets none,
+// and so stays put: a barrier would only push it away.
+func (it *iterate) addBounds(curved []bool) {
+	for j, x := range it.x {
+		v := it.limits(j)
+		if fixed(v) || len(it.Column(j)) == 0 && it.cost[j] == 0 && !curved[j] {
+			continue
+		}
+		if finite(v.Lower) {
+			it.bounds = append(it.bounds, cone.Bound{Column: int32(j), Weight: 1, Distance: x - v.Lower})
+		}
+		if finite(v.Upper) {
+			it.bounds = append(it.bounds, cone.Bound{Column: int32(j), Weight: 1, Distance: x - v.Upper})
+		}
+		if !finite(v.Lower) && !finite(v.Upper) {
+			it.free = append(it.free, j)
+		}
+	}
+	it.degree = max(1, float64(len(it.bounds)))
 }
 
 // weighLinks weakens the barrier on links: variables that cost nothing, and only
@@ -56,18 +146,18 @@ func (it *iterate) measureRows() {
 // pushes add up and bend the central path, so that a chain of 10,000 stages can
 // take four times the iterations. The cube root was found by experiment.
 func (it *iterate) weighLinks(curved []bool) {
-	isLink := func(j int32) bool { return it.cost[j] == 0 && !curved[j] && it.start[j+1]-it.start[j] > 1 }
+	isLink := func(j int32) bool { return it.cost[j] == 0 && !curved[j] && len(it.Column(int(j))) > 1 }
 	links := 0.0
 	for k := range it.bounds {
-		if isLink(it.bounds[k].column) {
+		if isLink(it.bounds[k].Column) {
 			links++
 		}
 	}
 	weight := float32(1 / math.Cbrt(max(1, links)))
 	for k := range it.bounds {
-		if isLink(it.bounds[k].column) {
-			it.bounds[k].weight = weight
+		if isLink(it.bounds[k].Column) {
+			it.bounds[k].Weight = weight
 		}
 	}
-	it.weights = max(1, float64(len(it.bounds))-links*float64(1-weight))
+	it.degree = max(1, float64(len(it.bounds))-links*float64(1-weight))
 }

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"wpmec/barrier/internal/kkt"
 	"wpmec/formulation/convex"
 )
 
@@ -26,30 +27,39 @@ func (c *curve) evaluate(x float64) bool {
 // surface is a nonlinear term of several variables, likewise.
 type surface struct {
 	*convex.Coupling
-	coef     float64
-	row      int32
-	entries  []int32 // by argument; -1 for a fixed one
-	crossing int     // where its own begin
-	at       []float64
-	value    float64
-	grad     []float64
-	hess     *mat.SymDense
+	coef        float64
+	row         int32
+	entries     []int32 // by argument; -1 for a fixed one
+	offDiagonal int     // where its own entries of the Hessian begin
+	at          []float64
+	value       float64
+	grad        []float64
+	hess        *mat.SymDense
 }
 
 func (f *form) placeSurface(t *convex.Term, row int32) (constant float64) {
 	n := len(t.Coupling.Vars)
-	s := surface{Coupling: t.Coupling, coef: t.Coef, row: row, entries: make([]int32, n), crossing: len(f.crossings),
-		at: make([]float64, n), grad: make([]float64, n), hess: mat.NewSymDense(n, nil)}
+	s := surface{
+		Coupling:    t.Coupling,
+		coef:        t.Coef,
+		row:         row,
+		entries:     make([]int32, n),
+		offDiagonal: len(f.OffDiagonal),
+		at:          make([]float64, n),
+		grad:        make([]float64, n),
+		hess:        mat.NewSymDense(n, nil),
+	}
 	moves := false
 	for a, u := range s.Vars {
 		if v := f.program.Variables[u]; fixed(v) {
 			s.entries[a], s.at[a] = -1, v.Lower
 			continue
 		}
-		s.entries[a], moves = f.newEntry(u, row), true
+		s.entries[a] = f.newEntry(u, row)
+		moves = true
 		for b, v := range s.Vars[:a] {
 			if s.entries[b] >= 0 && u != v {
-				f.crossings = append(f.crossings, crossing{u: int32(u), v: int32(v)})
+				f.OffDiagonal = append(f.OffDiagonal, kkt.Entry{U: int32(u), V: int32(v)})
 			}
 		}
 	}
@@ -73,7 +83,8 @@ func (s *surface) evaluate() bool {
 	clear(s.grad)
 	s.hess.Zero()
 	s.value = s.coef * s.Func(s.at, s.grad, s.hess)
-	size, n, hess := s.value, len(s.grad), s.hess.RawSymmetric().Data
+	size := s.value
+	n, hess := len(s.grad), s.hess.RawSymmetric().Data
 	for a := range s.grad {
 		if s.entries[a] < 0 {
 			s.grad[a] = 0 // the slope along a fixed variable need not exist
@@ -91,6 +102,19 @@ func (s *surface) evaluate() bool {
 	return finite(size)
 }
 
+// along returns the terms of the quadratic model for a move by dx: ∇ᵀ·dx and ½·dxᵀ·H·dx.
+func (s *surface) along(dx []float64) (linear, quadratic float64) {
+	for a, u := range s.Vars {
+		for b, v := range s.Vars {
+			if s.entries[a] >= 0 && s.entries[b] >= 0 {
+				quadratic += s.hess.At(a, b) * dx[u] * dx[v] / 2
+			}
+		}
+		linear += s.grad[a] * dx[u]
+	}
+	return linear, quadratic
+}
+
 func (s *surface) linearize(f *form, x, y []float64, l *linear) {
 	rest := s.value
 	for a, v := range s.Vars {
@@ -99,7 +123,8 @@ func (s *surface) linearize(f *form, x, y []float64, l *linear) {
 			f.setSlope(l, s.row, int32(v), s.entries[a], s.grad[a])
 		}
 	}
-	weight, next := l.addRest(s.row, rest, y), s.crossing
+	weight := l.addRest(s.row, rest, y)
+	next := s.offDiagonal
 	for a, u := range s.Vars {
 		if s.entries[a] < 0 {
 			continue
@@ -111,7 +136,7 @@ func (s *surface) linearize(f *form, x, y []float64, l *linear) {
 			case u == v:
 				l.diag[u] += 2 * weight * s.hess.At(b, a)
 			default:
-				f.crossings[next].value = weight * s.hess.At(b, a)
+				f.OffDiagonal[next].Value = weight * s.hess.At(b, a)
 				next++
 			}
 		}
@@ -123,7 +148,7 @@ type product struct {
 	coef           float64
 	u, v, row      int32
 	entryU, entryV int32
-	crossing       int32 // unless u = v
+	offDiagonal    int32 // its entry of the Hessian, unless u = v
 }
 
 func (f *form) placeProduct(coef float64, u, v convex.Var, row int32) (constant float64) {
@@ -136,9 +161,12 @@ func (f *form) placeProduct(coef float64, u, v convex.Var, row int32) (constant 
 	} else if fixed(variables[u]) {
 		return f.placeLinear(coef*variables[u].Lower, v, row)
 	}
-	f.products = append(f.products, product{coef, int32(u), int32(v), row, f.newEntry(u, row), f.newEntry(v, row), int32(len(f.crossings))})
+	f.products = append(f.products, product{
+		coef: coef, u: int32(u), v: int32(v), row: row,
+		entryU: f.newEntry(u, row), entryV: f.newEntry(v, row), offDiagonal: int32(len(f.OffDiagonal)),
+	})
 	if u != v {
-		f.crossings = append(f.crossings, crossing{u: int32(u), v: int32(v)})
+		f.OffDiagonal = append(f.OffDiagonal, kkt.Entry{U: int32(u), V: int32(v)})
 	}
 	return 0
 }
@@ -146,10 +174,10 @@ func (f *form) placeProduct(coef float64, u, v convex.Var, row int32) (constant 
 func (p *product) linearize(f *form, x, y []float64, l *linear) {
 	f.setSlope(l, p.row, p.u, p.entryU, p.coef*x[p.v])
 	f.setSlope(l, p.row, p.v, p.entryV, p.coef*x[p.u])
-	bend := p.coef * l.addRest(p.row, -p.coef*x[p.u]*x[p.v], y)
+	curvature := p.coef * l.addRest(p.row, -p.coef*x[p.u]*x[p.v], y)
 	if p.u == p.v {
-		l.diag[p.u] += 2 * bend
+		l.diag[p.u] += 2 * curvature
 	} else {
-		f.crossings[p.crossing].value = bend
+		f.OffDiagonal[p.offDiagonal].Value = curvature
 	}
 }

@@ -7,9 +7,6 @@ import (
 	"wpmec/formulation/convex"
 )
 
-// roundoff is the relative error that a short sum may owe to rounding alone.
-const roundoff = 1e-15
-
 func fixed(v convex.Variable) bool { return v.Lower == v.Upper }
 
 // inside returns the variable's start, moved strictly inside its bounds.
@@ -21,14 +18,6 @@ func inside(v convex.Variable) float64 {
 		return v.Lower + min(unit(v.Lower), (v.Upper-v.Lower)/2)
 	}
 	return v.Upper - min(unit(v.Upper), (v.Upper-v.Lower)/2)
-}
-
-// unit turns a size that may be zero into a usable scale.
-func unit(size float64) float64 {
-	if size == 0 {
-		return 1
-	}
-	return math.Abs(size)
 }
 
 func startingPoint(p *convex.Program) []float64 {
@@ -49,12 +38,7 @@ func constant(p *convex.Program, t convex.Term) bool {
 
 // inert reports whether no choice of the variables changes the constraint.
 func inert(p *convex.Program, c convex.Constraint) bool {
-	for _, t := range c.Terms {
-		if !constant(p, t) {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(c.Terms, func(t convex.Term) bool { return !constant(p, t) })
 }
 
 // total returns the sum of the terms at x, and the sum of their magnitudes.
@@ -113,7 +97,9 @@ func isQuadratic(p *convex.Program) bool {
 
 // hasStart reports whether the starts say anything: 0 and 1 are what one writes for want of better.
 func hasStart(p *convex.Program) bool {
-	return slices.ContainsFunc(p.Variables, func(v convex.Variable) bool { return v.Start != 0 && v.Start != 1 && !fixed(v) })
+	return slices.ContainsFunc(p.Variables, func(v convex.Variable) bool {
+		return v.Start != 0 && v.Start != 1 && !fixed(v)
+	})
 }
 
 // varsOf lists a term's variables. one is room for a list of one.

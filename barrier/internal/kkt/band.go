@@ -1,4 +1,4 @@
-package barrier
+package kkt
 
 // band is a banded factorisation M = Uᵀ·diag(pivot)·U with unit upper
 // triangular U, built from M = Σ weight·v·vᵀ one vector at a time.
@@ -28,9 +28,16 @@ const narrow = 2
 func newBand(rows, width, border int) *band {
 	width = max(width, narrow)
 	// The spare room lets the narrow kernels look past the last row.
-	return &band{width: width, isNarrow: width == narrow && border == 0, inner: rows - border, border: border,
-		pivot: make([]float64, rows, rows+narrow), upper: make([]float64, (rows+narrow)*width),
-		edge: make([]float64, rows*border), v: make([]float64, rows+narrow+1)}
+	return &band{
+		width:    width,
+		isNarrow: width == narrow && border == 0,
+		inner:    rows - border,
+		border:   border,
+		pivot:    make([]float64, rows, rows+narrow),
+		upper:    make([]float64, (rows+narrow)*width),
+		edge:     make([]float64, rows*border),
+		v:        make([]float64, rows+narrow+1),
+	}
 }
 
 func (b *band) reset() {
@@ -52,22 +59,25 @@ func (b *band) rotate(weight float64, first, last int) {
 		return
 	}
 	b.reach = max(b.reach, last)
-	end, tail := min(b.reach+1, b.inner), b.v[b.inner:b.inner+b.border]
+	end := min(b.reach+1, b.inner)
+	tail := b.v[b.inner : b.inner+b.border]
 	for i := first; i < end; i++ {
-		if lead, keep, take := b.turn(i, &weight); take != 0 {
+		if lead, keep, take := b.givens(i, &weight); take != 0 {
 			mix(b.v[i+1:end], b.upper[i*b.width:], lead, keep, take)
 			mix(tail, b.edge[i*b.border:], lead, keep, take)
 		}
 	}
 	for k := range tail {
-		if lead, keep, take := b.turn(b.inner+k, &weight); take != 0 {
+		if lead, keep, take := b.givens(b.inner+k, &weight); take != 0 {
 			mix(tail[k+1:], b.edge[(b.inner+k)*b.border+k+1:], lead, keep, take)
 		}
 	}
 }
 
-// turn moves v's entry in row i into that pivot, and returns the rotation.
-func (b *band) turn(i int, weight *float64) (lead, keep, take float64) {
+// givens moves v's entry in row i, its lead, into that pivot d, and returns the rotation:
+//
+//	d' = d + weight·lead²    keep = d/d'    take = weight·lead/d'    weight' = keep·weight
+func (b *band) givens(i int, weight *float64) (lead, keep, take float64) {
 	lead, b.v[i] = b.v[i], 0
 	gain := *weight * lead * lead
 	if gain == 0 {

@@ -1,8 +1,12 @@
-package barrier
+package kkt
 
-import "math"
+import (
+	"math"
 
-// block is a set of columns that crossings tie together. The Hessian is
+	"wpmec/barrier/internal/order"
+)
+
+// block is a set of columns that entries off the diagonal tie together. The Hessian is
 // diagonal outside the blocks and dense within each.
 type block struct {
 	columns []int
@@ -11,23 +15,23 @@ type block struct {
 	work    []float64
 }
 
-// blockEntry says where in the factor a crossing belongs.
-type blockEntry struct{ crossing, at int }
+// blockEntry says where in the factor an entry of OffDiagonal belongs.
+type blockEntry struct{ source, at int }
 
-// findBlocks groups the columns by the crossings that they share.
-func findBlocks(f *form) (blocks []*block, inBlock []bool) {
-	sets := newSets(len(f.cost))
-	inBlock = make([]bool, len(f.cost))
-	for _, c := range f.crossings {
-		sets.join(c.u, c.v)
-		inBlock[c.u], inBlock[c.v] = true, true
+// findBlocks groups the columns by the entries of H that they share.
+func findBlocks(f *Matrix) (blocks []*block, inBlock []bool) {
+	sets := order.NewDisjointSets(f.columns())
+	inBlock = make([]bool, f.columns())
+	for _, c := range f.OffDiagonal {
+		sets.Join(c.U, c.V)
+		inBlock[c.U], inBlock[c.V] = true, true
 	}
-	byRoot, position := make([]*block, len(f.cost)), make([]int, len(f.cost))
+	byRoot, position := make([]*block, f.columns()), make([]int, f.columns())
 	for j, in := range inBlock {
 		if !in {
 			continue
 		}
-		b := &byRoot[sets.root(int32(j))]
+		b := &byRoot[sets.Root(int32(j))]
 		if *b == nil {
 			*b = &block{}
 			blocks = append(blocks, *b)
@@ -35,8 +39,9 @@ func findBlocks(f *form) (blocks []*block, inBlock []bool) {
 		position[j] = len((*b).columns)
 		(*b).columns = append((*b).columns, j)
 	}
-	for k, c := range f.crossings {
-		b, u, v := byRoot[sets.root(c.u)], position[c.u], position[c.v]
+	for k, c := range f.OffDiagonal {
+		b := byRoot[sets.Root(c.U)]
+		u, v := position[c.U], position[c.V]
 		b.entries = append(b.entries, blockEntry{k, max(u, v)*len(b.columns) + min(u, v)})
 	}
 	return blocks, inBlock
@@ -47,14 +52,14 @@ func (b *block) allocate() {
 	b.factor, b.work = make([]float64, n*n), make([]float64, n)
 }
 
-// factorize factors diag plus the crossings. A singular Hessian gets a ridge;
+// factorize factors the block. A singular Hessian gets a ridge;
 // one that no small ridge mends is not convex.
-func (b *block) factorize(diag []float64, crossings []crossing) bool {
+func (b *block) factorize(diag []float64, offDiagonal []Entry) bool {
 	n := len(b.columns)
-	for ridge := 1e-15; ridge < 1e-5; ridge *= 1e3 {
+	for _, ridge := range [...]float64{1e-15, 1e-12, 1e-9, 1e-6} {
 		clear(b.factor)
 		for _, e := range b.entries {
-			b.factor[e.at] += crossings[e.crossing].value
+			b.factor[e.at] += offDiagonal[e.source].Value
 		}
 		for k, j := range b.columns {
 			b.factor[k*n+k] = diag[j] * (1 + ridge)
@@ -112,7 +117,7 @@ func (b *block) solve() {
 }
 
 // rotateInto adds J·H⁻¹·Jᵀ to the factorisation, as the columns of J·L⁻ᵀ.
-func (b *block) rotateInto(m *band, f *form, first, last int) {
+func (b *block) rotateInto(m *band, f *Matrix, first, last int) {
 	for k := range b.columns {
 		clear(b.work)
 		b.work[k] = 1

@@ -1,0 +1,87 @@
+// Package kkt solves the Newton equations of an interior-point method,
+//
+//	H·Δx + Jᵀ·Δy = q        J·Δx − δ·Δy = −r
+//
+// where H is positive semidefinite, and the dual regularisation δ is diagonal.
+// It has two ways: Givens rotations into a band, and a sparse L·D·Lᵀ.
+package kkt
+
+import "context"
+
+// Matrix holds J, and H off its diagonal. Their values may change between
+// factorisations, but not their places.
+type Matrix struct {
+	Jacobian
+	// OffDiagonal may hold a place twice; the values then add up.
+	OffDiagonal []Entry
+	// The columns are the Variables and then the slacks, in the order of their rows.
+	Variables int
+	Slack     []int32 // by row, its column, or -1 for an equality
+}
+
+// Entry stands in H at (U, V) and at (V, U).
+type Entry struct {
+	U, V  int32
+	Value float64
+}
+
+// System factors a Matrix, and solves with it.
+type System interface {
+	// Factorize takes the diagonals of H and δ, and reports whether it succeeded.
+	// A zero in diag marks a column that stays put. A nil δ is zero.
+	Factorize(ctx context.Context, diag, delta []float64) bool
+	Solve(q, r, dx, dy []float64)
+	// Eliminates reports whether Δx comes from the first equation, which then holds by construction.
+	Eliminates() bool
+	// PivotsOnDelta reports whether a row's pivot may be δ alone, which then must not be tiny.
+	PivotsOnDelta(row int) bool
+	// Effort is what a factorisation costs, in solves.
+	Effort() float64
+	// Resolution is the least δ, relative to a row's size, that rounding does not swamp.
+	Resolution() float64
+}
+
+// Preference says what decides between the band and the sparse factor.
+type Preference int
+
+const (
+	// Speed takes the band only where it is narrow.
+	Speed Preference = iota
+	// Accuracy takes the band wherever that is affordable.
+	Accuracy
+)
+
+const (
+	// A band, with its border, is the quicker up to this width, if no block of H is larger.
+	quickWidth, quickBlock = 12, 16
+	// maxBandWork bounds the operations of a band that is not the quicker, to a fraction of a second.
+	maxBandWork = 3e8
+)
+
+// New picks the system for m. If another order of the rows narrows the band, it
+// calls reorder, which must return the same matrix with its rows in that order.
+func New(ctx context.Context, m *Matrix, prefer Preference, reorder func(rows []int32) *Matrix) (System, error) {
+	shape := newBandShape(m, 0)
+	if shape.width > narrow {
+		rows, border := shape.narrowOrder()
+		if shape.widthUnder(rows, border)+border < shape.width {
+			shape = newBandShape(reorder(rows), border)
+		}
+	}
+	isQuick := shape.width+shape.border <= quickWidth && shape.largestBlock <= quickBlock
+	if isQuick || prefer == Accuracy && shape.work() <= maxBandWork {
+		return newBanded(shape), nil
+	}
+	return newSparse(ctx, shape.Matrix)
+}
+
+// invert sets inverse to the reciprocals of diag, with 0 for 0.
+func invert(inverse, diag []float64) {
+	inverse = inverse[:len(diag)]
+	for j, h := range diag {
+		inverse[j] = 0
+		if h != 0 {
+			inverse[j] = 1 / h
+		}
+	}
+}
