@@ -142,9 +142,9 @@ func (it *iterate) isPrimalFeasible(tolerance float64, polished bool) bool {
 func (it *iterate) leastRowSize(i int, polished bool) float64 {
 	const share, proximalShare = 1e-3, 1e-5
 	size := it.rowUnit[i]
-	if !it.quadratic() {
+	if it.linearUnit[i] > 0 {
 		// A curve may have been many orders steeper at the start than it is here.
-		size = smaller(size, it.largestTerm(i, it.Variables))
+		size = smaller(size, it.linearUnit[i])
 	}
 	switch {
 	case it.proximal && polished:

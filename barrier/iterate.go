@@ -24,6 +24,7 @@ type iterate struct {
 	// The sizes at the start stand in for units: of each column, of each row, and of the objective.
 	unit, rowUnit []float64
 	objectiveUnit float64
+	linearUnit    []float64 // of a row's linear terms and constant alone, or 0
 
 	primal    []float64 // c(x)
 	dual      []float64 // ∇f + Jᵀy, without the bounds' multipliers
@@ -47,7 +48,7 @@ type iterate struct {
 func newIterate(f *form, system kkt.System, s strategy) *iterate {
 	it := &iterate{form: f, system: system, strategy: s, bounds: make(cone.Orthant, 0, len(f.cost))}
 	carve(len(f.cost), &it.x, &it.unit, &it.dual, &it.diag, &it.q, &it.dx, &it.spareColumns)
-	carve(len(f.rows), &it.y, &it.rowUnit, &it.primal, &it.dy, &it.spareRows, &it.rowPrice)
+	carve(len(f.rows), &it.y, &it.rowUnit, &it.linearUnit, &it.primal, &it.dy, &it.spareRows, &it.rowPrice)
 	it.corrections = append(it.corrections, newCorrection(len(f.cost), len(f.rows)))
 	return it
 }

@@ -36,7 +36,7 @@ func (it *iterate) startByLeastSquares(ctx context.Context) bool {
 		metric[j] = 1 / (s * s)
 	}
 	copy(it.unit, scale)
-	it.measureRows()
+	it.measureRows(it.rowUnit)
 	for i, size := range it.rowUnit {
 		it.spareRows[i] = delta * size * size
 	}
@@ -49,7 +49,8 @@ func (it *iterate) startByLeastSquares(ctx context.Context) bool {
 	for j, margin := range it.margins(scale) {
 		it.x[j], it.unit[j] = it.moveInside(j, margin)
 	}
-	it.measureRows()
+	clear(it.rowUnit)
+	it.measureRows(it.rowUnit)
 	it.addBounds(it.curved())
 
 	it.linearizeHere()

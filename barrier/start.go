@@ -61,9 +61,13 @@ func (it *iterate) startAt(x []float64) bool {
 	for j := range x {
 		it.unit[j] = unit(x[j])
 	}
+	it.measureRows(it.linearUnit) // the curves' slopes are still 0
+	for i, r := range it.rows {
+		it.linearUnit[i] = max(it.linearUnit[i], math.Abs(r.bound))
+	}
 	it.linearizeHere()
 	it.Residual(it.primal, it.x, it.primal) // the slacks are still 0
-	it.measureRows()
+	it.measureRows(it.rowUnit)
 	for i, slack := range it.Slack {
 		if slack >= 0 {
 			it.x[slack] = unit(max(it.rowUnit[i], math.Abs(it.primal[i])))
@@ -93,21 +97,11 @@ func (it *iterate) firstMu() float64 {
 	return mu
 }
 
-// measureRows gives each row the size of its largest term.
-func (it *iterate) measureRows() {
-	for i := range it.rowUnit {
-		it.rowUnit[i] = it.largestTerm(i, len(it.x))
+// measureRows raises each row's size to the most that a column changes it by, when it moves by its unit.
+func (it *iterate) measureRows(sizes []float64) {
+	for k, i := range it.RowOf {
+		sizes[i] = larger(sizes[i], math.Abs(it.Values[k])*it.unit[it.ColumnOf[k]])
 	}
-}
-
-// largestTerm returns the most that one of the first columns changes a row by, when it moves by its unit.
-func (it *iterate) largestTerm(i, columns int) (size float64) {
-	for k, end := it.Row(i); k < end; k++ {
-		if j := int(it.ColumnOf[k]); j < columns {
-			size = larger(size, math.Abs(it.Values[k])*it.unit[j])
-		}
-	}
-	return size
 }
 
 // measureObjective finds how much the objective changes when each column moves by its unit.

@@ -99,7 +99,7 @@ func (p modelProblem) worthRetrying(retry int, r *Result, earlier []modelAttempt
 	if retry == len(modelRetries) || r.settled && !seemsZero {
 		return false
 	}
-	if ended := earlier[0].Outcome; ended == barrier.Infeasible.String() || ended == barrier.Unbounded.String() {
+	if earlier[0].findsNoOptimum() {
 		return false // another solve would end the same way
 	}
 	work := 0

@@ -47,6 +47,7 @@ var headrooms = []float64{
 	-4e-15, // barely eased: makes up for the rounding of the caps that the limits imply
 	1e-14,  // barely tight: the least room that still covers the judge's own rounding
 	-1e-12, // eased: an interior, where a limit is exactly enough
+	-1e-10, // wide: an interior for phase I, whose multipliers may still refute the limits as given
 }
 
 func (p p1) worthRetrying(retry int, r *Result, _ []p1Attempt) bool {
@@ -121,6 +122,8 @@ func (p p1) settings(s Solver, retry int, o Options) *barrier.Settings {
 	switch {
 	case s == BarrierPrimal:
 		settings.Method, settings.Tolerance = barrier.Primal, o.Tolerance*primalShare
+	case retry == len(headrooms)-1:
+		settings.Tolerance = 1e-12 // well inside its easing
 	case retry > 0:
 		// With no room to repair a residual, it must be as small as it can be.
 		settings.Tolerance = finestTolerance

@@ -36,11 +36,22 @@ type attempt[C any] struct {
 
 func (a attempt[C]) optimal() bool { return a.status == verify.Optimal }
 
+// findsNoOptimum reports whether its solver called the program infeasible or unbounded.
+func (a attempt[C]) findsNoOptimum() bool {
+	return a.Outcome == barrier.Infeasible.String() || a.Outcome == barrier.Unbounded.String()
+}
+
 // merit ranks a proven attempt above an open one, and that above one that its solver wrongly stands by.
+// Of two proven ones, a point at which the solver stalled has the larger residuals.
+// A retry that finds no optimum speaks only of its own changes to the problem, so it ranks last too.
 func (a attempt[C]) merit() int {
 	switch {
+	case a.optimal() && a.Failure == "":
+		return 3
 	case a.optimal():
 		return 2
+	case a.findsNoOptimum():
+		return 0
 	case a.status == verify.Undecided || a.Failure != "":
 		return 1
 	}

@@ -8,8 +8,8 @@ import (
 )
 
 // snapShares are tried in turn, from a rounding error to where a solver may stop: a variable
-// within that share of the largest from a bound is moved onto it.
-var snapShares = []float64{1e-14, 1e-11, 1e-8, 1e-6}
+// within that share of the largest from a bound is moved onto it. The last is for x³ ≤ 0.
+var snapShares = []float64{1e-14, 1e-11, 1e-8, 1e-6, 1e-4}
 
 const (
 	// A point with no variable above smallPoint may be 0 throughout, and so has no size of its own.
