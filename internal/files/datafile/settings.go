@@ -105,6 +105,9 @@ func (t *table) set(name, value string, line int32) {
 		}
 		return
 	}
+	if strings.HasPrefix(value, ",") && t.delimiter != ';' { // in "C =,300" it ends a cell
+		a.Problem = notNumber(value)
+	}
 	a.Null = slices.Contains([]string{"none", "null"}, strings.ToLower(value))
 	t.add(a, t.withoutUnit(name, a.Text), line, false)
 }
@@ -141,7 +144,7 @@ func (t *table) readWholeLine(l preambleLine) bool {
 	separator := strings.TrimSpace(parts[2])
 	value := parts[3]
 	key := t.keyOf(name)
-	numeric := isNumber(t.withoutUnit(name, strings.Trim(value, `"`)))
+	numeric := isNumber(t.withoutUnit(name, strings.Trim(cellApart(separator, value), `"`)))
 	isText := t.vocabulary.IsText(key)
 	stated := separator == "=" || l.isComment && separator == ":" && !t.vocabulary.Heads(key)
 	literal := json.Valid([]byte(value)) || isText && separator == "=" && plainText.MatchString(value)
@@ -157,9 +160,21 @@ func (t *table) readWholeLine(l preambleLine) bool {
 		isSetting = stated || isText && separator != ""
 	}
 	if isSetting {
-		t.set(name, value, l.line)
+		t.set(name, cellApart(separator, value), l.line)
 	}
 	return isSetting
+}
+
+// firstCell matches a cell, in quotes or not, with the comma that ends it.
+var firstCell = regexp.MustCompile(`^("[^"]*"|[^",]*),\s*`)
+
+// cellApart puts a space after the first cell of a text that follows a comma. Where
+// commas separate cells, one outside quotes then never passes for a decimal mark.
+func cellApart(link, rest string) string {
+	if !strings.Contains(link, ",") {
+		return rest
+	}
+	return firstCell.ReplaceAllString(rest, "$1, ")
 }
 
 // pair is a name with its value, as they are written.
@@ -177,7 +192,7 @@ func (t *table) mentions(body string) (pairs []pair) {
 		link := strings.TrimSpace(rest[at[4]:at[5]])
 		before, _ := utf8.DecodeLastRuneInString(body[:len(body)-len(rest)+at[0]])
 		rest = rest[at[1]:]
-		p := pair{name, t.valueAt(name, rest[:min(len(rest), maxValueLength)])}
+		p := pair{name, t.valueAt(name, cellApart(link, rest[:min(len(rest), maxValueLength)]))}
 		followsDigit := '0' <= before && before <= '9' // the e of 1e6, or a unit
 		if !followsDigit && t.givesValue(p, link) {
 			pairs = append(pairs, p)
@@ -198,7 +213,8 @@ func (t *table) givesValue(p pair, link string) bool {
 		return numeral.MatchString(p.value) || strings.HasPrefix(p.value, "[")
 	}
 	// A lone letter before a number is prose, as in "Appendix B 2".
-	return numeral.MatchString(p.value) && (len(key) > 1 || p.name == key && link != "" && isNumber(p.value))
+	first, _, _ := strings.Cut(p.value, ", ")
+	return numeral.MatchString(p.value) && (len(key) > 1 || p.name == key && link != "" && isNumber(first))
 }
 
 // valueAt returns the value that a text starts with. A unit that is not the
@@ -216,8 +232,11 @@ func (t *table) valueAt(name, rest string) string {
 	}
 	if next := nextWord.FindStringSubmatch(rest[end:]); next != nil && !t.vocabulary.IsText(t.keyOf(name)) {
 		foreignUnit := unitWord.MatchString(next[1]) && len(next[1]) > 1 && !t.vocabulary.IsUnit(t.keyOf(name), next[1])
-		if next[2] == "" && (foreignUnit || isNumber(next[1])) {
+		if next[2] == "" && foreignUnit {
 			return rest[:end] + " " + next[1]
+		}
+		if next[2] == "" && isNumber(next[1]) {
+			return rest[:end] + ", " + next[1] // with only a space, 300 200 would be one number
 		}
 	}
 	value := strings.TrimRight(rest[:end], ", ")
