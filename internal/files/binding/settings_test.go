@@ -34,3 +34,37 @@ func TestACommaBetweenCellsIsNoDecimalMark(t *testing.T) {
 		"tau_ms,,50":         "!tau is missing",
 	})
 }
+
+func TestAUnitInARemark(t *testing.T) {
+	checkPreambles(t, map[string]string{
+		"name,value,description,unit\ntau,50,duration,ms": "!a.csv:2: tau = 50 seems to be in ms",
+		"tau,50,duration in ms":                           "!in ms",
+		"tau\t50\tduration of 1 slot\tus":                 "!in us",
+		`"tau","50","ms"`:                                 "!in ms",
+		"duration in ms,tau,50":                           "!in ms",
+		"# tau = 50  # duration [ms]":                     "!in ms",
+		"# eta = 0.5, tau = 50, duration in µs":           "!tau = 50 seems to be in µs",
+		"B,2,bandwidth in MHz":                            "!in MHz",
+		"# p_max = 300, milliwatts":                       "!in milliwatts",
+		"# eta = 0.5%":                                    "!in %",
+		"# eta = 0.5% of the power":                       "!in %",
+		"eta,0.8,efficiency (%)":                          "!in %",
+
+		"tau,0.05,duration,s":                     "tau=0.05",
+		"B,2e6,bandwidth in Hz":                   "B=2e+06",
+		"# B = 2e6, that is 2 MHz":                "B=2e+06",
+		"# tau = 0.05 s, plotted in ms":           "tau=0.05",
+		"% tau = 0.05; % [s] is Ts, the min slot": "tau=0.05",
+		"% eta = 0.5 % efficiency, or 50 %":       "eta=0.5",
+		"# eta = 0.5, as a microgrid gives us it": "eta=0.5",
+		"# p_max = inf, no cap in mW":             "",
+		"# sigma2_dBm = 30, noise in dBm":         "sigma2=1",
+		"# tau = 0.05, sigma2 (dBm) = 30":         "tau=0.05 sigma2=1",
+		"# seed = 3, plotted in ms":               "",
+	})
+	checkArrays(t, []tableCase{
+		{"", workbookOf(twoSlots, "name,value,description,unit\ntau,50,duration,ms"), plain, "!in ms"},
+		{"", workbookOf(twoSlots, "name,value,description\ntau,50,duration in msec"), plain, "!in msec"},
+		{weightedModel, "# w = [1, 2], weights in dB\n" + twoElements, plain, "!in dB"},
+	})
+}

@@ -1,10 +1,13 @@
 package datafile
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+
+	"wpmec/internal/present/text"
 )
 
 // maxListed bounds the names around a table that are kept only to be listed, since a log may have any number.
@@ -44,8 +47,41 @@ func dropRemarks(lines []preambleLine) {
 func mayScale(remark string) bool {
 	words := strings.FieldsFunc(remark, func(r rune) bool { return !unicode.IsLetter(r) })
 	return scaleWord.MatchString(remark) || slices.ContainsFunc(words, func(word string) bool {
-		return isUnitCell(word) && !strings.HasPrefix(word, "slot") // which scales nothing
+		return scaledUnit.MatchString(word) || isUnitCell(word) && !strings.HasPrefix(word, "slot")
 	})
+}
+
+var (
+	// scaledUnit matches a word that can only be a unit, and one that needs converting.
+	scaledUnit = regexp.MustCompile(`^([pnuµμmkKMGT][WJ]|[nµμm]s|[mck]m|[kKMG]i?[bB]|(?i:` +
+		`mw|[kmgt]hz|[kmg](bits?|bps|cycles?)|[nuµμm]secs?|db[mwi]?|decibels?|percent(age)?|minutes|hours|bytes|` +
+		`(pico|nano|micro|milli|kilo|mega|giga)(watt|joule|sec|second|hertz|bit|byte|cycle|meter|metre)s?))$`)
+	// remarkWord finds a word, with any number before it. Its second group is a unit only
+	// where it ends a cell or a bracket: elsewhere it is English, or starts a comment.
+	remarkWord = regexp.MustCompile(`(\d[ -]?)?(?:(%|us|min) *(?:$|[,;\t)\]"])|(\pL[\pL\d_]*))`)
+)
+
+// refuseScaled refuses a key's value if the remark after it names a unit that needs converting. That
+// does not hold for a unit that has a number of its own, or ends the name, as the dBm of sigma2_dBm does.
+func (t *table) refuseScaled(a *Array, remark string) {
+	hasOwnUnit := t.withoutUnit(a.Name, a.Text) != a.Text
+	isNoLimit := !strings.ContainsAny(a.Text, "0123456789")
+	if t.keyOf(a.Name) == "" || a.Problem != "" || hasOwnUnit || isNoLimit {
+		return
+	}
+	if strings.HasPrefix(remark, "%") { // it touches the number
+		remark = "%"
+	}
+	name := strings.ToLower(unbracketed(a.Name))
+	for _, word := range remarkWord.FindAllStringSubmatch(remark, -1) {
+		unit := word[2] + word[3]
+		isScaled := word[2] != "" || scaledUnit.MatchString(unit)
+		if isScaled && word[1] == "" && !strings.HasSuffix(name, strings.ToLower(unit)) {
+			a.Problem = fmt.Sprintf("= %s seems to be in %s, and no unit is converted; "+
+				"give it in linear SI units, and delete the %[2]q from its line", text.Clip(a.Text, 40), unit)
+			return
+		}
+	}
 }
 
 // setOther keeps a name that is no key, so that it is refused if it looks meant for one, and listed if not.

@@ -178,7 +178,10 @@ func cellApart(link, rest string) string {
 }
 
 // pair is a name with its value, as they are written.
-type pair struct{ name, value string }
+type pair struct {
+	name, value     string
+	nameAt, valueAt int // where they start in their line
+}
 
 // mentions finds the keys that a text gives a value, and the other names that
 // an equals sign gives a number.
@@ -190,9 +193,11 @@ func (t *table) mentions(body string) (pairs []pair) {
 		}
 		name := rest[at[2]:at[3]]
 		link := strings.TrimSpace(rest[at[4]:at[5]])
-		before, _ := utf8.DecodeLastRuneInString(body[:len(body)-len(rest)+at[0]])
+		start := len(body) - len(rest) + at[0]
+		before, _ := utf8.DecodeLastRuneInString(body[:start])
 		rest = rest[at[1]:]
-		p := pair{name, t.valueAt(name, cellApart(link, rest[:min(len(rest), maxValueLength)]))}
+		value := t.valueAt(name, cellApart(link, rest[:min(len(rest), maxValueLength)]))
+		p := pair{name, value, start, len(body) - len(rest)}
 		followsDigit := '0' <= before && before <= '9' // the e of 1e6, or a unit
 		if !followsDigit && t.givesValue(p, link) {
 			pairs = append(pairs, p)
@@ -246,9 +251,21 @@ func (t *table) valueAt(name, rest string) string {
 	return value
 }
 
+// readMentions reads each pair of a line. All up to the next pair is a remark on
+// it, and so are the cells that lead a row.
 func (t *table) readMentions(l preambleLine) {
-	for _, p := range t.mentions(l.body) {
+	pairs := t.mentions(l.body)
+	for k, p := range pairs {
+		end := len(l.body)
+		if k+1 < len(pairs) {
+			end = pairs[k+1].nameAt
+		}
+		remark := strings.TrimPrefix(l.body[p.valueAt:end], p.value)
+		if k == 0 && !l.isComment {
+			remark += "," + l.body[:p.nameAt]
+		}
 		t.set(p.name, p.value, l.line)
+		t.refuseScaled(t.settings[len(t.settings)-1], remark)
 	}
 }
 
