@@ -68,3 +68,9 @@ func TestAUnitInARemark(t *testing.T) {
 		{weightedModel, "# w = [1, 2], weights in dB\n" + twoElements, plain, "!in dB"},
 	})
 }
+
+func TestASettledDecimalMarkIsNoted(t *testing.T) {
+	checkNote(t, weightedModel, "a;w\n400.000;1.2e-9\n", `a:2: read "400.000" as 400, since cells such as "1.2e-9"`)
+	checkNote(t, weightedModel, "a;w\n400,000;1,2e-9\n", `read "400,000" as 400,`)
+	checkNote(t, weightedModel, "a;w\n400.000;1,2e-9\n", `read "400.000" as 400000,`)
+}

@@ -255,18 +255,23 @@ var otherMark = map[byte]byte{'.': ',', ',': '.'}
 // settleDoubts reads cells such as 1,234 by the decimal mark of the table's other
 // cells. Where they do not tell, only a point outside a semicolon file is safe.
 func (t *table) settleDoubts() (notes []string) {
+	noted := map[byte]bool{}
+	note := func(d doubt, witness string) {
+		if !noted[d.mark] {
+			notes = append(notes, fmt.Sprintf("%s: read %q as %g, since cells such as %q show the decimal mark",
+				d.field.Place(d.index+1), d.cell, d.field.Values[d.index], witness))
+		}
+		noted[d.mark] = true
+	}
 	for _, d := range t.doubts {
 		own, other := t.marks[d.mark], t.marks[otherMark[d.mark]]
-		isDecimal := other == "" && (own != "" || d.mark == '.' && t.delimiter != ';')
-		isThousands := own == "" && other != "" && d.field.Origin == Column
 		switch {
-		case isDecimal:
-		case isThousands:
+		case other == "" && d.mark == '.' && t.delimiter != ';':
+		case other == "" && own != "":
+			note(d, own)
+		case own == "" && other != "" && d.field.Origin == Column:
 			d.field.Values[d.index] = d.other
-			if notes == nil {
-				notes = []string{fmt.Sprintf("%s: read %q as %g, since cells such as %q show the decimal mark",
-					d.field.Place(d.index+1), d.cell, d.other, other)}
-			}
+			note(d, other)
 		case d.field.Problem == "":
 			d.field.Problem = ambiguous(d.cell, d.number)
 			if d.index < len(d.field.Lines) {
