@@ -74,3 +74,24 @@ func TestASettledDecimalMarkIsNoted(t *testing.T) {
 	checkNote(t, weightedModel, "a;w\n400,000;1,2e-9\n", `read "400,000" as 400,`)
 	checkNote(t, weightedModel, "a;w\n400.000;1,2e-9\n", `read "400.000" as 400000,`)
 }
+
+func TestOtherSignsThanEquals(t *testing.T) {
+	checkPreambles(t, map[string]string{
+		"# tau == 0.05":           "tau=0.05",
+		"# tau：0.05":              "tau=0.05",
+		"# tau＝0.05，B：2e6":        "tau=0.05 B=2e+06",
+		"# scheme == local":       "local",
+		"# p_max <= 300":          "!a.csv:1: p_max <= 300 gives it no value; write p_max = 300, or use --ignore p_max",
+		"# p_max < 300":           "!p_max < 300 gives",
+		"# tau = 0.05, p_max≤300": "!p_max ≤ 300 gives",
+		`# $p_max \le 300$`:       "!gives it no value",
+		"# B ~ 2e6":               "!B ~ 2e6 gives",
+		"# tau：\u30000.05":        "!gives it no value",
+		"# pmax <= 300":           "!p_max is missing",
+
+		`# name = "p_max < 300"`:                  "",
+		"# 0 < eta <= 1\n# eta = 0.5":             "eta=0.5",
+		"# A >= 0, l >= 0, N > 2, b < 1, tau + 1": "",
+	})
+	checkArrays(t, []tableCase{{weightedModel, "# K >= 2, x >= 0, w > 0\n" + twoElements, plain, "K=[2]"}})
+}

@@ -1,6 +1,7 @@
 package datafile
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"regexp"
@@ -16,7 +17,7 @@ const settingName = `(\pL[\pL\d_.-]*(?: ?[(\[][^)\]]*[)\]]| ?/ ?(?:[pnuµμmkMG]
 
 const (
 	// linkSign is what may stand between a name and its value in prose: a sign, a word, or only a gap.
-	linkSign = `\s*(?::=|=>|->|<-|[=:≈])\s*|\s+(?:is|was|of|equals|set to|is set to)\s+|[\s,;|]+`
+	linkSign = `\s*(?::=|==|=>|->|<-|[=:≈＝：])\s*|\s+(?:is|was|of|equals|set to|is set to)\s+|[\s,;|]+`
 	// proseResumes is a word or another name, either of which ends a value.
 	proseResumes = `\s(?:and|with|for|at|in|on)\b|\s\pL[\pL\d_.-]*\s*[=:]`
 	// maxValueLength is how far a value's end is searched for, so that a long line takes linear time.
@@ -29,9 +30,9 @@ var (
 	// mention finds a name with whatever may link it to a value.
 	mention = regexp.MustCompile(`\$?\\?` + settingName + `["'$]?(` + linkSign + `)`)
 	// valueEnd finds where a value gives way to the next cell, or to prose.
-	valueEnd = regexp.MustCompile(`,\s|,["'\pL]|[;|\t#%}]|` + proseResumes + `|\.(?:\s|$)`)
+	valueEnd = regexp.MustCompile(`,\s|,["'\pL]|[;|\t#%}，；]|` + proseResumes + `|\.(?:\s|$)`)
 	// nextWord finds what follows a value, and whether that is a name in turn.
-	nextWord = regexp.MustCompile(`^[\s,;|#%(\[]*(?:in\s+)?([\pL\d.+-]+)(\s*[=:]|\s+slots)?`)
+	nextWord = regexp.MustCompile(`^[\s,;，；|#%(\[]*(?:in\s+)?([\pL\d.+-]+)(\s*[=:]|\s+slots)?`)
 	// numeral matches what starts as a number does, whatever follows.
 	numeral = regexp.MustCompile(`^["'$(]?[-+−]?(\.?\d|(?i:inf(inity)?\b))`)
 )
@@ -56,6 +57,7 @@ func (l preambleLine) cells(delimiter byte) []string {
 // is passed over, but nothing that gives one of our keys a value is.
 func (t *table) readSettings(lines []preambleLine) error {
 	dropRemarks(lines)
+	var prose []preambleLine
 	for k := 0; k < len(lines); k++ {
 		l, below := lines[k], lines[k+1:]
 		before := len(t.settings)
@@ -66,6 +68,7 @@ func (t *table) readSettings(lines []preambleLine) error {
 		if rows == 0 {
 			if !t.readObject(l) && !t.readWholeLine(l) {
 				t.readMentions(l)
+				prose = append(prose, l)
 			}
 			t.readPairs(l, t.settings[before:])
 			t.readOtherBlock(l, below)
@@ -76,7 +79,37 @@ func (t *table) readSettings(lines []preambleLine) error {
 			return fmt.Errorf("%s: %w", t.file, errTooMany)
 		}
 	}
+	t.readRelations(prose)
 	return nil
+}
+
+// relation finds a name and a number with a sign such as ≤ or ~ between them. Arithmetic does not count.
+var relation = regexp.MustCompile(settingName +
+	`[\s\pZ]*((?:[^\P{Sm}+−×±|]|：){1,2}|\\[lg]eq?)[\s\pZ]*([-+−]?\.?\d[\d.eE+-]*)`)
+
+// readRelations keeps each parameter that has no value but stands in a
+// relation, as in "p_max <= 300", so that it does not take its default.
+func (t *table) readRelations(lines []preambleLine) {
+	seen := map[string]bool{}
+	for _, a := range slices.Concat(t.settings, t.columns) {
+		seen[cmp.Or(t.keyOf(a.Name), a.Name)] = true
+	}
+	for _, l := range lines {
+		for _, parts := range relation.FindAllStringSubmatch(l.body, maxFields) {
+			name, sign, number := unscoped(parts[1]), parts[2], parts[3]
+			key := cmp.Or(t.keyOf(name), name)
+			isProse := sign == "=" || len(name) == 1 && name != key // as readMentions has found
+			if seen[key] || isProse || !t.vocabulary.Resembles(name) || t.vocabulary.Heads(name) {
+				continue
+			}
+			seen[key] = true
+			problem := fmt.Sprintf("%s %s gives it no value; write %s = %[2]s, or use --ignore %[3]s",
+				sign, text.Clip(number, 40), name)
+			t.settings = append(t.settings, &Array{
+				Name: name, Origin: Setting, File: t.file, Line: l.line, Text: number, Problem: problem,
+			})
+		}
+	}
 }
 
 // keyOf returns the key that a name spells, with or without a scope such as "params.".
@@ -208,7 +241,7 @@ func (t *table) mentions(body string) (pairs []pair) {
 // givesValue reports whether a name, linked so to what follows it, is a setting and not prose.
 func (t *table) givesValue(p pair, link string) bool {
 	key := t.keyOf(p.name)
-	assigned := strings.ContainsAny(link, "=:≈<>")
+	assigned := strings.ContainsAny(link, "=:≈<>＝：")
 	switch {
 	case key == "":
 		return assigned && (isNumber(p.value) || isQuantity(p.value) && t.vocabulary.Resembles(p.name))
