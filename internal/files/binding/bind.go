@@ -1,6 +1,7 @@
 package binding
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -146,7 +147,7 @@ func (b *binding) review(whole *binding) error {
 			continue
 		}
 		near := b.isNear(a)
-		if err := b.refuseMisnamed(a, near, whole); err != nil {
+		if err := cmp.Or(b.refuseMisnamed(a, near, whole), b.refuseNamedInRecord(a, whole)); err != nil {
 			return err
 		}
 		if near && a.Name != "" && !b.holdsAKey(a) {
@@ -186,9 +187,26 @@ func (b *binding) refuseMisnamed(a *array, near bool, whole *binding) error {
 	return nil
 }
 
+// refuseNamedInRecord refuses a list such as [{"name": "tau", "value": 0.05}], if whole lacks that parameter.
+func (b *binding) refuseNamedInRecord(list *array, whole *binding) error {
+	for _, record := range list.Records {
+		hasNumber := slices.ContainsFunc(record, func(a *array) bool { return a.Problem == "" && len(a.Values) > 0 })
+		for _, member := range record {
+			k := b.spelled(member.Text)
+			if hasNumber && k != nil && k.isSettable() && !k.counts && !whole.has(k) {
+				return member.Errorf("is %q, but no parameter is read from a list of names and values; "+
+					"give %s under its own name, or use --ignore %s", member.Text, k.name, shown(list))
+			}
+		}
+	}
+	return nil
+}
+
+// holdsAKey does not count the name of a list's record, which is hardly the file's title.
 func (b *binding) holdsAKey(container *array) bool {
-	for _, a := range b.byKey {
-		if container.IsStruct && within(a.Scope, container.Path()) {
+	for name, a := range b.byKey {
+		isLabel := container.Records != nil && b.find(name).about
+		if container.IsStruct && within(a.Scope, container.Path()) && !isLabel {
 			return true
 		}
 	}

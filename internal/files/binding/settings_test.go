@@ -95,3 +95,18 @@ func TestOtherSignsThanEquals(t *testing.T) {
 	})
 	checkArrays(t, []tableCase{{weightedModel, "# K >= 2, x >= 0, w > 0\n" + twoElements, plain, "K=[2]"}})
 }
+
+func TestAListOfNamesAndValues(t *testing.T) {
+	const list = `"params": [{"name": "tau", "value": 0.05}, {"name": "p_max", "value": 3}]`
+	for members, want := range map[string]string{
+		list:                                           `!a.json:1: params.name is "tau", but no parameter is read from a list of names and values`,
+		list + `, "tau": 0.05`:                         "!give p_max under its own name, or use --ignore params",
+		list + `, "tau": 0.05, "p_max": 3`:             "tau=0.05 p_max=3 | passed over params",
+		`"a": {"b": [{"key": "B", "is": 2e6}]}`:        `!a.b.key is "B"`,
+		`"params": [{"name": "seed", "value": 3}]`:     " | passed over params",
+		`"axes": [{"label": "tau"}, {"label": "eta"}]`: " | passed over axes",
+	} {
+		d, err := Load(Options{}, source("a.json", []byte("{"+threeLists+", "+members+"}")))
+		expect(t, members, d, err, want)
+	}
+}
