@@ -9,7 +9,8 @@ import (
 
 // Outline lists the parameters and the variables, and what the model calls their indices.
 func (m *Model) Outline() language.Outline {
-	outline := language.Outline{Text: m.content, Maximize: m.Maximize, Naming: language.Naming{Indices: m.indices()}}
+	naming := language.Naming{Indices: m.indices(), Members: m.membersOf}
+	outline := language.Outline{Text: m.content, Maximize: m.Maximize, Naming: naming}
 	sizes := m.sizes()
 	for _, d := range m.Declarations {
 		declared := language.Declaration{
@@ -27,6 +28,28 @@ func (m *Model) Outline() language.Outline {
 		outline.Naming.Objective = m.objective.Name
 	}
 	return outline
+}
+
+// membersOf is language.Naming.Members.
+func (m *Model) membersOf(name string, param func(string) *datafile.Array) (columns [][]int, err error) {
+	defer caught(&err)
+	data := map[string]language.Array{}
+	for _, d := range m.Declarations {
+		if a := param(d.Name); a != nil {
+			data[d.Name] = language.Array{Shape: a.Shape, Values: a.Values}
+		}
+	}
+	e := m.newEvaluator(language.Inputs{Data: data})
+	e.run()
+	t := e.tables[slices.IndexFunc(e.tables, func(t *table) bool { return t.Name == name })]
+	l := e.layoutOf(t)
+	columns = make([][]int, t.Rank())
+	for place := range l.count {
+		for k := range columns {
+			columns[k] = append(columns[k], l.at(place)[k])
+		}
+	}
+	return columns, nil
 }
 
 // sizes finds the parameters that say how many elements a parameter or a variable has.

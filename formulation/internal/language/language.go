@@ -39,6 +39,9 @@ type Naming struct {
 	Objective string // the name under which a file may claim the optimum, or ""
 	// Indices describes the indices of each parameter and variable that is a full array.
 	Indices map[string][]datafile.Index
+	// Members lists the elements of an array in the order of its values, as one column for each index.
+	// param returns an instance's value of a parameter, or nil. It is nil for a model without indices.
+	Members func(name string, param func(name string) *datafile.Array) (columns [][]int, err error)
 	// Packed says that the variables are the columns of a matrix, so a point may be one vector of them all.
 	Packed bool
 }

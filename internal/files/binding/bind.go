@@ -24,9 +24,10 @@ type binding struct {
 	added            []string // the keys of the instance that a second file gave
 
 	all              []*array
-	answerArrays     []*array  // all that a second file holds
-	indexColumnsRead []*array  // those of a long table
-	runNumbers       []float64 // as a table's run column gives them
+	answerArrays     []*array   // all that a second file holds
+	indexColumnsRead []*array   // those of a long table
+	labelled         []labelled // the arrays that are read in the order of their rows, and have index columns
+	runNumbers       []float64  // as a table's run column gives them
 	anchor           *key
 	home             string // the scope of the anchor
 	answerHome       string // the scope of the answer's first array
@@ -117,6 +118,7 @@ func (b *binding) bind(arrays []*array) (err error) {
 			b.notef("read %s as %s", shown(chosen), k.name)
 		}
 	}
+	b.findLabelled()
 	return b.dropIndexes()
 }
 

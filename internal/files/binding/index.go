@@ -39,6 +39,8 @@ func (b *binding) dropIndexes() error {
 		usable := a.Problem == "" && a.Gap == 0 && !b.isBy(a) && (!isLong || a.Name == "")
 		isCounter := a.Origin == datafile.Column && slices.Contains(counters, lowerStem(a)) && !b.isBy(a)
 		switch {
+		case b.followsSet(a): // checkLabels knows its order
+			continue
 		case isCounter && usable:
 			if k := firstJump(a.Values); k > 0 {
 				return fmt.Errorf("%s: the index column goes from %g to %g; give one row for every %s, in order, "+

@@ -120,6 +120,7 @@ func (s *schema) load(o Options, sheets ...sheet) (*binding, error) {
 		first.notes = append(first.notes, last.notes...)
 		first.unknown = append(first.unknown, last.unknown...)
 		first.answerArrays = last.all
+		first.labelled = append(first.labelled, last.labelled...)
 	}
 	first.answerFile = last.file
 	return first, nil

@@ -166,6 +166,9 @@ func (s *modelSchema) document(b *binding) (d *ModelDocument, err error) {
 			return nil, b.locateData(err)
 		}
 	}
+	if err := b.checkLabels(d.Instance); err != nil {
+		return nil, err
+	}
 	if a := b.byKey[s.claim]; a != nil && !isClaim(a) {
 		d.Notes = append(d.Notes, fmt.Sprintf("%s: passed over %s, which is not one number", a.File, shown(a)))
 	} else if a != nil && b.byKey[s.objective] == nil {

@@ -191,7 +191,7 @@ func TestLongTables(t *testing.T) {
 		{squareModel, "tx,rx,g\n1,1,1\n1,2,3\n2,1,2\n2,2,4\n", plain, "g=[1 2 3 4]"},
 		{squareModel, "k,j,g\n1,1,1\n1,2,3\n2,1,2\n2,2,4\n", plain, "!out of order"},
 		{powerModel, "k,gain\n2,5\n1,4\n", plain, "!a:3: k goes from 2 to 1"},
-		{powerModel, "k,gain\n2,5\n9,4\n", plain, "gain=[5 4]"},
+		{powerModel, "k,gain\n2,5\n9,4\n", plain, "!a:2: k = 2, but this row of gain is read as k = 1"},
 		{powerModel, "k,gain\n101,5\n102,4\n", plain, "gain=[5 4]"},
 		{edit(edit(matrixModel, "w {1..K}", "w {1..2}"), "w[k]*", "(sum {i in 1..2} w[i])*"),
 			"k,n,g,w\n2,1,2,8\n1,1,1,7\n", plain, "!w lies in a long table"},
