@@ -9,7 +9,8 @@ import (
 
 // Outline lists the parameters and the variables, and what the model calls their indices.
 func (m *Model) Outline() language.Outline {
-	naming := language.Naming{Indices: m.indices(), Members: m.membersOf}
+	full, sparse := m.indices()
+	naming := language.Naming{Indices: full, Sparse: sparse, Members: m.membersOf}
 	outline := language.Outline{Text: m.content, Maximize: m.Maximize, Naming: naming}
 	sizes := m.sizes()
 	for _, d := range m.Declarations {
@@ -65,9 +66,9 @@ func (m *Model) sizes() map[*Declaration]bool {
 	return sizes
 }
 
-// indices describes the indices of each parameter and variable that is a full array. An index goes
+// indices describes the indices of each parameter and variable, the full arrays apart. An index goes
 // by its dummy in the declaration, then by those in subscripts, then by those of other arrays over its set.
-func (m *Model) indices() map[string][]datafile.Index {
+func (m *Model) indices() (full, sparse map[string][]datafile.Index) {
 	used := m.usedDummies()
 	bySet := map[string][]string{}
 	for _, d := range m.Declarations {
@@ -76,9 +77,9 @@ func (m *Model) indices() map[string][]datafile.Index {
 			bySet[set] = union(bySet[set], d.ownDummy(k), used[axis{d, k}])
 		}
 	}
-	all := map[string][]datafile.Index{}
+	full, sparse = map[string][]datafile.Index{}, map[string][]datafile.Index{}
 	for _, d := range m.Declarations {
-		if d.Role > Var || d.Rank() == 0 || d.indexing.condition != nil || d.indexing.any(isDummy) {
+		if d.Role > Var || d.Rank() == 0 {
 			continue
 		}
 		indices := make([]datafile.Index, d.Rank())
@@ -93,9 +94,13 @@ func (m *Model) indices() map[string][]datafile.Index {
 		addNames(indices, taken, d.ownDummy)
 		addNames(indices, taken, func(k int) []string { return used[axis{d, k}] })
 		addNames(indices, taken, func(k int) []string { return bySet[indices[k].Set] })
-		all[d.Name] = indices
+		if d.indexing.condition != nil || d.indexing.any(isDummy) {
+			sparse[d.Name] = indices
+		} else {
+			full[d.Name] = indices
+		}
 	}
-	return all
+	return full, sparse
 }
 
 // ownDummy returns the k of param g {k in 1..K}, if there is one. A constraint's dummy names no data.

@@ -39,6 +39,8 @@ type Naming struct {
 	Objective string // the name under which a file may claim the optimum, or ""
 	// Indices describes the indices of each parameter and variable that is a full array.
 	Indices map[string][]datafile.Index
+	// Sparse does so for the others, which have a condition or a set that depends on an index.
+	Sparse map[string][]datafile.Index
 	// Members lists the elements of an array in the order of its values, as one column for each index.
 	// param returns an instance's value of a parameter, or nil. It is nil for a model without indices.
 	Members func(name string, param func(name string) *datafile.Array) (columns [][]int, err error)

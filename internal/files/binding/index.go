@@ -47,13 +47,13 @@ func (b *binding) dropIndexes() error {
 					"or delete that column. Many runs need a column named run",
 					a.Place(k+1), a.Values[k-1], a.Values[k], b.element)
 			}
-		case usable && spansRows && (isClock(a) || b.isIndexName(a)):
+		case usable && spansRows && (isClock(a) || b.indexesFullArray(a)):
 			if k := disorder(a.Values); k > 0 {
 				return fmt.Errorf("%s: %s goes from %g to %g, so the rows seem out of order; sort them, "+
 					"give many runs a column named run, %sor use --ignore %s",
 					a.Place(k+1), shown(a), a.Values[k-1], a.Values[k], b.mapCure(), shown(a))
 			}
-			if k := skipped(a.Values); k > 0 && b.isIndexName(a) {
+			if k := skipped(a.Values); k > 0 && b.indexesFullArray(a) {
 				return fmt.Errorf("%s: %s goes from %g to %g, so a row seems to be missing; "+
 					"add it, or use --ignore %[2]s", a.Place(k+1), shown(a), a.Values[k-1], a.Values[k])
 			}
@@ -64,6 +64,15 @@ func (b *binding) dropIndexes() error {
 	}
 	b.unknown = rest
 	return nil
+}
+
+// indexesFullArray reports whether a column is named as the index of an array without a condition.
+func (b *binding) indexesFullArray(a *array) bool {
+	isNamed := func(index datafile.Index) bool {
+		return slices.ContainsFunc(index.Names, func(name string) bool { return b.namesIndex(a, name) })
+	}
+	hasIndex := func(k *key) bool { return slices.ContainsFunc(k.indices, isNamed) }
+	return b.isIndexName(a) && slices.ContainsFunc(b.keys, hasIndex)
 }
 
 // mapCure says how to read a table as a matrix, if the problem has one.

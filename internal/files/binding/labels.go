@@ -25,14 +25,20 @@ func (k *key) isRange() bool { return len(k.indices) == 1 && k.indices[0].IsRang
 func (b *binding) findLabelled() {
 	for _, a := range b.all {
 		for _, k := range b.keysOf(a) {
-			if a.Shape == nil || len(a.Dims()) > 1 || len(k.indices) != 1 {
+			if a.Shape == nil || len(a.Dims()) > 1 || len(k.indices) > 1 {
 				continue
 			}
 			l := labelled{k, a, nil}
 			for _, index := range k.indices {
 				l.columns = append(l.columns, b.indexColumn(index, a, b.unknown))
 			}
-			if slices.ContainsFunc(l.columns, func(column *array) bool { return column != nil }) {
+			for _, index := range k.sparse {
+				l.columns = append(l.columns, b.indexColumn(index, a, slices.Concat(b.unknown, b.indexColumnsRead)))
+			}
+			// Without the other indices, a column that counts up only numbers the rows.
+			isPartial := slices.Contains(l.columns, nil)
+			labels := func(column *array) bool { return column != nil && (!isPartial || firstJump(column.Values) > 0) }
+			if slices.ContainsFunc(l.columns, labels) {
 				b.labelled = append(b.labelled, l)
 			}
 		}
@@ -123,8 +129,9 @@ func namesMembers(column *array, members []int) bool {
 func (l labelled) checkColumn(column *array, members []int) error {
 	// A table may count from 0 what the model counts from 1, as Python does.
 	hasZero := func(a *array) bool { return a != nil && slices.Contains(a.Values, 0) }
+	startsLower := len(members) > 0 && column.Values[0] == float64(members[0]-1)
 	shift := 0
-	if len(members) > 0 && slices.Min(members) > 0 && slices.ContainsFunc(l.columns, hasZero) {
+	if startsLower && slices.Min(members) > 0 && slices.ContainsFunc(l.columns, hasZero) {
 		shift = 1
 	}
 	for row, member := range members {

@@ -31,3 +31,30 @@ func TestAVectorsIndexColumn(t *testing.T) {
 		{declaring("set S default 1..2; param a {k in S};") + "data; set S := 2 3;", "k,a\n2,5\n3,6\n", plain, "a=[5 6]"},
 	})
 }
+
+func TestIndexColumnsOfASparseArray(t *testing.T) {
+	const (
+		triangle = "var x {u in 1..3, v in 1..u}; minimize cost: sum {u in 1..3, v in 1..u} x[u,v]^2;"
+		byRows   = "u,v,x\n1,1,11\n2,1,21\n2,2,22\n3,1,31\n3,2,32\n3,3,33\n"
+		right    = "x=[11 21 22 31 32 33]"
+	)
+	byColumns := edit(byRows, "2,2,22\n3,1,31", "3,1,31\n2,2,22")
+	pairs := declaring("param a {rx in 1..2, tx in 1..2: rx <> tx};")
+	above := declaring("param n {1..2}; param a {i in 1..2, j in i+1..3: j <= n[i]};")
+	mapped := Options{Schedule: true, Map: map[string]string{"u": "from", "v": "to"}}
+	checkArrays(t, []tableCase{
+		{triangle, byRows, answered, right},
+		{triangle, byRows, plain, ""},
+		{triangle, byColumns, answered, "!a:4: u = 3, but this row of x is read as u = 2"},
+		{triangle, edit(byColumns, "u,v", "u,other"), answered, "!u = 3, but"},
+		{triangle, edit(byColumns, "u,v", "from,to"), mapped, "!from = 3, but"},
+		{triangle, "u,v,x\n0,0,11\n1,0,21\n1,1,22\n2,0,31\n2,1,32\n2,2,33\n", answered, right},
+		{triangle, "u,x\n1,11\n2,21\n3,22\n4,31\n5,32\n6,33\n", answered, right},
+		{"param w {1..2};" + triangle, "v,w\n5,1\n3,2\n", plain, "w=[1 2]"},
+		{declaring("param a {k in 1..2, n in 0..k-1};"), "k,n,a\n1,0,5\n2,0,6\n2,1,7\n", plain, "a=[5 6 7]"},
+		{pairs, "tx,rx,a\n2,1,12\n1,2,21\n", plain, "a=[12 21]"},
+		{pairs, "tx,rx,a\n1,2,21\n2,1,12\n", plain, "!a:2: rx = 2, but this row of a is read as rx = 1"},
+		{above, "# n = [2, 3]\ni,j,a\n0,1,12\n1,2,23\n", plain, "a=[12 23]"},
+		{above, "# n = [3, 2]\ni,j,a\n1,2,12\n2,3,23\n", plain, "!a:4: i = 2, but"},
+	})
+}

@@ -82,9 +82,10 @@ func newModelSchema(m *model.Model) *modelSchema {
 
 // withIndices adds what reading a table needs to know of the model's indices.
 func (s *modelSchema) withIndices() *modelSchema {
-	for name, indices := range s.model.Naming().Indices {
-		s.find(name).indices = indices
-		for _, index := range indices {
+	naming := s.model.Naming()
+	for _, k := range s.keys {
+		k.indices, k.sparse = naming.Indices[k.name], naming.Sparse[k.name]
+		for _, index := range slices.Concat(k.indices, k.sparse) {
 			s.indexNames = append(s.indexNames, index.Names...)
 		}
 	}

@@ -16,6 +16,7 @@ type key struct {
 	name, unit string
 	rank       int              // how many indices it has
 	indices    []datafile.Index // of a model's full array
+	sparse     []datafile.Index // of one with a condition, or a set that depends on an index
 	synonyms   []string
 	// plausible, if set, is where a value must lie to be believed under a name
 	// that matches only weakly.
