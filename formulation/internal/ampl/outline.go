@@ -5,6 +5,7 @@ import (
 
 	"wpmec/formulation/internal/language"
 	"wpmec/internal/files/datafile"
+	"wpmec/internal/proof/tree"
 )
 
 // Outline lists the parameters and the variables, and what the model calls their indices.
@@ -21,6 +22,8 @@ func (m *Model) Outline() language.Outline {
 			outline.Params = append(outline.Params, declared)
 		} else if d.Role == Var {
 			outline.Variables = append(outline.Variables, declared)
+		} else if d.Role == Set {
+			outline.Naming.Sets = append(outline.Naming.Sets, d.Name)
 		}
 	}
 	if m.objective == nil {
@@ -44,7 +47,11 @@ func (m *Model) membersOf(name string, param func(string) *datafile.Array) (colu
 	e.run()
 	t := e.tables[slices.IndexFunc(e.tables, func(t *table) bool { return t.Name == name })]
 	l := e.layoutOf(t)
-	columns = make([][]int, t.Rank())
+	columns = make([][]int, max(1, t.Rank()))
+	if t.Role == Set {
+		set := e.namedSet(&node{declaration: t.Declaration, source: tree.Source{File: m.File, Line: t.Line, Text: name}})
+		l = &layout{count: set.count, sets: []members{set}}
+	}
 	for place := range l.count {
 		for k := range columns {
 			columns[k] = append(columns[k], l.at(place)[k])

@@ -41,8 +41,9 @@ type Naming struct {
 	Indices map[string][]datafile.Index
 	// Sparse does so for the others, which have a condition or a set that depends on an index.
 	Sparse map[string][]datafile.Index
-	// Members lists the elements of an array in the order of its values, as one column for each index.
-	// param returns an instance's value of a parameter, or nil. It is nil for a model without indices.
+	Sets   []string // which only the model can give members
+	// Members lists a set, or an array's elements in the order of its values, as one column for each index.
+	// param returns an instance's value of a parameter, or nil. A model without indices has no Members.
 	Members func(name string, param func(name string) *datafile.Array) (columns [][]int, err error)
 	// Packed says that the variables are the columns of a matrix, so a point may be one vector of them all.
 	Packed bool

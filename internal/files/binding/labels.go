@@ -6,6 +6,7 @@ import (
 
 	"wpmec/formulation/model"
 	"wpmec/internal/files/datafile"
+	"wpmec/internal/present/text"
 )
 
 // An array that is no full matrix is read in the order of its rows. Its index columns
@@ -142,4 +143,37 @@ func (l labelled) checkColumn(column *array, members []int) error {
 		}
 	}
 	return nil
+}
+
+// checkSets refuses numbers under the name of a model's set, unless they are its members in their order.
+func (b *binding) checkSets(in *model.Instance) error {
+	sets := in.Model.Naming().Sets
+	for _, a := range b.unknown {
+		isList := a.Problem == "" && len(a.Dims()) < 2
+		if !isList || !slices.Contains(sets, a.Name) || !b.isNear(a) || b.isBy(a) {
+			continue
+		}
+		members, err := membersOf(in, a.Name)
+		if err != nil {
+			return err
+		}
+		given := datafile.Vector(a.Name, distinct(a.Values)) // a long table repeats them
+		l := labelled{values: given, columns: []*array{given}}
+		if len(given.Values) != len(members[0]) || l.checkColumn(given, members[0]) != nil {
+			return a.Errorf("= %s differs from the set %s in %s, and no data file gives a set; "+
+				"list its members there, after data; or use --ignore %s",
+				text.Clip(fmt.Sprint(given.Values), 40), a.Name, in.Model.Name, shown(a))
+		}
+	}
+	return nil
+}
+
+// distinct keeps the first of each value.
+func distinct(values []float64) []float64 {
+	seen := map[float64]bool{}
+	return slices.DeleteFunc(slices.Clone(values), func(x float64) bool {
+		again := seen[x]
+		seen[x] = true
+		return again
+	})
 }

@@ -58,3 +58,16 @@ func TestIndexColumnsOfASparseArray(t *testing.T) {
 		{above, "# n = [3, 2]\ni,j,a\n1,2,12\n2,3,23\n", plain, "!a:4: i = 2, but"},
 	})
 }
+
+func TestAFileGivesNoSet(t *testing.T) {
+	m := declaring("set S default 1..3; param a {S} default 1;")
+	checkArrays(t, []tableCase{
+		{m, `{"S": [1, 2]}`, plain, "!a:1: S = [1 2] differs from the set S in m.mod"},
+		{m, `{"S": [4, 5, 6], "a": [7, 8, 9]}`, plain, "!S = [4 5 6] differs"},
+		{m, "S,a\n3,7\n2,8\n1,9\n", plain, "!S = [3 2 1] differs"},
+		{m, "S,a\n1,7\n2,8\n3,9\n", plain, "a=[7 8 9]"},
+		{m, `{"S": [0, 1, 2]}`, plain, "a=[1 1 1]"},
+		{m, `{"S": [1, 2]}`, Options{Ignore: []string{"S"}}, "a=[1 1 1]"},
+		{declaring("set S;"), `{"S": [1, 2]}`, plain, "!S has no members"},
+	})
+}

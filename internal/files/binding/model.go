@@ -1,6 +1,7 @@
 package binding
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -167,7 +168,7 @@ func (s *modelSchema) document(b *binding) (d *ModelDocument, err error) {
 			return nil, b.locateData(err)
 		}
 	}
-	if err := b.checkLabels(d.Instance); err != nil {
+	if err := cmp.Or(b.checkSets(d.Instance), b.checkLabels(d.Instance)); err != nil {
 		return nil, err
 	}
 	if a := b.byKey[s.claim]; a != nil && !isClaim(a) {
