@@ -148,6 +148,7 @@ func TestNamesAtAnyDepth(t *testing.T) {
 		`"x": {"tau": 0.05}, "y": {"tau": 1}`:               "!could both be tau",
 		`"sweep": [{"tau": 0.05}, {"tau": 1}]`:              "!tau changes from 0.05 to 1",
 		`"config": {"radio": {"noise": 1e-12}}`:             "!--map sigma2=config.radio.noise",
+		`"opts": {"p_max": 300}`:                            "p_max=300 | read opts.p_max as p_max",
 		`"optimizer": {"eta": 0.01}`:                        "!--ignore optimizer.eta",
 		`"eta": 0.5, "optimizer": {"eta": 0.01}`:            "eta=0.5 | optimizer.eta",
 		`"c": 3e8, "device": {"C": 500}`:                    "C=500",
