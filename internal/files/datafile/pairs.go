@@ -58,7 +58,7 @@ var (
 		`(pico|nano|micro|milli|kilo|mega|giga)(watt|joule|sec|second|hertz|bit|byte|cycle|meter|metre)s?))$`)
 	// remarkWord finds a word, with any number before it. Its second group is a unit only
 	// where it ends a cell or a bracket: elsewhere it is English, or starts a comment.
-	remarkWord = regexp.MustCompile(`(\d[ -]?)?(?:(%|us|min) *(?:$|[,;\t)\]"])|(\pL[\pL\d_]*))`)
+	remarkWord = regexp.MustCompile(`(\d[ -]?)?(?:(%|us|min) *(?:$|[,;\t)\]"])|([\p{Latin}µμ][\p{Latin}\d_]*))`)
 )
 
 // refuseScaled refuses a key's value if the remark after it names a unit that needs converting. That
@@ -78,7 +78,7 @@ func (t *table) refuseScaled(a *Array, remark string) {
 		isScaled := word[2] != "" || scaledUnit.MatchString(unit)
 		if isScaled && word[1] == "" && !strings.HasSuffix(name, strings.ToLower(unit)) {
 			a.Problem = fmt.Sprintf("= %s seems to be in %s, and no unit is converted; "+
-				"give it in linear SI units, and delete the %[2]q from its line", text.Clip(a.Text, 40), unit)
+				"give it in linear SI units, and delete the %[2]q", text.Clip(a.Text, 40), unit)
 			return
 		}
 	}

@@ -252,7 +252,7 @@ func (t *table) givesValue(p pair, link string) bool {
 	}
 	// A lone letter before a number is prose, as in "Appendix B 2".
 	first, _, _ := strings.Cut(p.value, ", ")
-	return numeral.MatchString(p.value) && (len(key) > 1 || p.name == key && link != "" && isNumber(first))
+	return numeral.MatchString(p.value) && (len(key) > 1 || p.name == key && link != "" && isQuantity(first))
 }
 
 // valueAt returns the value that a text starts with. A unit that is not the
@@ -339,9 +339,21 @@ func (t *table) readBlock(l preambleLine, below []preambleLine) (rows int, err e
 				"give each as a comment, such as # tau = 0.1, or give many runs a column named run",
 				t.file, l.line, text.Clip(l.body, 40))
 		}
+		var unitsBelow []string
+		if rows+1 < len(below) && allFilled(below[rows+1].cells(delimiter), isUnitCell) {
+			unitsBelow = below[rows+1].cells(delimiter)
+		}
 		for column, cell := range cells {
-			if cell != "" && names[column] != "" {
-				t.set(names[column], cell, below[rows].line)
+			if cell == "" || names[column] == "" {
+				continue
+			}
+			t.set(names[column], cell, below[rows].line)
+			setting := t.settings[len(t.settings)-1]
+			if next := column + 1; next < len(cells) && t.keyOf(names[next]) == "" {
+				t.refuseScaled(setting, cells[next])
+			}
+			if column < len(unitsBelow) {
+				t.refuseScaled(setting, unitsBelow[column])
 			}
 		}
 		return rows + 1, nil
