@@ -49,7 +49,8 @@ func (m *Model) membersOf(name string, param func(string) *datafile.Array) (colu
 	l := e.layoutOf(t)
 	columns = make([][]int, max(1, t.Rank()))
 	if t.Role == Set {
-		set := e.namedSet(&node{declaration: t.Declaration, source: tree.Source{File: m.File, Line: t.Line, Text: name}})
+		declared := tree.Source{File: m.File, Line: t.Line, Text: name}
+		set := e.namedSet(&node{declaration: t.Declaration, source: declared})
 		l = &layout{count: set.count, sets: []members{set}}
 	}
 	for place := range l.count {

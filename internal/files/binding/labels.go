@@ -137,8 +137,8 @@ func (l labelled) checkColumn(column *array, members []int) error {
 	}
 	for row, member := range members {
 		if at, filled := cellOf(column, row); filled && column.Values[at] != float64(member-shift) {
-			return fmt.Errorf("%s: %s = %g, but this row of %s is read as %[2]s = %[5]d; give one row for each element, "+
-				"in the model's order, or use --ignore %[2]s if that is not its index",
+			return fmt.Errorf("%s: %s = %g, but this row of %s is read as %[2]s = %[5]d; "+
+				"give one row for each element, in the model's order, or use --ignore %[2]s if that is not its index",
 				column.Place(at+1), shown(column), column.Values[at], shown(l.values), member-shift)
 		}
 	}

@@ -10,6 +10,7 @@ func TestAVectorsIndexColumn(t *testing.T) {
 	fromZero := declaring("param K; param a {k in 0..K};")
 	both := declaring("param K; param a {k in 1..K}; param c {k in 0..K};")
 	listed := declaring("param a {k in {1, 4, 9}};")
+	restated := declaring("set S default 1..2; param a {k in S};") + "data; set S := 2 3;"
 	falling := declaring("param a {i in 3..1 by -1};")
 	checkArrays(t, []tableCase{
 		{fromOne, "k,a\n4,40\n1,10\n2,20\n", plain, "!a:2: k = 4, but this row of a is read as k = 1"},
@@ -28,7 +29,7 @@ func TestAVectorsIndexColumn(t *testing.T) {
 		{falling, "i,a\n3,30\n2,20\n1,10\n", plain, "a=[30 20 10]"},
 		{falling, "i,a\n1,10\n2,20\n3,30\n", plain, "!i = 1, but this row of a is read as i = 3"},
 		{declaring("param a {k in -1..1};"), "k,a\n-1,5\n0,6\n1,7\n", plain, "a=[5 6 7]"},
-		{declaring("set S default 1..2; param a {k in S};") + "data; set S := 2 3;", "k,a\n2,5\n3,6\n", plain, "a=[5 6]"},
+		{restated, "k,a\n2,5\n3,6\n", plain, "a=[5 6]"},
 	})
 }
 

@@ -86,7 +86,7 @@ func TestOtherSignsThanEquals(t *testing.T) {
 		"# tau：0.05":              "tau=0.05",
 		"# tau＝0.05，B：2e6":        "tau=0.05 B=2e+06",
 		"# scheme == local":       "local",
-		"# p_max <= 300":          "!a.csv:1: p_max <= 300 gives it no value; write p_max = 300, or use --ignore p_max",
+		"# p_max <= 300":          "!a.csv:1: p_max <= 300 gives it no value; write p_max = 300",
 		"# p_max < 300":           "!p_max < 300 gives",
 		"# tau = 0.05, p_max≤300": "!p_max ≤ 300 gives",
 		`# $p_max \le 300$`:       "!gives it no value",
@@ -104,7 +104,7 @@ func TestOtherSignsThanEquals(t *testing.T) {
 func TestAListOfNamesAndValues(t *testing.T) {
 	const list = `"params": [{"name": "tau", "value": 0.05}, {"name": "p_max", "value": 3}]`
 	for members, want := range map[string]string{
-		list:                                           `!a.json:1: params.name is "tau", but no parameter is read from a list of names and values`,
+		list:                                           `!a.json:1: params.name is "tau", but no parameter is read`,
 		list + `, "tau": 0.05`:                         "!give p_max under its own name, or use --ignore params",
 		list + `, "tau": 0.05, "p_max": 3`:             "tau=0.05 p_max=3 | passed over params",
 		`"a": {"b": [{"key": "B", "is": 2e6}]}`:        `!a.b.key is "B"`,
