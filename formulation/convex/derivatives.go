@@ -83,7 +83,8 @@ func (c *Coupling) check(x []float64) error {
 		for k := range n + 1 {
 			stated, what := here[j+1], fmt.Sprintf("first derivative in variable %d", c.Vars[j])
 			if k > 0 {
-				stated, what = hess.At(j, k-1), fmt.Sprintf("second derivative in variables %d and %d", c.Vars[j], c.Vars[k-1])
+				stated = hess.At(j, k-1)
+				what = fmt.Sprintf("second derivative in variables %d and %d", c.Vars[j], c.Vars[k-1])
 			}
 			size := 0.0
 			measured := fd.Derivative(func(xj float64) float64 {
@@ -94,7 +95,8 @@ func (c *Coupling) check(x []float64) error {
 			// Where a derivative vanishes, as that of x³ at 0, the difference is all truncation error.
 			allowed := fdTolerance*math.Abs(measured) + fdNoise*size/step
 			if k == 0 {
-				allowed += 0x1p-51 * math.Abs(x[j]*hess.At(j, j)) // x ± step round, which shows where the slope vanishes
+				// x ± step round, which shows where the slope vanishes.
+				allowed += 0x1p-51 * math.Abs(x[j]*hess.At(j, j))
 			}
 			if x[j] == 0 {
 				allowed += 100 * step * step

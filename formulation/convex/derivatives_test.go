@@ -10,7 +10,8 @@ import (
 
 func TestCheckDerivativesNamesTheWrongOne(t *testing.T) {
 	cube := func(slope, curvature float64) Term {
-		return Curved(1e-20, func(x float64) (float64, float64, float64) { return x * x * x, slope * x * x, curvature * x }, 0)
+		curve := func(x float64) (float64, float64, float64) { return x * x * x, slope * x * x, curvature * x }
+		return Curved(1e-20, curve, 0)
 	}
 	product := func(cross float64) Term {
 		return Coupled(func(x, grad []float64, hess *mat.SymDense) float64 {

@@ -176,7 +176,8 @@ func (p *Program) add(bound float64, equality bool, terms []Term) Row {
 func (p *Program) Validate() error {
 	for j, v := range p.Variables {
 		if !(v.Lower < math.Inf(1)) || !(v.Upper > math.Inf(-1)) || !finite(v.Start) {
-			return fmt.Errorf("convex: variable %d has bounds [%g, %g] and start %g; give a finite start, and -Inf below or +Inf above for no bound",
+			return fmt.Errorf("convex: variable %d has bounds [%g, %g] and start %g; "+
+				"give a finite start, and -Inf below or +Inf above for no bound",
 				j, v.Lower, v.Upper, v.Start)
 		}
 	}

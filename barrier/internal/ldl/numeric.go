@@ -36,9 +36,16 @@ type workspace struct {
 
 func newWorkspace(columns, supernodes, tallest int) workspace {
 	width := padded(min(tallest, maxWidth))
-	return workspace{column: make([]float64, columns), summed: make([]float64, columns), place: make([]int32, columns),
-		scaled: make([]float64, width*width), update: make([]float64, tallest*width),
-		waiting: slices.Repeat([]int32{none}, supernodes), nextWaiting: make([]int32, supernodes), cursor: make([]int32, supernodes)}
+	return workspace{
+		column:      make([]float64, columns),
+		summed:      make([]float64, columns),
+		place:       make([]int32, columns),
+		scaled:      make([]float64, width*width),
+		update:      make([]float64, tallest*width),
+		waiting:     slices.Repeat([]int32{none}, supernodes),
+		nextWaiting: make([]int32, supernodes),
+		cursor:      make([]int32, supernodes),
+	}
 }
 
 // Factorize factors the matrix that assemble gives column by column: it adds

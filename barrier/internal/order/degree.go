@@ -71,8 +71,13 @@ func MinimumDegree(ctx context.Context, g Graph, maxFill int) ([]int32, error) {
 // pivot would have to visit them.
 func newQuotient(g Graph) (q *quotient, dense []int32) {
 	n := g.Size()
-	q = &quotient{nodes: make([]node, n), lists: slices.Repeat([]int32{none}, n+1), buckets: slices.Repeat([]int32{none}, n),
-		marks: make([]int32, n), order: make([]int32, 0, n)}
+	q = &quotient{
+		nodes:   make([]node, n),
+		lists:   slices.Repeat([]int32{none}, n+1),
+		buckets: slices.Repeat([]int32{none}, n),
+		marks:   make([]int32, n),
+		order:   make([]int32, 0, n),
+	}
 	most, index := int32(max(16, 10*math.Sqrt(float64(n)))), slices.Clone(g.Index)
 	for i := range int32(n) {
 		if g.degree(i) > most {
@@ -207,6 +212,7 @@ func (q *quotient) update(i, pivot, stamp int32) {
 
 // mergeTwins makes one variable of those in a bucket that have the same neighbours.
 func (q *quotient) mergeTwins(hash uint32) {
+	isUnmarked := func(k int32) bool { return q.marks[k] != q.marked }
 	for i := q.buckets[hash]; i != none; i = q.nodes[i].next {
 		v := &q.nodes[i]
 		if v.weight == 0 || v.next == none {
@@ -218,7 +224,7 @@ func (q *quotient) mergeTwins(hash uint32) {
 		}
 		for j := v.next; j != none; j = q.nodes[j].next {
 			twin := &q.nodes[j]
-			if twin.weight == 0 || len(twin.adjacent) != len(v.adjacent) || slices.ContainsFunc(twin.adjacent, func(k int32) bool { return q.marks[k] != q.marked }) {
+			if twin.weight == 0 || len(twin.adjacent) != len(v.adjacent) || slices.ContainsFunc(twin.adjacent, isUnmarked) {
 				continue
 			}
 			q.nodes[v.last].follower, v.last = j, twin.last

@@ -24,12 +24,15 @@ import (
 	"wpmec/verify/crosscheck"
 )
 
-var parts = map[string]func(){"peers": againstPeers, "scaling": scaling, "limits": limits, "cores": cores, "models": models, "runs": manyRuns}
+var parts = map[string]func(){
+	"peers": againstPeers, "scaling": scaling, "limits": limits, "cores": cores, "models": models, "runs": manyRuns,
+}
 
 func main() {
 	log.SetFlags(0)
 	flag.Usage = func() {
-		log.Printf("usage: go run ./internal/cmd/benchmark [%s] [FOLDER of MPS and QPS files]", strings.Join(slices.Sorted(maps.Keys(parts)), "] ["))
+		log.Printf("usage: go run ./internal/cmd/benchmark [%s] [FOLDER of MPS and QPS files]",
+			strings.Join(slices.Sorted(maps.Keys(parts)), "] ["))
 	}
 	flag.Parse()
 	chosen := flag.Args()
@@ -69,13 +72,15 @@ func times(ratio float64) string {
 
 func againstPeers() {
 	header("Median times, and how many answers are proven optimal (ours to 1e-9, the peers' to 1e-6)",
-		"family", "N", "`structured-fast`", "`barrier`", "ECOS", "Ipopt", "ECOS / fast", "ECOS / barrier", "Ipopt / barrier")
+		"family", "N", "`structured-fast`", "`barrier`", "ECOS", "Ipopt",
+		"ECOS / fast", "ECOS / barrier", "Ipopt / barrier")
 	ecosPeer, ipoptPeer := startPeer("python3", "peer.py", "ecos"), startPeer("python3", "peer.py", "ipopt")
 	defer ecosPeer.stop()
 	defer ipoptPeer.stop()
 	compare := func(family string, slots, trials int) {
 		c := scenario.Config{Slots: slots, Seed: 1, Family: family}
-		s := race(trials, ours(crosscheck.StructuredFast, c), ours(crosscheck.Barrier, c), ecosPeer.on(c), ipoptPeer.on(c))
+		s := race(trials, ours(crosscheck.StructuredFast, c), ours(crosscheck.Barrier, c),
+			ecosPeer.on(c), ipoptPeer.on(c))
 		fast, barrier, ecos, ipopt := s[0], s[1], s[2], s[3]
 		row(family, text.Thousands(slots), fast.String(), barrier.String(), ecos.String(), ipopt.String(),
 			times(ecos.over(fast)), times(ecos.over(barrier)), times(ipopt.over(barrier)))
@@ -88,22 +93,28 @@ func againstPeers() {
 }
 
 func scaling() {
-	header("Ten times the slots: time at the larger size, its ratio to the smaller, and the proof's time over the solve's",
-		"family", "`barrier`, N = 100,000", "over N = 10,000", "proof / solve", "`structured-fast`, N = 1,000,000", "over N = 100,000")
+	header("Ten times the slots: time at the larger size, its ratio to the smaller, "+
+		"and the proof's time over the solve's",
+		"family", "`barrier`, N = 100,000", "over N = 10,000", "proof / solve",
+		"`structured-fast`, N = 1,000,000", "over N = 100,000")
 	for _, family := range scenario.Families() {
 		tenfold := func(solver crosscheck.Solver, slots, trials int) (large sample, ratio string) {
-			at := func(slots int) contender { return ours(solver, scenario.Config{Slots: slots, Seed: 1, Family: family}) }
+			at := func(slots int) contender {
+				return ours(solver, scenario.Config{Slots: slots, Seed: 1, Family: family})
+			}
 			s := race(trials, at(slots), at(slots/10))
 			return s[0], times(s[0].over(s[1]))
 		}
 		barrier, barrierRatio := tenfold(crosscheck.Barrier, 100_000, 4)
 		fast, fastRatio := tenfold(crosscheck.StructuredFast, 1_000_000, 4)
-		row(family, barrier.String(), barrierRatio, text.Digits(median(barrier.proof)/median(barrier.seconds), 2), fast.String(), fastRatio)
+		proofRatio := text.Digits(median(barrier.proof)/median(barrier.seconds), 2)
+		row(family, barrier.String(), barrierRatio, proofRatio, fast.String(), fastRatio)
 	}
 }
 
 var someLimits = []formulation.Limits{
-	{"p_max": 400}, {"f_max": 3.5e8}, {"q_max": 2e-4}, {"battery": 2e-4}, {"battery": 0}, {"deadline": 2}, {"deadline": 1},
+	{"p_max": 400}, {"f_max": 3.5e8}, {"q_max": 2e-4},
+	{"battery": 2e-4}, {"battery": 0}, {"deadline": 2}, {"deadline": 1},
 	{"p_max": 2000, "f_max": 1e9, "q_max": 0.05, "battery": 2e-3, "deadline": 5},
 }
 
@@ -142,9 +153,11 @@ func manyRuns() {
 		must(solve.Output())
 		seconds := median(race(3, command(binary, 2, "check", file))[0].seconds)
 		// GNU time starts the command afresh; a child of ours would inherit our own peak.
-		peak := must(exec.Command("/usr/bin/time", "-o", "/dev/stdout", "-f", "peak %M", binary, "check", file).Output())
+		timed := exec.Command("/usr/bin/time", "-o", "/dev/stdout", "-f", "peak %M", binary, "check", file)
+		peak := must(timed.Output())
 		_, kibibytes, _ := strings.Cut(string(peak), "peak ")
-		row(text.Thousands(runs), summary.Duration(seconds), fmt.Sprint(must(strconv.Atoi(strings.TrimSpace(kibibytes)))>>10, " MiB"))
+		mebibytes := must(strconv.Atoi(strings.TrimSpace(kibibytes))) >> 10
+		row(text.Thousands(runs), summary.Duration(seconds), fmt.Sprint(mebibytes, " MiB"))
 	}
 }
 
@@ -154,6 +167,7 @@ func cores() {
 	header("Whole commands, with their reports", "command", "one core", "two cores", "ratio")
 	for _, line := range []string{"random --n 50", "random --n 50 --trials 10000"} {
 		s := race(5, command(binary, 1, strings.Fields(line)...), command(binary, 2, strings.Fields(line)...))
-		row("`"+line+"`", summary.Duration(median(s[0].seconds)), summary.Duration(median(s[1].seconds)), times(s[0].over(s[1])))
+		row("`"+line+"`", summary.Duration(median(s[0].seconds)), summary.Duration(median(s[1].seconds)),
+			times(s[0].over(s[1])))
 	}
 }

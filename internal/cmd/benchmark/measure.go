@@ -80,7 +80,8 @@ func must[T any](value T, err error) T {
 // ours takes the time that solve --json reports: the solver with its set-up.
 func ours(solver crosscheck.Solver, c scenario.Config) contender {
 	solve := func(k int) *crosscheck.Result {
-		plan := crosscheck.Plan{Scenario: c, First: k, Trials: 1, Options: crosscheck.Options{Solvers: []crosscheck.Solver{solver}, Tolerance: 1e-9}}
+		options := crosscheck.Options{Solvers: []crosscheck.Solver{solver}, Tolerance: 1e-9}
+		plan := crosscheck.Plan{Scenario: c, First: k, Trials: 1, Options: options}
 		return must(crosscheck.Random(context.Background(), plan)).Worst[0].Result
 	}
 	return func(k int) outcome {
@@ -94,7 +95,8 @@ func ours(solver crosscheck.Solver, c scenario.Config) contender {
 		o := outcome{seconds: r.Runs[0].Seconds, right: r.Verdict == verify.Verified}
 		if o.right {
 			start := time.Now()
-			must(verify.Judge(r.Instance, r.Tolerance, verify.Candidate{Schedule: r.Optimum.Schedule, Multipliers: r.Multipliers}))
+			must(verify.Judge(r.Instance, r.Tolerance,
+				verify.Candidate{Schedule: r.Optimum.Schedule, Multipliers: r.Multipliers}))
 			o.proof = time.Since(start).Seconds()
 		}
 		return o

@@ -20,7 +20,8 @@ const normModel = `param N; param a {1..N} default Uniform01(); param c {1..N} d
 minimize distance: sqrt(sum {i in 1..N} (x[i] - c[i])^2); subject to plane: sum {i in 1..N} a[i] * x[i] = 10;`
 
 func models() {
-	header("Models, from their text to the verdict", "model", "size", "time, verified", "reading, lowering and proving / solving")
+	header("Models, from their text to the verdict",
+		"model", "size", "time, verified", "reading, lowering and proving / solving")
 	example := func(name string) string { return string(must(os.ReadFile("examples/models/" + name))) }
 	for _, c := range []struct {
 		name, text, size string
@@ -29,7 +30,8 @@ func models() {
 	}{
 		{"`p1.mod`", example("p1.mod"), "N = 50", map[string]float64{"N": 50}, 21},
 		{"`p1.mod`", example("p1.mod"), "N = 200", map[string]float64{"N": 200}, 5},
-		{"`waterfilling.mod`", example("waterfilling.mod"), "100,000 channels", map[string]float64{"N": 1e5, "budget": 100}, 5},
+		{"`waterfilling.mod`", example("waterfilling.mod"), "100,000 channels",
+			map[string]float64{"N": 1e5, "budget": 100}, 5},
 		{"a norm", normModel, "3,000 variables", map[string]float64{"N": 3000}, 9},
 		{"`users.mod`", example("users.mod"), "10 users, 1,000 slots", map[string]float64{"K": 10, "N": 1000}, 3},
 	} {

@@ -39,7 +39,8 @@ type answer struct {
 }
 
 func (a answer) agrees(want answer) bool {
-	return a.Status == want.Status && (a.Status != "optimal" || math.Abs(a.Objective-want.Objective) <= setTolerance*max(1, math.Abs(want.Objective)))
+	isClose := math.Abs(a.Objective-want.Objective) <= setTolerance*max(1, math.Abs(want.Objective))
+	return a.Status == want.Status && (a.Status != "optimal" || isClose)
 }
 
 // knownOptima reads optima.tsv, of paths and of numbers or statuses, from the folder or the one above.
@@ -82,13 +83,15 @@ func publicSets(folder string) {
 		}
 		return err
 	}))
-	header("Public sets, 20 s each", "set", "programs", "`barrier` right", "median time", "HiGHS right", "`barrier` / HiGHS, median", "proven by `--model`", "false proofs")
+	header("Public sets, 20 s each", "set", "programs", "`barrier` right", "median time", "HiGHS right",
+		"`barrier` / HiGHS, median", "proven by `--model`", "false proofs")
 	for _, set := range slices.Sorted(maps.Keys(tallies)) {
 		t, peerRight, ratio := tallies[set], "–", "–"
 		if t.ratios != nil {
 			peerRight, ratio = fmt.Sprint(t.peerRight), times(median(t.ratios))
 		}
-		row(set, fmt.Sprint(t.programs), fmt.Sprint(t.right), summary.Duration(median(t.seconds)), peerRight, ratio, fmt.Sprint(t.proofs.proven), fmt.Sprint(t.proofs.wrong))
+		row(set, fmt.Sprint(t.programs), fmt.Sprint(t.right), summary.Duration(median(t.seconds)), peerRight, ratio,
+			fmt.Sprint(t.proofs.proven), fmt.Sprint(t.proofs.wrong))
 	}
 }
 
@@ -115,7 +118,8 @@ func (t *tally) add(path string, want answer, highs *peer) {
 	if ours.agrees(want) {
 		t.right++
 	} else {
-		log.Printf("%s: %s at %.10g, against %q at %.10g", path, ours.Status, ours.Objective, want.Status, want.Objective)
+		log.Printf("%s: %s at %.10g, against %q at %.10g",
+			path, ours.Status, ours.Objective, want.Status, want.Objective)
 	}
 }
 
@@ -133,7 +137,8 @@ func solveProgram(p *convex.Program) answer {
 		for _, term := range c.Terms {
 			excess, largest = excess+term.Value(r.X), max(largest, math.Abs(term.Value(r.X)))
 		}
-		if r.Status == barrier.Optimal && (excess > setTolerance*largest || c.Equality && -excess > setTolerance*largest) {
+		allowed := setTolerance * largest
+		if r.Status == barrier.Optimal && (excess > allowed || c.Equality && -excess > allowed) {
 			a.Status = "off a row"
 		}
 	}
@@ -169,7 +174,9 @@ func (p *peer) solveLinear(program *convex.Program) (a answer) {
 			part = &sent.Equal
 		}
 		for _, t := range c.Terms {
-			part.Rows, part.Columns, part.Values = append(part.Rows, len(part.Bounds)), append(part.Columns, int(t.Var)), append(part.Values, t.Coef)
+			part.Rows = append(part.Rows, len(part.Bounds))
+			part.Columns = append(part.Columns, int(t.Var))
+			part.Values = append(part.Values, t.Coef)
 		}
 		part.Bounds = append(part.Bounds, c.Bound)
 	}
