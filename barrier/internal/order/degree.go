@@ -224,7 +224,8 @@ func (q *quotient) mergeTwins(hash uint32) {
 		}
 		for j := v.next; j != none; j = q.nodes[j].next {
 			twin := &q.nodes[j]
-			if twin.weight == 0 || len(twin.adjacent) != len(v.adjacent) || slices.ContainsFunc(twin.adjacent, isUnmarked) {
+			if twin.weight == 0 || len(twin.adjacent) != len(v.adjacent) ||
+				slices.ContainsFunc(twin.adjacent, isUnmarked) {
 				continue
 			}
 			q.nodes[v.last].follower, v.last = j, twin.last
