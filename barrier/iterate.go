@@ -18,6 +18,7 @@ type iterate struct {
 	x, y   []float64
 	bounds cone.Orthant
 	free   []int   // the columns without bounds
+	narrow []int   // those whose range is less than their size
 	degree float64 // of the barrier: the sum of the bounds' weights
 	step   float64 // the share of its direction that led here
 
@@ -88,8 +89,22 @@ func (it *iterate) measure() {
 	copy(it.q, it.dual)
 	it.gap = it.bounds.Linearize(it.q, it.diag)
 	it.primalError = weighed(it.y, it.primal)
-	it.dualError = weighed(it.x, it.q)
+	it.dualError = weighed(it.reaches(), it.q)
 	it.regularize()
+}
+
+// reaches returns how far each column may lie from its optimum: its size, or its range if that is less.
+// At 1e6 ± 1, the last bit of x leaves a slope that its size would magnify beyond any tolerance.
+func (it *iterate) reaches() []float64 {
+	if it.narrow == nil {
+		return it.x
+	}
+	copy(it.spareColumns, it.x)
+	for _, j := range it.narrow {
+		v := it.limits(j)
+		it.spareColumns[j] = v.Upper - v.Lower
+	}
+	return it.spareColumns
 }
 
 // dropRounding zeroes the residuals that are one rounding of their terms. Where

@@ -4,7 +4,6 @@ import (
 	"flag"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -204,27 +203,37 @@ func properties() (all []property) {
 	return all
 }
 
-// stalls fails the test on any false answer, and counts the missing ones.
+// isSolved fails the test on a false answer, and reports whether there is an answer.
+func (c property) isSolved(t *testing.T, method barrier.Method, seed uint64) bool {
+	rng := rand.New(rand.NewPCG(seed, uint64(c.kind)))
+	d := withOptimum(rng, c.kind, c.scale)
+	if c.status == barrier.Infeasible {
+		d.infeasible(rng, c.scale)
+	} else if c.status == barrier.Unbounded {
+		d.unbounded(rng)
+	}
+	if !c.disguised {
+		rng = nil
+	}
+	r := minimize(t, d.program(rng), &barrier.Settings{Method: method})
+	if r.Status == barrier.Stalled && r.Reason != "" {
+		return false
+	}
+	isNear := math.Abs(r.Objective-d.optimum) <= 1e-7*math.Abs(d.optimum)+1e-9*d.size
+	if r.Status != d.status || r.Status == barrier.Optimal && !isNear {
+		t.Errorf("seed %d: %s at %.12g, want %s at %.12g", seed, r.Status, r.Objective, d.status, d.optimum)
+	}
+	return true
+}
+
+// stalls returns the seeds without an answer.
 func (c property) stalls(t *testing.T, method barrier.Method, count int) (stalled []uint64) {
 	for seed := range uint64(count) {
-		rng := rand.New(rand.NewPCG(seed, uint64(c.kind)))
-		d := withOptimum(rng, c.kind, c.scale)
-		if c.status == barrier.Infeasible {
-			d.infeasible(rng, c.scale)
-		} else if c.status == barrier.Unbounded {
-			d.unbounded(rng)
-		}
-		if !c.disguised {
-			rng = nil
-		}
-		switch r := minimize(t, d.program(rng), &barrier.Settings{Method: method}); {
-		case r.Status == barrier.Stalled && r.Reason != "":
+		if !c.isSolved(t, method, seed) {
 			stalled = append(stalled, seed)
-		case r.Status != d.status || r.Status == barrier.Optimal && !(math.Abs(r.Objective-d.optimum) <= 1e-7*math.Abs(d.optimum)+1e-9*d.size):
-			t.Errorf("seed %d: %s at %.12g, want %s at %.12g", seed, r.Status, r.Objective, d.status, d.optimum)
 		}
 	}
-	return slices.Clip(stalled)
+	return stalled
 }
 
 func TestRandomPrograms(t *testing.T) {

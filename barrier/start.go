@@ -130,6 +130,9 @@ func (it *iterate) addBounds(curved []bool) {
 		if !finite(v.Lower) && !finite(v.Upper) {
 			it.free = append(it.free, j)
 		}
+		if v.Upper-v.Lower < smaller(math.Abs(v.Lower), math.Abs(v.Upper)) {
+			it.narrow = append(it.narrow, j)
+		}
 	}
 	it.degree = max(1, float64(len(it.bounds)))
 }

@@ -134,22 +134,11 @@ func (c impatient) Err() error {
 }
 
 func TestCancellingReachesIntoAFactorisation(t *testing.T) {
-	var p Program
-	rng := rand.New(rand.NewPCG(2, 2))
-	for range 3000 {
-		p.Minimize(Linear(-1, p.Bounded(0, 1, 0)))
-	}
-	for range 1500 {
-		var terms []Term
-		for range 12 {
-			terms = append(terms, Linear(rng.Float64(), Var(rng.IntN(3000))))
-		}
-		p.AtMost(1, terms...)
-	}
+	p := packing(1500)
 	// The first iteration is shown with ten looks left, which its factorisation uses up.
 	looks := math.MaxInt
 	set := &barrier.Settings{Progress: func(barrier.Iteration) { looks = min(looks, 10) }}
-	if r, err := barrier.Minimize(impatient{t.Context(), &looks}, &p, set); err != nil || r.Status != barrier.Cancelled || len(r.Trace) != 1 {
+	if r, err := barrier.Minimize(impatient{t.Context(), &looks}, p, set); err != nil || r.Status != barrier.Cancelled || len(r.Trace) != 1 {
 		t.Errorf("%s after %d iterations, %v", r.Status, len(r.Trace), err)
 	}
 }

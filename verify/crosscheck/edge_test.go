@@ -12,6 +12,19 @@ import (
 	"wpmec/verify/crosscheck"
 )
 
+// Only the wide retry gives phase I the interior that this conflict needs.
+func TestTheWideRetryIsNeeded(t *testing.T) {
+	in := paperInstance(
+		floats64{1e5, 3e5, 3e5, 73.74353801873126, 3e5},
+		floats64{0, 3e-5, 0, 0, 3e-5},
+		floats64{6e-7, 6e-7, 6e-7, 6e-7, 3.963193105991157e-7})
+	in.Scheme = formulation.LocalOnly
+	in.Limits = formulation.Limits{"deadline": 2, "f_max": 6e8, "p_max": 338.87250711390055, "q_max": 0.02}
+	if r := solve(t, in); r.Conflict == nil {
+		t.Errorf("%s: %s", r.Verdict, r.Reason)
+	}
+}
+
 // Each instance is verified by the retry that it is named for, and by no other.
 func TestEachRetryOfP1IsNeeded(t *testing.T) {
 	sixDigits := scenario.Config{Slots: 4, Seed: 11, Family: "all"}.Trial(5729)

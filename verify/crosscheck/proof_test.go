@@ -54,6 +54,8 @@ func TestHonestModelsAreVerified(t *testing.T) {
 		{"var x; var y; minimize f: (x + y)*(2*x + 2*y) + x^2 - 2*x;", -1},
 		{"var x {1..9000} >= 0; var s {i in 0..9000} = if i = 0 then 0 else 0.95*s[i-1] + x[i];" +
 			"minimize f: sum {i in 1..9000} x[i]; s.t. c: s[9000] >= 1;", 1},
+		// A row that only 0 meets, and that a solver nears as a cube root.
+		{"var x >= 0; var y >= 0, <= 5; minimize f: (y-2)^2 + 1; s.t. c: (x/1e-3)^3 / y^2 <= 0;", 1},
 		// Equalities that leave no room.
 		{"third.mod", 1.0 / 3},
 		{"integrator-5.mod", 5.931145674116681},

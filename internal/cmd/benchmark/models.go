@@ -21,7 +21,7 @@ minimize distance: sqrt(sum {i in 1..N} (x[i] - c[i])^2); subject to plane: sum 
 
 func models() {
 	header("Models, from their text to the verdict",
-		"model", "size", "time, verified", "reading, lowering and proving / solving")
+		"model", "size", "time, verified", "reading, lifting and proving / solving")
 	example := func(name string) string { return string(must(os.ReadFile("examples/models/" + name))) }
 	for _, c := range []struct {
 		name, text, size string
