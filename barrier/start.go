@@ -16,6 +16,10 @@ import (
 var errFill = fmt.Errorf("%w: its factor would have more than the limit of %d entries (1 GiB); "+
 	"split the constraints that tie many variables together", ErrTooLarge, kkt.MaxEntries)
 
+// roughUnitsDelta is the least δ for L·D·Lᵀ where the units were only given or guessed. They may be a
+// thousand times off, and the factor must still resolve the rows near the optimum.
+const roughUnitsDelta = 1e-11
+
 // begin lays the program out, and returns the strategy's first point. If that is not
 // finite, the variables' own starts stand in. If they fail too, the error is errUndefined.
 func begin(ctx context.Context, p *convex.Program, s strategy) (*iterate, error) {
@@ -30,8 +34,13 @@ func begin(ctx context.Context, p *convex.Program, s strategy) (*iterate, error)
 		return nil, err
 	}
 	// Rotations are stable without the proximal terms, and L·D·Lᵀ is not.
-	s.proximal = s.proximal || system.Resolution() > roundoff
 	s.delta = cmp.Or(s.delta, system.Resolution())
+	if system.Resolution() > roundoff {
+		s.proximal = true
+		if !f.quadratic() {
+			s.delta = max(s.delta, roughUnitsDelta)
+		}
+	}
 	it, started := newIterate(f, system, s), false
 	switch s.start {
 	case guessed:

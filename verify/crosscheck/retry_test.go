@@ -3,6 +3,7 @@ package crosscheck_test
 import (
 	"testing"
 
+	"wpmec/formulation/model"
 	"wpmec/verify"
 	"wpmec/verify/crosscheck"
 )
@@ -23,4 +24,21 @@ func TestEachRetryOfAModelIsNeeded(t *testing.T) {
 	rescaled := crosscheck.Plan{Model: load(t, "../../examples/models/saturating.mod"), Trials: 1}
 	rescaled.Scenario.Seed, rescaled.Tolerance = 3, 1e-12
 	random(t, rescaled)
+}
+
+// Near this optimum, the sparse factor resolves the rows only with enough regularisation.
+func TestManyUsersNeedNoFallback(t *testing.T) {
+	t.Parallel()
+	sizes := model.Data{"K": model.Number(7), "N": model.Number(600)}
+	in, err := load(t, "../../examples/models/users.mod").Draw(sizes, 1, 3)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, err := crosscheck.SolveModel(t.Context(), in, crosscheck.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if iterations := len(r.Runs[0].Trace); r.Verdict != verify.Verified || iterations > 100 {
+		t.Errorf("after %d iterations: %s", iterations, r.Reason)
+	}
 }
