@@ -152,7 +152,8 @@ func TestCancelledAndStalled(t *testing.T) {
 	eachMethod(t, func(t *testing.T, set *barrier.Settings) {
 		ctx, cancel := context.WithCancel(t.Context())
 		set.Progress = func(barrier.Iteration) { cancel() }
-		if r, err := barrier.Minimize(ctx, built("HS113"), set); err != nil || r.Status != barrier.Cancelled || len(r.Trace) != 1 {
+		r, err := barrier.Minimize(ctx, built("HS113"), set)
+		if err != nil || r.Status != barrier.Cancelled || len(r.Trace) != 1 {
 			t.Errorf("after cancelling: %+v, %v", r, err)
 		}
 		set.Progress, set.MaxIterations = nil, 1
@@ -188,7 +189,8 @@ func TestUnusablePrograms(t *testing.T) {
 			var p Program
 			build(&p)
 			_, err := barrier.Minimize(t.Context(), &p, set)
-			if err == nil || !strings.Contains(err.Error(), want) || errors.Is(err, barrier.ErrTooLarge) != (want == "too large") {
+			tooLarge := errors.Is(err, barrier.ErrTooLarge)
+			if err == nil || !strings.Contains(err.Error(), want) || tooLarge != (want == "too large") {
 				t.Errorf("got %v, want %q", err, want)
 			}
 		}

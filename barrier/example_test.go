@@ -27,6 +27,7 @@ func ExampleMinimize() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%s: %.4f at x = %.2f, y = %.2f; multiplier %.3f\n", r.Status, r.Objective, r.X[x], r.X[y], r.Multipliers[sum])
+	fmt.Printf("%s: %.4f at x = %.2f, y = %.2f; multiplier %.3f\n",
+		r.Status, r.Objective, r.X[x], r.X[y], r.Multipliers[sum])
 	// Output: optimal: 2.1795 at x = 0.75, y = 0.25; multiplier -2.117
 }

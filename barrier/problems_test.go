@@ -136,7 +136,8 @@ var problems = []problem{
 	{"HS53", barrier.Optimal, 4.0930233, 0, func(p *Program) {
 		vars(p, -10, 10, 2, 2, 2, 2, 2)
 		p.Constant = 4
-		p.Minimize(linear(v{0, -4, -4}, quadratic(v{2, -2, -2, 2}, 0, 1), quadratic(v{2, 2, 2, 2}, 1, 2), square(1, 3, 1), square(1, 4, 1))...)
+		p.Minimize(linear(v{0, -4, -4}, quadratic(v{2, -2, -2, 2}, 0, 1), quadratic(v{2, 2, 2, 2}, 1, 2),
+			square(1, 3, 1), square(1, 4, 1))...)
 		p.Equal(0, linear(v{1, 3})...)
 		p.Equal(0, linear(v{0, 0, 1, 1, -2})...)
 		p.Equal(0, linear(v{0, 1, 0, 0, -1})...)
@@ -150,7 +151,8 @@ var problems = []problem{
 		vars(p, -4.5, 4.5, -5, 5)
 		vars(p, -5, 5, 0)
 		p.Constant = 100. / 9
-		p.Minimize(linear(v{-20. / 9, -20. / 9}, quadratic(v{20. / 9, -16. / 9, -16. / 9, 20. / 9}, 0, 1), square(1, 2, 5))...)
+		p.Minimize(linear(v{-20. / 9, -20. / 9}, quadratic(v{20. / 9, -16. / 9, -16. / 9, 20. / 9}, 0, 1),
+			square(1, 2, 5))...)
 		p.AtMost(48, square(1, 0, 0), square(1, 1, 0), square(1, 2, 0))
 	}},
 	{"HS66", barrier.Optimal, 0.5181632741, 0, func(p *Program) { exponentialChain(p, v{-0.8, 0, 0.2}) }},
@@ -164,8 +166,8 @@ var problems = []problem{
 	{"HS113", barrier.Optimal, 24.3062091, 0, func(p *Program) {
 		vars(p, -inf, inf, 2, 3, 5, 5, 1, 2, 7, 3, 6, 10)
 		p.Constant = 45
-		p.Minimize(linear(v{-14, -16}, quadratic(v{2, 1, 1, 2}, 0, 1), square(1, 2, 10), square(4, 3, 5), square(1, 4, 3),
-			square(2, 5, 1), square(5, 6, 0), square(7, 7, 11), square(2, 8, 10), square(1, 9, 7))...)
+		p.Minimize(linear(v{-14, -16}, quadratic(v{2, 1, 1, 2}, 0, 1), square(1, 2, 10), square(4, 3, 5),
+			square(1, 4, 3), square(2, 5, 1), square(5, 6, 0), square(7, 7, 11), square(2, 8, 10), square(1, 9, 7))...)
 		p.AtMost(105, linear(v{4, 5, 0, 0, 0, 0, -3, 9})...)
 		p.AtMost(0, linear(v{10, -8, 0, 0, 0, 0, -17, 2})...)
 		p.AtMost(12, linear(v{-8, 2, 0, 0, 0, 0, 0, 0, 5, -2})...)
@@ -176,18 +178,30 @@ var problems = []problem{
 		p.AtMost(0, linear(v{-3, 6}, square(12, 8, 8), Linear(-7, 9))...)
 	}},
 	{"tiny cube", barrier.Optimal, 1, 0, func(p *Program) { p.Minimize(power(1e-18, p.Bounded(1e6, 2e6, 0), 0, 3)) }},
-	{"exp less x", barrier.Optimal, (1 + math.Log(0.3)) / 0.3, 0, func(p *Program) { p.Minimize(exp(0.3, p.Free(0)), Linear(-1, 0)) }},
-	{"exp from far above", barrier.Optimal, (1 + math.Log(0.3)) / 0.3, 0, func(p *Program) { p.Minimize(exp(0.3, p.Free(200)), Linear(-1, 0)) }},
-	{"exp from far below", barrier.Optimal, (1 + math.Log(0.3)) / 0.3, 0, func(p *Program) { p.Minimize(exp(0.3, p.Free(-200)), Linear(-1, 0)) }},
+	{"exp less x", barrier.Optimal, (1 + math.Log(0.3)) / 0.3, 0, func(p *Program) {
+		p.Minimize(exp(0.3, p.Free(0)), Linear(-1, 0))
+	}},
+	{"exp from far above", barrier.Optimal, (1 + math.Log(0.3)) / 0.3, 0, func(p *Program) {
+		p.Minimize(exp(0.3, p.Free(200)), Linear(-1, 0))
+	}},
+	{"exp from far below", barrier.Optimal, (1 + math.Log(0.3)) / 0.3, 0, func(p *Program) {
+		p.Minimize(exp(0.3, p.Free(-200)), Linear(-1, 0))
+	}},
 	{"undamped Newton cycles", barrier.Optimal, 1, 0, func(p *Program) {
 		p.Minimize(Curved(1, func(x float64) (float64, float64, float64) {
 			r := math.Hypot(1, x)
 			return r, x / r, 1 / (r * r * r)
 		}, p.Free(1)))
 	}},
-	{"domain without a bound", barrier.Optimal, 1, 0, func(p *Program) { p.Minimize(negLog(p.Free(30)), Linear(1, 0)) }},
-	{"optimum of zero", barrier.Optimal, 0, 1e-11, func(p *Program) { p.Minimize(Linear(1, p.Bounded(0, inf, 5)), square(1, p.Free(7), 2)) }},
-	{"start a hair from a bound", barrier.Optimal, -1, 0, func(p *Program) { p.Minimize(Linear(-1, p.Bounded(0, 1, 1e-12))) }},
+	{"domain without a bound", barrier.Optimal, 1, 0, func(p *Program) {
+		p.Minimize(negLog(p.Free(30)), Linear(1, 0))
+	}},
+	{"optimum of zero", barrier.Optimal, 0, 1e-11, func(p *Program) {
+		p.Minimize(Linear(1, p.Bounded(0, inf, 5)), square(1, p.Free(7), 2))
+	}},
+	{"start a hair from a bound", barrier.Optimal, -1, 0, func(p *Program) {
+		p.Minimize(Linear(-1, p.Bounded(0, 1, 1e-12)))
+	}},
 	{"start far from the feasible set", barrier.Optimal, 1e8, 0, func(p *Program) {
 		p.Minimize(Linear(1, p.Free(0)))
 		p.AtMost(-1e8, Linear(-1, 0))
@@ -221,7 +235,9 @@ var problems = []problem{
 		p.Minimize(linear(v{-3, 3})...)
 		p.Equal(-3, linear(v{3, -3})...)
 	}},
-	{"no start, and a domain that 0 misses", barrier.Optimal, 1, 0, func(p *Program) { p.Minimize(negLog(p.Free(0)), Linear(1, 0)) }},
+	{"no start, and a domain that 0 misses", barrier.Optimal, 1, 0, func(p *Program) {
+		p.Minimize(negLog(p.Free(0)), Linear(1, 0))
+	}},
 	{"no start, and a scale of 1e9", barrier.Optimal, 2e9, 0, func(p *Program) {
 		p.Minimize(power(1e18, p.Bounded(0, inf, 0), 0, -1), Linear(1, 0))
 	}},
@@ -229,7 +245,9 @@ var problems = []problem{
 	{"no variables", barrier.Optimal, 4, 0, func(p *Program) { p.Constant = 4 }},
 
 	{"crossed bounds", barrier.Infeasible, 0, 0, func(p *Program) { p.Bounded(1, 0, 0) }},
-	{"fixed against a constraint", barrier.Infeasible, 0, 0, func(p *Program) { p.Equal(2, Linear(1, p.Bounded(1, 1, 1))) }},
+	{"fixed against a constraint", barrier.Infeasible, 0, 0, func(p *Program) {
+		p.Equal(2, Linear(1, p.Bounded(1, 1, 1)))
+	}},
 	{"disc and half-plane", barrier.Infeasible, 0, 0, func(p *Program) {
 		vars(p, -inf, inf, 0, 0)
 		p.Minimize(Linear(1, 0))

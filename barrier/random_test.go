@@ -176,7 +176,8 @@ func (d *drawn) program(disguise *rand.Rand) *Program {
 		for j, a := range d.a[i] {
 			terms = append(terms, Linear(a*unit[j]*factors[i], Var(place[j])))
 		}
-		p.Constraints = append(p.Constraints, Constraint{Terms: terms, Bound: d.b[i] * factors[i], Equality: d.equal[i]})
+		row := Constraint{Terms: terms, Bound: d.b[i] * factors[i], Equality: d.equal[i]}
+		p.Constraints = append(p.Constraints, row)
 	}
 	return p
 }

@@ -32,7 +32,8 @@ func TestDegenerateFiles(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		want, _ := strconv.ParseFloat(regexp.MustCompile(`ptimum (-?\d+(\.\d+)?(e\d+)?)`).FindStringSubmatch(string(data))[1], 64)
+		stated := regexp.MustCompile(`ptimum (-?\d+(\.\d+)?(e\d+)?)`).FindStringSubmatch(string(data))
+		want, _ := strconv.ParseFloat(stated[1], 64)
 		eachMethod(t, func(t *testing.T, set *barrier.Settings) {
 			r := minimize(t, plain.Program(in), set)
 			if r.Status == barrier.Stalled && set.Method == barrier.Primal {
@@ -50,11 +51,17 @@ func TestDegenerateFiles(t *testing.T) {
 
 func TestALimitThatIsNotAttainedIsNotUnbounded(t *testing.T) {
 	eachMethod(t, func(t *testing.T, set *barrier.Settings) {
-		for name, term := range map[string]Term{"1/x": power(1, 0, 0, -1), "exp(-x)": exp(-1, 0), "x^-0.01": power(1e6, 0, 0, -0.01)} {
+		for name, term := range map[string]Term{
+			"1/x":     power(1, 0, 0, -1),
+			"exp(-x)": exp(-1, 0),
+			"x^-0.01": power(1e6, 0, 0, -0.01),
+		} {
 			var p Program
 			p.Bounded(1, inf, 2)
 			p.Minimize(term)
-			if r := minimize(t, &p, set); r.Status == barrier.Unbounded || r.Status == barrier.Infeasible || r.Status == barrier.Optimal && r.Objective > 1e-6 {
+			r := minimize(t, &p, set)
+			certified := r.Status == barrier.Unbounded || r.Status == barrier.Infeasible
+			if certified || r.Status == barrier.Optimal && r.Objective > 1e-6 {
 				t.Errorf("%s: %s at %g", name, r.Status, r.Objective)
 			}
 		}
@@ -91,7 +98,8 @@ func users(count, slots int, bySlot bool) *Program {
 }
 
 func shuffled(p *Program) *Program {
-	rand.New(rand.NewPCG(1, 1)).Shuffle(len(p.Constraints), func(i, j int) { p.Constraints[i], p.Constraints[j] = p.Constraints[j], p.Constraints[i] })
+	rows := p.Constraints
+	rand.New(rand.NewPCG(1, 1)).Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
 	return p
 }
 
@@ -107,14 +115,18 @@ func withBudget(p *Program, bitsPerSlot float64) *Program {
 
 func TestTheOrderOfRowsDoesNotMatter(t *testing.T) {
 	for name, same := range map[string][]*Program{
-		"one user":        {users(1, 2000, false), shuffled(users(1, 2000, false)), withBudget(users(1, 2000, false), 1e6)},
+		"one user": {
+			users(1, 2000, false), shuffled(users(1, 2000, false)), withBudget(users(1, 2000, false), 1e6),
+		},
 		"a binding total": {withBudget(users(1, 2000, false), 1e5), shuffled(withBudget(users(1, 2000, false), 1e5))},
 		"ten users":       {users(10, 100, true), users(10, 100, false), shuffled(users(10, 100, false))},
 	} {
 		first := minimize(t, same[0], nil)
 		for k, p := range same {
-			if r := minimize(t, p, nil); r.Status != barrier.Optimal || !(math.Abs(r.Objective/first.Objective-1) <= 1e-8) || len(r.Trace) > 60 {
-				t.Errorf("%s, form %d: %s at %.12g after %d iterations, against %.12g", name, k, r.Status, r.Objective, len(r.Trace), first.Objective)
+			r := minimize(t, p, nil)
+			if r.Status != barrier.Optimal || !(math.Abs(r.Objective/first.Objective-1) <= 1e-8) || len(r.Trace) > 60 {
+				t.Errorf("%s, form %d: %s at %.12g after %d iterations, against %.12g",
+					name, k, r.Status, r.Objective, len(r.Trace), first.Objective)
 			}
 		}
 	}
@@ -138,7 +150,8 @@ func TestCancellingReachesIntoAFactorisation(t *testing.T) {
 	// The first iteration is shown with ten looks left, which its factorisation uses up.
 	looks := math.MaxInt
 	set := &barrier.Settings{Progress: func(barrier.Iteration) { looks = min(looks, 10) }}
-	if r, err := barrier.Minimize(impatient{t.Context(), &looks}, p, set); err != nil || r.Status != barrier.Cancelled || len(r.Trace) != 1 {
+	r, err := barrier.Minimize(impatient{t.Context(), &looks}, p, set)
+	if err != nil || r.Status != barrier.Cancelled || len(r.Trace) != 1 {
 		t.Errorf("%s after %d iterations, %v", r.Status, len(r.Trace), err)
 	}
 }
