@@ -1,9 +1,12 @@
 package barrier_test
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/mat"
 
 	"wpmec/barrier"
 	. "wpmec/formulation/convex"
@@ -22,12 +25,91 @@ func TestSafeguardsOfRareDraws(t *testing.T) {
 		{"dropRounding", "quadratic", 3890},
 		{"refine's earlier corrections", "linear at 1e9", 2970},
 		{"holdBack", "quadratic", 29},
+		{"collapsed", "quadratic unbounded disguised", 7229},
 	} {
 		all := properties()
 		drawn := all[slices.IndexFunc(all, func(p property) bool { return p.name == c.property })]
 		if !drawn.isSolved(t, barrier.PrimalDual, c.seed) {
 			t.Errorf("the draw that needs %s stalls", c.safeguard)
 		}
+	}
+}
+
+// Each program stalls, or ends at a false optimum, without the safeguard that it is named for.
+// Their curves are many orders steeper at the start, or at a far bound, than at the optimum.
+func TestSafeguardsOfSteepPrograms(t *testing.T) {
+	for _, c := range []struct {
+		safeguard string
+		optimum   float64
+		build     func(p *Program)
+	}{
+		{"linearUnit", 2, func(p *Program) {
+			x, y := p.Bounded(-1000, inf, -200), p.Bounded(-1000, inf, 1)
+			p.Minimize(Linear(1, y))
+			p.AtMost(0, exp(1, x), exp(-1, x), Linear(-1, y))
+		}},
+		{"unregularized", 6, func(p *Program) {
+			x, y := p.Free(0), p.Bounded(98, inf, 0)
+			p.Minimize(Linear(-2, x))
+			p.AtMost(-6, Linear(2, x), power(1, y, 99, 8))
+		}},
+		{"radius", -1863, func(p *Program) {
+			x, y := p.Bounded(103, inf, 0), p.Bounded(2, inf, 0)
+			p.Minimize(Linear(-18, x), Linear(-3, y))
+			p.AtMost(203, Linear(2, x), Linear(-1, y))
+			p.AtMost(7, power(1, x, 102, 8), Linear(2, y))
+		}},
+		{"polishingSigma", -20, func(p *Program) {
+			x, y := p.Bounded(-4, 999997, 1e6), p.Free(50)
+			p.Minimize(Linear(8, x), Linear(4, y))
+			p.AtMost(1, power(1, x, -2, 8))
+			p.AtMost(-2, Linear(-2, y))
+		}},
+	} {
+		var p Program
+		c.build(&p)
+		r := minimize(t, &p, nil)
+		if r.Status != barrier.Optimal || !(math.Abs(r.Objective/c.optimum-1) <= 1e-7) {
+			t.Errorf("the program that needs %s is %s at %.12g, want %.12g",
+				c.safeguard, r.Status, r.Objective, c.optimum)
+		}
+	}
+}
+
+// The cone |x| ≤ h is posed as x²/h ≤ h, whose slopes at the apex depend on the way there.
+func TestSafeguardOfAnApex(t *testing.T) {
+	squareOver := func(at, grad []float64, hess *mat.SymDense) float64 {
+		x, h := at[0], at[1]
+		ratio := x / h
+		grad[0], grad[1] = 2*ratio, -ratio*ratio
+		hess.SetSym(0, 0, 2/h)
+		hess.SetSym(0, 1, -2*ratio/h)
+		hess.SetSym(1, 1, 2*ratio*ratio/h)
+		return ratio * x
+	}
+	var p Program
+	x, h := p.Free(1), p.Bounded(0, inf, 1)
+	p.Minimize(Linear(0.5, x), Linear(1, h))
+	p.AtMost(0, Coupled(squareOver, x, h), Linear(-1, h))
+	if r := minimize(t, &p, nil); r.Status != barrier.Optimal || !(math.Abs(r.Objective) <= 1e-9) {
+		t.Errorf("the program that needs centring after polishing is %s at %g, want 0", r.Status, r.Objective)
+	}
+}
+
+// An inequality that repeats an equality lets both multipliers grow until their
+// rounding hides the costs. The method may then stall, but not lie.
+func TestSafeguardOfDrownedCosts(t *testing.T) {
+	const optimum = 194
+	var p Program
+	x, y := p.Bounded(103, inf, 0), p.Bounded(-inf, 1000097, 0)
+	p.Minimize(power(1, x, 103, 8), Linear(2, y))
+	p.AtMost(-97, Linear(-1, y))
+	p.AtMost(6, Linear(1, x), Linear(-1, y))
+	p.Equal(6, Linear(1, x), Linear(-1, y))
+	r := minimize(t, &p, nil)
+	solved := r.Status == barrier.Optimal && math.Abs(r.Objective/optimum-1) <= 1e-7
+	if !solved && r.Status != barrier.Stalled {
+		t.Errorf("the program that needs drowns is %s at %.12g, want %d", r.Status, r.Objective, optimum)
 	}
 }
 
@@ -65,6 +147,50 @@ func packing(rows int) *Program {
 	return &p
 }
 
+// linked is a degenerate linear program, built around an optimum. Its first columns reach
+// every equality, so the factor keeps them. Some equalities have no other, and depend on each other.
+func linked(seed uint64) *Program {
+	const long, rows = 4, 60
+	var p Program
+	rng := rand.New(rand.NewPCG(seed, 0))
+	x, cost := make(v, long+rows), make(v, long+rows)
+	for j := range x {
+		p.Bounded(0, inf, 0)
+		if j < long || rng.IntN(2) == 0 {
+			x[j] = float64(1 + rng.IntN(9))
+		} else {
+			cost[j] = float64(rng.IntN(3))
+		}
+	}
+	entry := func(j int) Term { return Linear(small(rng, 3)*math.Exp2(small(rng, 4)), Var(j)) }
+	for range rows {
+		var terms []Term
+		for j := range long {
+			terms = append(terms, entry(j))
+		}
+		for range rng.IntN(3) {
+			terms = append(terms, entry(long+rng.IntN(rows)))
+		}
+		y, level := small(rng, 3), 0.0
+		for _, term := range terms {
+			level += term.Value(x)
+			cost[term.Var] -= y * term.Coef
+		}
+		p.Equal(level, terms...)
+	}
+	p.Minimize(linear(cost)...)
+	return &p
+}
+
+// flatStart starts where its only row has no slope to speak of, which misleads the predictor.
+func flatStart() *Program {
+	var p Program
+	x := p.Bounded(-inf, 1000, -200)
+	p.Minimize(Linear(-1, x))
+	p.AtMost(2, exp(1, x))
+	return &p
+}
+
 // These save iterations, which are counted so that the test does not depend on the machine.
 func TestSafeguardsOfSpeed(t *testing.T) {
 	for _, c := range []struct {
@@ -75,6 +201,11 @@ func TestSafeguardsOfSpeed(t *testing.T) {
 		{"weighLinks", users(1, 5000, false), 20},
 		{"Gondzio's correctors", packing(400), 14},
 		{"weaken", integrator(5000), 14},
+		// Without it a pivot is rounding noise, which does harm only by chance. Hence three draws.
+		{"leastPivot", linked(1177), 14},
+		{"leastPivot", linked(4122), 14},
+		{"leastPivot", linked(9957), 14},
+		{"shortPredictor", flatStart(), 40},
 	} {
 		r := minimize(t, c.program, nil)
 		if r.Status != barrier.Optimal || len(r.Trace) > c.most {
