@@ -84,7 +84,7 @@ func (s scale) separates(f *form, x, y []float64) bool {
 	least, size := 0.0, 0.0
 	for i, offset := range l.offset {
 		least += y[i] * offset
-		size += math.Abs(y[i] * offset)
+		size += math.Abs(y[i]) * max(math.Abs(offset), math.Abs(f.rows[i].bound))
 	}
 	for j, v := range f.program.Variables {
 		slope, terms := 0.0, 0.0

@@ -22,15 +22,27 @@ func (it *iterate) hasDrifted(allowed float64) bool {
 	return rounding > margin*allowed && rounding > margin*allowed+it.rounding(far)
 }
 
-// isDualFeasible checks each slope of the Lagrangian.
-func (it *iterate) isDualFeasible(tolerance, allowed float64) bool {
-	// Multipliers of this many units make slopes out of their own rounding errors.
-	const huge = 1e10
-	for i, slack := range it.Slack {
-		if it.proximal && slack < 0 && math.Abs(it.y[i]) > it.cappedMultiplier(i, huge) {
-			return false
+// hasLostABound reports whether a distance no longer says where its bound is, by more than the optimum
+// can bear. That happens to a variable that goes out so far that the bound is rounded away, and comes back.
+func (it *iterate) hasLostABound(allowed float64) bool {
+	const drift = 1e-12 // of the bound: the roundings of many steps near it
+	for _, b := range it.bounds {
+		v := it.limits(int(b.Column))
+		bound := v.Lower
+		if b.Distance < 0 {
+			bound = v.Upper
+		}
+		distance := it.x[b.Column] - bound
+		lost := math.Abs(distance-b.Distance) - drift*math.Abs(bound)
+		if lost*math.Abs(b.Z) > allowed || distance*b.Z < 0 && lost > exact*math.Abs(bound) {
+			return true
 		}
 	}
+	return false
+}
+
+// isDualFeasible checks each slope of the Lagrangian.
+func (it *iterate) isDualFeasible(tolerance, allowed float64) bool {
 	// A slope that the bounds' multipliers can absorb is harmless.
 	absorbed := it.dx
 	clear(absorbed)

@@ -141,6 +141,10 @@ func (m *monitor) isOptimal(it *iterate, size float64) bool {
 		return false
 	}
 	m.polished++
+	if it.hasLostABound(allowed) {
+		m.polished = patience + 1 // no step finds it again
+		return false
+	}
 	return !it.hasDrifted(allowed) &&
 		it.isDualFeasible(m.Tolerance, allowed) &&
 		it.isPrimalFeasible(m.Tolerance, m.polished > polishing)

@@ -193,10 +193,10 @@ func (r ray) provesUnbounded(p *convex.Program) bool {
 		change, _ := r.split(terms, exactRow)
 		return change != 0
 	})
-	if !productsChange {
-		moving = slices.DeleteFunc(moving, isProduct)
+	if productsChange {
+		return false // they grow as a square, which their rounding could hide
 	}
-	values := r.values(slope, moving)
+	values := r.values(slope, slices.DeleteFunc(moving, isProduct))
 	firstFall, secondFall := values[1]-values[2], values[2]-values[3]
 	return firstFall > leastFall*math.Abs(values[1]) && secondFall >= asFast*firstFall
 }

@@ -48,6 +48,11 @@ func TestSafeguardsOfSteepPrograms(t *testing.T) {
 			p.Minimize(Linear(1, y))
 			p.AtMost(0, exp(1, x), exp(-1, x), Linear(-1, y))
 		}},
+		{"hasLostABound", 10, func(p *Program) {
+			x, y := p.Bounded(-102, inf, 0), p.Bounded(3, 1000003, 0)
+			p.Minimize(Linear(1, x), Linear(4, y))
+			p.AtMost(3, Linear(-1, x), power(1, y, 4, 4))
+		}},
 		{"unregularized", 6, func(p *Program) {
 			x, y := p.Free(0), p.Bounded(98, inf, 0)
 			p.Minimize(Linear(-2, x))
@@ -212,4 +217,21 @@ func TestSafeguardsOfSpeed(t *testing.T) {
 			t.Errorf("the program that needs %s is %s after %d iterations", c.safeguard, r.Status, len(r.Trace))
 		}
 	}
+}
+
+// The row's constant cancels its curve at y = 0, which leaves a Farkas sum only their rounding.
+func TestOneFeasiblePointIsNotInfeasible(t *testing.T) {
+	var p Program
+	x, y := p.Bounded(-2, inf, -30), p.Free(30)
+	p.Minimize(Linear(1, x), Linear(-7, y))
+	p.AtMost(1, power(1, y, -1, 4))
+	p.Equal(0, Linear(-3, y))
+	if r := minimize(t, &p, nil); r.Status == barrier.Infeasible {
+		t.Errorf("it is %s, by %v", r.Status, r.Multipliers)
+	}
+}
+
+// Along a ray that is nearly flat, the rounding of the products seems to fall without limit.
+func TestRoundingMakesNoRay(t *testing.T) {
+	property{kind: quadraticKind, scale: 1 << 30, status: barrier.Optimal}.isSolved(t, barrier.Primal, 334)
 }
