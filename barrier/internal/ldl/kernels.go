@@ -1,16 +1,19 @@
 package ldl
 
 import (
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
+	"math"
+
 	"gonum.org/v1/gonum/floats"
+
+	"wpmec/barrier/internal/dense"
 )
 
-// The shape of the tile that the processor's own kernel computes.
-const tileRows, tileColumns = 4, 8
+// padded rounds a number of columns up to whole cache lines.
+func padded(columns int) int { return (columns + 7) &^ 7 }
 
-// padded rounds a number of columns up to whole tiles.
-func padded(columns int) int { return (columns + tileColumns - 1) &^ (tileColumns - 1) }
+func matrix(data []float64, rows, columns, stride int) dense.Matrix {
+	return dense.Matrix{Rows: rows, Cols: columns, Stride: stride, Data: data}
+}
 
 // dot multiplies a by the start of b.
 func dot(a, b []float64) (sum float64) {
@@ -24,19 +27,13 @@ func dot(a, b []float64) (sum float64) {
 	return sum
 }
 
-// multiply sets out (m × n) to a (m × k) times b (k × n). The rows of out and b
-// are padded(n) apart.
-func multiply(out, a, b []float64, m, n, k int) {
-	stride := padded(n)
-	if !hasTile || m < tileRows {
-		blas64.Implementation().Dgemm(blas.NoTrans, blas.NoTrans, m, n, k, 1, a, k, b, stride, 0, out, stride)
-		return
+// scaleRow writes a row of L·D down a column of out, and returns the magnitudes in that row's entry of L·D·Lᵀ.
+func scaleRow(out []float64, stride int, row, pivots []float64) (summed float64) {
+	pivots = pivots[:len(row)]
+	for k, l := range row {
+		scaled := l * pivots[k]
+		out[k*stride] = scaled
+		summed += math.Abs(l * scaled)
 	}
-	out, a, b = out[:m*stride], a[:m*k], b[:k*stride] // the kernel checks no bounds
-	for i := 0; i < m; i += tileRows {
-		i := min(i, m-tileRows) // the last tile overlaps the one before
-		for j := 0; j < n; j += tileColumns {
-			tile(&out[i*stride+j], &a[i*k], &b[j], k, stride)
-		}
-	}
+	return summed
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -129,31 +128,6 @@ func TestAnEmptyMatrixHasAnEmptyFactor(t *testing.T) {
 	solve(t, f, nil, nil, nil)
 	if f.Entries != 0 || f.Flops != 0 {
 		t.Errorf("it has %g entries and takes %g operations", f.Entries, f.Flops)
-	}
-}
-
-func TestMultiplyAgreesWithPlainSums(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 2))
-	for range 200 {
-		m, n, k := 1+rng.IntN(14), 1+rng.IntN(20), 1+rng.IntN(maxWidth)
-		stride := padded(n)
-		a, b := normals(rng, m*k), normals(rng, k*stride)
-		out := slices.Repeat([]float64{math.Inf(1)}, (m+tileRows)*stride)
-		multiply(out, a, b, m, n, k)
-		for i := range m {
-			for j := range n {
-				want := 0.0
-				for c := range k {
-					want += a[i*k+c] * b[c*stride+j]
-				}
-				if got := out[i*stride+j]; !(math.Abs(got-want) < 1e-12) {
-					t.Fatalf("%d × %d × %d: entry (%d, %d) is %g, want %g", m, k, n, i, j, got, want)
-				}
-			}
-		}
-		if !math.IsInf(slices.Min(out[m*stride:]), 1) {
-			t.Fatalf("%d × %d × %d: it wrote past the last row", m, k, n)
-		}
 	}
 }
 

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"wpmec/barrier/internal/dense"
 )
 
 // mend replaces a pivot that is only the rounding noise of the terms that it was
@@ -28,6 +30,7 @@ type workspace struct {
 	place  []int32   // by row, where it stands in the current supernode
 	scaled []float64 // rows of a descendant's panel, times its pivots
 	update []float64
+	dense  dense.Workspace
 
 	// Each finished supernode waits in the list of the next one that it updates.
 	waiting, nextWaiting []int32
@@ -107,12 +110,7 @@ func (f *Factor) subtract(d *supernode, cursor *int32, s *supernode) int {
 	*cursor += int32(count)
 	columns, stride, scaled := rows[:count], padded(count), f.scaled
 	for c, column := range columns {
-		summed := 0.0
-		for k, l := range panel[c*width : (c+1)*width] {
-			scaled[k*stride+c] = l * pivots[k]
-			summed += math.Abs(l * l * pivots[k])
-		}
-		f.summed[column] += summed
+		f.summed[column] += scaleRow(scaled[c:], stride, panel[c*width:(c+1)*width], pivots)
 	}
 	if width == 1 {
 		for r, row := range rows {
@@ -123,8 +121,13 @@ func (f *Factor) subtract(d *supernode, cursor *int32, s *supernode) int {
 		}
 		return len(rows) * count
 	}
-	multiply(f.update, panel, scaled, len(rows), count, width)
-	first := columns[0] - s.first
+	left, right := matrix(panel, len(rows), width, width), matrix(scaled, width, count, stride)
+	first, top, bottom := columns[0]-s.first, f.place[rows[0]], f.place[rows[len(rows)-1]]
+	if int(bottom-top) == (len(rows)-1)*int(s.width) { // the rows, and so the columns, are one run of s
+		f.dense.SubtractProduct(matrix(s.panel[top+first:], len(rows), count, int(s.width)), left, right)
+		return len(rows) * count * width
+	}
+	f.dense.Multiply(matrix(f.update, len(rows), count, stride), left, right)
 	contiguous := count > 8 && int(columns[count-1]-columns[0]) == count-1
 	for r, row := range rows {
 		target, source := s.panel[f.place[row]:], f.update[r*stride:r*stride+count]
@@ -140,29 +143,58 @@ func (f *Factor) subtract(d *supernode, cursor *int32, s *supernode) int {
 }
 
 // finish factors a supernode that has had all its updates. Its pivots hold their signs.
+// Each row first becomes L·D, by substitution, and then L.
 func (f *Factor) finish(s *supernode) {
+	// A band of rows is substituted at once against the rows above it. Fewer are faster one by one.
+	const band = 8
 	width, pivots := int(s.width), f.pivots[s.first:s.first+s.width]
 	inverses := f.scaled[:width]
-	for r := range s.rows {
-		// The row first becomes L·D, by substitution, and then L.
-		row, known := s.panel[r*width:(r+1)*width], min(r, width)
+	for top := 0; top < width; top += band {
+		end := min(top+band, width)
+		if top > 0 {
+			f.substitute(s, top, end, top)
+		}
+		for r := top; r < end; r++ {
+			row := s.panel[r*width : (r+1)*width]
+			for c := max(top, 1); c < r; c++ {
+				row[c] -= dot(row[:c], s.panel[c*width:])
+			}
+			pivot, summed := row[r], f.summed[int(s.first)+r]
+			for c, inverse := range inverses[:r] {
+				term := row[c] * row[c] * inverse
+				pivot, summed = pivot-term, summed+math.Abs(term)
+				row[c] *= inverse
+			}
+			pivot = mend(pivot, pivots[r], summed)
+			pivots[r], inverses[r], row[r] = pivot, 1/pivot, 1
+		}
+	}
+	if width > 1 {
+		f.substitute(s, width, len(s.rows), width)
+	}
+	for r := width; r < len(s.rows); r++ {
+		row := s.panel[r*width : (r+1)*width]
+		for c, inverse := range inverses {
+			row[c] *= inverse
+		}
+	}
+}
+
+// substitute turns the first known entries of some rows into those of L·D.
+func (f *Factor) substitute(s *supernode, top, end, known int) {
+	// With fewer entries than this, setting the dense kernel up costs more than it saves.
+	const fewEntries = 32
+	width := int(s.width)
+	if (end-top)*known >= fewEntries {
+		rows := matrix(s.panel[top*width:], end-top, known, width)
+		f.dense.DivideByTransposed(rows, matrix(s.panel, known, known, width))
+		return
+	}
+	for r := top; r < end; r++ {
+		row := s.panel[r*width:]
 		for c := 1; c < known; c++ {
 			row[c] -= dot(row[:c], s.panel[c*width:])
 		}
-		if r >= width {
-			for c, inverse := range inverses {
-				row[c] *= inverse
-			}
-			continue
-		}
-		pivot, summed := row[r], f.summed[int(s.first)+r]
-		for c, inverse := range inverses[:r] {
-			term := row[c] * row[c] * inverse
-			pivot, summed = pivot-term, summed+math.Abs(term)
-			row[c] *= inverse
-		}
-		pivot = mend(pivot, pivots[r], summed)
-		pivots[r], inverses[r] = pivot, 1/pivot
 	}
 }
 
