@@ -10,9 +10,10 @@ type Matrix = blas64.General
 // Workspace is room for the kernels. The zero value is ready, and allocates only while it grows.
 type Workspace struct {
 	strip   []float64 // one packed strip
-	square  []float64 // a whole matrix, or a basis
+	square  []float64 // whole matrices
 	vectors []float64
-	start   []float64 // of the Lanczos method
+
+	basis, start []float64 // of the Lanczos method
 }
 
 // stripWidth is the number of columns that are packed together. It is whole tiles on every processor.
@@ -34,7 +35,8 @@ type view struct {
 	stride int
 }
 
-func viewOf(a Matrix) view { return view{a.Data, a.Stride} }
+// viewOf takes a pointer, since a copy of a Matrix costs as much as a tiny kernel.
+func viewOf(a *Matrix) view { return view{a.Data, a.Stride} }
 
 // from returns the part that begins at (i, j).
 func (v view) from(i, j int) view { return view{v.data[i*v.stride+j:], v.stride} }

@@ -26,7 +26,7 @@ func eachKernel(t *testing.T, test func(t *testing.T, w *Workspace, rng *rand.Ra
 
 // spoil fills the workspace with NaN, which would spread if a kernel relied on what it holds.
 func spoil(w *Workspace) *Workspace {
-	for _, room := range [][]float64{w.strip, w.square, w.vectors} {
+	for _, room := range [][]float64{w.strip, w.square, w.basis, w.vectors} {
 		for k := range room {
 			room[k] = math.NaN()
 		}

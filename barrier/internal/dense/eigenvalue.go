@@ -2,23 +2,33 @@ package dense
 
 import "math"
 
-// directOrder is the highest at which forming the matrix costs less than the Lanczos method.
-const directOrder = 32
+const (
+	// directOrder is the highest at which a tridiagonal form costs less than the Lanczos method.
+	directOrder = 32
+	// formedOrder is the highest at which forming the matrix costs less than two substitutions in each step.
+	formedOrder = 112
+)
 
 // LeastEigenvalue estimates that of L⁻¹·D·L⁻ᵀ, for a factor L and a symmetric D, or returns most if that is less.
-// most must be negative. The estimate errs downwards by up to 0.2%, and only by rare chance upwards.
+// most must be negative. The estimate errs downwards by up to 0.3%, and only by rare chance upwards.
 // It is NaN if D is not finite.
 func (w *Workspace) LeastEigenvalue(factor, d Matrix, most float64) float64 {
-	n, u := d.Rows, viewOf(factor)
-	switch {
-	case n == 0:
+	n, u := d.Rows, viewOf(&factor)
+	if n == 0 {
 		return most
-	case n > directOrder:
-		if least, ok := w.lanczos(u, viewOf(d), n, most); ok {
+	}
+	if n > formedOrder {
+		if least, ok := w.lanczos(&u, viewOf(&d), n, most); ok {
 			return least
 		}
 	}
-	return w.reduce(w.transform(u, viewOf(d), n), n).least(most)
+	m := w.transform(u, viewOf(&d), n)
+	if n > directOrder && n <= formedOrder {
+		if least, ok := w.lanczos(nil, m, n, most); ok {
+			return least
+		}
+	}
+	return w.reduce(m, n).least(math.Inf(-1), most)
 }
 
 // transform returns L⁻¹·D·L⁻ᵀ.

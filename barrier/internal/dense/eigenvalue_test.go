@@ -48,7 +48,7 @@ func withSpectrum(rng *rand.Rand, l, q *mat.Dense, value func(int, float64) floa
 
 func TestLeastEigenvalueIsCloseAndErrsDownwards(t *testing.T) {
 	eachKernel(t, func(t *testing.T, w *Workspace, rng *rand.Rand) {
-		for _, n := range orders {
+		for _, n := range append([]int{formedOrder + 1, formedOrder + 4}, orders...) {
 			factor, l := factorOf(t, w, definite(rng, n, 1e3))
 			q := rotation(rng, n)
 			for _, spectrum := range spectra {
@@ -101,14 +101,14 @@ func TestLeastEigenvalueIsNaNUnlessFinite(t *testing.T) {
 
 // The direct method would hide a Lanczos method that never ends.
 func TestLanczosSettlesOnOrdinarySpectra(t *testing.T) {
-	const n = 150
+	const n = formedOrder + 2
 	rng, w := rand.New(rand.NewPCG(1, 3)), &Workspace{}
 	factor, l := factorOf(t, w, definite(rng, n, 1e3))
-	q := rotation(rng, n)
+	u, q := viewOf(&factor), rotation(rng, n)
 	for _, spectrum := range spectra {
 		d, _ := withSpectrum(rng, l, q, spectrum.value)
 		isHard := spectrum.name == "wide" || spectrum.name == "graded"
-		if _, ok := w.lanczos(viewOf(factor), viewOf(d), n, -1); !ok && !isHard {
+		if _, ok := w.lanczos(&u, viewOf(&d), n, -1); !ok && !isHard {
 			t.Errorf("it gave up on %s", spectrum.name)
 		}
 	}

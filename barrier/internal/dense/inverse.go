@@ -2,8 +2,8 @@ package dense
 
 // Inverse sets out to the whole inverse of the matrix that has that factor. It is exactly symmetric.
 func (w *Workspace) Inverse(out, factor Matrix) {
-	n, whole := factor.Rows, viewOf(out)
-	packed := w.invertFactor(viewOf(factor), n)
+	n, whole := factor.Rows, viewOf(&out)
+	packed := w.invertFactor(viewOf(&factor), n)
 	// The inverse is L⁻ᵀ·L⁻¹, and a strip of L⁻¹ is zero above its diagonal block.
 	for i := 0; i < n; i += stripWidth {
 		height, left := min(stripWidth, n-i), stripAt(packed, n, i).from(i, 0)
@@ -43,9 +43,9 @@ func (w *Workspace) DivideByTransposed(b, l Matrix) {
 	n := b.Cols
 	strip := view{grow(&w.strip, n*stripWidth), stripWidth}
 	for i := 0; n > 0 && i < b.Rows; i += stripWidth {
-		rows, height := viewOf(b).from(i, 0), min(stripWidth, b.Rows-i)
+		rows, height := viewOf(&b).from(i, 0), min(stripWidth, b.Rows-i)
 		copyTransposed(strip, rows, n, height)
-		apply(solving, strip, viewOf(l), strip, n, height, 0)
+		apply(solving, strip, viewOf(&l), strip, n, height, 0)
 		copyTransposed(rows, strip, height, n)
 	}
 }

@@ -9,33 +9,39 @@ import (
 
 const (
 	// tolerance is the residual that ends the method, as a share of the eigenvalue.
-	tolerance = 2e-3
+	tolerance = 3e-3
 	// A small residual shows that some eigenvalue is near, and not that it is the least. So the method
 	// also rules out any that is lower by more than this share.
-	margin = 1e-2
+	margin = 2e-2
 	// An eigenvector holds about 1/n of the squared start. One with less than faint/n may be
 	// overlooked. The chance of that is below √faint, and far below unless it is near the others.
-	faint = 1e-4
+	faint = 1e-5
 	// stepsPerLook spreads the cost of the tridiagonal eigenvalue.
 	stepsPerLook = 3
 	// breakdown is the share of a product below which what is new in it may be only rounding.
 	breakdown = 1e-10
 )
 
-// lanczos is LeastEigenvalue by products with vectors. It gives up once it has cost as much as forming the matrix.
-func (w *Workspace) lanczos(u, d view, n int, most float64) (least float64, ok bool) {
+// lanczos is LeastEigenvalue by products with vectors. A nil factor stands for the identity.
+// It gives up once it has cost about as much as a tridiagonal form.
+func (w *Workspace) lanczos(u *view, d view, n int, most float64) (least float64, ok bool) {
 	steps := min(n, directOrder+n/3)
-	basis := view{grow(&w.square, (steps+1)*n), n}
+	basis := view{grow(&w.basis, (steps+1)*n), n}
 	room := grow(&w.vectors, 4*n)
 	x, overlaps, diagonal, beside := room[:n], room[n:2*n], room[2*n:3*n], room[3*n:]
 	start := w.randomStart(n)
 	floats.ScaleTo(basis.row(0, n), 1/math.Sqrt(floats.Dot(start, start)), start)
+	least = math.Inf(-1)
 	for k := range steps {
 		current, next := basis.row(k, n), basis.row(k+1, n)
-		copy(x, current)
-		solveBackward(x, u)
-		multiplyVector(next, d, x)
-		solveForward(next, u)
+		if u == nil {
+			multiplyVector(next, d, current)
+		} else {
+			copy(x, current)
+			solveBackward(x, *u)
+			multiplyVector(next, d, x)
+			solveForward(next, *u)
+		}
 
 		size := math.Sqrt(floats.Dot(next, next))
 		if k > 0 {
@@ -50,7 +56,7 @@ func (w *Workspace) lanczos(u, d view, n int, most float64) (least float64, ok b
 
 		isLast := k+1 == steps || !(beside[k] > breakdown*size)
 		if isLast || (k+1)%stepsPerLook == 0 {
-			least, ok = tridiagonal{diagonal[:k+1], beside[:k+1]}.estimate(most, faint/float64(n))
+			least, ok = tridiagonal{diagonal[:k+1], beside[:k+1]}.estimate(least, most, faint/float64(n))
 			if ok || isLast {
 				break
 			}
@@ -60,16 +66,16 @@ func (w *Workspace) lanczos(u, d view, n int, most float64) (least float64, ok b
 	return least, ok
 }
 
-// estimate returns what the steps so far say of the least eigenvalue, if that is enough.
-func (t tridiagonal) estimate(most, share float64) (least float64, ok bool) {
+// estimate returns what the steps so far say of the least eigenvalue, and whether that is enough.
+func (t tridiagonal) estimate(previous, most, share float64) (least float64, ok bool) {
 	if t.rulesOut(most, share) {
 		return most, true
 	}
 	// A Ritz value just above most must be able to settle too, or an eigenvalue at most would never do so.
 	ceiling := most * (1 - margin)
-	ritz := t.least(ceiling)
+	ritz := t.least(previous, ceiling)
 	if !(ritz < ceiling) {
-		return 0, false
+		return previous, false
 	}
 	residual := t.residual(ritz)
 	return min(ritz-residual, most), residual <= tolerance*-ritz && t.rulesOut(ritz*(1+margin), share)

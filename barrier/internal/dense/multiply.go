@@ -13,7 +13,7 @@ const (
 func (w *Workspace) Multiply(out, a, b Matrix) {
 	if a.Cols == 0 && out.Cols > 0 {
 		for i := range out.Rows {
-			clear(viewOf(out).row(i, out.Cols))
+			clear(viewOf(&out).row(i, out.Cols))
 		}
 	}
 	w.multiply(setting, &out, &a, &b)
@@ -30,7 +30,7 @@ func (w *Workspace) multiply(mode mode, out, a, b *Matrix) {
 	if m == 0 || n == 0 || k == 0 {
 		return
 	}
-	to, left, right := view{out.Data, out.Stride}, view{a.Data, a.Stride}, view{b.Data, b.Stride}
+	to, left, right := viewOf(out), viewOf(a), viewOf(b)
 	if m <= fewRows || k*n <= fewEntries {
 		apply(mode, to, left, right, m, n, k)
 		return

@@ -6,8 +6,8 @@ import "math"
 type tridiagonal struct{ diagonal, beside []float64 }
 
 // least returns the least eigenvalue, or most < 0 if that is less. It is NaN unless t is finite.
-// Laguerre's iteration rises to it and never passes it.
-func (t tridiagonal) least(most float64) float64 {
+// Laguerre's iteration rises to it and never passes it. It starts from the guess, if that is low enough.
+func (t tridiagonal) least(guess, most float64) float64 {
 	const (
 		accuracy = 1e-7 // far beyond what a step needs; a repeated eigenvalue costs two rounds a digit
 		rounds   = 100  // for safety only, since any round gives a lower bound
@@ -18,6 +18,9 @@ func (t tridiagonal) least(most float64) float64 {
 	}
 	if x >= most || t.exceeds(most) {
 		return most
+	}
+	if guess > x && t.exceeds(guess) {
+		x = guess
 	}
 	n := float64(len(t.diagonal))
 	for range rounds {
