@@ -108,6 +108,9 @@ type Result struct {
 // ErrTooLarge is returned, wrapped, for a program beyond a method's size limit.
 var ErrTooLarge = errors.New("barrier: the program is too large")
 
+// ErrCones is returned, wrapped, if Primal is given a program with cones.
+var ErrCones = errors.New("barrier: the method Primal takes no cones")
+
 var errUndefined = errors.New("barrier: a function or derivative is not finite at the start; " +
 	"move the start, or bound the variables to the functions' domains")
 
@@ -125,8 +128,8 @@ func Minimize(ctx context.Context, p *convex.Program, settings *Settings) (*Resu
 	if settings != nil {
 		set = *settings
 	}
-	usable := set.Tolerance >= 0 && set.Tolerance < 1 && set.Negligible >= 0 && set.MaxIterations >= 0 && set.Centring >= 0
-	if !usable {
+	isPositive := set.Tolerance >= 0 && set.Negligible >= 0 && set.MaxIterations >= 0 && set.Centring >= 0
+	if !isPositive || set.Tolerance >= 1 {
 		return nil, fmt.Errorf("barrier: Tolerance is %g, Negligible %g, MaxIterations %d and Centring %d; "+
 			"none may be negative, and Tolerance must be below 1",
 			set.Tolerance, set.Negligible, set.MaxIterations, set.Centring)

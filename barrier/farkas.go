@@ -25,14 +25,23 @@ type scale struct{ variables, rows []float64 }
 // that has drifted far gets no wider tolerance for that.
 func (s scale) holds(p *convex.Program, x []float64, tolerance float64) bool {
 	const leastSize = 1e-3 // of a row's unit, for one whose terms vanish
+	room := func(row int, size float64) float64 {
+		return tolerance * min(max(size, leastSize*s.rows[row]), far*s.rows[row])
+	}
+	isEntry := inCones(p)
 	for i, c := range p.Constraints {
 		sum, size := total(c.Terms, x)
 		violation := sum - c.Bound
 		if c.Equality {
 			violation = math.Abs(violation)
 		}
-		size = max(size+math.Abs(c.Bound), leastSize*s.rows[i])
-		if !(violation <= tolerance*min(size, far*s.rows[i])) {
+		if !isEntry[i] && !(violation <= room(i, size+math.Abs(c.Bound))) {
+			return false
+		}
+	}
+	for _, c := range p.Cones {
+		entries, sizes := entriesAt(p, c, x, 1)
+		if !liesIn(c, entries, func(k int) float64 { return room(int(c.First)+k, sizes[k]) }) {
 			return false
 		}
 	}
@@ -43,7 +52,7 @@ func (s scale) holds(p *convex.Program, x []float64, tolerance float64) bool {
 //
 //	Σ yᵢ·(rowᵢ − boundᵢ) > 0   everywhere within the bounds
 //
-// Otherwise it returns nil. The sum should be least near x.
+// with each cone's in its dual. Otherwise it returns nil. The sum should be least near x.
 func (s scale) farkas(p *convex.Program, x, y []float64) []float64 {
 	f := newForm(&convex.Program{Variables: p.Variables, Constraints: p.Constraints}, nil)
 	slacks := make([]float64, len(f.cost)-len(x))
@@ -55,15 +64,17 @@ func (s scale) farkas(p *convex.Program, x, y []float64) []float64 {
 	for i, multiplier := range y {
 		largest = max(largest, math.Abs(multiplier)*s.rows[i])
 	}
+	isEntry := inCones(p)
 	for _, cutoff := range cutoffs {
 		kept := slices.Clone(y)
 		for i, multiplier := range y {
-			wrongSign := multiplier < 0 && !p.Constraints[i].Equality
+			wrongSign := multiplier < 0 && !p.Constraints[i].Equality && !isEntry[i]
 			if wrongSign || math.Abs(multiplier)*s.rows[i] <= cutoff*largest {
 				kept[i] = 0
 			}
 		}
-		if s.separates(f, x, kept) {
+		leavesDual := func(c convex.Cone) bool { return !liesInDual(c, kept[c.First:][:c.Size()]) }
+		if s.separates(f, x, kept) && !slices.ContainsFunc(p.Cones, leavesDual) {
 			return kept
 		}
 	}

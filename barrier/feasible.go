@@ -1,6 +1,9 @@
 package barrier
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // The primal and dual errors weigh the residuals by y and x, which can hide a large
 // residual behind a zero. So an optimum must also pass the tests here, one by one.
@@ -126,8 +129,16 @@ func (it *iterate) carriedCosts(allowed float64) (costs, curvature []float64) {
 	return costs, l.diag
 }
 
-// isPrimalFeasible holds each row to the size of its terms.
+// isPrimalFeasible holds each row to the size of its terms, and each cone to that of its entries.
 func (it *iterate) isPrimalFeasible(tolerance float64, polished bool) bool {
+	matrixTerms := it.spareRows
+	clear(matrixTerms)
+	if it.conic != nil {
+		if slices.ContainsFunc(it.conic.parts, func(part conicPart) bool { return !part.Holds(tolerance) }) {
+			return false
+		}
+		it.conic.addSizes(matrixTerms)
+	}
 	for i, residual := range it.primal {
 		from, to := it.Row(i)
 		violation := math.Abs(residual)
@@ -137,11 +148,12 @@ func (it *iterate) isPrimalFeasible(tolerance float64, polished bool) bool {
 			violation = residual - (1-roundoff)*it.x[slack]
 			to--
 		}
-		size := 0.0
+		size := matrixTerms[i]
+		moves := from < to || size > 0
 		for k := from; k < to; k++ {
 			size += math.Abs(it.Values[k] * it.x[it.ColumnOf[k]])
 		}
-		if from < to && !(violation <= tolerance*size || violation <= tolerance*it.leastRowSize(i, polished)) {
+		if moves && !(violation <= tolerance*size || violation <= tolerance*it.leastRowSize(i, polished)) {
 			return false
 		}
 	}

@@ -3,12 +3,13 @@ package barrier
 import (
 	"math"
 
+	"wpmec/barrier/internal/cone"
 	"wpmec/barrier/internal/kkt"
 	"wpmec/formulation/convex"
 )
 
 // objectiveRow stands for the objective where a constraint's index is expected.
-const objectiveRow = -1
+const objectiveRow = cone.Constant
 
 // form is a program laid out for the primal-dual method:
 //
@@ -18,6 +19,9 @@ const objectiveRow = -1
 // keep their columns, but have no entries.
 type form struct {
 	program *convex.Program
+	conic   *conic // nil without cones
+	// hasMatrixTerms says that the row being laid out has some, which the Jacobian does not hold.
+	hasMatrixTerms bool
 
 	kkt.Matrix
 	cost     []float64 // the objective's linear coefficients, by column
@@ -33,19 +37,37 @@ type row struct {
 	source int32   // its index in the program
 }
 
-// newForm lays out p with its constraints in that order, or in their own if it is nil.
+// newForm lays out p with its constraints in that order, or in their own if it is nil. It passes over p's cones.
 func newForm(p *convex.Program, order []int32) *form {
-	f := &form{program: p, constant: p.Constant, rows: make([]row, len(p.Constraints))}
-	entries := len(p.Constraints)
+	f := &form{program: p, rows: make([]row, len(p.Constraints))}
+	f.layOut(order)
+	return f
+}
+
+// newConicForm lays out a program with its cones.
+func newConicForm(p *convex.Program) (*form, error) {
+	c, err := newConic(p)
+	if err != nil {
+		return nil, err
+	}
+	f := &form{program: &c.Program, conic: c, rows: make([]row, len(c.live))}
+	f.layOut(c.live)
+	f.placeCones()
+	return f, nil
+}
+
+func (f *form) layOut(order []int32) {
+	p := f.program
+	entries := len(f.rows)
 	for i := range p.Constraints {
 		entries += len(p.Constraints[i].Terms)
 	}
 	f.Jacobian = kkt.NewJacobian(len(f.rows), entries)
 	f.Variables = len(p.Variables)
 	f.Slack = make([]int32, len(f.rows))
-	f.curves = make([]curve, 0, min(len(p.Constraints), len(p.Variables)))
-	f.cost = make([]float64, len(p.Variables), len(p.Variables)+len(p.Constraints))
-	f.constant += f.place(p.Objective, objectiveRow)
+	f.curves = make([]curve, 0, min(len(f.rows), len(p.Variables)))
+	f.cost = make([]float64, len(p.Variables), len(p.Variables)+len(f.rows))
+	f.constant = p.Constant + f.place(p.Objective, objectiveRow)
 	for i := range f.rows {
 		r := row{source: int32(i)}
 		if order != nil {
@@ -53,9 +75,10 @@ func newForm(p *convex.Program, order []int32) *form {
 		}
 		c := &p.Constraints[r.source]
 		before := len(f.Values)
+		f.hasMatrixTerms = false
 		r.bound = c.Bound - f.place(c.Terms, int32(i))
 		f.Slack[i] = -1
-		if !c.Equality && len(f.Values) > before {
+		if !c.Equality && (len(f.Values) > before || f.hasMatrixTerms) {
 			f.Slack[i] = int32(len(f.cost))
 			f.cost = append(f.cost, 0)
 			f.Add(f.Slack[i], 1)
@@ -64,7 +87,6 @@ func newForm(p *convex.Program, order []int32) *form {
 		f.EndRow()
 	}
 	f.Finish(len(f.cost))
-	return f
 }
 
 // place files the terms of one row, and returns the sum of the constant ones.
@@ -93,6 +115,11 @@ func (f *form) place(terms []convex.Term, row int32) (sum float64) {
 func (f *form) placeLinear(coef float64, x convex.Var, row int32) (constant float64) {
 	switch v := &f.program.Variables[x]; {
 	case fixed(*v):
+		if f.conic != nil && f.conic.eliminated[x].part != nil {
+			e := f.conic.eliminated[x]
+			e.part.matrix.Add(row, e.at, coef*e.slope)
+			f.hasMatrixTerms = true
+		}
 		return coef * v.Lower
 	case row == objectiveRow:
 		f.cost[x] += coef
@@ -111,8 +138,9 @@ func (f *form) newEntry(column convex.Var, row int32) int32 {
 
 // quadratic reports whether the rows are linear, and the objective at most quadratic.
 func (f *form) quadratic() bool {
-	productInRow := len(f.products) > 0 && f.products[len(f.products)-1].row != objectiveRow // the objective's come first
-	return len(f.curves)+len(f.surfaces) == 0 && !productInRow
+	// The objective's products come first.
+	productInRow := len(f.products) > 0 && f.products[len(f.products)-1].row != objectiveRow
+	return len(f.curves)+len(f.surfaces) == 0 && !productInRow && f.conic == nil
 }
 
 // limits returns a column's bounds.
@@ -123,7 +151,7 @@ func (f *form) limits(j int) convex.Variable {
 	return convex.Variable{Upper: math.Inf(1)}
 }
 
-// curved marks the columns that have a nonlinear term.
+// curved marks the columns that have a nonlinear term, or stand in a cone.
 func (f *form) curved() []bool {
 	curved := make([]bool, len(f.cost))
 	for k := range f.curves {
@@ -136,6 +164,9 @@ func (f *form) curved() []bool {
 	}
 	for _, p := range f.products {
 		curved[p.u], curved[p.v] = true, true
+	}
+	if f.conic != nil {
+		f.conic.eachColumn(func(j int32, _ bool) { curved[j] = true })
 	}
 	return curved
 }

@@ -17,6 +17,8 @@ type iterate struct {
 
 	x, y   []float64
 	bounds cone.Orthant
+	cones  []cone.Cone // the bounds, and then the others
+	shared cone.Newton
 	free   []int   // the columns without bounds
 	narrow []int   // those whose range is less than their size
 	degree float64 // of the barrier: the sum of the bounds' weights
@@ -28,17 +30,17 @@ type iterate struct {
 	linearUnit    []float64 // of a row's linear terms and constant alone, or 0
 
 	primal    []float64 // c(x)
-	dual      []float64 // ∇f + Jᵀy, without the bounds' multipliers
+	dual      []float64 // ∇f + Jᵀy, without the cones' multipliers
 	diag      []float64 // the diagonal of the Newton system's H
 	objective float64
-	gap       float64 // Σ distance·z
+	gap       float64 // Σ ⟨s, z⟩ over the cones
 	// The errors that the residuals may cause in the objective: Σ |y·c(x)| and Σ |x·∇L|.
 	primalError, dualError float64
 
 	regularization
 
-	// q is the right side of the Newton system's first equation, and ∇L after measure.
-	q, dx, dy []float64
+	// q and r are the right sides of the Newton system. After measure, q is ∇L.
+	q, r, dx, dy []float64
 
 	// Room for the refinement and the correctors.
 	spareColumns, spareRows, rowPrice []float64
@@ -49,8 +51,12 @@ type iterate struct {
 func newIterate(f *form, system kkt.System, s strategy) *iterate {
 	it := &iterate{form: f, system: system, strategy: s, bounds: make(cone.Orthant, 0, len(f.cost))}
 	carve(len(f.cost), &it.x, &it.unit, &it.dual, &it.diag, &it.q, &it.dx, &it.spareColumns)
-	carve(len(f.rows), &it.y, &it.rowUnit, &it.linearUnit, &it.primal, &it.dy, &it.spareRows, &it.rowPrice)
+	carve(len(f.rows), &it.y, &it.rowUnit, &it.linearUnit, &it.primal, &it.r, &it.dy, &it.spareRows, &it.rowPrice)
 	it.corrections = append(it.corrections, newCorrection(len(f.cost), len(f.rows)))
+	it.cones = []cone.Cone{&it.bounds}
+	it.shared = cone.Newton{
+		Matrix: &f.Matrix, X: it.x, Y: it.y, Primal: it.primal, Diag: it.diag, Q: it.q, R: it.r, DX: it.dx, DY: it.dy,
+	}
 	return it
 }
 
@@ -83,13 +89,21 @@ func (it *iterate) measure() {
 	}
 	it.objective = it.linearizeHere()
 	it.AddProducts(it.x, it.y, it.primal, it.dual)
+	copy(it.q, it.dual)
+	clear(it.SchurDiagonal)
+	it.gap, it.primalError, it.dualError = 0, 0, 0
+	for _, c := range it.cones {
+		own := c.Linearize(&it.shared)
+		it.objective += own.Objective
+		it.gap += own.Gap
+		it.primalError += own.Primal
+		it.dualError += own.Dual
+	}
 	if it.proximal {
 		it.dropRounding()
 	}
-	copy(it.q, it.dual)
-	it.gap = it.bounds.Linearize(it.q, it.diag)
-	it.primalError = weighed(it.y, it.primal)
-	it.dualError = weighed(it.reaches(), it.q)
+	it.primalError += weighed(it.y, it.primal)
+	it.dualError += weighed(it.reaches(), it.q)
 	it.regularize()
 }
 

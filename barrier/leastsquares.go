@@ -60,7 +60,7 @@ func (it *iterate) startByLeastSquares(ctx context.Context) bool {
 	for j := range it.q {
 		it.q[j] = -metric[j] * it.dx[j] // ∇f + Jᵀy
 	}
-	it.measureObjective()
+	it.measureObjective(0)
 	it.startMultipliers(it.q)
 	return finite(it.objectiveUnit + floats.Sum(it.x))
 }

@@ -32,8 +32,8 @@ type monitor struct {
 	idle int // iterations since the last sign of progress
 	then struct{ relativeError, gap, objective float64 }
 
-	bestX, bestY []float64
-	leastError   float64 // the relative error there; 0 at an optimum, and +Inf if no point is kept
+	best       point
+	leastError float64 // the relative error there; 0 at an optimum, and +Inf if no point is kept
 }
 
 func newMonitor(set Settings, it *iterate) *monitor {
@@ -55,7 +55,7 @@ func (m *monitor) factorize(ctx context.Context, it *iterate) bool {
 // advance moves the point, and notes why if that fails.
 func (m *monitor) advance(it *iterate, steps cone.Steps) bool {
 	if !it.move(steps) {
-		m.stall = "no step along the Newton direction keeps the functions finite and near their models"
+		m.stall = "no step along the Newton direction stays in the cones, with the functions near their models"
 	}
 	return m.stall == ""
 }
@@ -94,7 +94,7 @@ func (m *monitor) review(it *iterate) bool {
 		Step:      it.step,
 	})
 	m.trackProgress(it, size)
-	if it.goal != nil && it.goal(it.x) || m.isOptimal(it, size) {
+	if it.goal != nil && it.reachesGoal() || m.isOptimal(it, size) {
 		m.keep(it, 0)
 		return true
 	}
@@ -103,6 +103,12 @@ func (m *monitor) review(it *iterate) bool {
 	}
 	m.stall = m.reasonToStop(it, size)
 	return false
+}
+
+func (it *iterate) reachesGoal() bool {
+	var here point
+	it.save(&here)
+	return it.goal(here.x)
 }
 
 // trackProgress counts the iterations in which the point has neither converged nor travelled.
@@ -170,6 +176,5 @@ func (m *monitor) reasonToStop(it *iterate, size float64) string {
 
 func (m *monitor) keep(it *iterate, relativeError float64) {
 	m.leastError = relativeError
-	m.bestX = append(m.bestX[:0], it.x...)
-	m.bestY = append(m.bestY[:0], it.y...)
+	it.save(&m.best)
 }

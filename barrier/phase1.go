@@ -42,7 +42,7 @@ func (c *certifier) phaseI(ctx context.Context, a *attempt, round int) (multipli
 	const plainly = 1e-13 // a violation that no certificate could rest on
 	// Multipliers that diverge often point along a certificate already. Only for linear
 	// rows is it one wherever the attempt stopped.
-	if multipliers := a.farkas(c.Program, a.lastX, a.lastY); multipliers != nil && isQuadratic(c.Program) {
+	if multipliers := a.farkas(c.Program, a.lastX, a.lastY); multipliers != nil && hasLinearRows(c.Program) {
 		return multipliers, a.lastX
 	}
 	elastic := a.elastic(c.Program)
@@ -50,7 +50,8 @@ func (c *certifier) phaseI(ctx context.Context, a *attempt, round int) (multipli
 	// Past the first feasible point, nothing costs anything, and the variables only drift.
 	s.goal = func(x []float64) bool { return a.holds(c.Program, x, plainly) }
 	for _, tolerance := range []float64{rough, fine} {
-		set := Settings{Tolerance: tolerance, Negligible: negligible, MaxIterations: c.MaxIterations, Progress: c.Progress}
+		set := Settings{Tolerance: tolerance, Negligible: negligible}
+		set.MaxIterations, set.Progress = c.MaxIterations, c.Progress
 		least, err := solveBy(ctx, elastic, set, s)
 		if err != nil || least.Status == Cancelled {
 			break
@@ -71,12 +72,21 @@ func (c *certifier) phaseI(ctx context.Context, a *attempt, round int) (multipli
 //
 //	minimise Σ (uᵢ + vᵢ)/unitᵢ   subject to   rowᵢ − uᵢ + vᵢ ≤ or = boundᵢ,   u, v ≥ 0
 //
-// Only an equality has a v.
+// Only an equality has a v. A cone has one u, which raises its axis.
 func (s scale) elastic(p *convex.Program) *convex.Program {
 	elastic := &convex.Program{Variables: slices.Clone(p.Variables), Constraints: slices.Clone(p.Constraints)}
-	started := hasStart(p)
+	elastic.Cones = p.Cones
+	for _, c := range p.Cones {
+		u := elastic.Bounded(0, math.Inf(1), 0)
+		elastic.Minimize(convex.Linear(1, u))
+		for _, k := range c.Axis() {
+			row := &elastic.Constraints[int(c.First)+k]
+			row.Terms = append(slices.Clip(row.Terms), convex.Linear(-s.rows[int(c.First)+k], u))
+		}
+	}
+	started, isEntry := hasStart(p), inCones(p)
 	for i, c := range p.Constraints {
-		if inert(p, c) {
+		if isEntry[i] || inert(p, c) {
 			continue
 		}
 		relax := func(sign float64) {

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"wpmec/barrier/internal/cone"
 	"wpmec/formulation/convex"
 )
 
@@ -74,7 +75,7 @@ func solveBy(ctx context.Context, p *convex.Program, set Settings, s strategy) (
 	if ctx.Err() != nil {
 		status = Cancelled
 	}
-	return it.conclude(status, m), nil
+	return it.conclude(p, status, m), nil
 }
 
 // followPath takes Newton steps on the perturbed optimality conditions
@@ -92,12 +93,12 @@ func (it *iterate) followPath(ctx context.Context, m *monitor) bool {
 			return false
 		}
 		sigma, secondOrder := it.predict()
-		if it.residualsFollowGap {
-			floats.Scale(1-sigma, it.primal)
-		}
 		gap := max(sigma*it.gap, m.leastGap(it))
-		steps := it.correct(gap/it.degree, secondOrder)
-		if !m.advance(it, steps) {
+		target := cone.Target{Mu: gap / it.degree, SecondOrder: secondOrder, Residual: 1}
+		if it.residualsFollowGap {
+			target.Residual -= sigma
+		}
+		if !m.advance(it, it.correct(target)) {
 			return false
 		}
 	}
@@ -110,8 +111,7 @@ func (it *iterate) centre(ctx context.Context, m *monitor) {
 		if m.stall != "" || !m.factorize(ctx, it) {
 			return
 		}
-		it.predict()
-		if !m.advance(it, it.correct(max(it.gap, m.leastGap(it))/it.degree, 0)) {
+		if !m.advance(it, it.correct(cone.Target{Mu: max(it.gap, m.leastGap(it)) / it.degree, Residual: 1})) {
 			return
 		}
 		it.measure()
@@ -121,40 +121,62 @@ func (it *iterate) centre(ctx context.Context, m *monitor) {
 	}
 }
 
-// conclude reports the best point that the monitor kept, or else the last.
-func (it *iterate) conclude(status Status, m *monitor) *attempt {
-	x, y := it.x, it.y
-	if finite(m.leastError) {
-		x, y = m.bestX, m.bestY
+// point is a copy of x and y. With cones, x has the eliminated variables too, and z their multipliers, by row.
+type point struct{ x, y, z []float64 }
+
+func (it *iterate) save(to *point) {
+	to.x = append(to.x[:0], it.x...)
+	to.y = append(to.y[:0], it.y...)
+	if it.conic != nil {
+		if to.z == nil {
+			to.z = make([]float64, len(it.program.Constraints))
+		}
+		it.conic.export(to.x, to.z)
 	}
-	a := &attempt{Result: it.result(status, x, y), relativeError: m.leastError}
+}
+
+// conclude reports the best point that the monitor kept, or else the last.
+func (it *iterate) conclude(p *convex.Program, status Status, m *monitor) *attempt {
+	if !finite(m.leastError) {
+		it.save(&m.best)
+	}
+	a := &attempt{Result: it.result(p, status, m.best), relativeError: m.leastError}
 	a.Trace = m.trace
 	if status != Stalled {
 		return a
 	}
 	a.Reason = m.stall
-	last := it.result(status, it.x, it.y)
+	it.save(&m.best)
+	last := it.result(p, status, m.best)
 	a.lastX, a.lastY = last.X, last.Multipliers
-	a.scale = scale{variables: slices.Clone(it.unit[:it.Variables]), rows: make([]float64, len(it.rows))}
+	a.scale = scale{variables: slices.Clone(it.unit[:len(p.Variables)]), rows: make([]float64, len(p.Constraints))}
 	for i, r := range it.rows {
 		a.rows[r.source] = unit(it.rowUnit[i] + math.Abs(r.bound))
+	}
+	if it.conic != nil {
+		it.conic.addUnits(a.scale)
 	}
 	return a
 }
 
 // result puts a point in the program's own terms, within its bounds and finite.
-func (it *iterate) result(status Status, x, y []float64) *Result {
-	point := make([]float64, it.Variables)
-	for j, v := range it.program.Variables {
-		point[j] = smaller(larger(x[j], v.Lower), v.Upper)
-		if !finite(point[j]) {
-			point[j] = inside(v)
+func (it *iterate) result(p *convex.Program, status Status, at point) *Result {
+	x := make([]float64, len(p.Variables))
+	for j, v := range p.Variables {
+		x[j] = smaller(larger(at.x[j], v.Lower), v.Upper)
+		if !finite(x[j]) {
+			x[j] = inside(v)
 		}
 	}
-	r := resultAt(it.program, status, point)
-	for i, multiplier := range y {
+	r := resultAt(p, status, x)
+	for i, multiplier := range at.y {
 		if finite(multiplier) {
 			r.Multipliers[it.rows[i].source] = multiplier
+		}
+	}
+	for _, c := range p.Cones {
+		if own := at.z[c.First:][:c.Size()]; finite(floats.Sum(own)) {
+			copy(r.Multipliers[c.First:], own)
 		}
 	}
 	return r

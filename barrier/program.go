@@ -63,8 +63,9 @@ func plainlyInfeasible(p *convex.Program) *Result {
 	if slices.ContainsFunc(p.Variables, func(v convex.Variable) bool { return v.Lower > v.Upper }) {
 		return infeasible()
 	}
+	isEntry := inCones(p)
 	for i, c := range p.Constraints {
-		if !inert(p, c) {
+		if isEntry[i] || !inert(p, c) {
 			continue
 		}
 		if x == nil {
@@ -89,9 +90,13 @@ func allLinear(terms []convex.Term) bool {
 	return !slices.ContainsFunc(terms, func(t convex.Term) bool { return !isLinear(t) })
 }
 
+func hasLinearRows(p *convex.Program) bool {
+	return !slices.ContainsFunc(p.Constraints, func(c convex.Constraint) bool { return !allLinear(c.Terms) })
+}
+
 // isQuadratic reports whether the constraints are linear, and the objective is linear but for products.
 func isQuadratic(p *convex.Program) bool {
-	return !slices.ContainsFunc(p.Constraints, func(c convex.Constraint) bool { return !allLinear(c.Terms) }) &&
+	return len(p.Cones) == 0 && hasLinearRows(p) &&
 		!slices.ContainsFunc(p.Objective, func(t convex.Term) bool { return !isLinear(t) && !isProduct(t) })
 }
 

@@ -38,7 +38,7 @@ func ranOff(x, unit []float64) bool {
 // constraint. It moves no variable of a nonlinear term, but for products in the
 // objective, whose slopes it leaves unchanged.
 func (s scale) rayProgram(p *convex.Program) *convex.Program {
-	rays := &convex.Program{}
+	rays := &convex.Program{Cones: p.Cones}
 	for j, v := range p.Variables {
 		direction := convex.Variable{}
 		if !finite(v.Lower) {
@@ -183,8 +183,15 @@ func (r ray) provesUnbounded(p *convex.Program) bool {
 		leastFall  = 1e-6  // of the value
 		asFast     = 0.999 // so that a logarithm passes
 	)
-	for _, c := range p.Constraints {
-		if !r.keeps(c) {
+	isEntry := inCones(p)
+	for i, c := range p.Constraints {
+		if !isEntry[i] && !r.keeps(c) {
+			return false
+		}
+	}
+	for _, c := range p.Cones {
+		slopes, sizes := entriesAt(p, c, r.direction, 0)
+		if !liesIn(c, slopes, func(k int) float64 { return exactRow * sizes[k] }) {
 			return false
 		}
 	}

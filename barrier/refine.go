@@ -40,12 +40,12 @@ func (it *iterate) refine(q, r, dx, dy []float64, mu float64) {
 	// The residuals are weighed by x and the prices, which gives them the objective's unit.
 	x, prices := it.x, it.prices(mu)
 	dual, primal := it.spareColumns, it.spareRows
-	it.Residual(r, dx, primal)
+	it.SecondEquation(r, dx, dy, primal)
 	if it.system.Eliminates() {
 		x = nil // the first equation holds
 		clear(dual)
 	} else {
-		it.firstEquation(dx, dy, dual)
+		it.FirstEquation(it.diag, dx, dy, dual)
 		floats.SubTo(dual, q, dual)
 	}
 	first := weighed(prices, primal) + weighed(x, dual)
@@ -70,10 +70,10 @@ func (it *iterate) refine(q, r, dx, dy []float64, mu float64) {
 		c := it.corrections[kept]
 		it.system.Solve(dual, primal, c.dx, c.dy)
 		clear(c.r)
-		it.Residual(c.r, c.dx, c.r)
+		it.SecondEquation(c.r, c.dx, c.dy, c.r)
 		floats.Scale(-1, c.r)
 		if x != nil {
-			it.firstEquation(c.dx, c.dy, c.q)
+			it.FirstEquation(it.diag, c.dx, c.dy, c.q)
 		}
 		for _, earlier := range it.corrections[:kept] {
 			c.addScaled(-inner(c, earlier)/inner(earlier, earlier), earlier)
@@ -103,15 +103,4 @@ func (it *iterate) prices(mu float64) []float64 {
 		it.rowPrice[i] = math.Abs(y) + mu/unit(it.rowUnit[i])
 	}
 	return it.rowPrice
-}
-
-// firstEquation sets out to H·dx + Jᵀ·dy.
-func (it *iterate) firstEquation(dx, dy, out []float64) {
-	for j := range out {
-		out[j] = it.diag[j]*dx[j] + it.Dot(j, dy)
-	}
-	for _, e := range it.OffDiagonal {
-		out[e.U] += e.Value * dx[e.V]
-		out[e.V] += e.Value * dx[e.U]
-	}
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"wpmec/barrier/internal/cone"
 	"wpmec/barrier/internal/kkt"
@@ -23,11 +24,7 @@ const roughUnitsDelta = 1e-11
 // begin lays the program out, and returns the strategy's first point. If that is not
 // finite, the variables' own starts stand in. If they fail too, the error is errUndefined.
 func begin(ctx context.Context, p *convex.Program, s strategy) (*iterate, error) {
-	f := newForm(p, nil)
-	system, err := kkt.New(ctx, &f.Matrix, s.algebra, func(rows []int32) *kkt.Matrix {
-		f = newForm(p, rows)
-		return &f.Matrix
-	})
+	f, system, err := layOut(ctx, p, s.algebra)
 	if errors.Is(err, order.ErrFill) {
 		return nil, errFill
 	} else if err != nil {
@@ -38,26 +35,49 @@ func begin(ctx context.Context, p *convex.Program, s strategy) (*iterate, error)
 	if system.Resolution() > roundoff {
 		s.proximal = true
 		if !f.quadratic() {
-			s.delta = max(s.delta, roughUnitsDelta)
+			s.delta = max(s.delta, tune("DELTA", roughUnitsDelta))
 		}
 	}
 	it, started := newIterate(f, system, s), false
 	switch s.start {
 	case guessed:
-		started = it.startAt(guess(p))
+		started = it.startAt(f.guess())
 	case leastSquares:
 		started = it.startByLeastSquares(ctx)
 	}
 	if !started && s.start != given {
 		it = newIterate(f, system, s)
 	}
-	if !started && !it.startAt(startingPoint(p)) {
+	if !started && !it.startAt(startingPoint(f.program)) {
 		return nil, errUndefined
 	}
 	if it.proximal {
 		it.startProximalTerms()
 	}
 	return it, nil
+}
+
+// layOut returns the program's form, and the system that factors it.
+func layOut(ctx context.Context, p *convex.Program, algebra kkt.Preference) (f *form, system kkt.System, err error) {
+	if len(p.Cones) == 0 {
+		f = newForm(p, nil)
+	} else if f, err = newConicForm(p); err == nil {
+		algebra = kkt.Sparse
+	} else {
+		return nil, nil, err
+	}
+	system, err = kkt.New(ctx, &f.Matrix, algebra, func(rows []int32) *kkt.Matrix {
+		f = newForm(p, rows)
+		return &f.Matrix
+	})
+	return f, system, err
+}
+
+func (f *form) guess() []float64 {
+	if f.conic != nil {
+		return f.conic.guess()
+	}
+	return guess(f.program)
 }
 
 // startAt starts from a point whose sizes are taken for the units. It reports whether
@@ -69,6 +89,13 @@ func (it *iterate) startAt(x []float64) bool {
 	}
 	for j := range x {
 		it.unit[j] = unit(x[j])
+	}
+	matrixCosts := 0.0
+	if it.conic != nil {
+		it.conic.measureAxes(it.unit)
+		it.conic.start(1) // μ is not known yet, and only the primal side is read
+		matrixCosts = it.conic.addSizes(it.rowUnit)
+		copy(it.linearUnit, it.rowUnit)
 	}
 	it.measureRows(it.linearUnit) // the curves' slopes are still 0
 	for i, r := range it.rows {
@@ -83,16 +110,36 @@ func (it *iterate) startAt(x []float64) bool {
 			it.unit[slack] = it.x[slack]
 		}
 	}
-	it.measureObjective()
+	it.measureObjective(matrixCosts)
 	curved := it.curved()
 	it.addBounds(curved)
 	it.weighLinks(curved)
+	if it.conic != nil {
+		it.addCones()
+	}
 	mu := it.firstMu()
+	if it.conic != nil {
+		mu *= tune("MU", 1)
+		it.conic.start(mu)
+	}
 	for k := range it.bounds {
 		b := &it.bounds[k]
 		b.Z = float64(b.Weight) * mu / b.Distance
 	}
 	return finite(it.objectiveUnit)
+}
+
+// addCones lists them beside the bounds. A column of a matrix inequality needs no proximal term.
+func (it *iterate) addCones() {
+	for _, part := range it.conic.parts {
+		it.cones = append(it.cones, part.Apart)
+	}
+	if it.degree = max(1, it.degree) + it.conic.degree(); len(it.bounds) == 0 {
+		it.degree--
+	}
+	inMatrix := make([]bool, len(it.x))
+	it.conic.eachColumn(func(j int32, isMatrix bool) { inMatrix[j] = inMatrix[j] || isMatrix })
+	it.free = slices.DeleteFunc(it.free, func(j int) bool { return inMatrix[j] })
 }
 
 // firstMu is near the whole objective's size. Multipliers that start too small jam the
@@ -113,9 +160,8 @@ func (it *iterate) measureRows(sizes []float64) {
 	}
 }
 
-// measureObjective finds how much the objective changes when each column moves by its unit.
-func (it *iterate) measureObjective() {
-	size := 0.0
+// measureObjective finds how much the objective changes when each column moves by its unit, beside that size.
+func (it *iterate) measureObjective(size float64) {
 	for j, slope := range it.dual {
 		size += (math.Abs(slope) + math.Abs(it.diag[j])*it.unit[j]/2) * it.unit[j]
 	}

@@ -2,6 +2,7 @@ package barrier
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -29,13 +30,19 @@ const (
 // and the weight of his second-order correction. Where no proximal terms slow the
 // residuals down, the power is 4.
 func (it *iterate) predict() (sigma, secondOrder float64) {
-	floats.ScaleTo(it.q, -1, it.dual)
-	it.system.Solve(it.q, it.primal, it.dx, it.dy)
-	if len(it.bounds) == 0 {
+	it.solveFor(cone.Target{Affine: true, Residual: 1})
+	if len(it.bounds) == 0 && it.conic == nil {
 		return 0, 0
 	}
-	left, steps := it.bounds.Predict(it.dx, it.gap)
-	left /= it.gap
+	var change cone.Change
+	steps := cone.Steps{Primal: 1, Dual: 1}
+	for _, c := range it.cones {
+		own, longest := c.Predict(&it.shared)
+		change.Primal += own.Primal
+		change.Both += own.Both
+		steps = steps.Within(longest)
+	}
+	left := change.After(it.gap, steps) / it.gap
 	sigma = left * left * left
 	if !it.proximal {
 		sigma *= math.Abs(left)
@@ -48,15 +55,28 @@ func (it *iterate) predict() (sigma, secondOrder float64) {
 	return min(sigma, mostSigma), secondOrder
 }
 
-// correct finds the direction that aims at the central path at μ, and
-// returns the longest steps that stay well inside the cone. q must be as predict left it.
-func (it *iterate) correct(mu, secondOrder float64) cone.Steps {
-	it.bounds.Aim(mu, secondOrder, it.dx, it.q)
-	it.system.Solve(it.q, it.primal, it.dx, it.dy)
-	if it.proximal || mu*it.degree < refineFrom*math.Abs(it.objective) {
-		it.refine(it.q, it.primal, it.dx, it.dy, mu)
+// solveFor finds Δx and Δy of the direction that aims at a target.
+func (it *iterate) solveFor(t cone.Target) {
+	floats.ScaleTo(it.q, -1, it.dual)
+	floats.ScaleTo(it.r, t.Residual, it.primal)
+	for _, c := range it.cones {
+		c.Aim(&it.shared, t)
 	}
-	steps := it.bounds.Correct(it.dx, 1/it.toBoundary)
+	it.system.Solve(it.q, it.r, it.dx, it.dy)
+}
+
+// correct follows predict. It finds the direction that aims at the central path, and
+// returns the longest steps that stay well inside the cones.
+func (it *iterate) correct(t cone.Target) cone.Steps {
+	mu, most := t.Mu, 1/it.toBoundary
+	it.solveFor(t)
+	if it.proximal || mu*it.degree < refineFrom*math.Abs(it.objective) {
+		it.refine(it.q, it.r, it.dx, it.dy, mu)
+	}
+	steps := cone.Steps{Primal: most, Dual: most}
+	for _, c := range it.cones {
+		steps = steps.Within(c.Correct(&it.shared, most))
+	}
 	if it.correctors > 0 {
 		steps = it.correctCentrality(mu, steps)
 	}
@@ -64,8 +84,8 @@ func (it *iterate) correct(mu, secondOrder float64) cone.Steps {
 	if !it.mehrotra {
 		steps = cone.Steps{Primal: shorter, Dual: shorter}
 	}
-	share := it.toBoundary - holdBack*max(0, 1-shorter)
-	return cone.Steps{Primal: share * steps.Primal, Dual: share * steps.Dual}
+	share := it.toBoundary - tune("HB", holdBack)*max(0, 1-shorter)
+	return steps.Scaled(share)
 }
 
 // correctCentrality adds Gondzio's correctors to the direction while they lengthen the steps.
@@ -117,6 +137,10 @@ func newCentrality(columns, rows, bounds int) centrality {
 
 // move takes as much of the steps as the nonlinear terms allow, and reports whether any will do.
 func (it *iterate) move(steps cone.Steps) bool {
+	refuses := func(c cone.Cone) bool { return !c.Admits(steps) }
+	for steps.Shorter() >= leastStep && slices.ContainsFunc(it.cones, refuses) {
+		steps = steps.Scaled(shrink)
+	}
 	var stale int
 	if it.step, stale = it.backtrack(steps.Primal); !(it.step >= leastStep) {
 		return false
@@ -129,6 +153,10 @@ func (it *iterate) move(steps cone.Steps) bool {
 	floats.Scale(it.step, it.dx)
 	floats.Add(it.x, it.dx)
 	floats.AddScaled(it.y, steps.Dual, it.dy)
-	it.bounds.Move(it.dx, steps.Dual)
+	for _, c := range it.cones {
+		if !c.Move(&it.shared, cone.Steps{Primal: it.step, Dual: steps.Dual}) {
+			return false
+		}
+	}
 	return it.evaluate(it.x, stale)
 }

@@ -64,7 +64,10 @@ var (
 		toBoundary: 0.999, gapOverError: 0.03, mehrotra: true, proximal: true, delta: 1e-20,
 	}
 
-	// longStep is the fallback for both: plain path following. It takes about three times
+	// conicStart is for a program with cones. A step that nears a curved boundary leaves the next one no room.
+	conicStart = strategy{start: guessed, toBoundary: 0.99, gapOverError: 0.03, mehrotra: true, proximal: true}
+
+	// longStep is the fallback for all three: plain path following. It takes about three times
 	// the iterations, but does not cycle, as Mehrotra's heuristics do on rare programs.
 	longStep = strategy{
 		start:      guessed,
@@ -79,6 +82,13 @@ var (
 // strategiesFor returns the strategy for p's class of program, and then its fallbacks.
 func strategiesFor(p *convex.Program) []strategy {
 	switch {
+	case len(p.Cones) > 0:
+		s := conicStart
+		s.toBoundary, s.gapOverError = tune("TB", s.toBoundary), tune("GOE", s.gapOverError)
+		if tune("C", 0) == 1 {
+			return []strategy{s}
+		}
+		return []strategy{s, longStep, unregularized}
 	case isQuadratic(p):
 		return []strategy{mehrotraGondzio, damped}
 	case hasStart(p):

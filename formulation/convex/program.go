@@ -1,8 +1,9 @@
-// Package convex describes smooth convex programs:
+// Package convex describes convex programs:
 //
 //	minimise    Σ terms
 //	subject to  Σ terms ≤ bound        (convex terms)
 //	            Σ terms = bound        (linear terms)
+//	            affine entries ∈ cone  (norms and semidefinite matrices)
 //	            lower ≤ x ≤ upper
 //
 // A term is linear in one variable, a curve of one variable, or a surface over
@@ -111,13 +112,14 @@ type Constraint struct {
 	Equality bool
 }
 
-// Program is a smooth convex program. The zero value is empty and ready to use.
+// Program is a convex program. The zero value is empty and ready to use.
 // The order of its variables and constraints does not matter.
 type Program struct {
 	Variables   []Variable
 	Objective   []Term
 	Constant    float64 // added to the objective
 	Constraints []Constraint
+	Cones       []Cone // in the order of their rows
 
 	arena []Term // backs many constraints' Terms, to spare allocations
 }
@@ -189,7 +191,7 @@ func (p *Program) Validate() error {
 			return fmt.Errorf("convex: constraint %d: %w", i, err)
 		}
 	}
-	return nil
+	return p.validateCones()
 }
 
 func (p *Program) validateSum(terms []Term, constant float64, linearOnly bool) error {

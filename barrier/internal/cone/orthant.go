@@ -1,6 +1,3 @@
-// Package cone holds the inequalities that an interior-point method keeps strictly
-// satisfied. A cone knows its share of the Newton system, its corrector, and the
-// step to its boundary.
 package cone
 
 // Orthant is the cone of the variables' bounds. With the distance s from a bound
@@ -18,16 +15,10 @@ type Bound struct {
 	dz       float64
 }
 
-// Steps are the shares of a direction that the primal and the dual variables take.
-type Steps struct{ Primal, Dual float64 }
-
-// Shorter returns the lesser of the two.
-func (s Steps) Shorter() float64 { return min(s.Primal, s.Dual) }
-
 // Linearize takes z from the dual residual, adds z/s to the Hessian's diagonal, and
 // returns the gap Σ s·z.
-func (o Orthant) Linearize(residual, diag []float64) (gap float64) {
-	diag = diag[:len(residual)]
+func (o Orthant) Linearize(n *Newton) Measures {
+	residual, diag, gap := n.Q, n.Diag[:len(n.Q)], 0.0
 	for k := range o {
 		b := &o[k]
 		j, s, z := b.Column, b.Distance, b.Z
@@ -35,15 +26,14 @@ func (o Orthant) Linearize(residual, diag []float64) (gap float64) {
 		residual[j] -= z
 		diag[j] += z / s
 	}
-	return gap
+	return Measures{Gap: gap}
 }
 
 // Predict completes the affine-scaling direction, which aims at s·z = 0:
 //
 //	Δz = −z·(1 + Δs/s)
-//
-// It returns the gap that is left after the longest steps, up to 1, that stay in the cone.
-func (o Orthant) Predict(dx []float64, gap float64) (left float64, longest Steps) {
+func (o Orthant) Predict(n *Newton) (Change, Steps) {
+	dx := n.DX
 	least, most := -1.0, 0.0 // of Δs/s
 	var zds, dzds float64    // Σ z·Δs and Σ Δz·Δs
 	for k := range o {
@@ -60,18 +50,19 @@ func (o Orthant) Predict(dx []float64, gap float64) (left float64, longest Steps
 		zds += ds * b.Z
 		dzds += ds * b.dz
 	}
-	primal := -1 / least
-	dual := 1 / (1 + most)
-	sdz := -(gap + zds)
-	return gap + primal*zds + dual*sdz + primal*dual*dzds, Steps{primal, dual}
+	return Change{zds, dzds}, Steps{-1 / least, 1 / (1 + most)}
 }
 
 // Aim adds to q the multipliers that the corrector aims at before x moves. With the
 // predictor's direction, and that weight for Mehrotra's second-order term, they are
 //
 //	ẑ = (weight·μ − secondOrder·Δs·Δz) / s
-func (o Orthant) Aim(mu, secondOrder float64, dx, q []float64) {
-	q = q[:len(dx)]
+func (o Orthant) Aim(n *Newton, t Target) {
+	if t.Affine {
+		return
+	}
+	dx, q := n.DX, n.Q[:len(n.DX)]
+	mu, secondOrder := t.Mu, t.SecondOrder
 	for k := range o {
 		b := &o[k]
 		j := b.Column
@@ -83,7 +74,8 @@ func (o Orthant) Aim(mu, secondOrder float64, dx, q []float64) {
 
 // Correct completes the direction that Aim began, Δz = ẑ − z·(1 + Δs/s), and
 // returns the steps to the boundary, up to most.
-func (o Orthant) Correct(dx []float64, most float64) Steps {
+func (o Orthant) Correct(n *Newton, most float64) Steps {
+	dx := n.DX
 	primal, dual := -1/most, -1/most // the steepest relative falls so far
 	for k := range o {
 		b := &o[k]
@@ -101,11 +93,16 @@ func (o Orthant) Correct(dx []float64, most float64) Steps {
 	return Steps{-1 / primal, -1 / dual}
 }
 
-// Move follows x, which has moved by dx, and takes that step along Δz.
-func (o Orthant) Move(dx []float64, dualStep float64) {
+// Admits is always true, since the steps to the bounds are exact.
+func (o Orthant) Admits(Steps) bool { return true }
+
+// Move follows x, which has moved by Δx, and takes the dual step along Δz.
+func (o Orthant) Move(n *Newton, steps Steps) bool {
+	dx := n.DX
 	for k := range o {
 		b := &o[k]
 		b.Distance += dx[b.Column]
-		b.Z += dualStep * b.dz
+		b.Z += steps.Dual * b.dz
 	}
+	return true
 }

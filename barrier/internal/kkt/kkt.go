@@ -1,8 +1,8 @@
 // Package kkt solves the Newton equations of an interior-point method,
 //
-//	H·Δx + Jᵀ·Δy = q        J·Δx − δ·Δy = −r
+//	H·Δx + Jᵀ·Δy = q        J·Δx − (S + δ)·Δy = −r
 //
-// where H is positive semidefinite, and the dual regularisation δ is diagonal.
+// where H and the Schur complement S are positive semidefinite, and the dual regularisation δ is diagonal.
 // It has two ways: Givens rotations into a band, and a sparse L·D·Lᵀ.
 package kkt
 
@@ -17,9 +17,56 @@ type Matrix struct {
 	// The columns are the Variables and then the slacks, in the order of their rows.
 	Variables int
 	Slack     []int32 // by row, its column, or -1 for an equality
+
+	// Only cones have the rest, and only the sparse system takes it.
+
+	// Outer lists vectors v that each add v·vᵀ to H, and get a node of their own to keep it sparse.
+	Outer []Vector
+	// SchurDiagonal and Schur hold S, which eliminated variables leave between the rows. They may be nil.
+	SchurDiagonal []float64
+	Schur         []Entry
 }
 
-// Entry stands in H at (U, V) and at (V, U).
+// Vector is sparse. It may hold a column twice.
+type Vector struct {
+	Columns []int32
+	Values  []float64
+}
+
+// FirstEquation sets out to H·dx + Jᵀ·dy, given H's diagonal.
+func (m *Matrix) FirstEquation(diag, dx, dy, out []float64) {
+	for j := range out {
+		out[j] = diag[j]*dx[j] + m.Dot(j, dy)
+	}
+	addProduct(out, 1, m.OffDiagonal, dx)
+	for _, v := range m.Outer {
+		along := 0.0
+		for k, j := range v.Columns {
+			along += v.Values[k] * dx[j]
+		}
+		for k, j := range v.Columns {
+			out[j] += v.Values[k] * along
+		}
+	}
+}
+
+// SecondEquation sets out to r + J·dx − S·dy.
+func (m *Matrix) SecondEquation(r, dx, dy, out []float64) {
+	m.Residual(r, dx, out)
+	for i, s := range m.SchurDiagonal {
+		out[i] -= s * dy[i]
+	}
+	addProduct(out, -1, m.Schur, dy)
+}
+
+func addProduct(out []float64, sign float64, entries []Entry, x []float64) {
+	for _, e := range entries {
+		out[e.U] += sign * e.Value * x[e.V]
+		out[e.V] += sign * e.Value * x[e.U]
+	}
+}
+
+// Entry stands in H or S at (U, V) and at (V, U).
 type Entry struct {
 	U, V  int32
 	Value float64
@@ -49,6 +96,8 @@ const (
 	Speed Preference = iota
 	// Accuracy takes the band wherever that is affordable.
 	Accuracy
+	// Sparse never takes it.
+	Sparse
 )
 
 const (
@@ -61,6 +110,9 @@ const (
 // New picks the system for m. If another order of the rows narrows the band, it
 // calls reorder, which must return the same matrix with its rows in that order.
 func New(ctx context.Context, m *Matrix, prefer Preference, reorder func(rows []int32) *Matrix) (System, error) {
+	if prefer == Sparse {
+		return newSparse(ctx, m)
+	}
 	shape := newBandShape(m, 0)
 	if shape.width > narrow {
 		rows, border := shape.narrowOrder()

@@ -20,10 +20,11 @@ const ridge = 1e-15
 // sparse is the system for any program. A short column in which H is diagonal is
 // eliminated first, as in the normal equations. What is left,
 //
-//	[ H   Jᵀ             ]
-//	[ J   −(δ + J·H⁻¹·Jᵀ) ]
+//	[ H   Jᵀ                   V  ]
+//	[ J   −(δ + S + J·H⁻¹·Jᵀ)   0  ]
+//	[ Vᵀ  0                    −I ]
 //
-// is quasi-definite. Its nodes are the rows, and then the kept columns.
+// is quasi-definite. Its nodes are the rows, then the kept columns, and then the Outer vectors V.
 type sparse struct {
 	*Matrix
 	factor  *ldl.Factor
@@ -34,8 +35,10 @@ type sparse struct {
 	// Each column's entries, as in byColumn but in the factor's order of their rows.
 	ranked []rankedEntry
 	rank   []int32 // by entry, the first of ranked in its row and column
-	// below lists, for each kept column, its entries of OffDiagonal with columns later in the order.
-	below [][]int32
+	// The links are the entries of OffDiagonal, Schur and Outer. Each is listed under the earlier of
+	// its nodes: those of position k are links[linkStart[k]:linkStart[k+1]].
+	links     []link
+	linkStart []int32
 
 	early []bool // by row: it is eliminated before some kept column that it has
 
@@ -45,6 +48,12 @@ type sparse struct {
 type rankedEntry struct {
 	position, entry int32
 	value           float64
+}
+
+type link struct {
+	position int32 // of the later node
+	sign     float32
+	value    *float64
 }
 
 func newSparse(ctx context.Context, f *Matrix) (System, error) {
@@ -59,6 +68,7 @@ func newSparse(ctx context.Context, f *Matrix) (System, error) {
 	}
 	s.work = make([]float64, g.Size())
 	s.rankEntries()
+	s.listLinks()
 	return s, nil
 }
 
@@ -86,6 +96,11 @@ func (s *sparse) chooseKept() {
 		keep(c.U)
 		keep(c.V)
 	}
+	for _, v := range s.Outer {
+		for _, j := range v.Columns {
+			keep(j)
+		}
+	}
 	for j := range s.Variables {
 		if len(s.Column(j)) > long {
 			keep(int32(j))
@@ -95,16 +110,31 @@ func (s *sparse) chooseKept() {
 
 func (s *sparse) nodeOf(column int32) int32 { return int32(s.rows()) + s.node[column] - 1 }
 
+// eachLink visits the links with their nodes.
+func (s *sparse) eachLink(visit func(u, v int32, sign float32, value *float64)) {
+	for k := range s.OffDiagonal {
+		e := &s.OffDiagonal[k]
+		visit(s.nodeOf(e.U), s.nodeOf(e.V), 1, &e.Value)
+	}
+	for k := range s.Schur {
+		e := &s.Schur[k]
+		visit(e.U, e.V, -1, &e.Value)
+	}
+	for k, v := range s.Outer {
+		for m, j := range v.Columns {
+			visit(s.nodeOf(j), int32(s.rows()+len(s.kept)+k), 1, &v.Values[m])
+		}
+	}
+}
+
 func (s *sparse) graph(ctx context.Context) (order.Graph, error) {
 	const nodesBetweenLooks = 64 // at the context
 	rows := int32(s.rows())
-	nodes := s.rows() + len(s.kept)
-	edges := make([][2]int32, len(s.OffDiagonal))
-	for k, c := range s.OffDiagonal {
-		edges[k] = [2]int32{s.node[c.U] - 1, s.node[c.V] - 1}
-	}
-	hessian := order.FromEdges(len(s.kept), edges)
-	g := order.Graph{Start: make([]int32, 1, nodes+1), Index: make([]int32, 0, 2*len(s.Values))}
+	nodes := s.rows() + len(s.kept) + len(s.Outer)
+	edges := make([][2]int32, 0, len(s.OffDiagonal)+len(s.Schur))
+	s.eachLink(func(u, v int32, _ float32, _ *float64) { edges = append(edges, [2]int32{u, v}) })
+	linked := order.FromEdges(nodes, edges)
+	g := order.Graph{Start: make([]int32, 1, nodes+1), Index: make([]int32, 0, 2*(len(s.Values)+len(edges)))}
 	seen := slices.Repeat([]int32{-1}, nodes)
 	for i := range int32(nodes) {
 		seen[i] = i
@@ -119,12 +149,7 @@ func (s *sparse) graph(ctx context.Context) (order.Graph, error) {
 				join(s.RowOf[k])
 			}
 		}
-		if i >= rows {
-			joinRows(s.kept[i-rows])
-			for _, other := range hessian.Neighbours(i - rows) {
-				join(rows + other)
-			}
-		} else {
+		if i < rows {
 			from, to := s.Row(int(i))
 			for _, j := range s.ColumnOf[from:to] {
 				if s.node[j] > 0 {
@@ -133,6 +158,11 @@ func (s *sparse) graph(ctx context.Context) (order.Graph, error) {
 					joinRows(j)
 				}
 			}
+		} else if int(i-rows) < len(s.kept) {
+			joinRows(s.kept[i-rows])
+		}
+		for _, other := range linked.Neighbours(i) {
+			join(other)
 		}
 		g.Start = append(g.Start, int32(len(g.Index)))
 		if len(g.Index) > 2*MaxEntries {
@@ -170,14 +200,23 @@ func (s *sparse) rankEntries() {
 			s.early[i] = s.early[i] || s.factor.Position[i] < s.positionOf(j)
 		}
 	}
-	s.below = make([][]int32, len(s.kept))
-	for k, c := range s.OffDiagonal {
-		first := c.U
-		if s.positionOf(c.V) < s.positionOf(c.U) {
-			first = c.V
-		}
-		s.below[s.node[first]-1] = append(s.below[s.node[first]-1], int32(k))
+}
+
+// listLinks sorts them by counting, as Jacobian.Finish does.
+func (s *sparse) listLinks() {
+	position := s.factor.Position
+	next := make([]int32, len(position)+2)
+	s.eachLink(func(u, v int32, _ float32, _ *float64) { next[min(position[u], position[v])+2]++ })
+	for k := 2; k < len(next); k++ {
+		next[k] += next[k-1]
 	}
+	s.links = make([]link, next[len(next)-1])
+	s.eachLink(func(u, v int32, sign float32, value *float64) {
+		at := &next[min(position[u], position[v])+1]
+		s.links[*at] = link{max(position[u], position[v]), sign, value}
+		*at++
+	})
+	s.linkStart = next
 }
 
 func (s *sparse) positionOf(column int32) int32 { return s.factor.Position[s.nodeOf(column)] }
@@ -208,13 +247,15 @@ func (s *sparse) Factorize(ctx context.Context, diag, delta []float64) bool {
 // assemble writes one column of the matrix, from its diagonal down.
 func (s *sparse) assemble(position int32, column []float64) (sign float64) {
 	node := s.factor.Node[position]
-	if kept := int(node) - s.rows(); kept >= 0 {
+	for _, l := range s.links[s.linkStart[position]:s.linkStart[position+1]] {
+		column[l.position] += float64(l.sign) * *l.value
+	}
+	if kept := int(node) - s.rows(); kept >= len(s.kept) {
+		column[position] = -1
+		return -1
+	} else if kept >= 0 {
 		j := s.kept[kept]
 		column[position] = s.diag[j] * (1 + ridge)
-		for _, k := range s.below[kept] {
-			c := s.OffDiagonal[k]
-			column[s.positionOf(c.U+c.V-j)] += c.Value
-		}
 		for _, e := range s.ranked[s.start[j]:s.start[j+1]] {
 			if e.position > position {
 				column[e.position] += e.value
@@ -235,6 +276,9 @@ func (s *sparse) assemble(position int32, column []float64) (sign float64) {
 			column[e.position] -= weight * e.value
 		}
 	}
+	if s.SchurDiagonal != nil {
+		column[position] -= s.SchurDiagonal[node]
+	}
 	column[position] *= 1 + ridge
 	if s.delta != nil {
 		column[position] -= s.delta[node]
@@ -251,6 +295,9 @@ func (s *sparse) Solve(q, r, dx, dy []float64) {
 	}
 	for _, j := range s.kept {
 		s.work[s.positionOf(j)] = q[j]
+	}
+	for _, at := range position[s.rows()+len(s.kept):] {
+		s.work[at] = 0
 	}
 	s.factor.Solve(s.work)
 	for i := range dy {
