@@ -108,8 +108,8 @@ type Result struct {
 // ErrTooLarge is returned, wrapped, for a program beyond a method's size limit.
 var ErrTooLarge = errors.New("barrier: the program is too large")
 
-// ErrCones is returned, wrapped, if Primal is given a program with cones.
-var ErrCones = errors.New("barrier: the method Primal takes no cones")
+// ErrMatrix is returned, wrapped, if Primal is given a semidefinite cone.
+var ErrMatrix = errors.New("barrier: the method Primal takes no matrix cone")
 
 var errUndefined = errors.New("barrier: a function or derivative is not finite at the start; " +
 	"move the start, or bound the variables to the functions' domains")

@@ -25,7 +25,7 @@ const (
 // for ever larger t. With m slacks, each solution is within m/t of the optimum.
 func minimizePrimal(ctx context.Context, p *convex.Program, set Settings) (*Result, error) {
 	if len(p.Cones) > 0 {
-		return nil, fmt.Errorf("%w, and the program has a %s one; use PrimalDual", ErrCones, p.Cones[0].Kind)
+		return minimizeSmoothed(ctx, p, set)
 	}
 	if len(p.Variables) > maxDense || len(p.Constraints) > maxDense {
 		return nil, fmt.Errorf("%w: %d variables and %d constraints exceed Primal's limit of %d each; use PrimalDual",

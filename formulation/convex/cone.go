@@ -3,6 +3,7 @@ package convex
 import (
 	"fmt"
 	"slices"
+	"sort"
 )
 
 // MaxOrder bounds the order of a real matrix in a Cone. A Hermitian one may have half of it.
@@ -58,6 +59,13 @@ func (c Cone) Entry(i, j int) int {
 		return i*i + 2*j
 	}
 	return i*(i+1)/2 + j
+}
+
+// Place is the inverse of Entry.
+func (c Cone) Place(entry int) (i, j int) {
+	i = sort.Search(c.Order, func(row int) bool { return c.Entry(row+1, 0) > entry })
+	j = sort.Search(i, func(column int) bool { return c.Entry(i, column+1) > entry })
+	return i, j
 }
 
 // EachEntry visits a matrix's entries in order, with their places.

@@ -83,12 +83,16 @@ func Parse(name string, content []byte) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	return newModel(name, written), nil
+}
+
+func newModel(name string, written language.Model) *Model {
 	outline := written.Outline()
 	return &Model{
 		Name: name, Text: outline.Text, Maximize: outline.Maximize, Notes: outline.Notes,
 		Params: exported(outline.Params), Variables: exported(outline.Variables),
 		written: written, naming: outline.Naming,
-	}, nil
+	}
 }
 
 func exported(declarations []language.Declaration) (all []Declaration) {

@@ -63,6 +63,9 @@ func (p *Proof) roundingOf(row *dcp.Row, perturbed *tree.Values) float64 {
 		return 0
 	}
 	c := &p.model.Constraints[row.Constraint]
+	if matrix := c.Matrix(); matrix != nil {
+		return width(perturbed.Of(matrix.Terms[row.Entry]))
+	}
 	_, doubt := c.Side(row.Sign < 0)
 	return width(perturbed.Of(c.Body)) + doubt
 }

@@ -56,7 +56,7 @@ func (t *Tangent) CostSize() float64 {
 
 // Lagrangian is φ to first order at x̂:
 //
-//	φ(x) = θ·cost(x) + Σ yᵢ·rowᵢ(x),    with yᵢ ≥ 0 on each inequality.
+//	φ(x) = θ·cost(x) + Σ yᵢ·rowᵢ(x),    with yᵢ ≥ 0 on each inequality, and each cone's y in its dual.
 //
 // It is convex, and at most θ·cost at each feasible point. Each multiplier is an
 // interval that holds the true one. Its fields are for reading only.
@@ -69,12 +69,17 @@ type Lagrangian struct {
 }
 
 // Lagrangian returns φ for those multipliers. It takes 0 for one that is not
-// finite, or is negative on an inequality.
+// finite, or is negative on an inequality, and for those of a cone that are not proven in its dual.
 func (t *Tangent) Lagrangian(multipliers []float64) *Lagrangian {
 	y := make([]span, len(t.Rows))
 	for i, own := range multipliers {
-		if finite(own) && (own > 0 || t.program.Rows[i].Equal) {
+		if finite(own) && (own > 0 || !t.program.Rows[i].IsSigned()) {
 			y[i] = interval.Point(own)
+		}
+	}
+	for _, c := range t.program.Cones {
+		if !inDualCone(c, entriesOf(c, y)) {
+			clear(entriesOf(c, y))
 		}
 	}
 	return t.lagrangian(y)

@@ -7,6 +7,7 @@
 //	upper.go      U: the cost of a point that is proven feasible
 //	lower.go      L: weak duality, for a Lagrangian of lagrangian.go or reduced.go
 //	farkas.go     infeasibility: the same, without the cost
+//	cone.go       what all three need of norms and matrices
 //	status.go     what L and U say of a point; violation.go, units.go and zero.go size its tolerances
 package proof
 
@@ -103,7 +104,7 @@ func (p *Proof) consistent() bool {
 }
 
 // liftingAgrees gives each extra variable the value of its expression. The cost
-// and each row must then equal what they came from, and each other row must hold.
+// and each row must then equal what they came from, and each other row and cone must hold.
 func (p *Proof) liftingAgrees(box []span) bool {
 	written := p.Evaluate(box)
 	if written.OutOfDomain != nil {
@@ -121,16 +122,22 @@ func (p *Proof) liftingAgrees(box []span) bool {
 		arguments = a.Arguments(lifted, arguments)
 		atoms[k] = a.Enclose(arguments)
 	}
-	agrees := func(row *dcp.Row, expected span) bool {
-		value := row.Enclose(lifted, atoms)
+	agrees := func(value, expected span) bool {
 		return value.Intersects(expected) || !value.IsFinite() || !expected.IsFinite()
 	}
-	for i := range p.program.Rows {
-		if row := &p.program.Rows[i]; !agrees(row, p.expected(row, written)) {
+	rows := make([]span, len(p.program.Rows))
+	for i := range rows {
+		row := &p.program.Rows[i]
+		if rows[i] = row.Enclose(lifted, atoms); !agrees(rows[i], p.expected(row, written)) {
 			return false
 		}
 	}
-	return agrees(&p.program.Cost, written.Of(p.model.Objective))
+	for _, c := range p.program.Cones {
+		if p.program.Rows[c.First].Constraint < 0 && !mayLieIn(c, entriesOf(c, rows)) {
+			return false
+		}
+	}
+	return agrees(p.program.Cost.Enclose(lifted, atoms), written.Of(p.model.Objective))
 }
 
 // expected returns what a lifted row must come to.
@@ -138,10 +145,15 @@ func (p *Proof) expected(row *dcp.Row, written *tree.Values) span {
 	switch {
 	case row.Constraint >= 0:
 		c := &p.model.Constraints[row.Constraint]
+		if matrix := c.Matrix(); matrix != nil {
+			return written.Of(matrix.Terms[row.Entry]).Neg()
+		}
 		bound, _ := c.Side(row.Sign < 0)
 		return written.Of(c.Body).Sub(interval.Point(bound)).Scale(row.Sign)
 	case row.Equal:
 		return span{}
+	case row.IsOffAxis():
+		return interval.Reals
 	}
 	return span{Lo: -math.MaxFloat64, Hi: 0}
 }

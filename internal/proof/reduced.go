@@ -32,7 +32,12 @@ func (l *Lagrangian) ZeroReducedCosts(zeroed []int, planner Planner) *Lagrangian
 	moved := false
 	for i := range y {
 		y[i] = y[i].Add(change[i])
-		if !rows[i].Equal && !(y[i].Lo >= 0) {
+		if rows[i].IsSigned() && !(y[i].Lo >= 0) {
+			return nil
+		}
+	}
+	for _, c := range l.program.Cones {
+		if !inDualCone(c, entriesOf(c, y)) {
 			return nil
 		}
 	}

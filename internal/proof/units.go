@@ -62,7 +62,7 @@ func (in *inspection) measureUnits() *units {
 	objective := max(in.Scale, max(in.Absolute, in.widest)/in.Relative)
 	sized := []tree.Sized{{Term: in.model.Objective, Size: objective}}
 	var binding, homogeneous []tree.Sized
-	for _, c := range in.model.Constraints {
+	for _, c := range in.model.ScalarConstraints() {
 		constant := constantOf(&c, s)
 		if constant == 0 {
 			homogeneous = append(homogeneous, tree.Sized{Term: c.Body})

@@ -46,8 +46,8 @@ func (p *Proof) OfferPoint(x []float64, held []int, planner Planner) Offer {
 	for k, c := range p.model.Constraints {
 		value := values.Of(c.Body)
 		// A held row is exactly on one side, which its enclosure can only straddle.
-		isHeld := met[k] && c.Lower <= c.Upper && value.Intersects(c.Span())
-		if !value.IsDefined() || !value.Within(c.Span()) && !isHeld {
+		isHeld := met[k] && c.Lower <= c.Upper && value.IsDefined() && value.Intersects(c.Span())
+		if !isHeld && !values.Holds(&c) {
 			offer.Constraints = append(offer.Constraints, k)
 		}
 	}
@@ -65,10 +65,11 @@ func (p *Proof) OfferPoint(x []float64, held []int, planner Planner) Offer {
 	return offer
 }
 
-// CanHold reports whether a row is a side of a constraint, and linear in the model's own variables.
+// CanHold reports whether a row is a side of a scalar constraint, and linear in the model's own variables.
 func (p *Proof) CanHold(row *dcp.Row) bool {
 	isExtra := func(e dcp.Entry) bool { return int(e.Index) >= len(p.model.Variables) }
-	return row.Constraint >= 0 && row.Curved == nil && !slices.ContainsFunc(row.Linear, isExtra)
+	isSide := row.Constraint >= 0 && p.model.Constraints[row.Constraint].Matrix() == nil
+	return isSide && row.Curved == nil && !slices.ContainsFunc(row.Linear, isExtra)
 }
 
 // equations returns the held rows as a system, and marks the constraints that they meet.

@@ -229,6 +229,10 @@ func (in *inspection) classifyProjection(unmoved *inspection, found []Violation)
 // checkDomains takes each domain for a constraint on the operand.
 func (in *inspection) checkDomains() (found []Violation) {
 	for _, n := range in.values.OutOfDomain {
+		if n.Op.IsMatrix() {
+			found = append(found, noValue(Violation{Place: InDomain, Function: n}, n.Op.Of(in.values.Matrix(n))))
+			continue
+		}
 		operand := n.Terms[0]
 		domain := n.Function.Domain()
 		v := Violation{Place: InDomain, Function: n, Below: true, Amount: domain.Lo - in.values.Of(operand).Lo}
@@ -247,6 +251,9 @@ func (in *inspection) checkConstraint(k int) Violation {
 	c := &in.model.Constraints[k]
 	value := in.values.Of(c.Body)
 	v := Violation{Place: InConstraint, Index: k}
+	if matrix := c.Matrix(); matrix != nil {
+		return in.checkMatrix(v, matrix)
+	}
 	if value.Within(c.Span()) {
 		return v
 	}

@@ -110,7 +110,7 @@ func (p *Proof) changes(x []float64, distance func(j int) float64) func(tree.Ter
 func (p *Proof) vanishingUnit(x []float64, change func(tree.Term) float64) float64 {
 	sizes := p.SizesAt(x)
 	var constants, changes []tree.Sized
-	for _, c := range p.model.Constraints {
+	for _, c := range p.model.ScalarConstraints() {
 		constants = append(constants, tree.Sized{Term: c.Body, Size: constantOf(&c, sizes)})
 		changes = append(changes, tree.Sized{Term: c.Body, Size: change(c.Body)})
 	}

@@ -10,6 +10,7 @@ import (
 	"wpmec/barrier"
 	"wpmec/formulation/convex"
 	"wpmec/formulation/model"
+	"wpmec/internal/proof/dcp"
 	"wpmec/verify"
 	"wpmec/verify/general"
 )
@@ -122,7 +123,7 @@ func (p modelProblem) solve(
 	settings.Progress = o.progressOf(s)
 	program := p.in.Folded().Pose()
 	if retry > 0 && earlier[0].candidate.Tangent != nil {
-		settings.Negligible = modelRetries[retry].adjust(program, earlier[0].candidate.Tangent)
+		settings.Negligible = modelRetries[retry].adjust(program, p.in.Folded().Lifted.Rows, earlier[0].candidate.Tangent)
 	}
 	result, err := barrier.Minimize(ctx, program, &settings)
 	if err = cmp.Or(ctx.Err(), err); err != nil {
@@ -170,12 +171,12 @@ func excuseOf(status barrier.Status, failure string) string {
 
 // adjust makes room around an earlier solution, and returns the size below which
 // the objective counts as 0.
-func (e modelRetry) adjust(p *convex.Program, near []float64) (negligible float64) {
+func (e modelRetry) adjust(p *convex.Program, rows []dcp.Row, near []float64) (negligible float64) {
 	moves := func(t convex.Term) bool {
 		return t.Coupling != nil || p.Variables[t.Var].Lower < p.Variables[t.Var].Upper
 	}
 	for i := range p.Constraints {
-		if c := &p.Constraints[i]; !c.Equality && slices.ContainsFunc(c.Terms, moves) {
+		if c := &p.Constraints[i]; rows[i].IsSigned() && slices.ContainsFunc(c.Terms, moves) {
 			_, size := sumOf(c.Terms, near)
 			c.Bound -= e.tighten * size
 		}

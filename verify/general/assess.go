@@ -106,6 +106,10 @@ func (j *judge) finding(v proof.Violation, x []float64) verify.Finding {
 	case proof.InObjective:
 		return verify.Finding{Rule: verify.Finite, Message: "the objective is infinite or undefined at this point"}
 	case proof.InDomain:
+		if v.Function.Op.IsMatrix() {
+			message := textOf(v.Function) + " is undefined at this point, since its matrix is not positive definite"
+			return verify.Finding{Rule: verify.Finite, Message: message}
+		}
 		message := fmt.Sprintf("%s is undefined at this point, since its operand is %s too small",
 			textOf(v.Function), amount)
 		return verify.Finding{Rule: verify.Finite, Message: message}
@@ -121,6 +125,10 @@ func (j *judge) finding(v proof.Violation, x []float64) verify.Finding {
 		return verify.Finding{Rule: verify.Rule(name), Message: name + " is infinite or undefined at this point"}
 	}
 	message := fmt.Sprintf("%s is violated by %s, which is %s its size", name, amount, proportion(v.Amount/v.Size))
+	if j.Constraints[v.Index].Matrix() != nil {
+		message = fmt.Sprintf("%s is not semidefinite: its least eigenvalue is -%s, which is %s its size",
+			name, amount, proportion(v.Amount/v.Size))
+	}
 	return verify.Finding{Rule: verify.Rule(name), Message: message}
 }
 
@@ -180,7 +188,7 @@ func (j *judge) gainOf(violations []proof.Violation) (dearest *proof.Violation, 
 	prices := make([]float64, len(j.Constraints))
 	most := 0.0
 	for i, row := range j.Rows {
-		if row.Constraint >= 0 {
+		if row.Constraint >= 0 && !row.IsOffAxis() {
 			prices[row.Constraint] += row.Sign * j.best.Y[i].Mid()
 		}
 	}

@@ -23,7 +23,7 @@ func (s *search) fit(c Certificate) (Certificate, error) {
 			len(c.Multipliers), len(c.Tangent), len(s.Rows), len(s.Box))
 	}
 	y := make([]float64, len(s.Rows))
-	x := s.extended(proof.Project(c.Tangent[:len(s.Variables)], s.Box))
+	x := s.extended(proof.Project(c.Tangent[:len(s.Variables)], s.Box), nil)
 	copy(y, c.Multipliers[:sides])
 	kept, factors := s.splitOffFactors()
 	if len(kept) == len(c.Multipliers) {

@@ -62,8 +62,12 @@ type weightedRow struct {
 
 // heaviestRows lists the constraints' rows that weigh more than least, the heaviest first.
 func (s *search) heaviestRows(d dualBound, least float64) (rows []weightedRow) {
-	for i, row := range s.Rows {
-		if weight := d.Y[i].Mag() * d.sizes[i]; row.Constraint >= 0 && weight > least {
+	weights := make([]float64, len(s.Rows))
+	for i := range weights {
+		weights[i] = d.Y[i].Mag() * d.sizes[i]
+	}
+	for i, weight := range s.byCone(weights) {
+		if s.Rows[i].Constraint >= 0 && weight > least {
 			rows = append(rows, weightedRow{i, weight})
 		}
 	}
@@ -88,9 +92,12 @@ func (s *search) blame(d dualBound) string {
 	return text.List(names) + " cannot all hold; ease one of them"
 }
 
-// prices lists the constraints that bind.
+// prices lists the constraints that bind. A matrix has no one price.
 func (j *judge) prices() (binding []Price) {
 	for _, r := range j.heaviestRows(j.best, 0) {
+		if j.Constraints[j.Rows[r.row].Constraint].Matrix() != nil {
+			continue
+		}
 		// On the central path, a row is either nearly met or nearly without a price.
 		slack := j.best.Rows[r.row].Mag() / j.best.sizes[r.row]
 		share := r.weight / max(j.proven.Scale, tiny)

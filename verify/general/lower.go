@@ -2,6 +2,7 @@ package general
 
 import (
 	"math"
+	"slices"
 
 	"wpmec/internal/proof"
 	"wpmec/internal/proof/interval"
@@ -105,10 +106,17 @@ func (s *search) significant(given, sizes []float64, costSize, negligible float6
 	most := costSize
 	for i, multiplier := range given {
 		weights[i] = math.Abs(multiplier) * sizes[i]
-		if !finite(weights[i]) || multiplier < 0 && !s.Rows[i].Equal {
+		if !finite(weights[i]) || multiplier < 0 && s.Rows[i].IsSigned() {
 			weights[i] = -1
 		}
 		most = max(most, weights[i])
+	}
+	for _, c := range s.Cones { // whose multipliers stay or go together
+		own := entriesOf(c, weights)
+		heaviest := slices.Max(own)
+		for k := range own {
+			own[k] = heaviest
+		}
 	}
 	y = make([]float64, len(given))
 	for i, weight := range weights {
@@ -149,6 +157,9 @@ func (s *search) dualSteps(d dualBound) (maxSteps []float64) {
 			maxStep = 0
 		}
 		maxSteps = append(maxSteps, maxStep)
+	}
+	for _, c := range s.Cones {
+		coneSteps(c, entriesOf(c, d.Y), entriesOf(c, maxSteps))
 	}
 	for _, x := range d.X {
 		maxSteps = append(maxSteps, max(stepShare*x.Mag(), leastTangentStep))

@@ -23,7 +23,7 @@ func (j *judge) optimality(a *verify.Assessment, c Candidate, x []float64) []Cos
 	best := j.best
 	own := j.best.Lagrangian
 	if len(c.Tangent) == 0 || &c.Tangent[0] != &j.Certificate.Tangent[0] {
-		own = j.core.Linearize(j.extended(proof.Project(x, j.Box))).Lagrangian(interval.Mids(best.Y))
+		own = j.core.Linearize(j.extended(proof.Project(x, j.Box), best.Point())).Lagrangian(interval.Mids(best.Y))
 	}
 	var stationarity, slackness, wrongSign float64
 	for k, slope := range own.ReducedCosts {
@@ -44,11 +44,10 @@ func (j *judge) optimality(a *verify.Assessment, c Candidate, x []float64) []Cos
 			stationarity += math.Abs(slope.Mid()-held) * max(math.Abs(at), best.X[k].Mag())
 		}
 	}
+	slacks := j.pricedSlacks(own.Tangent)
 	for i, row := range j.Rows {
-		if !row.Equal && own.Rows[i].IsFinite() {
-			slackness += best.Y[i].Mag() * own.Rows[i].Mag()
-		}
-		if !row.Equal && len(c.Multipliers) == len(j.Rows) && c.Multipliers[i] < 0 {
+		slackness += math.Abs(slacks[i])
+		if row.IsSigned() && len(c.Multipliers) == len(j.Rows) && c.Multipliers[i] < 0 {
 			wrongSign -= c.Multipliers[i] * row.Size(own.X, own.Atoms)
 		}
 	}
@@ -61,6 +60,17 @@ func (j *judge) optimality(a *verify.Assessment, c Candidate, x []float64) []Cos
 		return nil
 	}
 	return j.costs(own.Tangent, x)
+}
+
+// pricedSlacks returns each inequality's slack times its multiplier, with a cone's in its first row.
+func (j *judge) pricedSlacks(own *proof.Tangent) []float64 {
+	slacks := make([]float64, len(j.Rows))
+	for i, row := range j.Rows {
+		if !row.Equal && own.Rows[i].IsFinite() {
+			slacks[i] = -j.best.Y[i].Mid() * own.Rows[i].Mid()
+		}
+	}
+	return j.byCone(slacks)
 }
 
 // costs splits a point's excess. It is what each function lies above its tangent
@@ -106,10 +116,11 @@ func (j *judge) costs(own *proof.Tangent, x []float64) (costs []Cost) {
 	for k := range int32(len(x)) {
 		charge(best.ReducedCosts[k].Mid()*step(k), k)
 	}
-	for i, row := range j.Rows {
-		slack := -own.Rows[i].Mid()
-		switch excess := best.Y[i].Mid() * slack; {
-		case row.Equal || !(excess > 0 && finite(excess)):
+	for i, excess := range j.pricedSlacks(own) {
+		switch row, slack := &j.Rows[i], -own.Rows[i].Mid(); {
+		case !(excess > 0 && finite(excess)):
+		case row.Constraint >= 0 && j.Constraints[row.Constraint].Matrix() != nil:
+			costs = append(costs, Cost{Name: j.constraintOf(i), Slack: true, Excess: excess, Value: j.meanSlack(i, excess)})
 		case row.Constraint >= 0:
 			costs = append(costs, Cost{Name: j.constraintOf(i), Slack: true, Excess: excess, Value: slack})
 		case len(row.Linear) > 0 && excess > allowed/float64(len(j.Rows)):

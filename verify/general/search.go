@@ -53,8 +53,15 @@ func textOf(n *tree.Node) string {
 }
 
 // extended returns a point of the model with the extra variables at their expressions' values.
-func (s *search) extended(x []float64) []float64 {
-	return interval.Mids(s.NewEvaluator(interval.Points(x)).Extended())
+// One whose value is not known keeps that of another point, if there is one.
+func (s *search) extended(x, other []float64) []float64 {
+	box := s.NewEvaluator(interval.Points(x)).Extended()
+	for j, value := range other {
+		if !box[j].IsFinite() {
+			box[j] = interval.Point(value)
+		}
+	}
+	return interval.Mids(box)
 }
 
 // signed turns a cost into the model's objective, or back.

@@ -13,6 +13,7 @@ func (p *Program) Pose() *convex.Program {
 	posed := &convex.Program{
 		Variables:   make([]convex.Variable, len(l.Box)),
 		Constraints: make([]convex.Constraint, len(l.Rows)),
+		Cones:       l.Cones,
 	}
 	for j, x := range l.Box {
 		if presolved := l.Presolved[j]; presolved.Lo == presolved.Hi {

@@ -25,6 +25,9 @@ func (refusal) Unwrap() error { return ErrNotConvex }
 
 // Errorf returns an error that starts with a place and its expression.
 func Errorf(at *tree.Source, format string, args ...any) error {
+	if at.Line == 0 {
+		return fmt.Errorf("%s: %s %s", at.File, at.Text, fmt.Sprintf(format, args...))
+	}
 	return fmt.Errorf("%s:%d: %s %s", at.File, at.Line, at.Text, fmt.Sprintf(format, args...))
 }
 
@@ -77,6 +80,9 @@ func refuse(m *tree.Model, f *dcp.Flaw) error {
 	case dcp.CurvedEquality:
 		reason = "is an equality that is not linear, so the model is not convex; " +
 			"use <= or >= if one side is enough, or name an expression with var NAME = …"
+	case dcp.CurvedEntry:
+		reason = "puts an entry that is not linear into a matrix; " +
+			"give that entry a variable of its own, and bound it by a constraint"
 	case dcp.LostDomain:
 		reason = "needs an operand that is not negative, " +
 			"and the points where it has one cannot be shown to be a convex set; " +

@@ -45,7 +45,7 @@ func (l *lifter) gatherFacts() facts {
 		}
 		known[key] = x
 	}
-	for _, c := range l.Model.Constraints {
+	for _, c := range l.Model.ScalarConstraints() {
 		learn(l.normalOf(c.Body), c.Span())
 	}
 	for _, n := range l.Model.Nodes() {

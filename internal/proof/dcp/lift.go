@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"wpmec/formulation/convex"
 	"wpmec/internal/proof/exact"
 	"wpmec/internal/proof/interval"
 	"wpmec/internal/proof/tree"
@@ -37,8 +38,9 @@ type lifter struct {
 	extras       map[extra]int32
 	// curves gives a perspective back the product that it came from, if that is a function of one leaf.
 	curves map[*Node]Term
-	// defining lists the rows of the extra variables.
-	defining []Row
+	// defining lists the rows of the extra variables, and definingCones the cones among them.
+	defining      []Row
+	definingCones []convex.Cone
 }
 
 type signed struct {
@@ -94,12 +96,23 @@ func (l *lifter) lift() (flaw *Flaw) {
 	if flaw != nil {
 		return flaw
 	}
+	for _, c := range l.definingCones {
+		c.First += convex.Row(len(l.Rows))
+		l.Cones = append(l.Cones, c)
+	}
 	l.Rows = append(l.Rows, l.defining...)
 	return nil
 }
 
 func (l *lifter) liftConstraint(k int) *Flaw {
 	c := &l.Model.Constraints[k]
+	if matrix := c.Matrix(); matrix != nil {
+		entries, flaw := l.liftMatrix(matrix, k)
+		if flaw == nil {
+			l.Rows, l.Cones = appendCone(l.Rows, l.Cones, matrix.Shape(), entries)
+		}
+		return flaw
+	}
 	equal := c.Lower == c.Upper
 	if body := l.rewrite(l.normalOf(c.Body)).Node; equal && body != nil && !body.affine {
 		return &Flaw{Fault: CurvedEquality, Constraint: k}
@@ -126,6 +139,13 @@ func (l *lifter) restoreDomains() *Flaw {
 		return nil
 	}
 	for _, n := range l.Model.Nodes() {
+		if n.Op.NeedsDefinite() {
+			entries, flaw := l.liftMatrix(n, NoConstraint)
+			if flaw != nil {
+				return flaw
+			}
+			l.defineCone(nil, n.Shape(), entries)
+		}
 		if !hasDomain(n) {
 			continue
 		}

@@ -69,12 +69,16 @@ func (m powerMean) enclose(n *Node, of func(*Node) span) span {
 
 // prove writes the mean's epigraph, or for p < 1 its hypograph, as the row Σ c·t·(x/t)ᵖ ≤ t,
 // which is smooth and sparse. For 0 < p < 1 the terms are concave, and the relation is ≥.
+// For p = 2 it is a cone instead.
 func (powerMean) prove(l *lifter, n *Node, sign float64) proof {
 	p, _ := meanOrder(n)
 	if p.AtLeast(1) != (sign > 0) {
 		return failed(n)
 	}
 	powers := n.operand()
+	if p.Is(2) {
+		return l.proveEuclidean(n, powers)
+	}
 	bases := make([]func() int32, len(powers.terms))
 	curves := make([]*Node, len(powers.terms))
 	for k, t := range powers.terms {
@@ -108,4 +112,19 @@ func (powerMean) prove(l *lifter, n *Node, sign float64) proof {
 			}
 		})
 	})
+}
+
+// proveEuclidean takes the root of a sum of squares.
+func (l *lifter) proveEuclidean(n, sum *Node) proof {
+	squares := make([]weightedSquare, len(sum.terms))
+	for k, t := range sum.terms {
+		var isConvex bool
+		if squares[k], isConvex = l.squareOf(t.Coef, t.Node.operand()); !isConvex {
+			return failed(n)
+		}
+	}
+	if !sum.constant.Is(0) {
+		squares = append(squares, weightedSquare{weight: sum.constant})
+	}
+	return l.byNorm(n, squares)
 }

@@ -46,6 +46,11 @@ func (l *lifter) proveMonomial(n *Node, sign float64) proof {
 	if anyMissing(bases) {
 		return failed(n)
 	}
+	for k := 0; k < 2 && len(bases) == 2; k++ {
+		if exponents[k].Is(2) && exponents[1-k].Is(-1) {
+			return l.bySquaresOver(n, []weightedSquare{{one, bases[k]}}, bases[1-k])
+		}
+	}
 	return l.byAtom(monomial{exponents}, bases...)
 }
 

@@ -1,11 +1,6 @@
 package dcp
 
 import (
-	"slices"
-
-	"gonum.org/v1/gonum/mat"
-
-	"wpmec/formulation/convex"
 	"wpmec/internal/proof/interval"
 	"wpmec/internal/proof/psd"
 )
@@ -13,8 +8,8 @@ import (
 // quadraticNorm is the square root of its operand, a quadratic that is never negative. With
 // 1 as one more variable that is a convex form q(z), so the root is a norm.
 type quadraticNorm struct {
-	form  *Quadratic
-	nodes *[]*Node // z, where nil is 1
+	// squares holds affine nodes and their weights. Their squares add up to q, or fall short by rounding.
+	squares *[]Term
 }
 
 // asQuadraticNorm returns the root of a node, if it has one that shows the curvature of nᵉ.
@@ -35,11 +30,23 @@ func (b *builder) asQuadraticNorm(n *Node, e number) *Node {
 				f.add(t.Coef, t.Node, nil)
 			}
 		}
-		if margin, err := psd.Margin(len(f.nodes), f.entries, 0); err == nil {
-			return b.node(quadraticNorm{&Quadratic{f.entries, margin}, &f.nodes}, n)
+		if squares, found := psd.Squares(len(f.nodes), f.entries); found {
+			return b.node(quadraticNorm{new(b.basesOf(squares, f.nodes))}, n)
 		}
 	}
 	return nil
+}
+
+// basesOf returns what is squared, with its weight.
+func (b *builder) basesOf(squares []psd.Square, z []*Node) (bases []Term) {
+	for _, s := range squares {
+		var base adder
+		for _, t := range s.Terms {
+			b.add(&base, Term{t.Coef, z[t.Index]})
+		}
+		bases = append(bases, Term{s.Weight, b.nodeOf(b.total(&base))})
+	}
+	return bases
 }
 
 func (quadraticNorm) exponent(*Node) number { return one.Div(two) }
@@ -48,74 +55,13 @@ func (quadraticNorm) enclose(n *Node, of func(*Node) span) span {
 	return of(n.operand()).Clamp(interval.Nonnegative).Pow(0.5)
 }
 
-// prove writes the norm's epigraph, a second-order cone, as the row q(z)/t ≤ t.
 func (r quadraticNorm) prove(l *lifter, n *Node, sign float64) proof {
 	if sign < 0 {
 		return failed(n)
 	}
-	return l.byExtra(n, interval.Nonnegative, func(t int32) {
-		l.define(n, false, func(row *Row) {
-			row.Linear = append(row.Linear, Entry{t, minusOne})
-			l.byAtom(quadOverLinear{r.form}, append(l.standIns(*r.nodes), existing(t))...).emit(row, one)
-		})
-	})
-}
-
-// quadOverLinear is the atom q(z)/t, for a convex form q. Its last argument is t ≥ 0.
-type quadOverLinear struct{ form *Quadratic }
-
-func (a quadOverLinear) Enclose(x []span) span {
-	t := x[len(x)-1].Clamp(interval.Nonnegative)
-	return a.form.Enclose(x).Clamp(interval.Nonnegative).Div(t)
-}
-
-// confine uses q(z) ≥ Σ margin·z², which intervals lose among the cross terms.
-func (a quadOverLinear) confine(x []span, most float64, cut func(k int, to span)) {
-	form := interval.Product(max(0, most), x[len(x)-1].Hi).Hi
-	for k, margin := range a.form.Margin {
-		if margin > 0 && form < inf {
-			cut(k, span{}.Widened(interval.Point(form).Div(interval.Point(margin)).Pow(0.5).Hi))
-		}
+	squares := make([]weightedSquare, len(*r.squares))
+	for k, t := range *r.squares {
+		squares[k], _ = l.squareOf(t.Coef, t.Node)
 	}
-}
-
-// Tangent has the slopes ∇q(z)/t in z, and −q(z)/t² in t.
-func (a quadOverLinear) Tangent(x, slopes []span) span {
-	last := len(x) - 1
-	t := x[last]
-	if !(t.Lo > 0) {
-		clear(slopes) // it is never negative, so at the apex 0 is a tangent
-		return span{}
-	}
-	value := a.form.Tangent(x, slopes).Div(t)
-	for k := range last {
-		slopes[k] = slopes[k].Div(t)
-	}
-	slopes[last] = value.Div(t).Neg()
-	return value
-}
-
-// Pose gives each entry a term of its own, which keeps a sparse form sparse.
-func (a quadOverLinear) Pose(vars []convex.Var) (terms []convex.Term) {
-	t := vars[len(vars)-1]
-	for _, e := range a.form.Entries {
-		term := convex.Coupled(productOverLinear, vars[e.I], vars[e.J], t)
-		term.Coef = e.Value.Float()
-		terms = append(terms, term)
-	}
-	return slices.Clip(terms)
-}
-
-func productOverLinear(at, grad []float64, hess *mat.SymDense) float64 {
-	x, y, t := at[0], at[1], at[2]
-	if t == 0 { // it is fixed there
-		return 0
-	}
-	value := x * y / t
-	grad[0], grad[1], grad[2] = y/t, x/t, -value/t
-	hess.SetSym(0, 1, 1/t)
-	hess.SetSym(0, 2, -grad[0]/t)
-	hess.SetSym(1, 2, -grad[1]/t)
-	hess.SetSym(2, 2, -2*grad[2]/t)
-	return value
+	return l.byNorm(n, squares)
 }

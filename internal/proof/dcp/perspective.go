@@ -20,6 +20,9 @@ func (p perspective) enclose(n *Node, of func(*Node) span) span {
 
 // prove gives it the curvature of f (Boyd and Vandenberghe, 3.2.6).
 func (p perspective) prove(l *lifter, n *Node, sign float64) proof {
+	if isSquareOver(n) && sign > 0 {
+		return l.proveSquaresOver(n, []Term{once(n)})
+	}
 	atom := perspectiveAtom{curve: p.curve}
 	x := n.operand()
 	ratios := p.curve.leaf.values

@@ -1,7 +1,7 @@
 // Package dcp proves a model convex, by the rules of disciplined convex programming
-// (DCP) and a few more, and lifts it to a smooth program:
+// (DCP) and a few more, and lifts it to a program of smooth rows and cones:
 //
-//	minimise Cost(x)  subject to  Rowᵢ(x) ≤ 0 or = 0,  and x in Box.
+//	minimise Cost(x)  subject to  Rowᵢ(x) ≤ 0 or = 0,  −Rows(x) in a cone,  and x in Box.
 //
 // To lift is to canonicalise in epigraph form: an extra variable t takes the place of
 // an operand g(x), with the row g(x) ≤ t.
@@ -26,12 +26,13 @@ type (
 )
 
 var (
-	inf      = math.Inf(1)
-	one      = exact.One
-	minusOne = exact.Of(-1)
+	inf         = math.Inf(1)
+	one         = exact.One
+	minusOne    = exact.Of(-1)
+	nonnegative = interval.Nonnegative
 )
 
-// Program is a smooth convex program with the same optimum as a model. Its extra
+// Program is a convex program with the same optimum as a model. Its extra
 // variables stand for expressions. Giving each the value of its expression turns
 // any feasible point of the model into one of this, at the same cost, which is
 // all that a lower bound needs.
@@ -45,6 +46,8 @@ type Program struct {
 	// Rows has the sides of the constraints first, in order.
 	Rows  []Row
 	Atoms []Atom
+	// Cones ties runs of the Rows together. Each of those rows is linear, and minus an entry.
+	Cones []convex.Cone
 	// Presolved is the Box, less what the rows rule out exactly; see presolve.
 	Presolved []span
 	// Conditional says that the rewrites hold only where the linear constraints do.
@@ -57,12 +60,16 @@ type Program struct {
 	forcing   []int // the forcing rows, which made Presolved, in order
 }
 
-// Row is Constant + Σ Linear + Σ Curved, which is at most 0, or equal to 0. Each
+// Row is Constant + Σ Linear + Σ Curved, which is at most 0, or equal to 0, unless it IsOffAxis. Each
 // curved term is convex throughout the Box, but for what its atom's Shortfall admits.
 type Row struct {
 	Constant       number
 	Linear, Curved []Entry
 	Equal          bool
+	// Entry says which of a constraint's matrix it is.
+	Entry int32
+	// Beside holds, for an entry s off a cone's axis, how many rows further on lie two on it with s² ≤ a·b.
+	Beside [2]int32
 	// Constraint is the index of the constraint that it is a side of, or NoConstraint.
 	// Sign is 1 for an upper side, and −1 for a lower.
 	Constraint int
@@ -152,6 +159,7 @@ const (
 	OutOfRange                  // a coefficient or an exponent is beyond float64, or undefined
 	TooLarge                    // it is over a limit of size or depth when written out
 	TooLargeToFactor
+	CurvedEntry // it is an entry of a matrix, and not linear
 )
 
 // mayNeedSigns reports whether a fault could go once more is known of the expressions' signs.

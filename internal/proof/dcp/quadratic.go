@@ -151,14 +151,10 @@ func (l *lifter) proveProducts(quadratic []Term, sign float64, multipliedOut boo
 	return both(affine, l.byAtom(&Quadratic{f.entries, margin}, l.standIns(f.nodes)...))
 }
 
-// standIns returns the means to get a variable for each affine node, and a fixed one for 1.
+// standIns returns the means to get a variable for each affine node.
 func (l *lifter) standIns(nodes []*Node) (variables []func() int32) {
 	for _, n := range nodes {
-		if n == nil {
-			variables = append(variables, func() int32 { return l.newExtra(l.sum(one, nil), interval.Point(1)) })
-		} else {
-			variables = append(variables, l.standIn(n, graph, n.widestBox()))
-		}
+		variables = append(variables, l.standIn(n, graph, n.widestBox()))
 	}
 	return variables
 }

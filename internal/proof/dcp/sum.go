@@ -143,6 +143,13 @@ func (l *lifter) proveTerms(terms []Term, sign float64) proof {
 
 // proveEach proves each term by itself. One that fails is tried together with the others of its leaf.
 func (l *lifter) proveEach(terms []Term, sign float64) proof {
+	if slices.ContainsFunc(terms, func(t Term) bool { return isSquareOver(t.Node) && t.Coef.Sign() == sign }) {
+		squares, rest := l.proveSharedDivisors(terms, sign)
+		// Where that fails, a square may be what makes the others of its leaf convex.
+		if whole := both(squares, l.proveEach(rest, sign)); whole.flaw == nil {
+			return whole
+		}
+	}
 	var groups []proof
 	var byLeaf map[*Node][]Term
 	grouped := map[*Node]bool{}

@@ -35,7 +35,7 @@ type tightener struct {
 func (p *Program) presolve() {
 	p.Presolved = p.tighten(p.Box, nil, func(t *tightener, i int) {
 		before := t.cuts
-		t.presolveRow(t.rows[i])
+		t.presolveRow(i)
 		if t.cuts > before {
 			p.forcing = append(p.forcing, i)
 		}
@@ -53,8 +53,8 @@ func (p *Program) Relaxed(slack []float64, box []span) *Program {
 	// What was forced exactly is now confined by the same rows, in the same order.
 	t := relaxed.newTightener(box, nil)
 	for _, i := range p.forcing {
-		t.presolveRow(t.rows[i])
-		t.propagateRow(t.rows[i])
+		t.presolveRow(i)
+		t.propagateRow(i)
 	}
 	relaxed.Presolved = t.box
 	return &relaxed
@@ -66,7 +66,7 @@ func (p *Program) Propagate(cutoff float64) []span {
 	if cutoff < inf {
 		cost = &Row{Constant: p.Cost.Constant.Sub(exact.Of(cutoff)), Linear: p.Cost.Linear, Curved: p.Cost.Curved}
 	}
-	return p.tighten(p.Presolved, cost, func(t *tightener, i int) { t.propagateRow(t.rows[i]) })
+	return p.tighten(p.Presolved, cost, (*tightener).propagateRow)
 }
 
 func (p *Program) newTightener(box []span, further *Row) *tightener {
@@ -129,7 +129,7 @@ func (t *tightener) cut(j int32, x span) {
 func (t *tightener) indexRows() {
 	t.rowsOf = make([][]int32, len(t.box))
 	for i, row := range t.rows {
-		for _, e := range row.Linear {
+		for _, e := range t.linearTerms(i) {
 			t.rowsOf[e.Index] = append(t.rowsOf[e.Index], int32(i))
 		}
 		for _, e := range row.Curved {
@@ -138,6 +138,36 @@ func (t *tightener) indexRows() {
 			}
 		}
 	}
+}
+
+// linearTerms lists a row's, with those of its axis if it is off one.
+func (t *tightener) linearTerms(i int) []Entry {
+	row := t.rows[i]
+	if !row.IsOffAxis() || row.Linear == nil {
+		return row.Linear
+	}
+	return slices.Concat(row.Linear, t.rows[i+int(row.Beside[0])].Linear, t.rows[i+int(row.Beside[1])].Linear)
+}
+
+// radius returns the most that a row can be: 0, or off a cone's axis √(a·b) for the most that a and b on it can be.
+func (t *tightener) radius(i int) float64 {
+	row := t.rows[i]
+	if !row.IsOffAxis() {
+		return 0
+	}
+	radius := 1.0
+	for _, offset := range row.Beside {
+		least, _ := t.leastActivity(t.rows[i+int(offset)], 1, 0)
+		if least >= 0 {
+			return 0
+		}
+		if !(least > -inf) {
+			radius = inf
+			continue
+		}
+		radius = interval.MulUp(radius, interval.Point(-least).Pow(0.5).Hi)
+	}
+	return radius
 }
 
 // leastActivity encloses each term of sign·row in terms, and returns the sum of their
@@ -171,14 +201,19 @@ func (t *tightener) leastActivity(row *Row, sign float64, mostOpen int) (sum flo
 }
 
 func (r *Row) signs() []float64 {
-	if r.Equal {
+	if !r.IsSigned() {
 		return []float64{1, -1}
 	}
 	return []float64{1}
 }
 
 // presolveRow acts on a singleton row, and on one whose least activity is exactly 0.
-func (t *tightener) presolveRow(row *Row) {
+// An entry off a cone's axis counts only where the axis leaves it no room.
+func (t *tightener) presolveRow(i int) {
+	row := t.rows[i]
+	if row.IsOffAxis() && (row.Linear == nil || t.radius(i) > 0) {
+		return
+	}
 	moving := 0
 	for _, e := range row.Linear {
 		if t.box[e.Index].Lo < t.box[e.Index].Hi {
@@ -186,7 +221,7 @@ func (t *tightener) presolveRow(row *Row) {
 		}
 	}
 	if moving == 1 && row.Curved == nil {
-		t.propagateRow(row)
+		t.propagateRow(i)
 		return
 	}
 	for _, sign := range row.signs() {
@@ -244,10 +279,16 @@ func (t *tightener) forceCurve(a *Atom, coef span, least float64) {
 
 // propagateRow gives each term of a row the most that the others leave it:
 //
-//	termₖ ≤ −(constant + Σ min termⱼ over j ≠ k)
-func (t *tightener) propagateRow(row *Row) {
+//	termₖ ≤ radius − (constant + Σ min termⱼ over j ≠ k)
+func (t *tightener) propagateRow(i int) {
+	row := t.rows[i]
+	if row.Linear == nil && row.Curved == nil {
+		return
+	}
+	radius := t.radius(i)
 	for _, sign := range row.signs() {
 		sum, open := t.leastActivity(row, sign, 1)
+		sum = interval.AddDown(sum, -radius)
 		if open > 1 || !(sum > -inf) {
 			continue
 		}
@@ -270,17 +311,8 @@ func (t *tightener) propagateRow(row *Row) {
 	}
 }
 
-// confining is an atom that can say where its arguments lie, if its value is at most a number.
-type confining interface {
-	confine(x []span, most float64, cut func(k int, to span))
-}
-
 // shave gives an atom's unbounded variables a power of two for a bound, beyond which coef·atom exceeds most.
 func (t *tightener) shave(a *Atom, coef span, most float64) {
-	if c, is := a.Smooth.(confining); is && coef.Lo > 0 {
-		most := interval.Point(most).Div(coef).Hi
-		c.confine(a.Arguments(t.box, nil), most, func(k int, to span) { t.cut(a.Vars[k], to) })
-	}
 	if len(a.Vars) > maxShavedVars {
 		return
 	}

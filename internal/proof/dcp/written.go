@@ -94,6 +94,8 @@ func (l *lifter) normalize(n *tree.Node) Term {
 			operands[k] = l.normalOf(t)
 		}
 		return l.max(operands)
+	case tree.Apply:
+		return l.apply(n.Function, l.normalOf(n.Terms[0]))
 	}
-	return l.apply(n.Function, l.normalOf(n.Terms[0]))
+	return l.normalizeMatrix(n)
 }

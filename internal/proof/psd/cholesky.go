@@ -22,6 +22,12 @@ const underflow = 1e-290
 // Numerical Algorithms, Theorem 10.3). By Gershgorin's theorem, it is enough to take
 // the rows' sums of all errors off the margins.
 func ShiftedCholesky(squares []exact.Number, crossTerms []Entry, shift float64) ([]float64, error) {
+	return shiftedCholesky(squares, crossTerms, shift, nil)
+}
+
+// shiftedCholesky also shows visit, if that is not nil, each column of L as a square. Where the
+// margins are positive, the form is nowhere below the sum of those.
+func shiftedCholesky(squares []exact.Number, crossTerms []Entry, shift float64, visit func(Square)) ([]float64, error) {
 	n := len(squares)
 	units := make([]float64, n)
 	diagonal := make([]float64, n)
@@ -56,6 +62,13 @@ func ShiftedCholesky(squares []exact.Number, crossTerms []Entry, shift float64) 
 		for _, c := range column {
 			sums[c.Index] += math.Abs(c.Value) * sum
 			terms[c.Index]++
+		}
+		if visit != nil {
+			s := Square{Weight: exact.One}
+			for _, c := range column {
+				s.Terms = append(s.Terms, Term{c.Index, exact.Of(c.Value).Div(exact.Of(units[c.Index]))})
+			}
+			visit(s)
 		}
 	})
 	if err != nil {

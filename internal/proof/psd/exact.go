@@ -12,9 +12,9 @@ const maxExactWork = 300_000
 // maxExactTerms bounds the cross terms of a form for which that work could be enough.
 const maxExactTerms = maxExactWork / 10
 
-// isSemidefinite eliminates in exact fractions, which can prove a singular form
-// convex. It gives up, with false, when that takes too long.
-func (p *component) isSemidefinite() bool {
+// eliminate works in exact fractions, which can prove a singular form convex. It shows visit, if that
+// is not nil, the squares that the form is the sum of. It gives up, with false, when that takes too long.
+func (p *component) eliminate(visit func(Square)) bool {
 	if len(p.crossTerms) > maxExactTerms {
 		return false
 	}
@@ -35,6 +35,7 @@ func (p *component) isSemidefinite() bool {
 	for j, row := range rows {
 		pivot := row[int32(j)]
 		delete(row, int32(j))
+		terms := []Term{{int32(j), exact.One}}
 		for first, a := range row {
 			if a.Sign() == 0 {
 				continue
@@ -43,6 +44,7 @@ func (p *component) isSemidefinite() bool {
 				return false
 			}
 			ratio := new(big.Rat).Quo(a, pivot)
+			terms = append(terms, Term{first, exact.OfRat(ratio)})
 			for second, b := range row {
 				if second < first {
 					continue
@@ -61,6 +63,9 @@ func (p *component) isSemidefinite() bool {
 		}
 		if pivot.Sign() < 0 {
 			return false
+		}
+		if visit != nil && pivot.Sign() > 0 {
+			visit(Square{exact.OfRat(pivot), terms})
 		}
 	}
 	return true

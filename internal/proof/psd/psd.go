@@ -1,6 +1,7 @@
 // Package psd proves that a quadratic form xᵀ·Q·x is convex, and by how much. It finds
 // margins m with Q ⪰ diag(m): by diagonal dominance, by a verified Cholesky
-// factorisation, or by elimination in fractions.
+// factorisation, or by elimination in fractions. The same means prove a matrix semidefinite,
+// and enclose its least eigenvalue, its log det and the trace of its inverse.
 package psd
 
 import (
@@ -112,7 +113,7 @@ func (p *component) margin(tolerance float64) ([]float64, error) {
 		return dominance, nil
 	case err == ErrTooLarge:
 		return nil, err
-	case p.isSemidefinite():
+	case p.eliminate(nil):
 		return make([]float64, len(p.diagonal)), nil
 	case tolerance == 0:
 		return nil, ErrIndefinite

@@ -31,7 +31,7 @@ type Limit func(*Node) span
 // Values encloses every node of a model over one box of its variables.
 type Values struct {
 	// OutOfDomain lists the functions whose operand may lie outside their domain. Each
-	// was given the nearest operand inside.
+	// function of a number was given the nearest operand inside.
 	OutOfDomain []*Node
 
 	box       []span
@@ -94,8 +94,10 @@ func (v *Values) enclose(n *Node) span {
 			most = most.Max(v.Of(t))
 		}
 		return most
+	case Apply:
+		return v.apply(n)
 	}
-	return v.apply(n)
+	return v.ofMatrix(n)
 }
 
 func (v *Values) sum(terms []Term) span {

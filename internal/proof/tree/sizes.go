@@ -107,6 +107,8 @@ func (s *Sizes) slope(n *Node, k int) float64 {
 		}
 		_, own, _ := n.Function.Approximate(x)
 		slope *= own
+	case LogDet, TraceInverse:
+		slope *= s.matrixSlope(n, k)
 	}
 	return math.Abs(slope)
 }

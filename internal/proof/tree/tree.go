@@ -21,18 +21,27 @@ const (
 	Max
 	Abs
 	Apply // the node's Function
+
+	// The terms of the rest are the entries of a symmetric or Hermitian matrix, in the order of a convex.Cone.
+
+	// Semidefinite is 0 where the matrix is, and −1 elsewhere. It is only ever the Body of a constraint from 0 up.
+	Semidefinite
+	LeastEigenvalue
+	LogDet
+	TraceInverse
 )
 
 // Node is an expression that is not constant.
 type Node struct {
 	Op Op
 	// Partial says that some function in it has a domain.
-	Partial  bool
-	place    int32 // in the model's nodes, from 1
-	Var      int
-	Function univariate.Function
-	Terms    []Term
-	Source   *Source
+	Partial   bool
+	Hermitian bool  // of a matrix
+	place     int32 // in the model's nodes, from 1
+	Var       int
+	Function  univariate.Function
+	Terms     []Term
+	Source    *Source
 }
 
 // Term is Coef·Node, or the constant Coef if Node is nil.
