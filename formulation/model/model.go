@@ -1,7 +1,7 @@
 // Package model reads a convex program as a person writes it: in a subset of
-// AMPL, or as MPS or QPS. With data, a Model gives an Instance that is proven
-// convex, for crosscheck.SolveModel and crosscheck.CheckModel. docs/models.md
-// teaches the language.
+// AMPL, as MPS or QPS, or in SDPA's sparse format. With data, a Model gives an
+// Instance that is proven convex, for crosscheck.SolveModel and
+// crosscheck.CheckModel. docs/models.md teaches the language.
 package model
 
 import (
@@ -18,6 +18,7 @@ import (
 	"wpmec/formulation/internal/expr"
 	"wpmec/formulation/internal/language"
 	"wpmec/formulation/internal/mps"
+	"wpmec/formulation/internal/sdpa"
 	"wpmec/internal/files/datafile"
 )
 
@@ -27,7 +28,7 @@ var ErrNotConvex = expr.ErrNotConvex
 // Model is a program that may still lack its data.
 type Model struct {
 	Name string // of its file
-	// Text is the model as written. It is empty for MPS.
+	// Text is the model as written. It is empty for MPS and SDPA.
 	Text     string
 	Maximize bool
 	// Params and Variables are in the order of the file.
@@ -63,7 +64,12 @@ func Load(path string) (*Model, error) {
 	return Parse(path, content)
 }
 
-var mpsName = regexp.MustCompile(`(?i)\.[mq]ps(\.gz)?$`)
+var (
+	mpsName  = regexp.MustCompile(`(?i)\.[mq]ps(\.gz)?$`)
+	sdpaName = regexp.MustCompile(`(?i)\.dat-s(\.gz)?$`)
+	// denseName is that of SDPA's dense format, whose rows of five numbers could pass for entries.
+	denseName = regexp.MustCompile(`(?i)\.dat(\.gz)?$`)
+)
 
 // read picks the language by the file's name, or else by how the text starts.
 func read(name string, content []byte) (language.Model, error) {
@@ -71,8 +77,17 @@ func read(name string, content []byte) (language.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if mpsName.MatchString(name) || mps.Looks(text) && !strings.HasSuffix(name, ".mod") {
+	switch {
+	case strings.HasSuffix(name, ".mod"):
+	case sdpaName.MatchString(name):
+		return sdpa.Read(name, text)
+	case mpsName.MatchString(name) || mps.Looks(text):
 		return mps.Read(name, text)
+	case sdpa.Looks(text) && denseName.MatchString(name):
+		return nil, fmt.Errorf("%s: a .dat file is in SDPA's dense format, which is not supported; write the "+
+			"sparse one, with a line of matrix, block, row, column and value for each entry, and name it .dat-s", name)
+	case sdpa.Looks(text):
+		return sdpa.Read(name, text)
 	}
 	return ampl.Parse(name, text)
 }

@@ -47,13 +47,15 @@ type Naming struct {
 	Members func(name string, param func(name string) *datafile.Array) (columns [][]int, err error)
 	// Packed says that the variables are the columns of a matrix, so a point may be one vector of them all.
 	Packed bool
+	// Unnamed says that those columns have no names, as in SDPA's format: that vector is the one variable.
+	Unnamed bool
 }
 
 // Inputs are the data to fold into a model.
 type Inputs struct {
 	// Data gives parameters by name. The variables in it only tell sizes.
 	Data map[string]Array
-	// Maximize is the sense that the caller holds now. Only MPS heeds it, whose files often leave the sense out.
+	// Maximize is the sense that the caller holds now. Only MPS and SDPA heed it, which may not give one.
 	Maximize bool
 	// Draw lets the defaults draw, as that trial of that seed.
 	Draw  bool

@@ -27,7 +27,7 @@ func Unpack(file string, data []byte) (string, error) {
 	}
 	content, err := datafile.Decode(data)
 	if err != nil {
-		return "", fmt.Errorf("%s: this is a binary file; give a model, or MPS or QPS", file)
+		return "", fmt.Errorf("%s: this is a binary file; give a model, or MPS, QPS or SDPA", file)
 	}
 	return strings.ReplaceAll(strings.ReplaceAll(content, "\r\n", "\n"), "\r", "\n"), nil
 }

@@ -64,10 +64,11 @@ func newModelSchema(m *model.Model) *modelSchema {
 			}
 		}
 	}
+	namesColumns := naming.Packed && !naming.Unnamed
 	for _, v := range m.Variables {
-		add(&key{name: v.Name, rank: v.Rank, answer: true, leads: true, private: naming.Packed})
+		add(&key{name: v.Name, rank: v.Rank, answer: true, leads: true, private: namesColumns})
 	}
-	if naming.Packed {
+	if namesColumns {
 		s.packed = add(&key{name: "x", rank: 1, answer: true, leads: true, private: true})
 	}
 	s.objective = add(&key{name: "objective", answer: true, extra: true})
