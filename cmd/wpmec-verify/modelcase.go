@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"wpmec/formulation/convex"
 	"wpmec/formulation/model"
 	"wpmec/internal/files/binding"
 	"wpmec/internal/files/datafile"
@@ -23,7 +24,7 @@ func (c modelCase) about() facts {
 	variables, constraints := in.Size()
 	f := facts{
 		name:     c.Name,
-		size:     variables + constraints,
+		size:     variables + max(constraints, len(in.Folded().Lifted.Rows)), // a matrix has a row for each entry
 		notes:    slices.Concat(in.Model.Notes, c.Notes),
 		defaults: in.Defaults,
 		added:    summary.Params(in, c.Added),
@@ -37,10 +38,31 @@ func (c modelCase) about() facts {
 func (c modelCase) constants() map[string]float64 { return c.Constants }
 
 func (c modelCase) solve(ctx context.Context, o crosscheck.Options) (*crosscheck.Result, error) {
+	if err := c.checkSolvers(o.Solvers); err != nil {
+		return nil, err
+	}
 	return crosscheck.SolveModel(ctx, c.Instance, o)
 }
 
+// checkSolvers refuses a matrix for the primal method, before another solver has spent its time.
+func (c modelCase) checkSolvers(solvers []crosscheck.Solver) error {
+	program := c.Instance.Folded()
+	k := slices.IndexFunc(program.Lifted.Cones, convex.Cone.IsMatrix)
+	if k < 0 || !slices.Contains(solvers, crosscheck.BarrierPrimal) {
+		return nil
+	}
+	matrix := "the model has one"
+	if i := program.Lifted.Rows[program.Lifted.Cones[k].First].Constraint; i >= 0 {
+		matrix = program.Constraints[i].String() + " is one"
+	}
+	return fmt.Errorf("%s: the solver %s takes no semidefinite matrix, and %s; use --solver %s",
+		c.Instance.Model.Name, crosscheck.BarrierPrimal, matrix, crosscheck.Barrier)
+}
+
 func (c modelCase) check(ctx context.Context, o crosscheck.Options) (*crosscheck.Result, error) {
+	if err := c.checkSolvers(o.Solvers); err != nil {
+		return nil, err
+	}
 	if c.Unanswered == nil {
 		return c.checkAnswer(ctx, o)
 	}

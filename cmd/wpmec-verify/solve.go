@@ -27,7 +27,8 @@ parameters, and may be left out.
 Examples:
   wpmec-verify solve examples/instance.json --report report.html
   wpmec-verify solve examples/instance.json --set p_max=300 --out optimum.mat
-  wpmec-verify solve --model examples/models/tdma.mod examples/tdma.csv`,
+  wpmec-verify solve --model examples/models/tdma.mod examples/tdma.csv
+  wpmec-verify solve --model examples/models/pentagon.dat-s`,
 		Flags: j.flags("the first three",
 			numberFlag(&j.options.Gamma, "gamma",
 				"the online design stores `X` times a slot's use when h is good: γ in (25)",
