@@ -4,31 +4,44 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"wpmec/internal/proof/exact"
 )
 
 // facts holds the ranges that linear constraints and domains give to affine
 // expressions. Signs are then known where no bound states them.
-type facts map[string]span
+type facts map[string]ends
+
+// ends are those of a range. They are not rounded, or 3·x + 1 ≥ 0 would not show the sign of 3·x + 1.
+type ends struct{ lo, hi number }
+
+// moved returns the range of scale·x + constant, for an exact scale.
+func (x ends) moved(scale, constant number) ends {
+	if scale.Sign() < 0 {
+		x.lo, x.hi = x.hi, x.lo
+	}
+	return ends{x.lo.Mul(scale).Add(constant), x.hi.Mul(scale).Add(constant)}
+}
 
 // maxFactTerms bounds the expressions that are looked up.
 const maxFactTerms = 200
 
 // factKey writes an affine term as constant + scale·e, and names e. The name is empty if it cannot.
-func factKey(t Term) (key string, constant, scale span) {
+func factKey(t Term) (key string, constant, scale number) {
 	c, terms := t.parts()
 	if len(terms) == 0 || len(terms) > maxFactTerms || !allAffine(terms) {
-		return "", span{}, span{}
+		return "", number{}, number{}
 	}
 	terms = slices.SortedFunc(slices.Values(terms), func(x, y Term) int { return x.Node.index - y.Node.index })
 	var b strings.Builder
 	for _, own := range terms {
 		ratio := own.Coef.Div(terms[0].Coef)
 		if !ratio.IsExact() {
-			return "", span{}, span{}
+			return "", number{}, number{}
 		}
 		b.WriteString(strconv.Itoa(own.Node.index) + ":" + ratio.Rat().RatString() + " ")
 	}
-	return b.String(), c.Bounds(), terms[0].Coef.Bounds()
+	return b.String(), c, terms[0].Coef
 }
 
 // gatherFacts returns what the linear constraints and the domains say.
@@ -39,11 +52,15 @@ func (l *lifter) gatherFacts() facts {
 		if key == "" || !x.IsDefined() {
 			return
 		}
-		x = x.Sub(constant).Div(scale)
-		if earlier, has := known[key]; has {
-			x = x.Clamp(earlier)
+		own := ends{exact.Of(x.Lo), exact.Of(x.Hi)}.moved(one.Div(scale), constant.Neg().Div(scale))
+		earlier, has := known[key]
+		if has && earlier.lo.AtLeast(own.lo.Bounds().Lo) {
+			own.lo = earlier.lo
 		}
-		known[key] = x
+		if has && earlier.hi.AtMost(own.hi.Bounds().Hi) {
+			own.hi = earlier.hi
+		}
+		known[key] = own
 	}
 	for _, c := range l.Model.ScalarConstraints() {
 		learn(l.normalOf(c.Body), c.Span())
@@ -67,5 +84,7 @@ func (f facts) intersect(x span, t Term) span {
 	if !has {
 		return x
 	}
-	return known.Mul(scale).Add(constant).Clamp(x)
+	known = known.moved(scale, constant)
+	lo, hi := known.lo.Bounds().Lo, known.hi.Bounds().Hi
+	return span{Lo: lo, Hi: max(lo, hi)}.Clamp(x)
 }
