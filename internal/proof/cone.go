@@ -92,6 +92,12 @@ func (in *inspection) checkMatrix(v Violation, n *tree.Node) Violation {
 	if share <= 0 {
 		return v
 	}
+	// As in a scalar row, large terms that cancel never forgive 1% of a constant or of a declared range.
+	if stated := in.statedSizes(n, strict); !slices.Equal(stated, strict) {
+		if own, ownRounding := in.lackOf(n, stated); own >= grossShare && own > ownRounding {
+			strict, lenient, share, rounding = stated, stated, own, ownRounding
+		}
+	}
 	v.Below, v.Amount, v.Size = true, share, 1
 	v = in.classify(v, 0, rounding)
 	if lenientShare, _ := in.lackOf(n, lenient); v.Severity == Broken && lenientShare <= min(in.Relative, grossShare) {
@@ -102,6 +108,20 @@ func (in *inspection) checkMatrix(v Violation, n *tree.Node) Violation {
 	eigenvalue = max(eigenvalue, share*slices.Min(strict))
 	v.Amount, v.Size = eigenvalue, v.Size*eigenvalue/share
 	return v
+}
+
+// statedSizes lowers the size of each diagonal entry to its constant or its range, but not below its value.
+func (in *inspection) statedSizes(n *tree.Node, sizes []float64) []float64 {
+	sizes = slices.Clone(sizes)
+	for i, k := range n.Shape().Axis() {
+		entry := n.Terms[k]
+		for _, stated := range [...]float64{math.Abs(in.size().Constant(entry)), in.reach(entry)} {
+			if grossShare*stated > in.rounding(entry) {
+				sizes[i] = min(sizes[i], max(stated, in.values.Of(entry).Mag()))
+			}
+		}
+	}
+	return sizes
 }
 
 // lackOf returns minus the least eigenvalue of a matrix over those sizes of its diagonal,
