@@ -216,7 +216,15 @@ func (c *chooser) choose(part *conicPart) int {
 		}
 	})
 	constraints := c.constraintsOn(part)
-	part.isVariable = !canBeInequality || constraints < len(variables)
+	// A row that only ties an entry to free variables costs digits, and so counts for more.
+	const linkCost = 3
+	links := 0
+	for _, j := range part.own {
+		if j < 0 {
+			links++
+		}
+	}
+	part.isVariable = !canBeInequality || constraints+linkCost*links < len(variables)
 	if part.isVariable {
 		for entry, j := range part.own {
 			rows[entry].Equality = j < 0
@@ -292,9 +300,6 @@ func (f *form) placeCones() {
 		})
 		part.matrix.Finish(&f.Matrix)
 		part.Apart = part.matrix
-		if part.isVariable && f.SchurDiagonal == nil {
-			f.SchurDiagonal = make([]float64, len(f.rows))
-		}
 	}
 }
 
@@ -322,7 +327,9 @@ func (c *conic) eachColumn(visit func(j int32, inMatrix bool)) {
 			}
 		}
 		if part.matrix != nil && !part.isVariable {
-			part.matrix.EachUnknown(func(j int32) { visit(j, true) })
+			for _, j := range part.matrix.Unknowns() {
+				visit(j, true)
+			}
 		}
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"wpmec/barrier/internal/cone"
 	"wpmec/formulation/convex"
 )
@@ -179,9 +181,12 @@ func (part *conicPart) measureAxis(units []float64) {
 }
 
 // start puts each cone on its axis, on the central path at μ.
-func (c *conic) start(mu float64) {
+func (c *conic) start(factor, mu float64) {
+	var axis []float64
 	for _, part := range c.parts {
-		part.Start(part.axis, mu)
+		axis = append(axis[:0], part.axis...)
+		floats.Scale(factor, axis)
+		part.Start(axis, mu)
 	}
 }
 

@@ -134,7 +134,8 @@ func (it *iterate) isPrimalFeasible(tolerance float64, polished bool) bool {
 	matrixTerms := it.spareRows
 	clear(matrixTerms)
 	if it.conic != nil {
-		if slices.ContainsFunc(it.conic.parts, func(part conicPart) bool { return !part.Holds(tolerance) }) {
+		fails := func(part conicPart) bool { return !part.Holds(&it.shared, tolerance) }
+		if slices.ContainsFunc(it.conic.parts, fails) {
 			return false
 		}
 		it.conic.addSizes(matrixTerms)
@@ -198,7 +199,7 @@ func (it *iterate) excusedRounding() float64 {
 	if it.quadratic() {
 		return it.rounding(far)
 	}
-	terms := max(it.objectiveTerms(), min(largestUnit, it.objectiveUnit))
+	terms := max(it.objectiveTerms(), min(largestUnit, it.objectiveUnit), min(far*largestUnit, it.coneTerms))
 	return min(it.rounding(far), max(ofObjective*math.Abs(it.objective), roundings*roundoff*terms))
 }
 
@@ -225,7 +226,7 @@ func (it *iterate) objectiveTerms() float64 {
 // with each variable and multiplier taken at no more than that many units.
 func (it *iterate) rounding(units float64) float64 {
 	size := func(j int32) float64 { return smaller(math.Abs(it.x[j]), units*it.unit[j]) }
-	sum := 0.0
+	sum := smaller(it.coneTerms, units*conicInflation*it.objectiveUnit)
 	for i := range it.rows {
 		terms := 0.0
 		for k, end := it.Row(i); k < end; k++ {

@@ -153,6 +153,14 @@ func (f *form) limits(j int) convex.Variable {
 
 // curved marks the columns that have a nonlinear term, or stand in a cone.
 func (f *form) curved() []bool {
+	curved := f.nonlinear()
+	if f.conic != nil {
+		f.conic.eachColumn(func(j int32, _ bool) { curved[j] = true })
+	}
+	return curved
+}
+
+func (f *form) nonlinear() []bool {
 	curved := make([]bool, len(f.cost))
 	for k := range f.curves {
 		curved[f.curves[k].column] = true
@@ -164,9 +172,6 @@ func (f *form) curved() []bool {
 	}
 	for _, p := range f.products {
 		curved[p.u], curved[p.v] = true, true
-	}
-	if f.conic != nil {
-		f.conic.eachColumn(func(j int32, _ bool) { curved[j] = true })
 	}
 	return curved
 }

@@ -34,6 +34,7 @@ type iterate struct {
 	diag      []float64 // the diagonal of the Newton system's H
 	objective float64
 	gap       float64 // Σ ⟨s, z⟩ over the cones
+	coneTerms float64 // the magnitudes that cancel in that
 	// The errors that the residuals may cause in the objective: Σ |y·c(x)| and Σ |x·∇L|.
 	primalError, dualError float64
 
@@ -51,8 +52,9 @@ type iterate struct {
 func newIterate(f *form, system kkt.System, s strategy) *iterate {
 	it := &iterate{form: f, system: system, strategy: s, bounds: make(cone.Orthant, 0, len(f.cost))}
 	carve(len(f.cost), &it.x, &it.unit, &it.dual, &it.diag, &it.q, &it.dx, &it.spareColumns)
-	carve(len(f.rows), &it.y, &it.rowUnit, &it.linearUnit, &it.primal, &it.r, &it.dy, &it.spareRows, &it.rowPrice)
-	it.corrections = append(it.corrections, newCorrection(len(f.cost), len(f.rows)))
+	carve(len(f.rows), &it.y, &it.rowUnit, &it.linearUnit, &it.primal)
+	carve(len(f.rows)+len(f.Outer), &it.r, &it.dy, &it.spareRows, &it.rowPrice)
+	it.corrections = append(it.corrections, newCorrection(len(it.dx), len(it.dy)))
 	it.cones = []cone.Cone{&it.bounds}
 	it.shared = cone.Newton{
 		Matrix: &f.Matrix, X: it.x, Y: it.y, Primal: it.primal, Diag: it.diag, Q: it.q, R: it.r, DX: it.dx, DY: it.dy,
@@ -90,12 +92,12 @@ func (it *iterate) measure() {
 	it.objective = it.linearizeHere()
 	it.AddProducts(it.x, it.y, it.primal, it.dual)
 	copy(it.q, it.dual)
-	clear(it.SchurDiagonal)
-	it.gap, it.primalError, it.dualError = 0, 0, 0
+	it.gap, it.coneTerms, it.primalError, it.dualError = 0, 0, 0, 0
 	for _, c := range it.cones {
 		own := c.Linearize(&it.shared)
 		it.objective += own.Objective
 		it.gap += own.Gap
+		it.coneTerms += own.Terms
 		it.primalError += own.Primal
 		it.dualError += own.Dual
 	}

@@ -127,10 +127,21 @@ func (m *monitor) trackProgress(it *iterate, size float64) {
 		travelling = false
 		m.idle += 2 // such a point seldom recovers, and may drift to a false optimum
 	}
+	if m.isNearlyOptimal(it) {
+		travelling = false
+		m.idle += 2
+	}
 	if converging || travelling {
 		m.idle = 0
 		m.then.relativeError, m.then.gap, m.then.objective = relativeError, it.gap, it.objective
 	}
+}
+
+// isNearlyOptimal reports whether a program with a matrix has come so near to an optimum that only
+// rounding can stop it. The Schur complement loses as many digits as the gap gains, under any strategy.
+func (m *monitor) isNearlyOptimal(it *iterate) bool {
+	const near = 1e-5
+	return m.leastError < near && m.leastError > m.Tolerance && len(it.Schur) > 0
 }
 
 // isOptimal is the stopping test: the errors are within the tolerance, and each residual is small too.

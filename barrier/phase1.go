@@ -42,8 +42,13 @@ func (c *certifier) phaseI(ctx context.Context, a *attempt, round int) (multipli
 	const plainly = 1e-13 // a violation that no certificate could rest on
 	// Multipliers that diverge often point along a certificate already. Only for linear
 	// rows is it one wherever the attempt stopped.
-	if multipliers := a.farkas(c.Program, a.lastX, a.lastY); multipliers != nil && hasLinearRows(c.Program) {
-		return multipliers, a.lastX
+	var diverged []float64
+	if hasLinearRows(c.Program) {
+		diverged = a.farkas(c.Program, a.lastX, a.lastY)
+	}
+	// They lie on the boundary of a cone, and those of phase I leave a proof more room.
+	if diverged != nil && len(c.Cones) == 0 {
+		return diverged, a.lastX
 	}
 	elastic := a.elastic(c.Program)
 	s := strategyOfRound(elastic, round)
@@ -62,10 +67,10 @@ func (c *certifier) phaseI(ctx context.Context, a *attempt, round int) (multipli
 		}
 		if a.holds(c.Program, x, exactRow) {
 			c.feasible = x
-			break
+			return nil, nil
 		}
 	}
-	return nil, nil
+	return diverged, a.lastX
 }
 
 // elastic returns the program of phase I, in which violations count in units of their rows:

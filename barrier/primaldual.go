@@ -2,6 +2,7 @@ package barrier
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -15,6 +16,7 @@ import (
 type attempt struct {
 	*Result
 	relativeError float64 // at X
+	isRounded     bool    // only rounding kept it from an optimum
 	// Where it stopped, which may not be its best point.
 	lastX, lastY []float64
 	scale
@@ -38,7 +40,7 @@ func minimizePrimalDual(ctx context.Context, p *convex.Program, set Settings) (*
 			return nil, err
 		}
 		trace = append(trace, a.Trace...)
-		if a.Status == Stalled {
+		if a.Status == Stalled && !a.isRounded {
 			certifying.explain(ctx, a, round)
 		}
 		if offDomain && (a.Status == Infeasible || a.Status == Unbounded) {
@@ -47,7 +49,7 @@ func minimizePrimalDual(ctx context.Context, p *convex.Program, set Settings) (*
 		if best == nil || a.Status != Stalled || a.relativeError < best.relativeError {
 			best = a
 		}
-		if a.Status != Stalled {
+		if a.Status != Stalled || a.isRounded {
 			break
 		}
 	}
@@ -75,6 +77,7 @@ func solveBy(ctx context.Context, p *convex.Program, set Settings, s strategy) (
 	if ctx.Err() != nil {
 		status = Cancelled
 	}
+	it.debugUnits()
 	return it.conclude(p, status, m), nil
 }
 
@@ -146,6 +149,9 @@ func (it *iterate) conclude(p *convex.Program, status Status, m *monitor) *attem
 		return a
 	}
 	a.Reason = m.stall
+	if a.isRounded = m.isNearlyOptimal(it); a.isRounded {
+		a.Reason = fmt.Sprintf("rounding errors stop it at a relative error of %.0e", m.leastError)
+	}
 	it.save(&m.best)
 	last := it.result(p, status, m.best)
 	a.lastX, a.lastY = last.X, last.Multipliers

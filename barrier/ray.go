@@ -108,11 +108,25 @@ func (s scale) fallsAlong(p *convex.Program, x, direction []float64) bool {
 				kept[j] = d / largest
 			}
 		}
-		if newRay(x, kept).provesUnbounded(p) {
+		if s.outweighsCones(p, kept) && newRay(x, kept).provesUnbounded(p) {
 			return true
 		}
 	}
 	return false
+}
+
+// outweighsCones reports whether a direction, whose largest part is one unit, gains more than a cone's
+// room for rounding could explain. That room comes from the largest parts, which may cost nothing.
+func (s scale) outweighsCones(p *convex.Program, direction []float64) bool {
+	const leastGain = 1e3 * exactRow // of what it would gain if each part that it has were one unit
+	slope, most := 0.0, 0.0
+	for _, t := range p.Objective {
+		if isLinear(t) && direction[t.Var] != 0 {
+			slope += t.Coef * direction[t.Var]
+			most += math.Abs(t.Coef) * s.variables[t.Var]
+		}
+	}
+	return len(p.Cones) == 0 || math.Abs(slope) >= leastGain*most
 }
 
 // lengths are where along a ray the nonlinear terms are looked at. Their squares stay within float64.

@@ -99,6 +99,9 @@ func (it *iterate) prices(mu float64) []float64 {
 	if !it.proximal {
 		return it.y
 	}
+	for k := range it.Outer {
+		it.rowPrice[len(it.y)+k] = math.Sqrt(mu) // such a row is scaled as √(s·z) is
+	}
 	for i, y := range it.y {
 		it.rowPrice[i] = math.Abs(y) + mu/unit(it.rowUnit[i])
 	}

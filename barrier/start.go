@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"wpmec/barrier/internal/cone"
 	"wpmec/barrier/internal/kkt"
@@ -20,6 +19,8 @@ var errFill = fmt.Errorf("%w: its factor would have more than the limit of %d en
 // roughUnitsDelta is the least δ for L·D·Lᵀ where the units were only given or guessed. They may be a
 // thousand times off, and the factor must still resolve the rows near the optimum.
 const roughUnitsDelta = 1e-11
+
+const conicInflation = 1e3
 
 // begin lays the program out, and returns the strategy's first point. If that is not
 // finite, the variables' own starts stand in. If they fail too, the error is errUndefined.
@@ -35,7 +36,7 @@ func begin(ctx context.Context, p *convex.Program, s strategy) (*iterate, error)
 	if system.Resolution() > roundoff {
 		s.proximal = true
 		if !f.quadratic() {
-			s.delta = max(s.delta, tune("DELTA", roughUnitsDelta))
+			s.delta = max(s.delta, roughUnitsDelta)
 		}
 	}
 	it, started := newIterate(f, system, s), false
@@ -93,7 +94,7 @@ func (it *iterate) startAt(x []float64) bool {
 	matrixCosts := 0.0
 	if it.conic != nil {
 		it.conic.measureAxes(it.unit)
-		it.conic.start(1) // μ is not known yet, and only the primal side is read
+		it.conic.start(1, 1) // μ is not known yet, and only the primal side is read
 		matrixCosts = it.conic.addSizes(it.rowUnit)
 		copy(it.linearUnit, it.rowUnit)
 	}
@@ -111,6 +112,9 @@ func (it *iterate) startAt(x []float64) bool {
 		}
 	}
 	it.measureObjective(matrixCosts)
+	if it.conic != nil {
+		it.inflate(conicInflation)
+	}
 	curved := it.curved()
 	it.addBounds(curved)
 	it.weighLinks(curved)
@@ -119,8 +123,8 @@ func (it *iterate) startAt(x []float64) bool {
 	}
 	mu := it.firstMu()
 	if it.conic != nil {
-		mu *= tune("MU", 1)
-		it.conic.start(mu)
+		mu *= conicInflation
+		it.conic.start(conicInflation, mu)
 	}
 	for k := range it.bounds {
 		b := &it.bounds[k]
@@ -129,7 +133,22 @@ func (it *iterate) startAt(x []float64) bool {
 	return finite(it.objectiveUnit)
 }
 
-// addCones lists them beside the bounds. A column of a matrix inequality needs no proximal term.
+// inflate makes the start that many times larger, but for the variables of nonlinear terms. A start that
+// is too small jams against the cones, and one that is too large costs only an iteration or two.
+func (it *iterate) inflate(factor float64) {
+	nonlinear := it.nonlinear()
+	for j := range it.x {
+		switch v := it.limits(j); {
+		case nonlinear[j] || finite(v.Upper-v.Lower):
+		case finite(v.Lower):
+			it.x[j] += factor * it.unit[j]
+		case finite(v.Upper):
+			it.x[j] -= factor * it.unit[j]
+		}
+	}
+}
+
+// addCones lists them beside the bounds.
 func (it *iterate) addCones() {
 	for _, part := range it.conic.parts {
 		it.cones = append(it.cones, part.Apart)
@@ -137,9 +156,6 @@ func (it *iterate) addCones() {
 	if it.degree = max(1, it.degree) + it.conic.degree(); len(it.bounds) == 0 {
 		it.degree--
 	}
-	inMatrix := make([]bool, len(it.x))
-	it.conic.eachColumn(func(j int32, isMatrix bool) { inMatrix[j] = inMatrix[j] || isMatrix })
-	it.free = slices.DeleteFunc(it.free, func(j int) bool { return inMatrix[j] })
 }
 
 // firstMu is near the whole objective's size. Multipliers that start too small jam the

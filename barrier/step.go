@@ -58,7 +58,7 @@ func (it *iterate) predict() (sigma, secondOrder float64) {
 // solveFor finds Δx and Δy of the direction that aims at a target.
 func (it *iterate) solveFor(t cone.Target) {
 	floats.ScaleTo(it.q, -1, it.dual)
-	floats.ScaleTo(it.r, t.Residual, it.primal)
+	floats.ScaleTo(it.r[:len(it.y)], t.Residual, it.primal)
 	for _, c := range it.cones {
 		c.Aim(&it.shared, t)
 	}
@@ -152,7 +152,7 @@ func (it *iterate) move(steps cone.Steps) bool {
 	// sums fused, they would drift apart until x crossed a bound.
 	floats.Scale(it.step, it.dx)
 	floats.Add(it.x, it.dx)
-	floats.AddScaled(it.y, steps.Dual, it.dy)
+	floats.AddScaled(it.y, steps.Dual, it.dy[:len(it.y)])
 	for _, c := range it.cones {
 		if !c.Move(&it.shared, cone.Steps{Primal: it.step, Dual: steps.Dual}) {
 			return false

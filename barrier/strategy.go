@@ -85,6 +85,9 @@ func strategiesFor(p *convex.Program) []strategy {
 	case len(p.Cones) > 0:
 		s := conicStart
 		s.toBoundary, s.gapOverError = tune("TB", s.toBoundary), tune("GOE", s.gapOverError)
+		if tune("C", 0) == 2 {
+			return []strategy{longStep}
+		}
 		if tune("C", 0) == 1 {
 			return []strategy{s}
 		}

@@ -76,18 +76,24 @@ type modelRetry struct {
 	// tighten shrinks each inequality, and tilt shifts each cost, by that share of
 	// its terms. That leaves the judge room for its own rounding.
 	tighten, tilt float64
+	// coneRoom is the share of the judge's tolerance that is spent on room in the cones, on each side.
+	coneRoom float64
 }
 
 var modelRetries = []modelRetry{
 	// The first solve.
 	{tolerance: 0.05},
 	// Rescaled: the first optimum gives the objective its size, and each row and cost a little room.
-	{tolerance: 0.05, tighten: 1e-13, tilt: 1e-13},
+	{tolerance: 0.05, tighten: 1e-13, tilt: 1e-13, coneRoom: 0.25},
 	// Finer: the proof lost more of the solver's accuracy than its share allows for.
 	{tolerance: 1e-3},
 	// Roomier: the residuals are too large to be repaired within the rows as they are.
 	{tolerance: 0.1, tighten: 1e-11},
 }
+
+// matrixShare takes the place of the first tolerance where there is a matrix. Its least
+// eigenvalue falls with the gap, and must stay above the errors of a factorisation.
+const matrixShare = 0.3
 
 // retryBudget is the work after which a matrix file is not solved again, in iterations times
 // nonzeros. There the usual cause is the want of an interior, which no retry cures. It is three
@@ -108,7 +114,7 @@ func (p modelProblem) worthRetrying(retry int, r *Result, earlier []modelAttempt
 		work += a.work
 	}
 	isMatrixFile := p.in.Model.Naming().Packed
-	return !isMatrixFile || work < retryBudget
+	return !isMatrixFile || work < retryBudget || retry == 1 && p.in.Folded().Lifted.Cones != nil
 }
 
 func (p modelProblem) solve(
@@ -122,12 +128,23 @@ func (p modelProblem) solve(
 	}
 	settings.Progress = o.progressOf(s)
 	program := p.in.Folded().Pose()
+	if retry == 0 && slices.ContainsFunc(program.Cones, convex.Cone.IsMatrix) {
+		settings.Tolerance = max(settings.Tolerance, tolerance*matrixShare)
+	}
+	var added map[int]float64
 	if retry > 0 && earlier[0].candidate.Tangent != nil {
-		settings.Negligible = modelRetries[retry].adjust(program, p.in.Folded().Lifted.Rows, earlier[0].candidate.Tangent)
+		first, how := earlier[0].candidate, modelRetries[retry]
+		settings.Negligible = how.adjust(program, p.in.Folded().Lifted.Rows, first.Tangent)
+		if added = roomInCones(program, first.Tangent, first.Multipliers, how.coneRoom*tolerance); added != nil {
+			settings.Tolerance = max(settings.Tolerance, how.coneRoom*tolerance)
+		}
 	}
 	result, err := barrier.Minimize(ctx, program, &settings)
 	if err = cmp.Or(ctx.Err(), err); err != nil {
 		return modelAttempt{}, fmt.Errorf("%s: %w", p.in.Model.Name, err)
+	}
+	for row, amount := range added {
+		result.Multipliers[row] += amount
 	}
 	a := modelAttempt{
 		Run: Run{Name: string(s), Trace: result.Trace, Outcome: result.Status.String()},

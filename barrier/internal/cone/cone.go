@@ -30,7 +30,7 @@ type Apart interface {
 	// Start puts s on the cone's axis, with those entries, and z on the central path at μ.
 	Start(axis []float64, mu float64)
 	// Holds reports whether the residual is within that share of the entries' sizes.
-	Holds(tolerance float64) bool
+	Holds(n *Newton, tolerance float64) bool
 	// Multipliers writes them, by entry.
 	Multipliers(y []float64)
 }
@@ -41,7 +41,7 @@ type Newton struct {
 	X, Y   []float64
 	Primal []float64 // c(x)
 	Diag   []float64 // of H
-	// Q and R are the right sides. Until the first Aim, Q holds ∇L.
+	// Q and R are the right sides. Until the first Aim, Q holds ∇L. R and DY have the Outer rows too.
 	Q, R   []float64
 	DX, DY []float64
 }
@@ -52,6 +52,8 @@ type Measures struct {
 	Gap       float64 // ⟨s, z⟩
 	// Primal and Dual weigh the cone's own residual by the other side's point.
 	Primal, Dual float64
+	// Terms is what the Gap would be if none of its terms cancelled, which they do not for bounds.
+	Terms float64
 }
 
 // Target says what a direction aims at.

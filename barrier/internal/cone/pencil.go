@@ -5,8 +5,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-
-	"wpmec/barrier/internal/kkt"
 )
 
 // What a multiply-add costs outside a dense product, against one in it: along a row, and at random.
@@ -135,20 +133,9 @@ func (p *pencil) multiplyOnPattern(out, a, b []float64) {
 	}
 }
 
-// declare appends a place for each pair of unknowns, in the order in which schur fills them.
-func (p *pencil) declare(entries []kkt.Entry) []kkt.Entry {
-	entries = slices.Grow(entries, len(p.coefficients)*(len(p.coefficients)-1)/2)
-	for j, first := range p.coefficients {
-		for _, second := range p.coefficients[j+1:] {
-			entries = append(entries, kkt.Entry{U: first.unknown, V: second.unknown})
-		}
-	}
-	return entries
-}
-
 // schur writes the Schur complement, Re tr(Aᵢ·left·Aⱼ·right), for Hermitian left and right. For each j
 // it forms the product whole, or sums over pairs of cells, whichever costs less (Fujisawa, Kojima and Nakata).
-func (p *pencil) schur(diagonal []float64, entries []kkt.Entry, left, right []float64, room [3][]float64) {
+func (p *pencil) schur(triangle, left, right []float64, room [3][]float64) {
 	later := 0 // the cells of the coefficients from j on
 	for _, a := range p.coefficients {
 		later += len(a.cells)
@@ -160,20 +147,14 @@ func (p *pencil) schur(diagonal []float64, entries []kkt.Entry, left, right []fl
 		if isWhole {
 			p.sandwich(left, a, right, room)
 		}
-		for i := range p.coefficients[j:] {
-			var value float64
-			if other := p.coefficients[j+i].cells; isWhole {
-				value = p.trace(other, room[0])
+		for i, other := range p.coefficients[j:] {
+			if isWhole {
+				triangle[i] = p.trace(other.cells, room[0])
 			} else {
-				value = p.sumOverPairs(other, left, a.cells, right)
-			}
-			if i == 0 {
-				diagonal[a.unknown] += value
-			} else {
-				entries[i-1].Value = value
+				triangle[i] = p.sumOverPairs(other.cells, left, a.cells, right)
 			}
 		}
-		entries = entries[len(p.coefficients)-j-1:]
+		triangle = triangle[len(p.coefficients)-j:]
 		later -= len(a.cells)
 	}
 }

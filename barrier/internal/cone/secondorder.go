@@ -27,22 +27,23 @@ type SecondOrder struct {
 	boost   float64
 
 	s, z, r []float64
-	size    float64 // that r is measured against
-	least   float64 // of that size
+	least   float64 // of the size that r is measured against
 	// W = η·(the boost that takes the axis to w), so that W·z = W⁻¹·s.
-	eta float64
-	w   []float64
+	eta  float64
+	w    []float64
+	a, b float64 // see addHessian
 
 	ds, dz, target []float64
 	residual       float64 // the share of r that the direction removes
 
 	offDiagonal int // where its entries of H begin
 	outer       []float64
+	outerRow    int // among the Outer ones
 }
 
 // NewSecondOrder returns the cone, and gives it places in the system's matrix.
 func NewSecondOrder(entries []Entry, rotated bool, m *kkt.Matrix) *SecondOrder {
-	c := &SecondOrder{entries: entries, heads: 1, boost: 1, offDiagonal: len(m.OffDiagonal)}
+	c := &SecondOrder{entries: entries, heads: 1, boost: 1, offDiagonal: len(m.OffDiagonal), outerRow: len(m.Outer)}
 	if rotated {
 		c.heads = 2
 	}
@@ -117,17 +118,18 @@ func (c *SecondOrder) Multipliers(y []float64) {
 }
 
 // Holds implements Apart.
-func (c *SecondOrder) Holds(tolerance float64) bool {
-	return math.Abs(c.r[0])/c.size+tailNorm(c.r, c.size) <= tolerance
+func (c *SecondOrder) Holds(_ *Newton, tolerance float64) bool {
+	size := max(c.s[0], c.least)
+	return math.Abs(c.r[0])/size+tailNorm(c.r, size) <= tolerance
 }
 
 // Linearize implements Cone.
 func (c *SecondOrder) Linearize(n *Newton) (m Measures) {
 	c.gather(c.r, n.X, 1)
-	c.size = max(c.s[0], c.least)
 	for k, s := range c.s {
 		c.r[k] -= s
 		m.Gap += s * c.z[k]
+		m.Terms += math.Abs(s * c.z[k])
 		m.Primal += math.Abs(c.r[k] * c.z[k])
 	}
 	copy(c.dz, c.z)
@@ -162,6 +164,7 @@ func (c *SecondOrder) addHessian(n *Newton) {
 	w := c.w
 	a := 1 / (w[0] + 1/math.Sqrt2)
 	b := math.Sqrt2*w[0] - a/math.Sqrt2
+	c.a, c.b = a, b
 	// The slopes of Δ₀/η, and of the square and of the rank one that a rotated cone's Δ₁ enters, by head.
 	var axis, square, outer [2]float64
 	axis[0] = c.entries[0].Coef / c.eta
@@ -202,13 +205,13 @@ func (c *SecondOrder) addHessian(n *Newton) {
 	}
 }
 
-// subtractScaled sets out to from − share·W⁻²·v, where η²·W⁻² = 2·J·w·wᵀ·J − J.
-func (c *SecondOrder) subtractScaled(out, from []float64, share float64, v []float64) {
+// subtractArrow takes share times the arrow's part of W⁻²·v from out.
+func (c *SecondOrder) subtractArrow(out []float64, share float64, v []float64) {
 	share = share / c.eta / c.eta
-	along := 2 * (c.w[0]*v[0] - dot(c.w[1:], v[1:]))
-	out[0] = from[0] - share*(along*c.w[0]-v[0])
 	for k := 1; k < len(v); k++ {
-		out[k] = from[k] - share*(v[k]-along*c.w[k])
+		own := share * (v[k] - c.a*v[0]*c.w[k])
+		out[k] -= own
+		out[0] += c.a * c.w[k] * own
 	}
 }
 
@@ -233,8 +236,10 @@ func (c *SecondOrder) Aim(n *Newton, t Target) {
 	if !t.Affine {
 		c.aimAtPath(t)
 	}
-	c.subtractScaled(c.dz, c.target, c.residual, c.r)
+	copy(c.dz, c.target)
+	c.subtractArrow(c.dz, c.residual, c.r)
 	c.scatter(n.Q, 1, c.dz)
+	n.R[len(n.Y)+c.outerRow] = c.residual * (c.b*c.r[0] - math.Sqrt2*dot(c.w[1:], c.r[1:])) / c.eta
 }
 
 // aimAtPath finds ẑ from the predictor's direction, which it spoils. With λ = W·z and the Jordan product,
@@ -268,11 +273,13 @@ func (c *SecondOrder) Predict(n *Newton) (Change, Steps) {
 // Correct implements Cone.
 func (c *SecondOrder) Correct(n *Newton, most float64) Steps {
 	c.gather(c.ds, n.DX, 0)
+	along := n.DY[len(n.Y)+c.outerRow] / c.eta // of the rank one, from the system
 	for k, r := range c.r {
 		c.ds[k] += c.residual * r
-		c.dz[k] = c.target[k] - c.z[k]
+		c.dz[k] = c.target[k] - c.z[k] + math.Sqrt2*c.w[k]*along
 	}
-	c.subtractScaled(c.dz, c.dz, 1, c.ds)
+	c.dz[0] = c.target[0] - c.z[0] - c.b*along
+	c.subtractArrow(c.dz, 1, c.ds)
 	return Steps{1 / max(1/most, steepestFall(c.s, c.ds)), 1 / max(1/most, steepestFall(c.z, c.dz))}
 }
 

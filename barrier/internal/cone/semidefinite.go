@@ -28,7 +28,7 @@ type Semidefinite struct {
 	shape      convex.Cone
 	isVariable bool
 	indexOf    map[int32]int // of an unknown's coefficient, while they are added
-	slots      int           // where its pairs of unknowns begin in the system's matrix
+	block      kkt.Schur
 
 	p, q        side
 	r           []float64
@@ -92,12 +92,8 @@ func (c *Semidefinite) Add(unknown int32, at Place, coef float64) {
 	}
 }
 
-// EachUnknown visits those that have a coefficient.
-func (c *Semidefinite) EachUnknown(visit func(unknown int32)) {
-	for _, a := range c.coefficients {
-		visit(a.unknown)
-	}
-}
+// Unknowns lists those that have a coefficient, once the cone is finished.
+func (c *Semidefinite) Unknowns() []int32 { return c.block.Unknowns }
 
 // Finish gives the cone its memory, and its places in the system's matrix.
 func (c *Semidefinite) Finish(m *kkt.Matrix) {
@@ -113,12 +109,23 @@ func (c *Semidefinite) Finish(m *kkt.Matrix) {
 		*matrix = pool[k*size : (k+1)*size]
 	}
 	c.least = pool[len(matrices)*size:]
-	entries := &m.OffDiagonal
-	if c.isVariable {
-		entries = &m.Schur
+	c.block = kkt.Schur{OnRows: c.isVariable, AddProduct: c.addSchurProduct}
+	for _, a := range c.coefficients {
+		c.block.Unknowns = append(c.block.Unknowns, a.unknown)
 	}
-	c.slots = len(*entries)
-	*entries = c.declare(*entries)
+	c.block.Values = make([]float64, len(c.coefficients)*(len(c.coefficients)+1)/2)
+	m.Schur = append(m.Schur, &c.block)
+}
+
+// addSchurProduct adds sign·Re tr(Aᵢ·P⁻¹·(Σ dⱼ·Aⱼ)·Q) to each outᵢ.
+func (c *Semidefinite) addSchurProduct(out []float64, sign float64, d []float64) {
+	sum, half, whole := c.room[0], c.room[1], c.room[2]
+	clear(sum)
+	c.addSum(sum, d)
+	c.complete(sum)
+	c.multiplySparse(half, sum, c.q.at)
+	c.multiplyOnPattern(whole, c.inverse, half)
+	c.addTraces(out, sign, whole)
 }
 
 // sides returns the primal one first. It is its own inverse, so it also serves for steps.
@@ -149,19 +156,18 @@ func (c *Semidefinite) Linearize(n *Newton) (m Measures) {
 	m.Gap = c.inner(c.p.at, c.q.at)
 	if c.isVariable {
 		m.Objective = c.trace(c.constant, c.q.at)
-		m.Dual = c.measureResidual(n.Y)
+		m.Dual, m.Terms = c.measureResidual(n.Y)
 		c.addTraces(n.Primal, 1, c.q.at)
-		c.schur(n.SchurDiagonal, n.Schur[c.slots:], c.inverse, c.q.at, c.room)
 	} else {
-		m.Primal = c.measureResidual(n.X)
+		m.Primal, m.Terms = c.measureResidual(n.X)
 		c.addTraces(n.Q, -1, c.q.at)
-		c.schur(n.Diag, n.OffDiagonal[c.slots:], c.inverse, c.q.at, c.room)
 	}
+	c.schur(c.block.Values, c.inverse, c.q.at, c.room)
 	return m
 }
 
-// measureResidual finds R, and returns Σ |R·Q| over the entries.
-func (c *Semidefinite) measureResidual(u []float64) (sum float64) {
+// measureResidual finds R, and returns Σ |R·Q| and Σ |P·Q| over the entries.
+func (c *Semidefinite) measureResidual(u []float64) (sum, terms float64) {
 	clear(c.r)
 	c.addCells(c.r, 1, c.constant)
 	c.addSum(c.r, u)
@@ -169,6 +175,7 @@ func (c *Semidefinite) measureResidual(u []float64) (sum float64) {
 	for i := 0; i < c.n; i += c.width {
 		r, p, q := c.row(c.r, i), c.row(c.p.at, i), c.row(c.q.at, i)
 		for j := range r {
+			terms += math.Abs(p[j] * q[j])
 			if r[j] -= p[j]; r[j] != 0 {
 				sum += math.Abs(r[j] * q[j])
 				c.hasResidual = true
@@ -176,14 +183,27 @@ func (c *Semidefinite) measureResidual(u []float64) (sum float64) {
 		}
 	}
 	c.complete(c.r)
-	return sum
+	return sum, terms
 }
 
 // Holds implements Apart.
-func (c *Semidefinite) Holds(tolerance float64) bool {
-	roots := c.room[0][:c.n]
-	for i := range roots {
-		roots[i] = math.Sqrt(max(c.p.at[i*c.n+i], c.least[i]))
+func (c *Semidefinite) Holds(n *Newton, tolerance float64) bool {
+	u, _ := sides(c, n.X, n.Y)
+	roots := c.room[0][:c.n] // of the diagonal's terms
+	copy(roots, c.least)
+	addTerms := func(cells []cell, scale float64) {
+		for _, own := range cells {
+			if own.row == own.column {
+				roots[own.row] += math.Abs(scale * own.value)
+			}
+		}
+	}
+	addTerms(c.constant, 1)
+	for _, a := range c.coefficients {
+		addTerms(a.cells, u[a.unknown])
+	}
+	for i := c.n - 1; i >= 0; i-- {
+		roots[i] = math.Sqrt(roots[i-i%c.width])
 	}
 	for i, root := range roots {
 		for j, r := range c.row(c.r, i) {

@@ -20,11 +20,22 @@ type Matrix struct {
 
 	// Only cones have the rest, and only the sparse system takes it.
 
-	// Outer lists vectors v that each add v·vᵀ to H, and get a node of their own to keep it sparse.
+	// Outer lists vectors v that each add v·vᵀ to H. Each is one more row, v·Δx − Δy = −r, after
+	// those of J. That keeps H sparse, and gives v·Δx without the cancellation of its terms.
 	Outer []Vector
-	// SchurDiagonal and Schur hold S, which eliminated variables leave between the rows. They may be nil.
-	SchurDiagonal []float64
-	Schur         []Entry
+	// Schur lists what eliminated matrices leave, in H or in S.
+	Schur []*Schur
+}
+
+// Schur is a dense block of H, between some columns, or of S, between some rows.
+type Schur struct {
+	OnRows   bool
+	Unknowns []int32
+	// Values holds the upper triangle, by rows.
+	Values []float64
+	// AddProduct adds sign times the block times d to out, both indexed as the unknowns are. It works from
+	// what the block was made of, so refinement also removes the errors of its Values.
+	AddProduct func(out []float64, sign float64, d []float64)
 }
 
 // Vector is sparse. It may hold a column twice.
@@ -38,14 +49,18 @@ func (m *Matrix) FirstEquation(diag, dx, dy, out []float64) {
 	for j := range out {
 		out[j] = diag[j]*dx[j] + m.Dot(j, dy)
 	}
-	addProduct(out, 1, m.OffDiagonal, dx)
-	for _, v := range m.Outer {
-		along := 0.0
-		for k, j := range v.Columns {
-			along += v.Values[k] * dx[j]
+	for _, e := range m.OffDiagonal {
+		out[e.U] += e.Value * dx[e.V]
+		out[e.V] += e.Value * dx[e.U]
+	}
+	for _, s := range m.Schur {
+		if !s.OnRows {
+			s.AddProduct(out, 1, dx)
 		}
+	}
+	for i, v := range m.Outer {
 		for k, j := range v.Columns {
-			out[j] += v.Values[k] * along
+			out[j] += v.Values[k] * dy[m.rows()+i]
 		}
 	}
 }
@@ -53,20 +68,21 @@ func (m *Matrix) FirstEquation(diag, dx, dy, out []float64) {
 // SecondEquation sets out to r + J·dx − S·dy.
 func (m *Matrix) SecondEquation(r, dx, dy, out []float64) {
 	m.Residual(r, dx, out)
-	for i, s := range m.SchurDiagonal {
-		out[i] -= s * dy[i]
+	for i, v := range m.Outer {
+		row := m.rows() + i
+		out[row] = r[row] - dy[row]
+		for k, j := range v.Columns {
+			out[row] += v.Values[k] * dx[j]
+		}
 	}
-	addProduct(out, -1, m.Schur, dy)
+	for _, s := range m.Schur {
+		if s.OnRows {
+			s.AddProduct(out, -1, dy)
+		}
+	}
 }
 
-func addProduct(out []float64, sign float64, entries []Entry, x []float64) {
-	for _, e := range entries {
-		out[e.U] += sign * e.Value * x[e.V]
-		out[e.V] += sign * e.Value * x[e.U]
-	}
-}
-
-// Entry stands in H or S at (U, V) and at (V, U).
+// Entry stands in H at (U, V) and at (V, U).
 type Entry struct {
 	U, V  int32
 	Value float64

@@ -101,6 +101,13 @@ func (s *sparse) chooseKept() {
 			keep(j)
 		}
 	}
+	for _, block := range s.Schur {
+		for _, j := range block.Unknowns {
+			if !block.OnRows {
+				keep(j)
+			}
+		}
+	}
 	for j := range s.Variables {
 		if len(s.Column(j)) > long {
 			keep(int32(j))
@@ -116,9 +123,21 @@ func (s *sparse) eachLink(visit func(u, v int32, sign float32, value *float64)) 
 		e := &s.OffDiagonal[k]
 		visit(s.nodeOf(e.U), s.nodeOf(e.V), 1, &e.Value)
 	}
-	for k := range s.Schur {
-		e := &s.Schur[k]
-		visit(e.U, e.V, -1, &e.Value)
+	for _, block := range s.Schur {
+		nodes, sign := block.Unknowns, float32(-1)
+		if !block.OnRows {
+			nodes, sign = slices.Clone(nodes), 1
+			for k, j := range nodes {
+				nodes[k] = s.nodeOf(j)
+			}
+		}
+		next := 0
+		for k, u := range nodes {
+			for _, v := range nodes[k:] {
+				visit(u, v, sign, &block.Values[next])
+				next++
+			}
+		}
 	}
 	for k, v := range s.Outer {
 		for m, j := range v.Columns {
@@ -131,7 +150,11 @@ func (s *sparse) graph(ctx context.Context) (order.Graph, error) {
 	const nodesBetweenLooks = 64 // at the context
 	rows := int32(s.rows())
 	nodes := s.rows() + len(s.kept) + len(s.Outer)
-	edges := make([][2]int32, 0, len(s.OffDiagonal)+len(s.Schur))
+	count := len(s.OffDiagonal)
+	for _, block := range s.Schur {
+		count += len(block.Values)
+	}
+	edges := make([][2]int32, 0, count)
 	s.eachLink(func(u, v int32, _ float32, _ *float64) { edges = append(edges, [2]int32{u, v}) })
 	linked := order.FromEdges(nodes, edges)
 	g := order.Graph{Start: make([]int32, 1, nodes+1), Index: make([]int32, 0, 2*(len(s.Values)+len(edges)))}
@@ -255,7 +278,7 @@ func (s *sparse) assemble(position int32, column []float64) (sign float64) {
 		return -1
 	} else if kept >= 0 {
 		j := s.kept[kept]
-		column[position] = s.diag[j] * (1 + ridge)
+		column[position] = (column[position] + s.diag[j]) * (1 + ridge)
 		for _, e := range s.ranked[s.start[j]:s.start[j+1]] {
 			if e.position > position {
 				column[e.position] += e.value
@@ -276,9 +299,6 @@ func (s *sparse) assemble(position int32, column []float64) (sign float64) {
 			column[e.position] -= weight * e.value
 		}
 	}
-	if s.SchurDiagonal != nil {
-		column[position] -= s.SchurDiagonal[node]
-	}
 	column[position] *= 1 + ridge
 	if s.delta != nil {
 		column[position] -= s.delta[node]
@@ -290,18 +310,22 @@ func (s *sparse) Solve(q, r, dx, dy []float64) {
 	floats.MulTo(dx, s.inverse, q)
 	s.Residual(r, dx, dy)
 	position := s.factor.Position
-	for i, residual := range dy {
+	for i, residual := range dy[:s.rows()] {
 		s.work[position[i]] = -residual
 	}
 	for _, j := range s.kept {
 		s.work[s.positionOf(j)] = q[j]
 	}
-	for _, at := range position[s.rows()+len(s.kept):] {
-		s.work[at] = 0
+	outer := position[s.rows()+len(s.kept):]
+	for k, at := range outer {
+		s.work[at] = -r[s.rows()+k]
 	}
 	s.factor.Solve(s.work)
-	for i := range dy {
+	for i := range s.rows() {
 		dy[i] = s.work[position[i]]
+	}
+	for k, at := range outer {
+		dy[s.rows()+k] = s.work[at]
 	}
 	s.backSubstitute(s.inverse, dy, dx)
 	for _, j := range s.kept {
