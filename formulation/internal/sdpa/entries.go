@@ -97,7 +97,8 @@ func (r *reader) index(field int, what string, least, most int) (int, error) {
 	n, ok := whole(r.fields[field])
 	if !ok || n < int64(least) || n > int64(most) {
 		return 0, fmt.Errorf("%s has the %s %s, which must be a whole number from %d to %d; "+
-			"check it, and the sizes at the top of the file", quoted(r.text), what, quoted(r.fields[field]), least, most)
+			"check it, and the sizes at the top of the file",
+			quoted(r.text), what, quoted(r.fields[field]), least, most)
 	}
 	return int(n), nil
 }
@@ -128,7 +129,8 @@ func (r *reader) checkRepeats() error {
 		if first := latest[e.matrix]; first != nil && first.place == e.place {
 			r.line = int(e.line)
 			return fmt.Errorf("%s of matrix %d is given twice: as %g here, and as %g on line %d; "+
-				"give each entry once, in one triangle", r.describe(int(e.place)), e.matrix, e.value, first.value, first.line)
+				"give each entry once, in one triangle",
+				r.describe(int(e.place)), e.matrix, e.value, first.value, first.line)
 		}
 		latest[e.matrix] = e
 	}

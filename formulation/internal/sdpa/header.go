@@ -50,7 +50,8 @@ func (r *reader) readList(what string, count int, add func(field string) error) 
 		}
 		if read > 0 && r.looksLikeEntry() {
 			return fmt.Errorf("%s looks like an entry, but only %d of the %d %s stand before it; "+
-				"give the rest, or join this line to the one before if it holds them", quoted(r.text), read, count, what)
+				"give the rest, or join this line to the one before if it holds them",
+				quoted(r.text), read, count, what)
 		}
 		numbers := r.beforeRemark(count - read)
 		if read += len(numbers); read > count {
@@ -101,7 +102,8 @@ func (r *reader) addBlock(field string) error {
 	k, order := len(r.blocks)+1, max(size, -size)
 	switch {
 	case !ok || size == 0:
-		return fmt.Errorf("the size of block %d is %s; give its order, with a minus if it is diagonal", k, quoted(field))
+		return fmt.Errorf("the size of block %d is %s; give its order, with a minus if it is diagonal",
+			k, quoted(field))
 	case size > convex.MaxOrder:
 		return fmt.Errorf("block %d has the order %d, over the limit of %s; "+
 			"split it into blocks, or write %d if it is diagonal", k, size, text.Thousands(convex.MaxOrder), -size)

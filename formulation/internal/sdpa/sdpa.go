@@ -13,8 +13,8 @@ const (
 	// maxPlaces bounds the triangles of all blocks together, zeros included: each place becomes a row.
 	// It admits one matrix of convex.MaxOrder.
 	maxPlaces = 2_100_000
-	// maxEntries bounds the entries that the file lists.
-	maxEntries = 5_000_000
+	// maxEntries bounds the entries that the file lists, which take about 800 bytes each.
+	maxEntries = 3_000_000
 	// maxVariables is far more than a matrix can hold, and leaves room for diagonal blocks.
 	maxVariables = 1_000_000
 )
