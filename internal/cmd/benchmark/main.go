@@ -1,4 +1,4 @@
-// Command benchmark times our solvers beside ECOS, Ipopt and HiGHS on the same
+// Command benchmark times our solvers beside ECOS, Ipopt, HiGHS and CSDP on the same
 // instances, judges every answer, and prints Markdown tables. Run it from the
 // repository's root; the scripts in peers/ name the Debian packages that it needs.
 package main
@@ -26,13 +26,17 @@ import (
 
 var parts = map[string]func(){
 	"peers": againstPeers, "scaling": scaling, "limits": limits, "cores": cores, "models": models, "runs": manyRuns,
+	"cones": cones, "hermitian": hermitian,
 }
+
+var listsEach = flag.Bool("each", false, "also give each semidefinite program of a FOLDER a line")
 
 func main() {
 	log.SetFlags(0)
 	flag.Usage = func() {
-		log.Printf("usage: go run ./internal/cmd/benchmark [%s] [FOLDER of MPS and QPS files]",
+		log.Printf("usage: go run ./internal/cmd/benchmark [-each] [%s] [FOLDER of MPS, QPS or SDPA files]",
 			strings.Join(slices.Sorted(maps.Keys(parts)), "] ["))
+		flag.PrintDefaults()
 	}
 	flag.Parse()
 	chosen := flag.Args()
@@ -51,6 +55,7 @@ func main() {
 			part()
 		} else {
 			publicSets(name)
+			semidefiniteSets(name)
 		}
 	}
 }

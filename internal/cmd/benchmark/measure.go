@@ -110,8 +110,8 @@ type peer struct {
 	out *bufio.Reader
 }
 
-func startPeer(python, script string, args ...string) *peer {
-	cmd := exec.Command(python, append([]string{"internal/cmd/benchmark/peers/" + script}, args...)...)
+func startPeer(interpreter, script string, args ...string) *peer {
+	cmd := exec.Command(interpreter, append([]string{"internal/cmd/benchmark/peers/" + script}, args...)...)
 	cmd.Stderr, cmd.Env = os.Stderr, append(os.Environ(), "OPENBLAS_NUM_THREADS=1")
 	p := &peer{cmd, must(cmd.StdinPipe()), bufio.NewReader(must(cmd.StdoutPipe()))}
 	must(0, cmd.Start())

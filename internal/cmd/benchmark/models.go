@@ -56,9 +56,13 @@ func models() {
 
 // proofTally counts the files whose optimum or infeasibility is proven, and the
 // proofs that contradict what is known.
-type proofTally struct{ proven, wrong int }
+type proofTally struct {
+	proven, wrong int
+	doubt         float64 // how far off a known optimum may be, as a share of it or of 1
+}
 
-func (t *proofTally) add(path string, want answer) {
+// add returns the verdict, or why there is none.
+func (t *proofTally) add(path string, want answer) string {
 	ctx, cancel := context.WithTimeout(context.Background(), timeLimit)
 	defer cancel()
 	in, err := must(model.Load(path)).Instance(nil)
@@ -68,16 +72,19 @@ func (t *proofTally) add(path string, want answer) {
 	}
 	if err != nil {
 		log.Printf("%s: no proof: %v", path, err)
-		return
+		return "none"
 	}
-	// Published optima have some eight digits.
-	margin := 1e-7 * max(1, math.Abs(want.Objective))
+	margin := t.doubt * max(1, math.Abs(want.Objective))
 	switch {
 	case want.Status == "optimal" && (r.Lower > want.Objective+margin || r.Upper < want.Objective-margin),
-		want.Status == "infeasible" && r.Verdict == verify.Verified:
+		want.Status == "infeasible" && r.Verdict == verify.Verified,
+		want.Status == "unbounded" && r.Lower > math.Inf(-1),
+		want.Status == "optimal" && r.Conflict != nil:
 		t.wrong++
 		log.Printf("%s: %s %s", path, summary.Headline(r.Verdict, r.Reason), summary.Optimum(r))
+		return "FALSE"
 	case r.Verdict == verify.Verified || r.Conflict != nil:
 		t.proven++
 	}
+	return string(r.Verdict)
 }

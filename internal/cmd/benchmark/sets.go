@@ -28,6 +28,8 @@ const (
 	timeLimit = 20 * time.Second
 	// An answer is right within this share of its optimum and of each row's largest term, or of 1.
 	setTolerance = 1e-6
+	// Published optima have some eight digits.
+	publishedDoubt = 1e-7
 )
 
 var programFile = regexp.MustCompile(`(?i)\.[mq]ps(\.gz)?$`)
@@ -36,6 +38,7 @@ var programFile = regexp.MustCompile(`(?i)\.[mq]ps(\.gz)?$`)
 type answer struct {
 	Status             string
 	Objective, Seconds float64
+	Iterations         int
 }
 
 func (a answer) agrees(want answer) bool {
@@ -67,22 +70,35 @@ type tally struct {
 	proofs                     proofTally
 }
 
+// setsIn lists the matching files under a folder, by the name of the folder that holds them.
+func setsIn(folder string, name *regexp.Regexp) map[string][]string {
+	sets := map[string][]string{}
+	must(0, filepath.WalkDir(folder, func(path string, _ fs.DirEntry, err error) error {
+		if err == nil && name.MatchString(path) {
+			set := filepath.Base(filepath.Dir(path))
+			sets[set] = append(sets[set], filepath.Clean(path))
+		}
+		return err
+	}))
+	return sets
+}
+
 // publicSets solves each MPS or QPS file under a folder, with every start at 1.
 func publicSets(folder string) {
+	sets := setsIn(folder, programFile)
+	if len(sets) == 0 {
+		return
+	}
 	collector.Tune(10_000)
 	highs := startPeer("/usr/bin/python3", "highs.py")
 	defer highs.stop()
 	known, tallies := knownOptima(folder), map[string]*tally{}
-	must(0, filepath.WalkDir(folder, func(path string, _ fs.DirEntry, err error) error {
-		if err == nil && programFile.MatchString(path) {
-			set := filepath.Base(filepath.Dir(path))
-			if tallies[set] == nil {
-				tallies[set] = &tally{}
-			}
-			tallies[set].add(path, known[filepath.Clean(path)], highs)
+	for _, set := range slices.Sorted(maps.Keys(sets)) {
+		tallies[set] = &tally{proofs: proofTally{doubt: publishedDoubt}}
+		for _, path := range sets[set] {
+			tallies[set].add(path, known[path], highs)
 		}
-		return err
-	}))
+	}
 	header("Public sets, 20 s each", "set", "programs", "`barrier` right", "median time", "HiGHS right",
 		"`barrier` / HiGHS, median", "proven by `--model`", "false proofs")
 	for _, set := range slices.Sorted(maps.Keys(tallies)) {
@@ -131,30 +147,24 @@ func solveProgram(p *convex.Program) answer {
 	if err != nil {
 		return answer{Status: err.Error(), Seconds: time.Since(start).Seconds()}
 	}
-	a := answer{r.Status.String(), r.Objective, time.Since(start).Seconds()}
-	for _, c := range p.Constraints {
-		excess, largest := -c.Bound, 1.0
-		for _, term := range c.Terms {
-			excess, largest = excess+term.Value(r.X), max(largest, math.Abs(term.Value(r.X)))
-		}
-		allowed := setTolerance * largest
-		if r.Status == barrier.Optimal && (excess > allowed || c.Equality && -excess > allowed) {
-			a.Status = "off a row"
-		}
-	}
-	return a
+	a := answer{r.Status.String(), r.Objective, time.Since(start).Seconds(), iterationsIn(r.Trace)}
+	return a.checked(p, r.X)
 }
 
-func (p *peer) solveLinear(program *convex.Program) (a answer) {
-	type rows struct {
+// iterationsIn leaves out the start, with which a trace begins.
+func iterationsIn(trace []barrier.Iteration) int { return max(0, len(trace)-1) }
+
+// linearProgram is how the peers get a program's linear part.
+type linearProgram struct {
+	Cost          []float64
+	Ranges        [][2]*float64
+	AtMost, Equal struct {
 		Rows, Columns  []int
 		Values, Bounds []float64
 	}
-	var sent struct {
-		Cost          []float64
-		Ranges        [][2]*float64
-		AtMost, Equal rows
-	}
+}
+
+func linearOf(program *convex.Program) (sent linearProgram) {
 	ifFinite := func(x float64) *float64 {
 		if math.IsInf(x, 0) {
 			return nil
@@ -180,7 +190,11 @@ func (p *peer) solveLinear(program *convex.Program) (a answer) {
 		}
 		part.Bounds = append(part.Bounds, c.Bound)
 	}
-	must(0, json.Unmarshal(p.ask(json.NewEncoder(p.in).Encode(sent)), &a))
+	return sent
+}
+
+func (p *peer) solveLinear(program *convex.Program) (a answer) {
+	must(0, json.Unmarshal(p.ask(json.NewEncoder(p.in).Encode(linearOf(program))), &a))
 	a.Objective += program.Constant
 	return a
 }

@@ -1,4 +1,4 @@
-// Package plain poses an MPS or QPS file for a solver just as it is written, with
+// Package plain poses an MPS, QPS or SDPA file for a solver just as it is written, with
 // every start at 1. Tests and benchmarks use it to try the solver without the
 // help of the lifting.
 package plain
@@ -11,7 +11,7 @@ import (
 	"wpmec/internal/proof/tree"
 )
 
-// Program returns a linear or quadratic instance as a minimisation.
+// Program returns a linear, quadratic or semidefinite instance as a minimisation.
 func Program(in *model.Instance) *convex.Program {
 	written, p := in.Folded().Model, &convex.Program{}
 	for _, v := range written.Variables {
@@ -19,6 +19,10 @@ func Program(in *model.Instance) *convex.Program {
 	}
 	p.Objective, p.Constant = termsOf(written.Objective)
 	for _, c := range written.Constraints {
+		if matrix := c.Body.Node; matrix != nil && matrix.Op == tree.Semidefinite {
+			addMatrix(p, matrix)
+			continue
+		}
 		terms, _ := termsOf(c.Body)
 		hasLower, hasUpper := !math.IsInf(c.Lower, -1), !math.IsInf(c.Upper, 1)
 		switch {
@@ -31,6 +35,14 @@ func Program(in *model.Instance) *convex.Program {
 		}
 	}
 	return p
+}
+
+func addMatrix(p *convex.Program, matrix *tree.Node) {
+	shape := matrix.Shape()
+	p.Semidefinite(shape.Order, func(i, j int) convex.Affine {
+		terms, constant := termsOf(matrix.Terms[shape.Entry(i, j)])
+		return convex.Sum(constant, terms...)
+	})
 }
 
 func termsOf(sum tree.Term) (terms []convex.Term, constant float64) {

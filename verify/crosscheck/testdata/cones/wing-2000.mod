@@ -1,0 +1,13 @@
+# The flight of wing.mod, ten times as long, in 2,000 steps. Optimum 201311.4798.
+param N:=2000; param dt:=400/N; param c1:=9.26e-4; param c2:=2250; param g:=9.8;
+param v0{i in 1..2}:=if i=1 then 30/sqrt(2) else -30/sqrt(2);
+var q{0..N,1..2}; var v{0..N,1..2}; var a{0..N-1,1..2}; var tau{0..N-1}>=3;
+minimize E: sum{n in 0..N-1}(c1*sqrt(v[n,1]^2+v[n,2]^2)^3+c2/tau[n]+c2/g^2*(a[n,1]^2+a[n,2]^2)/tau[n]);
+s.t. q0{i in 1..2}: q[0,i]=if i=1 then 0 else 1000;
+s.t. qF{i in 1..2}: q[N,i]=if i=1 then 0+400*20 else 1000-400*20;
+s.t. vv{n in {0,N},i in 1..2}: v[n,i]=v0[i];
+s.t. vmax{n in 1..N-1}: sqrt(v[n,1]^2+v[n,2]^2)<=100;
+s.t. amax{n in 0..N-1}: sqrt(a[n,1]^2+a[n,2]^2)<=5;
+s.t. lin{n in 0..N-1}: 900+2*sum{i in 1..2} v0[i]*(v[n,i]-v0[i])>=tau[n]^2;
+s.t. dq{n in 0..N-1,i in 1..2}: q[n+1,i]=q[n,i]+v[n,i]*dt+a[n,i]*dt^2/2;
+s.t. dv{n in 0..N-1,i in 1..2}: v[n+1,i]=v[n,i]+a[n,i]*dt;
