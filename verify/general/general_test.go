@@ -22,9 +22,14 @@ func folding(cost number) number { return cost.Abs().Add(of(1)).Mul(of(1e-14)) }
 
 func TestWhatTheRulesAcceptIsConvex(t *testing.T) {
 	t.Parallel()
+	checkConvexity(t, drawExpression, 1500, 5000)
+	checkConvexity(t, drawConic, 300, 1000)
+}
+
+func checkConvexity(t *testing.T, draw func(*rand.Rand, int) expression, models, least int) {
 	rng, compared := rand.New(rand.NewPCG(*seed, 1)), 0
-	for range 1500 {
-		d := drawModel(t, rng, false)
+	for range models {
+		d := drawModel(t, rng, draw, false)
 		for range 6 {
 			x, y, middle := d.point(rng), d.point(rng), make([]number, dimensions)
 			for j := range middle {
@@ -43,7 +48,7 @@ func TestWhatTheRulesAcceptIsConvex(t *testing.T) {
 			}
 		}
 	}
-	if compared < 5000 {
+	if compared < least {
 		t.Errorf("only %d comparisons", compared)
 	}
 }
@@ -87,9 +92,18 @@ func judgements(t *testing.T, rng *rand.Rand, in *model.Instance) (all []*genera
 
 func TestTheBoundsHoldInTheTwin(t *testing.T) {
 	t.Parallel()
+	checkBounds(t, drawExpression, 500, 150)
+}
+
+func TestTheBoundsOfNormsHoldInTheTwin(t *testing.T) {
+	t.Parallel()
+	checkBounds(t, drawConic, 150, 45)
+}
+
+func checkBounds(t *testing.T, draw func(*rand.Rand, int) expression, models, least int) {
 	rng, verified := rand.New(rand.NewPCG(*seed, 2)), 0
-	for range 500 {
-		d := drawModel(t, rng, true)
+	for range models {
+		d := drawModel(t, rng, draw, true)
 		all := judgements(t, rng, d.in)
 		points := [][]number{d.point(rng), d.point(rng), d.point(rng), d.point(rng)}
 		for _, j := range all {
@@ -122,7 +136,7 @@ func TestTheBoundsHoldInTheTwin(t *testing.T) {
 			verified++
 		}
 	}
-	if verified < 150 {
+	if verified < least {
 		t.Errorf("only %d verified", verified)
 	}
 }
@@ -141,7 +155,7 @@ func TestVerdictsDoNotDependOnTheFrame(t *testing.T) {
 	t.Parallel()
 	rng, agreed := rand.New(rand.NewPCG(*seed, 4)), map[verify.Verdict]int{}
 	for range 300 {
-		d := drawModel(t, rng, true)
+		d := drawModel(t, rng, drawExpression, true)
 		pair := [2]*framed{d, d.within(t, drawFrames(rng))}
 		if pair[1] == nil {
 			continue
@@ -184,7 +198,7 @@ func TestOnePercentPastABoundIsRefuted(t *testing.T) {
 	t.Parallel()
 	rng, tried := rand.New(rand.NewPCG(*seed, 5)), 0
 	for range 200 {
-		d := drawModel(t, rng, true)
+		d := drawModel(t, rng, drawExpression, true)
 		r, err := crosscheck.SolveModel(t.Context(), d.in, crosscheck.Options{})
 		if err != nil || r.Model.Feasible == nil {
 			continue

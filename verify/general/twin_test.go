@@ -199,6 +199,32 @@ func drawExpression(rng *rand.Rand, depth int) expression {
 	return kinds[rng.IntN(len(kinds))]()
 }
 
+// drawConic favours what is lifted to a cone: norms with cross terms, and squares that share a divisor.
+func drawConic(rng *rand.Rand, depth int) expression {
+	pick := func(choices ...float64) expression { return constant(choices[rng.IntN(len(choices))]) }
+	line := func() expression {
+		x, y := variable(rng.IntN(dimensions)), variable(rng.IntN(dimensions))
+		return plus(plus(x, times(pick(0, 0, -1, 0.5, 2), y)), pick(0, 0, 1, -2, 5))
+	}
+	if depth == 0 {
+		return line()
+	}
+	a, b := line(), line()
+	divisor := pickOne(rng, line(), variable(0), variable(1), power(variable(2), 0.5))
+	square := func(x expression) expression { return times(pick(1, 1, 1, 3, 0.25, -0.25), power(x, 2)) }
+	inner := pickOne(rng, a, a, drawConic(rng, depth-1), drawExpression(rng, 1))
+	// A cross term of 2 makes the form singular, and the next float makes it indefinite.
+	cross := times(pick(-2, -1, 0.1, 1, 2, 2+0x1p-51), times(a, b))
+	form := plus(plus(power(a, 2), power(b, 2)), cross)
+	return pickOne(rng,
+		power(plus(plus(square(inner), square(b)), pick(0, 0, 2)), 0.5),
+		power(plus(form, pickOne(rng, pick(0, 1), plus(a, pick(0.25, 1)))), 0.5),
+		over(plus(plus(square(inner), square(b)), pick(0, 0, 1)), divisor),
+		plus(over(square(a), divisor), over(square(b), pickOne(rng, divisor, line()))),
+		plus(drawConic(rng, depth-1), times(pick(-1, 1, 3), inner)),
+	)
+}
+
 func pickOne(rng *rand.Rand, choices ...expression) expression {
 	return choices[rng.IntN(len(choices))]
 }
@@ -264,12 +290,12 @@ var boxes = [][2]float64{
 }
 
 // drawModel draws until the rules accept a model. Every other one is in the plain frames.
-func drawModel(t *testing.T, rng *rand.Rand, constrained bool) *framed {
+func drawModel(t *testing.T, rng *rand.Rand, draw func(*rand.Rand, int) expression, constrained bool) *framed {
 	for {
 		sign := constant(float64(1 - 2*rng.IntN(2)))
-		d := &drawn{cost: times(sign, drawExpression(rng, 1+rng.IntN(3))), limit: constant(0)}
+		d := &drawn{cost: times(sign, draw(rng, 1+rng.IntN(3))), limit: constant(0)}
 		if constrained {
-			d.limit = drawExpression(rng, rng.IntN(3))
+			d.limit = draw(rng, rng.IntN(3))
 			d.homogeneous = rng.IntN(3) == 0
 		}
 		if d.homogeneous {

@@ -1,8 +1,10 @@
 package dcp_test
 
 import (
+	"maps"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"wpmec/formulation/convex"
@@ -30,9 +32,16 @@ func lifted(t *testing.T, text string) *dcp.Program {
 var costs = []string{
 	"exp(z)", "-log(1 + 3*x)", "x^1.5", "1/(x*(1 + x))", "x/(2 + x) + x^2", "log(1 + 2*x) - log(1 + 5*x)",
 	"x*log(x/y)", "x*(2^(z/x) - 1)", "-x*y/(x + y)", "x*(exp(2/x) - 1)", "x^4/y", "-x^0.3*y^0.4", "1/(x*y)",
-	"-x^0.2*y^0.8000000000000002", "x*sqrt(1 + x^2)", "(x^3 + y^3)^(1/3)", "sqrt(x^2 + 2*z^2 + 3)",
+	"-x^0.2*y^0.8000000000000002", "x*sqrt(1 + x^2)", "(x^3 + y^3)^(1/3)",
 	"-1/(1/x + 2/y + 1)", "-(sqrt(x) + sqrt(y))^2",
-	"x^2 - x*z + z^2", "x^2 + 2.0000000000000004*x*z + z^2", "sqrt(x^2 + x*z + z^2 + z + 1)", "log(1 + exp(z) + 1/x)",
+	"x^2 - x*z + z^2", "x^2 + 2.0000000000000004*x*z + z^2", "log(1 + exp(z) + 1/x)",
+}
+
+// conic has each way to a second-order cone, with how many cones it takes.
+var conic = map[string]int{
+	"sqrt(x^2 + 2*z^2 + 3)": 1, "sqrt(x^2 + x*z + z^2 + z + 1)": 1, "sqrt(exp(z)^2 + 3*(x - y)^2 + max(x, 1)^2)": 1,
+	"sqrt(0.1*x^2 + 0.1*x*z + 0.3*z^2)": 1, "z^2/y": 1, "(2*z^2 + 3*(x - 1)^2)/(y + 1)": 1, "z^2/(1 + sqrt(y))": 1,
+	"z^2/y + 5*x^2/y + (x - z)^2/(x + 2)": 2,
 }
 
 // drawIn favours the ends of a box.
@@ -88,6 +97,44 @@ func TestAtomsKeepTheirWord(t *testing.T) {
 	}
 }
 
+// With each extra variable at its value, a cone is met, and has no room to spare.
+func TestConesHoldTightly(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	for _, cost := range slices.Sorted(maps.Keys(conic)) {
+		p, compared := lifted(t, "minimize f: "+cost+";"), 0
+		if len(p.Cones) != conic[cost] {
+			t.Errorf("%s has %d cones", cost, len(p.Cones))
+		}
+		for range 100 {
+			x := drawIn(rng, p.Box[:3])
+			want := p.Model.Evaluate(x, nil).Of(p.Model.Objective)
+			if !want.IsFinite() {
+				continue
+			}
+			compared++
+			x = p.NewEvaluator(x).Extended()
+			if got := p.Cost.Enclose(x, nil); !got.Intersects(want) {
+				t.Fatalf("%s is %v at %v, but is lifted to %v", cost, want, x, got)
+			}
+			for _, c := range p.Cones {
+				rows, heads := p.Rows[c.First:][:c.Size()], len(c.Axis())
+				first, second := rows[0].Enclose(x, nil), rows[heads-1].Enclose(x, nil)
+				room := first.Mul(second)
+				size := room.Hi
+				for _, row := range rows[heads:] {
+					room = room.Sub(row.Enclose(x, nil).Pow(2))
+				}
+				if first.Lo > 0 || second.Lo > 0 || room.Hi < 0 || !(room.Mag() <= 1e-12*size) {
+					t.Fatalf("%s: at %v, its cone has the room %v", cost, x, room)
+				}
+			}
+		}
+		if compared < 50 {
+			t.Errorf("%s: only %d comparisons", cost, compared)
+		}
+	}
+}
+
 func posedAt(a *dcp.Atom, at []span) (sum float64) {
 	var vars []convex.Var
 	var x []float64
@@ -103,7 +150,8 @@ func posedAt(a *dcp.Atom, at []span) (sum float64) {
 // What a row leaves of a box holds each point that meets the row.
 func TestTighteningLosesNoFeasiblePoint(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
-	for _, cost := range append(costs, "x + y - 3*z", "0.1*(3*x + y) + abs(z)") {
+	others := []string{"x + y - 3*z", "0.1*(3*x + y) + abs(z)"}
+	for _, cost := range slices.Concat(costs, others, slices.Sorted(maps.Keys(conic))) {
 		p, narrowed := lifted(t, "minimize f: "+cost+"; s.t. c: 0.1*(x + 3*y) + z <= 4; s.t. d: z >= -9;"), false
 		for range 60 {
 			x := drawIn(rng, p.Box[:3])
@@ -144,5 +192,16 @@ func TestAPoleIsTakenFromTheSideOfItsBase(t *testing.T) {
 		if !(limit.Scale(sign).Lo > 1e300) {
 			t.Errorf("%s: at 0 it is %v", text, limit)
 		}
+	}
+}
+
+// The root of each divisor is no float, and the constraint must show its sign all the same.
+func TestAConstraintShowsTheSignOfItsOwnExpression(t *testing.T) {
+	for _, known := range []string{"3*x - 3*z + 11 >= 0", "3*z - 3*x <= 11", "-11 <= 3*x - 3*z <= 7"} {
+		lifted(t, "minimize f: y^2/(3*x - 3*z + 11); s.t. c: "+known+"; s.t. d: x - z >= -4;")
+	}
+	m, _ := model.Parse("m.mod", []byte("var x; var y; minimize f: y^2/(3*x + 11); s.t. c: 3*x + 11 >= -1e-300;"))
+	if _, err := m.Instance(nil); err == nil {
+		t.Error("a divisor that may be negative passes")
 	}
 }
