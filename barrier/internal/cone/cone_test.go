@@ -36,7 +36,7 @@ func moved(o Orthant, dx []float64, steps Steps) Orthant {
 	for j := range dx {
 		dx[j] *= steps.Primal
 	}
-	o.Move(dx, steps.Dual)
+	o.Move(&Newton{DX: dx}, steps)
 	return o
 }
 
@@ -78,7 +78,7 @@ func checkSteps(t *testing.T, o Orthant, dx []float64, most float64, got Steps) 
 func checkNewton(t *testing.T, o Orthant, dx, q []float64) {
 	t.Helper()
 	residual, diag := make([]float64, columns), make([]float64, columns)
-	if gap := o.Linearize(residual, diag); !near(gap, gapOf(o)) {
+	if gap := o.Linearize(&Newton{Q: residual, Diag: diag}).Gap; !near(gap, gapOf(o)) {
 		t.Fatalf("the gap is %g, want %g", gap, gapOf(o))
 	}
 	for _, b := range o {
@@ -95,7 +95,8 @@ func TestThePredictorAimsAtNoGap(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range 200 {
 		o, dx := draw(rng), direction(rng)
-		left, steps := o.Predict(dx, gapOf(o))
+		predicted, steps := o.Predict(&Newton{DX: dx})
+		left := predicted.After(gapOf(o), steps)
 		for _, b := range o {
 			if got := b.Distance*b.Z + change(b, dx); !near(got, 0) {
 				t.Fatalf("it aims at s·z = %g", got)
@@ -114,10 +115,10 @@ func TestTheCorrectorAimsAtTheCentralPath(t *testing.T) {
 	for range 200 {
 		o, predictor, dx := draw(rng), direction(rng), direction(rng)
 		mu, secondOrder, most := rng.Float64(), rng.Float64(), 1+rng.Float64()
-		o.Predict(predictor, gapOf(o))
+		o.Predict(&Newton{DX: predictor})
 		predicted, q := slices.Clone(o), make([]float64, columns)
-		o.Aim(mu, secondOrder, predictor, q)
-		steps := o.Correct(dx, most)
+		o.Aim(&Newton{DX: predictor, Q: q}, Target{Mu: mu, SecondOrder: secondOrder})
+		steps := o.Correct(&Newton{DX: dx}, most)
 		for k, b := range o {
 			want := float64(b.Weight)*mu - secondOrder*predictor[b.Column]*predicted[k].dz
 			if got := b.Distance*b.Z + change(b, dx); !near(got, want) {
@@ -135,7 +136,7 @@ func TestCentringMovesOnlyTheOutliers(t *testing.T) {
 		o, dx, correction := draw(rng), direction(rng), direction(rng)
 		mu, most := math.Exp(2*rng.NormFloat64()-2), 1+rng.Float64()
 		trial := Steps{rng.Float64(), rng.Float64()}
-		o.Predict(dx, gapOf(o))
+		o.Predict(&Newton{DX: dx})
 		before := slices.Clone(o)
 		q, dz := make([]float64, columns), make([]float64, len(o))
 		o.AimCentrally(mu, trial, dx, q, dz)

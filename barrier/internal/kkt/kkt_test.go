@@ -125,11 +125,46 @@ func denseSolve(t *testing.T, m *Matrix, diag, delta, q, r []float64) []float64 
 			b[j] = 0
 		}
 	}
+	addCones(a, m)
 	var x mat.VecDense
 	if err := x.SolveVec(a, mat.NewVecDense(len(b), b)); err != nil {
 		t.Fatal(err)
 	}
 	return x.RawVector().Data
+}
+
+// addCones adds the Outer vectors and the Schur blocks to a dense system.
+func addCones(a *mat.Dense, m *Matrix) {
+	add := func(i, j int32, value float64) { a.Set(int(i), int(j), a.At(int(i), int(j))+value) }
+	for _, v := range m.Outer {
+		for k, i := range v.Columns {
+			for l, j := range v.Columns {
+				add(i, j, v.Values[k]*v.Values[l])
+			}
+		}
+	}
+	for _, s := range m.Schur {
+		eachInBlock(s, func(i, j int32, value float64) {
+			if first := int32(m.columns()); s.OnRows {
+				add(first+i, first+j, -value)
+			} else {
+				add(i, j, value)
+			}
+		})
+	}
+}
+
+// eachInBlock visits both triangles.
+func eachInBlock(s *Schur, visit func(i, j int32, value float64)) {
+	values := s.Values
+	for k, i := range s.Unknowns {
+		for _, j := range s.Unknowns[k:] {
+			if visit(i, j, values[0]); i != j {
+				visit(j, i, values[0])
+			}
+			values = values[1:]
+		}
+	}
 }
 
 func solve(t *testing.T, s System, diag, delta, q, r []float64) []float64 {
@@ -148,7 +183,7 @@ func compare(t *testing.T, rng *rand.Rand, s System, m *Matrix) {
 	for round, delta := range [][]float64{uniform(rng, m.rows(), 0.1, 1), nil} {
 		floats.Mul(m.Values, uniform(rng, len(m.Values), 0.5, 1.5))
 		diag := uniform(rng, m.columns(), 1, 10)
-		if len(m.OffDiagonal) == 0 {
+		if len(m.OffDiagonal)+len(m.Outer)+len(m.Schur) == 0 {
 			diag[1] = 0
 		}
 		for i := range m.rows() {
@@ -196,6 +231,56 @@ func TestEachSystemAgreesWithADenseSolve(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// drawSchur returns a block of rank one, between five of that many unknowns.
+func drawSchur(rng *rand.Rand, onRows bool, unknowns int) *Schur {
+	s, v := &Schur{OnRows: onRows}, uniform(rng, 5, -2, 2)
+	for k, u := range rng.Perm(unknowns)[:len(v)] {
+		s.Unknowns = append(s.Unknowns, int32(u))
+		for _, other := range v[k:] {
+			s.Values = append(s.Values, v[k]*other)
+		}
+	}
+	s.AddProduct = func(out []float64, sign float64, d []float64) {
+		eachInBlock(s, func(i, j int32, value float64) { out[i] += sign * value * d[j] })
+	}
+	return s
+}
+
+func TestTheSharesOfConesAgreeWithADenseSolve(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 5))
+	for trial := range 54 {
+		m := layout{rows: 8, width: 2, block: 3 * (trial % 2)}.draw(rng).matrix()
+		for range trial % 3 {
+			v := Vector{Values: uniform(rng, 9, -2, 2)}
+			for range v.Values { // which may hold a column twice
+				v.Columns = append(v.Columns, rng.Int32N(int32(m.Variables)))
+			}
+			m.Outer = append(m.Outer, v)
+		}
+		for range trial / 3 % 3 {
+			m.Schur = append(m.Schur, drawSchur(rng, true, m.rows()))
+		}
+		for range trial / 9 % 3 {
+			m.Schur = append(m.Schur, drawSchur(rng, false, m.Variables))
+		}
+		s, err := New(t.Context(), m, Sparse, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		compare(t, rng, s, m)
+
+		diag, q := uniform(rng, m.columns(), 1, 10), uniform(rng, m.columns(), -1, 1)
+		r := uniform(rng, m.rows(), -1, 1)
+		x := denseSolve(t, m, diag, nil, q, r)
+		first, second := make([]float64, len(q)), make([]float64, len(r))
+		m.FirstEquation(diag, x[:len(q)], x[len(q):], first)
+		m.SecondEquation(r, x[:len(q)], x[len(q):], second)
+		if off := floats.Distance(first, q, 2) + floats.Norm(second, 2); !(off < 1e-11) {
+			t.Errorf("trial %d: the equations miss their solution by %g", trial, off)
+		}
 	}
 }
 
