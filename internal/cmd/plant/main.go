@@ -56,7 +56,10 @@ func (b bug) caughtBy(folder string) (string, error) {
 			return "", err
 		}
 	}
-	packages := []string{"./" + filepath.Dir(b.file), "./internal/proof", "./verify/crosscheck", "./verify/general"}
+	packages := []string{
+		"./" + filepath.Dir(b.file), "./internal/proof", "./formulation/internal/expr",
+		"./verify/crosscheck", "./verify/general",
+	}
 	for _, pkg := range slices.Compact(packages) {
 		out, err := exec.Command("go", "test", "-vet=off", "-failfast", "-overlay", overlay, pkg).CombinedOutput()
 		if name := failure.FindSubmatch(out); name != nil {
