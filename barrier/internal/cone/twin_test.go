@@ -55,6 +55,7 @@ func newTwin(a algebra, entries [][]float64, isVariable bool) *twin {
 	for _, v := range []*[]float64{&w.n.X, &w.n.Y, &w.n.Primal, &w.n.Diag, &w.n.Q, &w.n.R, &w.n.DX, &w.n.DY} {
 		*v = make([]float64, unknowns)
 	}
+	w.n.R, w.n.DY = append(w.n.R, 0), append(w.n.DY, 0) // for an Outer row
 	return w
 }
 
@@ -127,16 +128,17 @@ func (w *twin) aim(t *testing.T, rng *rand.Rand, target Target, residual []float
 	clear(n.Q)
 	clear(n.R)
 	w.cone.Aim(n, target)
-	du, _ := swapped(w, n.DX, n.DY)
+	du, _ := swapped(w, n.DX, n.DY[:unknowns])
 	for j := range du {
 		du[j] = rng.NormFloat64() / 2
 	}
 	share, _ := swapped(w, target.Residual, 1)
 	d.p = w.affine(plus(make([]float64, len(residual)), share, residual), du)
 	d.q = w.follow(w.pair, d.p, target, predictor)
-	out := make([]float64, unknowns)
-	if w.isVariable {
-		n.SecondEquation(n.R, n.DX, n.DY, out)
+	out := make([]float64, unknowns+1)
+	n.SecondEquation(n.R, n.DX, n.DY, out)
+	n.DY[unknowns] += out[unknowns] // which solves an Outer row
+	if out = out[:unknowns]; w.isVariable {
 		expect(t, "the rows' change", out, w.inners(w.slopes[:unknowns], 1, d.q))
 	} else {
 		n.FirstEquation(n.Diag, n.DX, n.DY, out)
@@ -206,7 +208,7 @@ func (w *twin) run(t *testing.T, rng *rand.Rand) {
 		p, q = swapped(w, steps.Primal, steps.Dual)
 		floats.Scale(steps.Primal, w.n.DX)
 		floats.Add(w.n.X, w.n.DX)
-		floats.AddScaled(w.n.Y, steps.Dual, w.n.DY)
+		floats.AddScaled(w.n.Y, steps.Dual, w.n.DY[:unknowns])
 		if !w.cone.Admits(steps) || !w.cone.Move(w.n, steps) {
 			t.Fatal("half a step does not stay inside")
 		}

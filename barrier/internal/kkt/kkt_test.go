@@ -136,11 +136,12 @@ func denseSolve(t *testing.T, m *Matrix, diag, delta, q, r []float64) []float64 
 // addCones adds the Outer vectors and the Schur blocks to a dense system.
 func addCones(a *mat.Dense, m *Matrix) {
 	add := func(i, j int32, value float64) { a.Set(int(i), int(j), a.At(int(i), int(j))+value) }
-	for _, v := range m.Outer {
-		for k, i := range v.Columns {
-			for l, j := range v.Columns {
-				add(i, j, v.Values[k]*v.Values[l])
-			}
+	for i, v := range m.Outer {
+		row := int32(m.columns() + m.rows() + i)
+		add(row, row, -1)
+		for k, j := range v.Columns {
+			add(row, j, v.Values[k])
+			add(j, row, v.Values[k])
 		}
 	}
 	for _, s := range m.Schur {
@@ -194,7 +195,7 @@ func compare(t *testing.T, rng *rand.Rand, s System, m *Matrix) {
 				delta[i] = 0.1
 			}
 		}
-		q, r := uniform(rng, m.columns(), -1, 1), uniform(rng, m.rows(), -1, 1)
+		q, r := uniform(rng, m.columns(), -1, 1), uniform(rng, m.rows()+len(m.Outer), -1, 1)
 		got, want := solve(t, s, diag, delta, q, r), denseSolve(t, m, diag, delta, q, r)
 		if off := floats.Distance(got, want, 2) / floats.Norm(want, 2); !(off < 1e-11) {
 			t.Errorf("%T, round %d: off by %g", s, round, off)
@@ -273,7 +274,7 @@ func TestTheSharesOfConesAgreeWithADenseSolve(t *testing.T) {
 		compare(t, rng, s, m)
 
 		diag, q := uniform(rng, m.columns(), 1, 10), uniform(rng, m.columns(), -1, 1)
-		r := uniform(rng, m.rows(), -1, 1)
+		r := uniform(rng, m.rows()+len(m.Outer), -1, 1)
 		x := denseSolve(t, m, diag, nil, q, r)
 		first, second := make([]float64, len(q)), make([]float64, len(r))
 		m.FirstEquation(diag, x[:len(q)], x[len(q):], first)
