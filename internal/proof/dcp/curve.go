@@ -58,13 +58,31 @@ func (l *lifter) proveCurve(n, leaf *Node, sign float64, further ...span) proof 
 	}
 	c := curve{n, leaf}
 	for _, box := range append(boxes, further...) {
-		if s := c.shape(box).Scaled(sign); s.Has(isConvex) {
+		if s := l.shapeOf(c, box).Scaled(sign); s.Has(isConvex) {
 			if variable := l.standIn(leaf, sideFor(s), box); variable != nil {
 				return l.byAtom(c, variable)
 			}
 		}
 	}
 	return failed(n)
+}
+
+// ranged is a function on a range.
+type ranged struct {
+	univariate.Function
+	span
+}
+
+// shapeOf remembers the shape of a function of the leaf itself, since a model may have thousands of one.
+func (l *lifter) shapeOf(c curve, box span) shape {
+	if is[sum](c.f) || len(c.f.terms) != 1 || c.f.operand() != c.leaf {
+		return c.shape(box)
+	}
+	key := ranged{c.f.functionOf(c.f.terms[0]), box}
+	if _, known := l.shapes[key]; !known {
+		l.shapes[key] = c.shape(box)
+	}
+	return l.shapes[key]
 }
 
 // sideFor says on which side a variable may stand for the operand of a convex function.

@@ -36,6 +36,7 @@ type lifter struct {
 	psdTolerance float64
 	proofs       map[signed]proof
 	extras       map[extra]int32
+	shapes       map[ranged]shape
 	// curves gives a perspective back the product that it came from, if that is a function of one leaf.
 	curves map[*Node]Term
 	// defining lists the rows of the extra variables, and definingCones the cones among them.
@@ -70,6 +71,7 @@ func newLifter(m *tree.Model, psdTolerance float64, known facts) *lifter {
 		psdTolerance: psdTolerance,
 		proofs:       map[signed]proof{},
 		extras:       map[extra]int32{},
+		shapes:       map[ranged]shape{},
 		curves:       map[*Node]Term{},
 	}
 }
