@@ -1,7 +1,6 @@
 package barrier_test
 
 import (
-	"errors"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -230,7 +229,6 @@ func solvesConic(t *testing.T, seed uint64, kinds []ConeKind, variant string) bo
 		d.disguise(rng)
 	}
 	r := minimize(t, &d.Program, &barrier.Settings{Tolerance: 1e-8})
-	dbg(seed, d, r)
 	if r.Status == barrier.Stalled && r.Reason != "" {
 		return false
 	}
@@ -240,5 +238,3 @@ func solvesConic(t *testing.T, seed uint64, kinds []ConeKind, variant string) bo
 	return true
 }
 
-var _ = errors.Is
-var dbg = func(uint64, *conic, *barrier.Result) {}

@@ -43,6 +43,7 @@ type elimination struct {
 	part  *conicPart
 	at    cone.Place
 	slope float64
+	size  float64 // of the variable, as it was guessed
 }
 
 func (c *conic) rowsOf(part convex.Cone) []convex.Constraint {
@@ -212,7 +213,7 @@ func (c *chooser) choose(part *conicPart) int {
 		e, isShort := entryOf(c.original, rows[entry])
 		if isShort && e.Column >= 0 && !c.isColumn[e.Column] && c.eliminated[e.Column].part == nil {
 			part.own[entry] = convex.Var(e.Column)
-			c.eliminated[e.Column] = elimination{part, at, 1 / e.Coef}
+			c.eliminated[e.Column] = elimination{part: part, at: at, slope: 1 / e.Coef}
 		}
 	})
 	constraints := c.constraintsOn(part)

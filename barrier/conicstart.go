@@ -3,6 +3,7 @@ package barrier
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -10,99 +11,95 @@ import (
 	"wpmec/formulation/convex"
 )
 
-// guess sizes the variables as for a smooth program, in which each cone is a row that its entries share.
+// conicInflation is how many times larger than its guess a start with cones is. One that is too small
+// jams against the cones, and one that is too large costs only an iteration or two.
+const conicInflation = 1e3
+
+// guess sizes the variables as for a smooth program, in which a second-order cone is a row that its entries share.
 func (c *conic) guess() []float64 {
-	likeness := &convex.Program{Variables: append([]convex.Variable(nil), c.Variables...)}
-	// A matrix variable counts by its diagonal.
-	diagonals := map[*conicPart]convex.Var{}
+	likeness := &convex.Program{Objective: c.Objective, Constraints: slices.Clip(c.Constraints), Cones: c.original.Cones}
+	likeness.Variables = slices.Concat(c.original.Variables, c.Variables[len(c.original.Variables):])
 	for k := range c.parts {
-		if part := &c.parts[k]; part.isVariable {
-			diagonals[part] = convex.Var(len(likeness.Variables))
-			for range part.Order {
-				likeness.Bounded(0, math.Inf(1), 0)
-			}
-		}
-	}
-	weights := make([]float64, len(likeness.Variables))
-	byDiagonals := func(terms []convex.Term, more ...elimination) (like []convex.Term) {
-		var reached []convex.Var
-		add := func(e elimination, coef float64) {
-			for _, i := range [...]int32{e.at.I, e.at.J} {
-				j := diagonals[e.part] + convex.Var(i)
-				if weights[j] == 0 {
-					reached = append(reached, j)
-				}
-				weights[j] += math.Abs(coef*e.slope) / 2
-			}
-		}
-		for _, e := range more {
-			add(e, 1)
-		}
-		for _, t := range terms {
-			if e := c.eliminationOf(t.Var); isLinear(t) && t.Coef != 0 && e.part != nil {
-				add(e, t.Coef)
-			} else {
-				like = append(like, t)
-			}
-		}
-		for _, j := range reached {
-			like = append(like, convex.Linear(weights[j], j))
-			weights[j] = 0
-		}
-		return like
-	}
-	likeness.Objective = byDiagonals(c.Objective)
-	isEntry := inCones(c.original)
-	for _, i := range c.live {
-		if row := c.Constraints[i]; !isEntry[i] {
-			likeness.Constraints = append(likeness.Constraints, convex.Constraint{Terms: byDiagonals(row.Terms), Bound: row.Bound})
-		}
-	}
-	for k := range c.parts {
-		part := &c.parts[k]
-		rows := c.rowsOf(part.Cone)
-		switch {
-		case part.isVariable:
-			eachPlace(part.Cone, func(entry int, at cone.Place) {
-				if row := rows[entry]; row.Equality {
-					likeness.AtMost(row.Bound, byDiagonals(row.Terms, elimination{part, at, 1})...)
-				}
-			})
-		case part.IsMatrix():
-			likeness.Constraints = append(likeness.Constraints, byMatrixRows(part.Cone, rows)...)
-		default:
-			for _, row := range rows {
-				if row.Equality {
-					likeness.AtMost(row.Bound, byDiagonals(row.Terms)...)
-				}
-			}
+		if part := &c.parts[k]; !part.IsMatrix() {
 			likeness.Constraints = append(likeness.Constraints, part.likeRow())
 		}
 	}
 	x := guess(likeness)
-	for part, first := range diagonals {
-		part.axis = x[first:][:part.Order]
-	}
-	return x[:len(c.Variables)]
-}
-
-func (c *conic) eliminationOf(j convex.Var) elimination {
-	if int(j) >= len(c.eliminated) {
-		return elimination{}
-	}
-	return c.eliminated[j]
-}
-
-// byMatrixRows joins the entries in each row of a matrix.
-func byMatrixRows(shape convex.Cone, entries []convex.Constraint) []convex.Constraint {
-	rows := make([]convex.Constraint, shape.Order)
-	shape.EachEntry(func(entry, i, j int, _ bool) {
-		for _, k := range []int{i, j}[:min(2, 1+i-j)] {
-			rows[k].Terms = append(rows[k].Terms, entries[entry].Terms...)
-			rows[k].Bound += math.Abs(entries[entry].Bound)
+	for j, e := range c.eliminated {
+		if e.part != nil {
+			c.eliminated[j].size, x[j] = x[j], c.Variables[j].Lower
 		}
-	})
-	return rows
+	}
+	return x
+}
+
+// sizeByMatrices gives the open terms of each entry Fᵢⱼ the size √(Fᵢᵢ·Fⱼⱼ), and reports whether it sized any.
+func (g *guesser) sizeByMatrices() (changed bool) {
+	for _, c := range g.Cones {
+		if !c.IsMatrix() {
+			continue
+		}
+		rows := g.Constraints[c.First:][:c.Size()]
+		isOpen := func(t convex.Term) bool { return t.Coef != 0 && !g.sized[t.Var] }
+		roots := diagonalRoots(c, rows, func(j convex.Var) float64 {
+			if g.sized[j] {
+				return g.x[j]
+			}
+			return 0
+		})
+		c.EachEntry(func(entry, i, j int, _ bool) {
+			terms := rows[entry].Terms
+			for _, t := range terms {
+				if size := roots[i] * roots[j]; size > 0 && isOpen(t) {
+					g.sized[t.Var], changed = true, true
+					g.place(t.Var, size/math.Abs(t.Coef)/float64(len(terms)))
+					g.tame(t.Var)
+				}
+			}
+		})
+	}
+	return changed
+}
+
+// diagonalRoots returns √d, for a diagonal d that outweighs a matrix whose variables have those sizes.
+// It is 0 for a row of which nothing is known. Scaling a row and its column scales it alike.
+func diagonalRoots(c convex.Cone, rows []convex.Constraint, sizeOf func(convex.Var) float64) []float64 {
+	sizes := make([]float64, len(rows))
+	for k, row := range rows {
+		sizes[k] = math.Abs(row.Bound)
+		for _, t := range row.Terms {
+			sizes[k] += math.Abs(t.Coef * sizeOf(t.Var))
+		}
+	}
+	roots, sums := make([]float64, c.Order), make([]float64, c.Order)
+	for i, k := range c.Axis() {
+		roots[i] = math.Sqrt(sizes[k])
+	}
+	// sumUp sets each row's sum to Σ |Fᵢⱼ|/√dⱼ, with √|Fᵢⱼ| in place of a term whose dⱼ is not known.
+	sumUp := func() {
+		clear(sums)
+		add := func(size float64, i, j int) {
+			if roots[j] > 0 {
+				sums[i] += size / roots[j]
+			} else if roots[i] == 0 {
+				sums[i] += math.Sqrt(size)
+			}
+		}
+		c.EachEntry(func(entry, i, j int, _ bool) {
+			if add(sizes[entry], i, j); i != j {
+				add(sizes[entry], j, i)
+			}
+		})
+	}
+	sumUp()
+	for i, sum := range sums {
+		roots[i] = cmp.Or(roots[i], sum)
+	}
+	sumUp()
+	for i, sum := range sums {
+		roots[i] = math.Sqrt(roots[i]) * math.Sqrt(sum)
+	}
+	return roots
 }
 
 // likeRow returns a row whose terms are a second-order cone's entries, or their products if it is rotated.
@@ -139,19 +136,20 @@ func (part *conicPart) likeRow() (row convex.Constraint) {
 func (c *conic) measureAxes(units []float64) {
 	for k := range c.parts {
 		part := &c.parts[k]
-		switch {
-		case part.isVariable && part.axis != nil:
-			for i := range part.axis {
-				part.axis[i] *= tune("VAR", 10)
-			}
-		case part.IsMatrix():
-			part.axis = make([]float64, part.Order)
-			for i, row := range byMatrixRows(part.Cone, c.rowsOf(part.Cone)) {
-				_, size := total(row.Terms, units)
-				part.axis[i] = tune("LMI", 2) * unit(size+row.Bound)
-			}
-		default:
+		if !part.IsMatrix() {
 			part.measureAxis(units)
+			continue
+		}
+		part.axis = diagonalRoots(part.Cone, c.rowsOf(part.Cone), func(j convex.Var) float64 {
+			if e := c.eliminated[j]; e.part != nil {
+				return unit(e.size)
+			}
+			return units[j]
+		})
+		largest := unit(slices.Max(part.axis))
+		for i, root := range part.axis {
+			root = cmp.Or(root, largest)
+			part.axis[i] = root * root
 		}
 	}
 }
@@ -176,7 +174,7 @@ func (part *conicPart) measureAxis(units []float64) {
 		mean *= math.Pow(part.axis[k], 1/float64(len(part.axis)))
 	}
 	for k := range part.axis {
-		part.axis[k] *= tune("SOC", 1) * max(1, tail/mean)
+		part.axis[k] *= max(1, tail/mean)
 	}
 }
 

@@ -34,11 +34,19 @@ func guess(p *convex.Program) []float64 {
 	g.tameAll()
 	g.spread(false)
 	g.sizeByBounds()
-	g.spread(true)
+	g.spreadThroughMatrices()
 	g.sizeByObjective()
-	g.spread(true)
+	g.spreadThroughMatrices()
 	g.tameAll()
 	return g.x
+}
+
+func (g *guesser) spreadThroughMatrices() {
+	const mostRounds = 3 // each walks the whole program
+	g.spread(true)
+	for round := 0; round < mostRounds && g.sizeByMatrices(); round++ {
+		g.spread(true)
+	}
 }
 
 func (g *guesser) listTerms(terms []convex.Term) {
@@ -83,7 +91,7 @@ func (g *guesser) spread(curvedToo bool) {
 	rowsOf := make([][]int32, len(g.x))
 	var wave []int32
 	for i, c := range g.Constraints {
-		if !curvedToo && !allLinear(c.Terms) {
+		if len(c.Terms) == 0 || !curvedToo && !allLinear(c.Terms) {
 			continue
 		}
 		wave = append(wave, int32(i))

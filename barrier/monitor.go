@@ -75,6 +75,10 @@ func (m *monitor) leastGap(it *iterate) (least float64) {
 		// A smaller gap than was asked for only leaves a proof less room in the curved rows.
 		least = max(least, ofTolerance*m.Tolerance*size)
 	}
+	if it.conic != nil {
+		// The distance from a curved boundary is a difference, whose digits run out as the gap falls.
+		least = max(least, ofTolerance/2*m.Tolerance*max(math.Abs(it.objective), m.Negligible))
+	}
 	return least
 }
 

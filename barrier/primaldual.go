@@ -77,7 +77,6 @@ func solveBy(ctx context.Context, p *convex.Program, set Settings, s strategy) (
 	if ctx.Err() != nil {
 		status = Cancelled
 	}
-	it.debugUnits()
 	return it.conclude(p, status, m), nil
 }
 

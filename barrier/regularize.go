@@ -75,6 +75,9 @@ func (it *iterate) addProximalTerms(left float64) {
 	columns := float64(len(it.x))
 	objectiveSize := min(it.objectiveUnit, max(math.Abs(it.objective), left))
 	least := max(overDelta*it.delta, leastWeight) * objectiveSize / columns
+	if it.conic != nil {
+		left = min(left, it.objectiveUnit) // the gap of an inflated start would hold the columns back
+	}
 	share := it.strength * left / columns
 	mayGrow := it.dualError > travelling*it.gap
 	hold := func(j int, weight float64) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"wpmec/barrier/internal/cone"
 	"wpmec/barrier/internal/kkt"
@@ -19,8 +20,6 @@ var errFill = fmt.Errorf("%w: its factor would have more than the limit of %d en
 // roughUnitsDelta is the least δ for L·D·Lᵀ where the units were only given or guessed. They may be a
 // thousand times off, and the factor must still resolve the rows near the optimum.
 const roughUnitsDelta = 1e-11
-
-const conicInflation = 1e3
 
 // begin lays the program out, and returns the strategy's first point. If that is not
 // finite, the variables' own starts stand in. If they fail too, the error is errUndefined.
@@ -148,7 +147,8 @@ func (it *iterate) inflate(factor float64) {
 	}
 }
 
-// addCones lists them beside the bounds.
+// addCones lists them beside the bounds. A matrix inequality curves each of its columns, so that
+// a proximal term would only slow it.
 func (it *iterate) addCones() {
 	for _, part := range it.conic.parts {
 		it.cones = append(it.cones, part.Apart)
@@ -156,6 +156,9 @@ func (it *iterate) addCones() {
 	if it.degree = max(1, it.degree) + it.conic.degree(); len(it.bounds) == 0 {
 		it.degree--
 	}
+	inMatrix := make([]bool, len(it.x))
+	it.conic.eachColumn(func(j int32, isMatrix bool) { inMatrix[j] = inMatrix[j] || isMatrix })
+	it.free = slices.DeleteFunc(it.free, func(j int) bool { return inMatrix[j] })
 }
 
 // firstMu is near the whole objective's size. Multipliers that start too small jam the

@@ -84,7 +84,7 @@ func (it *iterate) correct(t cone.Target) cone.Steps {
 	if !it.mehrotra {
 		steps = cone.Steps{Primal: shorter, Dual: shorter}
 	}
-	share := it.toBoundary - tune("HB", holdBack)*max(0, 1-shorter)
+	share := it.toBoundary - holdBack*max(0, 1-shorter)
 	return steps.Scaled(share)
 }
 

@@ -83,15 +83,7 @@ var (
 func strategiesFor(p *convex.Program) []strategy {
 	switch {
 	case len(p.Cones) > 0:
-		s := conicStart
-		s.toBoundary, s.gapOverError = tune("TB", s.toBoundary), tune("GOE", s.gapOverError)
-		if tune("C", 0) == 2 {
-			return []strategy{longStep}
-		}
-		if tune("C", 0) == 1 {
-			return []strategy{s}
-		}
-		return []strategy{s, longStep, unregularized}
+		return []strategy{conicStart, longStep, unregularized}
 	case isQuadratic(p):
 		return []strategy{mehrotraGondzio, damped}
 	case hasStart(p):

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"wpmec/barrier"
 	"wpmec/formulation/convex"
@@ -170,6 +171,11 @@ func nonzeros(p *convex.Program) int {
 	for _, c := range p.Constraints {
 		count += len(c.Terms)
 	}
+	for _, c := range p.Cones {
+		if c.IsMatrix() {
+			count += c.Size() // its factors are dense
+		}
+	}
 	return count
 }
 
@@ -182,6 +188,9 @@ func excuseOf(status barrier.Status, failure string) string {
 	case barrier.Infeasible:
 		return "finds no feasible point, but that is not proven; " +
 			"the constraints may conflict only by rounding, or a variable may need finite bounds"
+	}
+	if strings.HasPrefix(failure, "rounding") {
+		return "stalled: " + failure + "; try a looser --tol"
 	}
 	return "stalled: " + failure + "; try bounds on the variables, or a start"
 }

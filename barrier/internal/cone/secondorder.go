@@ -27,7 +27,7 @@ type SecondOrder struct {
 	boost   float64
 
 	s, z, r []float64
-	least   float64 // of the size that r is measured against
+	least   [2]float64 // of the sizes on the axis that r is measured against
 	// W = η·(the boost that takes the axis to w), so that W·z = W⁻¹·s.
 	eta  float64
 	w    []float64
@@ -77,7 +77,7 @@ func (c *SecondOrder) Start(axis []float64, mu float64) {
 		c.s[0] = c.boost * axis[0]
 	}
 	c.z[0] = mu / c.s[0]
-	c.least = leastSize * c.s[0]
+	c.least = [2]float64{leastSize * axis[0], leastSize * axis[c.heads-1]}
 }
 
 // gather sets v to G·x, plus that share of the constants.
@@ -119,8 +119,23 @@ func (c *SecondOrder) Multipliers(y []float64) {
 
 // Holds implements Apart.
 func (c *SecondOrder) Holds(_ *Newton, tolerance float64) bool {
-	size := max(c.s[0], c.least)
-	return math.Abs(c.r[0])/size+tailNorm(c.r, size) <= tolerance
+	r := c.ds // in the entries' own coordinates, where one on the axis may vanish beside the other
+	copy(r, c.r)
+	axis := [2]float64{max(c.s[0], c.least[0]), max(c.s[0], c.least[0])}
+	if c.heads == 2 {
+		r[0], r[1] = (r[0]+r[1])/c.boost, (r[0]-r[1])*c.boost
+		axis = [2]float64{max(c.s[0]/c.boost, c.least[0]), max(c.s[0]*c.boost, c.least[1])}
+	}
+	for k, e := range c.entries {
+		size := math.Sqrt(axis[0]) * math.Sqrt(axis[1])
+		if k < c.heads {
+			size = axis[k]
+		}
+		if !(math.Abs(r[k]) <= tolerance*max(size, math.Abs(e.Constant))) {
+			return false
+		}
+	}
+	return true
 }
 
 // Linearize implements Cone.

@@ -128,10 +128,15 @@ func (f *folder) norm(x []expr.Term) expr.Term { return f.Power(f.squares(x), ex
 // addRotated writes Σ s² ≤ u·v as v ≥ 0 and Σ s²/v ≤ u, which has its limit at v = 0.
 func (f *folder) addRotated(name tree.Label, u, v expr.Term, s []expr.Term) {
 	f.add(name, 0, v, math.Inf(1))
-	if v.Node == nil && v.Coef <= 0 {
+	if v.Node == nil {
 		f.add(name, 0, u, math.Inf(1))
-		f.add(name, math.Inf(-1), f.norm(s), 0)
+		f.add(name, math.Inf(-1), f.Plus(f.squares(s), expr.Negated(f.Times(u, v))), 0)
 		return
 	}
-	f.add(name, math.Inf(-1), f.Plus(f.Over(f.squares(s), v), expr.Negated(u)), 0)
+	var sum expr.Adder
+	sum.Add(expr.Negated(u))
+	for _, t := range s {
+		sum.Add(f.Over(f.Power(t, expr.Number(2)), v))
+	}
+	f.add(name, math.Inf(-1), f.Total(&sum), 0)
 }

@@ -9,13 +9,18 @@ import (
 // maxExactWork bounds an elimination in fractions, in machine words handled.
 const maxExactWork = 300_000
 
+// maxMatrixWork takes its place for a matrix, of which a proof may try hundreds.
+const maxMatrixWork = maxExactWork / 10
+
 // maxExactTerms bounds the cross terms of a form for which that work could be enough.
 const maxExactTerms = maxExactWork / 10
 
 // eliminate works in exact fractions, which can prove a singular form convex. It shows visit, if that
 // is not nil, the squares that the form is the sum of. It gives up, with false, when that takes too long.
-func (p *component) eliminate(visit func(Square)) bool {
-	if len(p.crossTerms) > maxExactTerms {
+func (p *component) eliminate(visit func(Square)) bool { return p.eliminateWithin(maxExactWork, visit) }
+
+func (p *component) eliminateWithin(budget int, visit func(Square)) bool {
+	if len(p.crossTerms) > min(budget, maxExactTerms) {
 		return false
 	}
 	rows := make([]map[int32]*big.Rat, len(p.diagonal))
@@ -57,7 +62,7 @@ func (p *component) eliminate(visit func(Square)) bool {
 				target.Sub(target, new(big.Rat).Mul(ratio, b))
 				work += exact.Work(target.Num())
 			}
-			if work > maxExactWork {
+			if work > budget {
 				return false
 			}
 		}

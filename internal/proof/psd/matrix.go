@@ -62,8 +62,8 @@ func (m Matrix) IsFinite() bool {
 // IsSemidefinite reports whether it is proven that no eigenvalue is negative.
 func (m Matrix) IsSemidefinite() bool { return m.isAtLeast(0, true) }
 
-// isAtLeast proves that no eigenvalue is below least, and if need be and allowed, in fractions.
-func (m Matrix) isAtLeast(least float64, inFractions bool) bool {
+// isAtLeast proves that no eigenvalue is below least, and if that is allowed, also by the dearer means.
+func (m Matrix) isAtLeast(least float64, closely bool) bool {
 	diagonal := slices.Repeat([]span{interval.Point(-least)}, m.order())
 	var form []Entry
 	m.eachReal(func(i, j int, value span) {
@@ -81,7 +81,9 @@ func (m Matrix) isAtLeast(least float64, inFractions bool) bool {
 	}
 	for _, c := range components(m.order(), form) {
 		margin, _ := c.dominance()
-		if margin == nil && !c.factorsClosely(nil) && !(inFractions && c.eliminate(nil)) {
+		isProven := margin != nil || c.factorsClosely(nil) ||
+			closely && (c.hasDefiniteResidual() || c.eliminateWithin(maxMatrixWork, nil))
+		if !isProven {
 			return false
 		}
 	}
