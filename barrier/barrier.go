@@ -1,4 +1,4 @@
-// Package barrier solves smooth convex programs by log-barrier interior-point
+// Package barrier solves convex programs by log-barrier interior-point
 // methods. It needs no feasible start and knows nothing about where a program
 // comes from.
 //
@@ -6,7 +6,8 @@
 //
 //	minimise f(x) − μ·Σ ln(distance to a bound)   subject to   c(x) = 0
 //
-// by Mehrotra's predictor and corrector. Each class of program has one strategy, and
+// by Mehrotra's predictor and corrector. A second-order cone or a semidefinite matrix adds its
+// own barrier, beside those of the bounds. Each class of program has one strategy, and
 // one or two fallbacks. Infeasible and Unbounded are only said of a certificate that was checked.
 package barrier
 
@@ -15,6 +16,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"wpmec/formulation/convex"
 )
@@ -29,7 +31,7 @@ const (
 	PrimalDual Method = iota
 	// Primal is the textbook sequence of centring problems after a phase I, on
 	// dense matrices. It is slow, and useful as a second opinion. It needs a
-	// point that satisfies the inequalities strictly to exist.
+	// point that satisfies the inequalities strictly to exist, and takes no matrix cone.
 	Primal
 )
 
@@ -96,6 +98,7 @@ type Result struct {
 	X         []float64 // by convex.Var
 	Objective float64
 	// Multipliers holds y, by convex.Row, in the Lagrangian f + Σ yᵢ·(rowᵢ − boundᵢ).
+	// A cone's lie in its dual, up to the tolerance; see convex.ConeKind.
 	// When the status is Infeasible, they make that sum positive everywhere
 	// within the variables' bounds, which proves it.
 	Multipliers []float64
@@ -144,6 +147,9 @@ func Minimize(ctx context.Context, p *convex.Program, settings *Settings) (*Resu
 	}
 	switch set.Method {
 	case PrimalDual:
+		if slices.ContainsFunc(p.Cones, isOfOrderTwo) {
+			return minimizeRotated(ctx, p, set)
+		}
 		return minimizePrimalDual(ctx, p, set)
 	case Primal:
 		return minimizePrimal(ctx, p, set)

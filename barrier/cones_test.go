@@ -194,7 +194,7 @@ func (d *conic) disguise(rng *rand.Rand) {
 	}
 }
 
-// Many of these have no interior, on either side. There a residual of ε may move the optimum by √ε or more.
+// Many of these have no interior on either side, or an optimum of 0 along a whole ray, where rounding may stall a solve.
 func TestRandomCones(t *testing.T) {
 	for name, kinds := range map[string][]ConeKind{
 		"norms": {SecondOrder, Rotated}, "matrices": {Semidefinite, Hermitian}, "all": {SecondOrder, Rotated, Semidefinite, Hermitian},
@@ -210,6 +210,9 @@ func TestRandomCones(t *testing.T) {
 					}
 				}
 				t.Logf("%d of %d stalled: %v", len(stalled), count, stalled[:min(10, len(stalled))])
+				if len(stalled) > count/12 {
+					t.Error("that is more than one in twelve")
+				}
 			})
 		}
 	}
@@ -237,4 +240,3 @@ func solvesConic(t *testing.T, seed uint64, kinds []ConeKind, variant string) bo
 	}
 	return true
 }
-

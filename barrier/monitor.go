@@ -142,7 +142,7 @@ func (m *monitor) trackProgress(it *iterate, size float64) {
 }
 
 // isNearlyOptimal reports whether a program with a matrix has come so near to an optimum that only
-// rounding can stop it. The Schur complement loses as many digits as the gap gains, under any strategy.
+// rounding can stop it. The Schur complement loses as many digits as the gap gains.
 func (m *monitor) isNearlyOptimal(it *iterate) bool {
 	const near = 1e-5
 	return m.leastError < near && m.leastError > m.Tolerance && len(it.Schur) > 0

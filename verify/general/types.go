@@ -21,9 +21,9 @@ type Candidate struct {
 }
 
 // Certificate is the evidence for a lower bound, or for infeasibility. It speaks
-// of the smooth program that the model is lifted to.
+// of the program that the model is lifted to.
 type Certificate struct {
-	// Multipliers has one for each side of each constraint, and then one for each
+	// Multipliers has one for each side of each constraint, or each entry of a matrix, and then one for each
 	// row that defines an extra variable.
 	Multipliers []float64
 	// Tangent is where the functions are linearised: the model's variables, and then the extra ones.

@@ -16,7 +16,7 @@ func TestReleasedCertificatesProveTheirBounds(t *testing.T) {
 	const folder = "testdata/released/"
 	for file, name := range map[string]string{
 		"tdma.json": "tdma.mod", "small.mat": "small.mps",
-		"shifted.csv": "shifted.mod", "infeasible.json": "shifted.mod",
+		"shifted.csv": "shifted.mod", "infeasible.json": "shifted.mod", "cones.json": "cones.mod",
 	} {
 		m, err := model.Load(folder + name)
 		if err != nil {
