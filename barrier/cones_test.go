@@ -1,6 +1,8 @@
 package barrier_test
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -190,16 +192,21 @@ func (d *conic) disguise(rng *rand.Rand) {
 	}
 	d.Objective = rescaled(d.Objective, 1)
 	for i, row := range d.Constraints {
-		d.Constraints[i] = Constraint{Terms: rescaled(row.Terms, factors[i]), Bound: row.Bound * factors[i], Equality: row.Equality}
+		d.Constraints[i].Terms = rescaled(row.Terms, factors[i])
+		d.Constraints[i].Bound *= factors[i]
 	}
 }
 
-// Many of these have no interior on either side, or an optimum of 0 along a whole ray, where rounding may stall a solve.
+// Many of these have no interior on either side, or an optimum of 0 along a whole ray,
+// where rounding may stall a solve.
 func TestRandomCones(t *testing.T) {
 	for name, kinds := range map[string][]ConeKind{
-		"norms": {SecondOrder, Rotated}, "matrices": {Semidefinite, Hermitian}, "all": {SecondOrder, Rotated, Semidefinite, Hermitian},
+		"norms": {SecondOrder, Rotated}, "matrices": {Semidefinite, Hermitian},
+		"all": {SecondOrder, Rotated, Semidefinite, Hermitian},
 	} {
-		for _, variant := range []string{"plain", "curved", "disguised", "infeasible", "infeasible disguised", "unbounded"} {
+		for _, variant := range []string{
+			"plain", "curved", "disguised", "infeasible", "infeasible disguised", "unbounded",
+		} {
 			t.Run(name+" "+variant, func(t *testing.T) {
 				t.Parallel()
 				var stalled []uint64
@@ -239,4 +246,99 @@ func solvesConic(t *testing.T, seed uint64, kinds []ConeKind, variant string) bo
 		t.Errorf("seed %d: %s at %.12g, want %s at %.12g", seed, r.Status, r.Objective, want, d.optimum)
 	}
 	return true
+}
+
+// cut relaxes the largest cut of a ring, whose optimum for an odd order is order·(1 + cos(π/order))/2.
+func cut(order int) *Program {
+	var p Program
+	x := p.SemidefiniteVariable(order)
+	for i := range order {
+		p.Equal(1, x.Re(1, i, i))
+		p.Minimize(x.Re(0.5, i, (i+1)%order))
+	}
+	p.Constant = -float64(order) / 2
+	return &p
+}
+
+// Its 20,000 entries would be far past the limit of the Schur complement, were they its unknowns.
+func TestAMatrixVariableIsEliminated(t *testing.T) {
+	const order = 201
+	want := -order * (1 + math.Cos(math.Pi/order)) / 2
+	if r := minimize(t, cut(order), nil); r.Status != barrier.Optimal || !(math.Abs(r.Objective/want-1) <= 1e-8) {
+		t.Errorf("%s at %.12g, want %.12g", r.Status, r.Objective, want)
+	}
+}
+
+func TestMatricesBeyondAMethodAreRefused(t *testing.T) {
+	_, err := barrier.Minimize(t.Context(), cut(3), &barrier.Settings{Method: barrier.Primal})
+	if !errors.Is(err, barrier.ErrMatrix) || !strings.Contains(err.Error(), "semidefinite one of order 3") {
+		t.Errorf("Primal gives %v", err)
+	}
+	var p Program
+	p.Semidefinite(101, func(int, int) Affine { return Sum(0, Linear(1, p.Bounded(-1, 1, 0))) })
+	if _, err := barrier.Minimize(t.Context(), &p, nil); !errors.Is(err, barrier.ErrTooLarge) {
+		t.Errorf("%d bounded entries give %v", len(p.Variables), err)
+	}
+}
+
+// chain is the shortest path past that many discs.
+func chain(discs int) *Program {
+	var p Program
+	var last [2]Affine
+	for k := range discs {
+		x, y, length := p.Free(0), p.Free(0), p.Free(0)
+		p.NormAtMost(Sum(0.3), Sum(-float64(k), Linear(1, x)), Sum(-math.Sin(float64(k)), Linear(1, y)))
+		p.NormAtMost(Sum(0, Linear(1, length)),
+			Sum(0, append(last[0].Terms, Linear(1, x))...), Sum(0, append(last[1].Terms, Linear(1, y))...))
+		p.Minimize(Linear(1, length))
+		last = [2]Affine{Sum(0, Linear(-1, x)), Sum(0, Linear(-1, y))}
+	}
+	return &p
+}
+
+// blocks bounds the greatest eigenvalue of that many matrices of order 3, each tied to the next.
+func blocks(count int) *Program {
+	var p Program
+	x := p.Free(0)
+	for k := range count {
+		t, next := p.Free(0), p.Free(0)
+		p.Minimize(Linear(1, t))
+		entries := []Affine{
+			Sum(0, Linear(1, t), Linear(1, x)), Sum(math.Sin(float64(k)), Linear(1, next)), Sum(0, Linear(1, t)),
+			Sum(1), Sum(0, Linear(1, x)), Sum(1, Linear(1, t), Linear(-1, next)),
+		}
+		p.Semidefinite(3, func(i, j int) Affine { return entries[i*(i+1)/2+j] })
+		x = next
+	}
+	return &p
+}
+
+// An iteration's time and the memory should grow as the number of small cones, and as the cube and
+// the square of a matrix's order.
+func BenchmarkCones(b *testing.B) {
+	for _, c := range []struct {
+		name  string
+		build func(int) *Program
+		sizes []int
+	}{
+		{"norms", chain, []int{1000, 10_000, 100_000}},
+		{"small matrices", blocks, []int{1000, 10_000, 100_000}},
+		{"order", cut, []int{125, 251, 501, 1001}},
+	} {
+		for _, size := range c.sizes {
+			b.Run(fmt.Sprint(c.name, "/", size), func(b *testing.B) {
+				p, iterations := c.build(size), 0
+				b.ReportAllocs()
+				for b.Loop() {
+					r, err := barrier.Minimize(b.Context(), p, nil)
+					if err != nil || r.Status != barrier.Optimal {
+						b.Fatal(r.Status, r.Reason, err)
+					}
+					iterations += len(r.Trace)
+				}
+				b.ReportMetric(float64(iterations/b.N), "iterations")
+				b.ReportMetric(b.Elapsed().Seconds()*1e3/float64(iterations), "ms/iteration")
+			})
+		}
+	}
 }

@@ -28,7 +28,8 @@ func minimizeSmoothed(ctx context.Context, p *convex.Program, set Settings) (*Re
 	cones := make([]smoothCone, len(p.Cones))
 	for k, c := range p.Cones {
 		if c.IsMatrix() {
-			return nil, fmt.Errorf("%w, and the program has a %s one of order %d; use PrimalDual", ErrMatrix, c.Kind, c.Order)
+			return nil, fmt.Errorf("%w, and the program has a %s one of order %d; use PrimalDual",
+				ErrMatrix, c.Kind, c.Order)
 		}
 		cones[k] = newSmoothCone(smooth, p, c)
 	}

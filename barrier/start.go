@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"wpmec/barrier/internal/cone"
 	"wpmec/barrier/internal/kkt"
@@ -92,10 +91,7 @@ func (it *iterate) startAt(x []float64) bool {
 	}
 	matrixCosts := 0.0
 	if it.conic != nil {
-		it.conic.measureAxes(it.unit)
-		it.conic.start(1, 1) // μ is not known yet, and only the primal side is read
-		matrixCosts = it.conic.addSizes(it.rowUnit)
-		copy(it.linearUnit, it.rowUnit)
+		matrixCosts = it.measureCones()
 	}
 	it.measureRows(it.linearUnit) // the curves' slopes are still 0
 	for i, r := range it.rows {
@@ -112,53 +108,20 @@ func (it *iterate) startAt(x []float64) bool {
 	}
 	it.measureObjective(matrixCosts)
 	if it.conic != nil {
-		it.inflate(conicInflation)
+		it.inflate()
 	}
 	curved := it.curved()
 	it.addBounds(curved)
 	it.weighLinks(curved)
-	if it.conic != nil {
-		it.addCones()
-	}
 	mu := it.firstMu()
 	if it.conic != nil {
-		mu *= conicInflation
-		it.conic.start(conicInflation, mu)
+		mu = it.startCones()
 	}
 	for k := range it.bounds {
 		b := &it.bounds[k]
 		b.Z = float64(b.Weight) * mu / b.Distance
 	}
 	return finite(it.objectiveUnit)
-}
-
-// inflate makes the start that many times larger, but for the variables of nonlinear terms. A start that
-// is too small jams against the cones, and one that is too large costs only an iteration or two.
-func (it *iterate) inflate(factor float64) {
-	nonlinear := it.nonlinear()
-	for j := range it.x {
-		switch v := it.limits(j); {
-		case nonlinear[j] || finite(v.Upper-v.Lower):
-		case finite(v.Lower):
-			it.x[j] += factor * it.unit[j]
-		case finite(v.Upper):
-			it.x[j] -= factor * it.unit[j]
-		}
-	}
-}
-
-// addCones lists them beside the bounds. A matrix inequality curves each of its columns, so that
-// a proximal term would only slow it.
-func (it *iterate) addCones() {
-	for _, part := range it.conic.parts {
-		it.cones = append(it.cones, part.Apart)
-	}
-	if it.degree = max(1, it.degree) + it.conic.degree(); len(it.bounds) == 0 {
-		it.degree--
-	}
-	inMatrix := make([]bool, len(it.x))
-	it.conic.eachColumn(func(j int32, isMatrix bool) { inMatrix[j] = inMatrix[j] || isMatrix })
-	it.free = slices.DeleteFunc(it.free, func(j int) bool { return inMatrix[j] })
 }
 
 // firstMu is near the whole objective's size. Multipliers that start too small jam the

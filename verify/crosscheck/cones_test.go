@@ -52,7 +52,8 @@ func TestHermitianRelaxationsAreProven(t *testing.T) {
 }
 
 func TestThePrimalMethodTakesNorms(t *testing.T) {
-	in, err := instanceOf("var x; var y; var t >= 1; minimize f: sqrt((x - 3)^2 + 4*(y + x)^2 + 1) + (x^2 + y^2)/t + t;")
+	in, err := instanceOf("var x; var y; var t >= 1;" +
+		"minimize f: sqrt((x - 3)^2 + 4*(y + x)^2 + 1) + (x^2 + y^2)/t + t;")
 	if r := solveInstance(t, in, err, crosscheck.BarrierPrimal); r.Verdict != verify.Verified {
 		t.Error(r.Reason)
 	}

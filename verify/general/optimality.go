@@ -120,7 +120,8 @@ func (j *judge) costs(own *proof.Tangent, x []float64) (costs []Cost) {
 		switch row, slack := &j.Rows[i], -own.Rows[i].Mid(); {
 		case !(excess > 0 && finite(excess)):
 		case row.Constraint >= 0 && j.Constraints[row.Constraint].Matrix() != nil:
-			costs = append(costs, Cost{Name: j.constraintOf(i), Slack: true, Excess: excess, Value: j.meanSlack(i, excess)})
+			slack = j.meanSlack(i, excess)
+			fallthrough
 		case row.Constraint >= 0:
 			costs = append(costs, Cost{Name: j.constraintOf(i), Slack: true, Excess: excess, Value: slack})
 		case len(row.Linear) > 0 && excess > allowed/float64(len(j.Rows)):
