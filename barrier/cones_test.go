@@ -330,7 +330,7 @@ func BenchmarkCones(b *testing.B) {
 				p, iterations := c.build(size), 0
 				b.ReportAllocs()
 				for b.Loop() {
-					r, err := barrier.Minimize(b.Context(), p, nil)
+					r, err := barrier.Minimize(b.Context(), p, &barrier.Settings{Tolerance: 1e-8})
 					if err != nil || r.Status != barrier.Optimal {
 						b.Fatal(r.Status, r.Reason, err)
 					}

@@ -41,10 +41,12 @@ func semidefiniteSets(folder string) {
 		for _, path := range sets[set] {
 			t.addSemidefinite(path, known[path], csdp)
 		}
-		rows = append(rows, []string{set, fmt.Sprint(t.programs), fmt.Sprint(t.right), fmt.Sprint(t.peerRight),
+		rows = append(rows, []string{set, fmt.Sprint(t.programs), fmt.Sprint(t.right), fmt.Sprint(t.short),
+			fmt.Sprint(t.peerRight), fmt.Sprint(t.peerShort),
 			times(median(t.ratios)), fmt.Sprint(t.proofs.proven), fmt.Sprint(t.proofs.wrong)})
 	}
-	header("Semidefinite sets, 20 s each. "+csdpTiming, "set", "programs", "`barrier` right", "CSDP right",
+	header("Semidefinite sets, 20 s each. "+csdpTiming, "set", "programs",
+		"`barrier` right", "but short of its 1e-9", "CSDP right", "but short of its 1e-8",
 		"`barrier` / CSDP, median", "proven by `--model`", "false bounds")
 	for _, cells := range rows {
 		row(cells...)
@@ -70,9 +72,15 @@ func (t *tally) addSemidefinite(path string, want answer, csdp *peer) {
 	t.ratios = append(t.ratios, ours.Seconds/theirs.Seconds)
 	if theirs.agrees(want) {
 		t.peerRight++
+		if theirs.Short {
+			t.peerShort++
+		}
 	}
 	if ours.agrees(want) {
 		t.right++
+		if ours.Short {
+			t.short++
+		}
 	} else if !*listsEach {
 		log.Printf("%s: %s", path, ours.against(want))
 	}
@@ -94,7 +102,9 @@ func quickest(solve func() answer) answer {
 }
 
 func (a answer) against(want answer) string {
-	if a.agrees(want) {
+	if a.agrees(want) && a.Short {
+		return "right, but short"
+	} else if a.agrees(want) {
 		return "right"
 	}
 	return fmt.Sprintf("%s at %.10g, against %s at %.10g", a.Status, a.Objective, want.Status, want.Objective)

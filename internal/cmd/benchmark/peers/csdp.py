@@ -45,7 +45,8 @@ def solve(library: ctypes.CDLL, path: str) -> dict[str, Any]:
     library.free_prob(*problem, *point)
     if not all(map(math.isfinite, [dual.value, *x])):
         return {"status": "stalled", "seconds": seconds}
-    return {"status": STATUSES.get(code, "stalled"), "objective": dual.value, "seconds": seconds, "x": x}
+    status = STATUSES.get(code, "stalled")
+    return {"status": status, "short": code == 3, "objective": dual.value, "seconds": seconds, "x": x}
 
 
 def main() -> None:
