@@ -86,6 +86,12 @@ func TestAProgramThatCannotBeProvenIsRefused(t *testing.T) {
 		"p: convex: cone 0: its order":     func(p *convex.Program) { p.HermitianVariable(0) },
 		"p: convex: objective":             func(p *convex.Program) { p.Constant = math.NaN() },
 		"p has no variable":                func(p *convex.Program) { *p = convex.Program{} },
+		"1e-200 times 1e-200": func(p *convex.Program) {
+			p.NormAtMost(convex.Sum(0), convex.Sum(1e-200))
+		},
+		"1e-200 times 1e-150": func(p *convex.Program) {
+			p.SquaresAtMost(convex.Sum(1e-200), convex.Sum(1e-150), affineOf(0, 0))
+		},
 		"beyond the range of float64": func(p *convex.Program) {
 			p.NormAtMost(convex.Sum(1), convex.Sum(0, convex.Linear(1e200, 0)))
 		},

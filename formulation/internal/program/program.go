@@ -115,10 +115,25 @@ func (f *folder) addCone(name tree.Label, c convex.Cone) {
 	}
 }
 
+// checkProduct refuses two entries whose factors float64 cannot multiply. The cone as given has no such product.
+func (f *folder) checkProduct(a, b expr.Term) {
+	const leastNormal = 0x1p-1022
+	size := math.Abs(a.Coef * b.Coef)
+	if a.Coef != 0 && b.Coef != 0 && (size < leastNormal || size > math.MaxFloat64) && f.err == nil {
+		f.err = fmt.Errorf("%s: %s has entries whose product, %g times %g, is beyond the range of float64; scale them",
+			f.Name, f.At.Text, a.Coef, b.Coef)
+	}
+}
+
+func (f *folder) square(t expr.Term) expr.Term {
+	f.checkProduct(t, t)
+	return f.Power(t, expr.Number(2))
+}
+
 func (f *folder) squares(x []expr.Term) expr.Term {
 	var sum expr.Adder
 	for _, t := range x {
-		sum.Add(f.Power(t, expr.Number(2)))
+		sum.Add(f.square(t))
 	}
 	return f.Total(&sum)
 }
@@ -129,6 +144,7 @@ func (f *folder) norm(x []expr.Term) expr.Term { return f.Power(f.squares(x), ex
 func (f *folder) addRotated(name tree.Label, u, v expr.Term, s []expr.Term) {
 	f.add(name, 0, v, math.Inf(1))
 	if v.Node == nil {
+		f.checkProduct(u, v)
 		f.add(name, 0, u, math.Inf(1))
 		f.add(name, math.Inf(-1), f.Plus(f.squares(s), expr.Negated(f.Times(u, v))), 0)
 		return
@@ -136,7 +152,7 @@ func (f *folder) addRotated(name tree.Label, u, v expr.Term, s []expr.Term) {
 	var sum expr.Adder
 	sum.Add(expr.Negated(u))
 	for _, t := range s {
-		sum.Add(f.Over(f.Power(t, expr.Number(2)), v))
+		sum.Add(f.Over(f.square(t), v))
 	}
 	f.add(name, math.Inf(-1), f.Total(&sum), 0)
 }
