@@ -20,6 +20,7 @@ func TestTheCoreImportsOnlyThese(t *testing.T) {
 	allowed := []string{
 		"cmp", "container/heap", "errors", "math", "math/big", "slices", "strconv", "strings",
 		"gonum.org/v1/gonum/blas", "gonum.org/v1/gonum/blas/blas64",
+		"gonum.org/v1/gonum/lapack", "gonum.org/v1/gonum/lapack/gonum",
 		"gonum.org/v1/gonum/lapack/lapack64", "gonum.org/v1/gonum/mat",
 		"wpmec/formulation/convex",
 	}

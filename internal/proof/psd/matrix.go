@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/lapack"
+	"gonum.org/v1/gonum/lapack/gonum"
 	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 
@@ -100,16 +102,47 @@ func (m Matrix) middle() *mat.SymDense {
 // Eigenvalues returns those of the middle of the box, rising, in plain floats. It bounds nothing,
 // and returns nil if it finds none.
 func (m Matrix) Eigenvalues() (values []float64) {
-	var eigen mat.EigenSym
-	if !m.IsFinite() || !eigen.Factorize(m.middle(), false) {
+	const blockSize = 32 // of LAPACK's workspace
+	if !m.IsFinite() {
 		return nil
 	}
-	for k, value := range eigen.Values(nil) {
-		if k%m.copies() == 0 {
-			values = append(values, value)
-		}
+	n, a := m.order(), m.middle().RawSymmetric()
+	_, exponent := math.Frexp(max(slices.Max(a.Data), -slices.Min(a.Data)))
+	for k, x := range a.Data {
+		a.Data[k] = math.Ldexp(x, -exponent)
+	}
+	// Without vectors, mat.EigenSym calls Dsterf, which in gonum 0.17 panics at a block below 1e-122.
+	var steps gonum.Implementation
+	diagonal, beside, work := make([]float64, n), make([]float64, n), make([]float64, blockSize*n)
+	steps.Dsytrd(a.Uplo, n, a.Data, a.Stride, diagonal, beside, make([]float64, n), work, len(work))
+	if !steps.Dsteqr(lapack.EVCompNone, n, diagonal, beside, nil, 1, work) {
+		return nil
+	}
+	for k := 0; k < n; k += m.copies() {
+		values = append(values, math.Ldexp(diagonal[k], exponent))
 	}
 	return values
+}
+
+// EachNegative visits the negative Eigenvalues, each with the magnitudes of a unit eigenvector's elements.
+// It bounds nothing either.
+func (m Matrix) EachNegative(visit func(value float64, vector []float64)) {
+	var eigen mat.EigenSym
+	if !m.IsFinite() || !eigen.Factorize(m.middle(), true) {
+		return
+	}
+	var vectors mat.Dense
+	eigen.VectorsTo(&vectors)
+	for k, value := range eigen.Values(nil) {
+		if !(value < 0) {
+			return
+		}
+		vector := make([]float64, m.Shape.Order)
+		for i := range m.order() {
+			vector[i%len(vector)] = math.Hypot(vector[i%len(vector)], vectors.At(i, k))
+		}
+		visit(value, vector)
+	}
 }
 
 // LeastEigenvalue encloses it. A Rayleigh quotient lies above it, and a shift that leaves the

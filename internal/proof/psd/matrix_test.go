@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"wpmec/formulation/convex"
 	"wpmec/internal/proof/exact"
 	"wpmec/internal/proof/interval"
@@ -130,6 +132,33 @@ func TestTheLeastEigenvalueIsEnclosed(t *testing.T) {
 }
 
 // logOf scales a fraction into the range of float64, and keeps three floats' worth of its digits.
+func TestEigenvaluesAreFoundInAnyScale(t *testing.T) {
+	check := func(m Matrix, _ rational.Point) {
+		size := 0.0
+		for _, x := range m.Entries {
+			size = max(size, x.Mag())
+		}
+		values, least := m.Eigenvalues(), m.LeastEigenvalue().Widened(1e-13*size+1e-320)
+		if len(values) != m.Shape.Order || !(least.Lo <= values[0] && values[0] <= least.Hi) {
+			t.Fatalf("%v has the eigenvalues %v, and the least in %v", m, values, least)
+		}
+		m.EachNegative(func(value float64, vector []float64) {
+			if !(value < 0) || math.Abs(floats.Norm(vector, 2)-1) > 1e-12 {
+				t.Fatalf("%v has %v at %v", m, value, vector)
+			}
+		})
+	}
+	eachHard(12, 2000, check)
+	// In a matrix of ones, each step of a reduction leaves only the rounding of the one before.
+	for order := 1; order < 70; order++ {
+		m := Matrix{Shape: convex.Cone{Kind: convex.Semidefinite, Order: order}}
+		for range m.Shape.Size() {
+			m.Entries = append(m.Entries, interval.Point(1))
+		}
+		check(m, rational.Point{})
+	}
+}
+
 func logOf(x *big.Rat) precise.N {
 	rest := new(big.Float).SetPrec(200).SetRat(x)
 	exponent := rest.MantExp(rest)
