@@ -88,6 +88,17 @@ func (in *inspection) checkMatrix(v Violation, n *tree.Node) Violation {
 	for i := range strict {
 		strict[i], lenient[i] = cmp.Or(strict[i], tree.Roundoff*largest), cmp.Or(lenient[i], largest)
 	}
+	if v = in.classifyMatrix(v, n, strict, lenient); v.Severity == Forgiven {
+		v = in.checkDirections(v, n, strict)
+	}
+	if v.Severity == Forgiven {
+		v = in.checkMinors(v, n)
+	}
+	return v
+}
+
+// classifyMatrix measures the least eigenvalue against those sizes of the diagonal.
+func (in *inspection) classifyMatrix(v Violation, n *tree.Node, strict, lenient []float64) Violation {
 	share, rounding := in.lackOf(n, strict)
 	if share <= 0 {
 		return v
@@ -104,7 +115,7 @@ func (in *inspection) checkMatrix(v Violation, n *tree.Node) Violation {
 		v.Severity = Ambiguous
 	}
 	// The eigenvalue itself is what a reader knows.
-	eigenvalue, _ := in.lackOf(n, slices.Repeat([]float64{1}, order))
+	eigenvalue, _ := in.lackOf(n, slices.Repeat([]float64{1}, len(strict)))
 	eigenvalue = max(eigenvalue, share*slices.Min(strict))
 	v.Amount, v.Size = eigenvalue, v.Size*eigenvalue/share
 	return v
@@ -124,11 +135,10 @@ func (in *inspection) statedSizes(n *tree.Node, sizes []float64) []float64 {
 	return sizes
 }
 
-// lackOf returns minus the least eigenvalue of a matrix over those sizes of its diagonal,
-// and how far rounding may have moved that: by the largest sum of a row's errors, at most.
-func (in *inspection) lackOf(n *tree.Node, sizes []float64) (share, rounding float64) {
-	f := in.values.Matrix(n)
-	errors := make([]float64, len(sizes))
+// scaledMatrix returns a matrix over those sizes of its diagonal, and what rounding may add to each row.
+func (in *inspection) scaledMatrix(n *tree.Node, sizes []float64) (f psd.Matrix, errors []float64) {
+	f = in.values.Matrix(n)
+	errors = make([]float64, len(sizes))
 	f.Shape.EachEntry(func(entry, i, j int, _ bool) {
 		scale := 1 / (math.Sqrt(sizes[i]) * math.Sqrt(sizes[j]))
 		f.Entries[entry] = f.Entries[entry].Scale(scale)
@@ -136,6 +146,13 @@ func (in *inspection) lackOf(n *tree.Node, sizes []float64) (share, rounding flo
 		errors[i] += own
 		errors[j] += own
 	})
+	return f, errors
+}
+
+// lackOf returns minus the least eigenvalue of a matrix over those sizes of its diagonal,
+// and how far rounding may have moved that: by the largest sum of a row's errors, at most.
+func (in *inspection) lackOf(n *tree.Node, sizes []float64) (share, rounding float64) {
+	f, errors := in.scaledMatrix(n, sizes)
 	eigenvalues := f.Eigenvalues()
 	if eigenvalues == nil || !finite(eigenvalues[0]) {
 		return math.MaxFloat64, math.MaxFloat64 // which is ambiguous

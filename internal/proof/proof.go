@@ -9,6 +9,7 @@
 //	farkas.go     infeasibility: the same, without the cost
 //	cone.go       what all three need of norms and matrices
 //	status.go     what L and U say of a point; violation.go, units.go and zero.go size its tolerances
+//	hidden.go     gross violations that those tolerances would hide
 package proof
 
 import (

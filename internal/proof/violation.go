@@ -98,6 +98,9 @@ func (c *Conclusion) violations(x []float64) (*tree.Values, []Violation) {
 			found = append(found, v)
 		}
 	}
+	if worstOf(found) == Forgiven {
+		found = append(found, moved.checkPoles()...)
+	}
 	if cost := moved.values.Of(moved.model.Objective); !cost.IsFinite() {
 		found = append(found, noValue(Violation{Place: InObjective}, cost))
 	}

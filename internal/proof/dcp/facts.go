@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"wpmec/internal/proof/exact"
+	"wpmec/internal/proof/tree"
+	"wpmec/internal/proof/univariate"
 )
 
 // facts holds the ranges that linear constraints and domains give to affine
@@ -87,4 +89,22 @@ func (f facts) intersect(x span, t Term) span {
 	known = known.moved(scale, constant)
 	lo, hi := known.lo.Bounds().Lo, known.hi.Bounds().Hi
 	return span{Lo: lo, Hi: max(lo, hi)}.Clamp(x)
+}
+
+// Pole is an odd negative power, with the range of its base at feasible points.
+type Pole struct {
+	Power *tree.Node
+	Base  span
+}
+
+func (l *lifter) listPoles() {
+	for _, n := range l.Model.Nodes() {
+		power, isPower := n.Function.(univariate.Power)
+		if e := power.Exponent; !isPower || e.Sign() >= 0 || !e.IsInteger() || e.IsEven() {
+			continue
+		}
+		if base := l.normalOf(n.Terms[0]); base.Node != nil {
+			l.Poles = append(l.Poles, Pole{n, l.nodeOf(once(base.Node)).values.Mul(base.Coef.Bounds())})
+		}
+	}
 }

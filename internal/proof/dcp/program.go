@@ -52,6 +52,8 @@ type Program struct {
 	Presolved []span
 	// Conditional says that the rewrites hold only where the linear constraints do.
 	Conditional bool
+	// Poles lists, if it is Conditional, the written powers that change sign at a pole.
+	Poles []Pole
 
 	// By the place of each node of the model: its normal form, unless it is a sum that another has collected.
 	normal    []Term
@@ -189,6 +191,9 @@ func Lift(m *tree.Model, psdTolerance float64) (*Program, *Flaw) {
 	}
 	if flaw != nil {
 		return nil, flaw
+	}
+	if l.Conditional {
+		l.listPoles()
 	}
 	l.presolve()
 	return l.Program, nil

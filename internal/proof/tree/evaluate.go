@@ -37,6 +37,7 @@ type Values struct {
 	box       []span
 	values    []span
 	perturbed bool
+	mirrored  map[*Node]bool
 }
 
 // Evaluate encloses the model's nodes over a box. Without a limit, what has no
@@ -53,6 +54,11 @@ func (m *Model) Perturb(x []float64, limit Limit) *Values {
 		box[j] = interval.Point(value).Widened(Roundoff * math.Abs(value))
 	}
 	return m.evaluate(&Values{box: box, perturbed: true}, limit)
+}
+
+// Mirror is Evaluate, with the operands of those functions negated.
+func (m *Model) Mirror(box []span, limit Limit, functions map[*Node]bool) *Values {
+	return m.evaluate(&Values{box: box, mirrored: functions}, limit)
 }
 
 func (m *Model) evaluate(v *Values, limit Limit) *Values {
@@ -126,6 +132,9 @@ func (v *Values) product(factors []Term) span {
 
 func (v *Values) apply(n *Node) span {
 	x := v.Of(n.Terms[0])
+	if v.mirrored[n] {
+		x = x.Neg()
+	}
 	domain := n.Function.Domain()
 	if x.Lo < domain.Lo {
 		v.OutOfDomain = append(v.OutOfDomain, n)
