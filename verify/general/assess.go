@@ -7,6 +7,7 @@ import (
 
 	"wpmec/internal/present/text"
 	"wpmec/internal/proof"
+	"wpmec/internal/proof/univariate"
 	"wpmec/verify"
 )
 
@@ -110,6 +111,10 @@ func (j *judge) finding(v proof.Violation, x []float64) verify.Finding {
 			message := textOf(v.Function) + " is undefined at this point, since its matrix is not positive definite"
 			return verify.Finding{Rule: verify.Finite, Message: message}
 		}
+		if power, ok := v.Function.Function.(univariate.Power); ok && power.Exponent.IsInteger() {
+			message := fmt.Sprintf("the divisor of %s is %s past 0", textOf(v.Function), amount)
+			return verify.Finding{Rule: verify.Finite, Message: message}
+		}
 		message := fmt.Sprintf("%s is undefined at this point, since its operand is %s too small",
 			textOf(v.Function), amount)
 		return verify.Finding{Rule: verify.Finite, Message: message}
@@ -171,8 +176,8 @@ func (j *judge) explainStatus(a *verify.Assessment, found *proof.Assessment, x [
 		j.whyUndecided[a.Name] = fmt.Sprintf("in %s, %s. The cause may be rounding, as in a tiny number over 0; "+
 			"set such numbers to 0, and check again", text.Subject(a.Name), j.finding(found.Violations[ambiguous], x))
 	case ambiguous >= 0:
-		j.whyUndecided[a.Name] = fmt.Sprintf("in %s, %s. That may be rounding, "+
-			"and the model has no size of its own to measure it by; mend it, or write the model in units near 1",
+		j.whyUndecided[a.Name] = fmt.Sprintf("in %s, %s. The model's own sizes do not tell if that is rounding "+
+			"or a fault; mend it, or write the model in units near 1",
 			text.Subject(a.Name), j.finding(found.Violations[ambiguous], x))
 	case a.Status == verify.Undecided:
 		j.whyUndecided[a.Name] = j.tooWide(a, found.Distance)

@@ -67,18 +67,37 @@ func (l *lifter) proveCurve(n, leaf *Node, sign float64, further ...span) proof 
 	return failed(n)
 }
 
-// ranged is a function on a range.
+// composition is a function of the leaf, or of another composition.
+type composition struct {
+	outer univariate.Function
+	inner any
+}
+
+// ranged is a composition on a range.
 type ranged struct {
-	univariate.Function
+	composition any
 	span
 }
 
-// shapeOf remembers the shape of a function of the leaf itself, since a model may have thousands of one.
+// composition returns a comparable value for a curve that has no sum or product in it.
+func (c curve) composition() (_ any, isOne bool) {
+	if c.f == c.leaf {
+		return nil, true
+	}
+	if is[sum](c.f) || len(c.f.terms) != 1 {
+		return nil, false
+	}
+	inner, isOne := c.of(c.f.terms[0]).composition()
+	return composition{c.f.functionOf(c.f.terms[0]), inner}, isOne
+}
+
+// shapeOf remembers the shape of a composition, since a model may have thousands of one.
 func (l *lifter) shapeOf(c curve, box span) shape {
-	if is[sum](c.f) || len(c.f.terms) != 1 || c.f.operand() != c.leaf {
+	functions, isComposition := c.composition()
+	if !isComposition {
 		return c.shape(box)
 	}
-	key := ranged{c.f.functionOf(c.f.terms[0]), box}
+	key := ranged{functions, box}
 	if _, known := l.shapes[key]; !known {
 		l.shapes[key] = c.shape(box)
 	}
