@@ -11,13 +11,13 @@ import (
 func (it *iterate) equilibrate() []float64 {
 	const passes = 5
 	columnScale := slices.Repeat([]float64{1}, len(it.x))
-	rowScale := it.dy
+	rowScale, sizes := it.dy, it.entrySizes()
 	for pass := 1; pass <= passes; pass++ {
 		for i := range it.rows {
 			entries := noExtremes
 			for k, end := it.Row(i); k < end; k++ {
 				if j := int(it.ColumnOf[k]); j < it.Variables {
-					entries.add(math.Abs(it.Values[k]) * columnScale[j])
+					entries.add(sizes[k] * columnScale[j])
 				}
 			}
 			rowScale[i] = entries.size(pass == passes)
@@ -25,12 +25,32 @@ func (it *iterate) equilibrate() []float64 {
 		for j := range columnScale {
 			entries := noExtremes
 			for _, k := range it.Column(j) {
-				entries.add(math.Abs(it.Values[k]) / rowScale[it.RowOf[k]])
+				entries.add(sizes[k] / rowScale[it.RowOf[k]])
 			}
 			columnScale[j] = 1 / entries.size(pass == passes)
 		}
 	}
 	return columnScale
+}
+
+// entrySizes returns the magnitudes of J's entries, with 0 for one that is rounding beside both its
+// row and its column, as sin π is in a filter's design. It would pull their units off by many orders.
+func (it *iterate) entrySizes() []float64 {
+	const rounding = 1e-13
+	inRow, inColumn := make([]float64, len(it.rows)), make([]float64, len(it.x))
+	sizes := make([]float64, len(it.RowOf))
+	for k, i := range it.RowOf {
+		sizes[k] = math.Abs(it.Values[k])
+		if j := it.ColumnOf[k]; int(j) < it.Variables {
+			inRow[i], inColumn[j] = larger(inRow[i], sizes[k]), larger(inColumn[j], sizes[k])
+		}
+	}
+	for k, i := range it.RowOf {
+		if sizes[k] < rounding*min(inRow[i], inColumn[it.ColumnOf[k]]) {
+			sizes[k] = 0
+		}
+	}
+	return sizes
 }
 
 // extremes are the least and the most of some positive numbers.

@@ -9,6 +9,8 @@ import (
 const (
 	// A direction is refined until its error is below refineTo times the gap that it aims at.
 	refineTo, maxRefinements = 1e-4, 12
+	// With cones the steps are shorter, and leave more of the gap than such an error adds.
+	refineConicTo = 1e-2
 	// Refinement also ends after two rounds that each leave over slowRound of the error.
 	slowRound = 0.9
 	// A correction that must be stretched this far is noise.
@@ -58,8 +60,12 @@ func (it *iterate) refine(q, r, dx, dy []float64, mu float64) {
 		}
 		return sum
 	}
+	enough := refineTo * mu * it.degree
+	if it.conic != nil {
+		enough = refineConicTo * mu * it.degree
+	}
 	left, slow := first, 0
-	for round := 0; round < maxRefinements && slow < 2 && left > refineTo*mu*it.degree; round++ {
+	for round := 0; round < maxRefinements && slow < 2 && left > enough; round++ {
 		kept := round
 		if !it.proximal {
 			kept = 0 // the band needs no earlier corrections

@@ -235,3 +235,43 @@ func TestOneFeasiblePointIsNotInfeasible(t *testing.T) {
 func TestRoundingMakesNoRay(t *testing.T) {
 	property{kind: quadraticKind, scale: 1 << 30, status: barrier.Optimal}.isSolved(t, barrier.Primal, 334)
 }
+
+// An array's power pattern, from its autocorrelation. At ±π the sines are rounding, and must not set any unit.
+func TestRoundingSetsNoUnit(t *testing.T) {
+	const lags, samples, usualIterations = 19, 300, 16
+	p := &Program{}
+	free := func() Var { return p.Bounded(-inf, inf, 0) }
+	var re, im [2*lags + 1]Var
+	for k := range re {
+		re[k], im[k] = free(), free()
+	}
+	for k := range lags {
+		p.Equal(0, Linear(1, re[k]), Linear(-1, re[2*lags-k]))
+		p.Equal(0, Linear(1, im[k]), Linear(1, im[2*lags-k]))
+	}
+	p.Equal(0, Linear(1, im[lags]))
+	power := func(sign, phase float64) (terms []Term) {
+		for k := range re {
+			sin, cos := math.Sincos(phase * float64(k-lags))
+			terms = append(terms, Linear(sign*cos, re[k]), Linear(sign*sin, im[k]))
+		}
+		return terms
+	}
+	sidelobe := free()
+	p.Minimize(Linear(1, sidelobe))
+	for k := range samples + 1 {
+		phase := math.Pi * (2*float64(k)/samples - 1)
+		p.AtMost(0, power(-1, phase)...)
+		switch {
+		case phase > -2.8 && phase < -2.2:
+			p.AtMost(1.02, power(1, phase)...)
+			p.AtMost(-0.98, power(-1, phase)...)
+		case phase > -1.8 && phase < 2.8:
+			p.AtMost(0, append(power(1, phase), Linear(-1, sidelobe))...)
+		}
+	}
+	r, err := barrier.Minimize(t.Context(), p, nil)
+	if err != nil || r.Status != barrier.Optimal || len(r.Trace) > usualIterations {
+		t.Fatalf("%v, %v after %d iterations", err, r.Status, len(r.Trace))
+	}
+}

@@ -75,7 +75,8 @@ func newSparse(ctx context.Context, f *Matrix) (System, error) {
 // chooseKept keeps the columns in which H is not diagonal, and those so long that
 // eliminating them would join many rows that are otherwise apart.
 func (s *sparse) chooseKept() {
-	// A column is long at three times the ninth decile, within these limits.
+	// A column is long at three times the ninth decile, within these limits. So is one with more entries
+	// than there are variables, as in a filter's design: to keep them all makes a smaller dense block.
 	const leastLong, mostLong = 40, 1000
 	var lengths []int
 	for j := range s.Variables {
@@ -84,7 +85,7 @@ func (s *sparse) chooseKept() {
 	long := 0
 	if len(lengths) > 0 {
 		slices.Sort(lengths)
-		long = min(mostLong, max(leastLong, 3*lengths[len(lengths)*9/10]))
+		long = min(mostLong, max(leastLong, min(s.Variables, 3*lengths[len(lengths)*9/10])))
 	}
 	keep := func(j int32) {
 		if s.node[j] == 0 {
