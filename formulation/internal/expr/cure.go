@@ -185,7 +185,10 @@ func isConvex(m *tree.Model, t Term) bool {
 	// A node knows its place in one model, so the trial needs copies.
 	copies := map[*tree.Node]*tree.Node{}
 	for _, n := range partsOf(t.Node) {
-		own := &tree.Node{Op: n.Op, Partial: n.Partial, Hermitian: n.Hermitian, Var: n.Var, Function: n.Function, Terms: slices.Clone(n.Terms)}
+		own := &tree.Node{
+			Op: n.Op, Partial: n.Partial, Hermitian: n.Hermitian, Var: n.Var, Function: n.Function,
+			Terms: slices.Clone(n.Terms),
+		}
 		for k := range own.Terms {
 			own.Terms[k].Node = copies[own.Terms[k].Node]
 		}

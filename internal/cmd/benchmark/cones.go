@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	// coneTrials is few, since each trial solves the same instance.
-	coneTrials = 3
+	// coneTrials is how many times each instance is solved, for a steady median.
+	coneTrials = 9
 	// patience is far more than any of these verdicts should take.
 	patience = time.Minute
 )

@@ -15,6 +15,9 @@ import (
 	"wpmec/verify/crosscheck"
 )
 
+// hermitianTrials is few, since each takes seconds.
+const hermitianTrials = 3
+
 func hermitian() {
 	header("Hermitian relaxations, in SI units for `barrier`, and real and scaled for CSDP; median times. "+csdpTiming,
 		"program", "verdict", "width of the bounds", "iterations", "`barrier`", "with the proof", "CSDP", "time",
@@ -36,7 +39,7 @@ func hermitian() {
 		var r *crosscheck.Result
 		var theirs answer
 		instance := func() (*model.Instance, error) { return model.FromProgram(c.name, c.program) }
-		s := race(coneTrials, proving(instance, &r), func(int) outcome {
+		s := race(hermitianTrials, proving(instance, &r), func(int) outcome {
 			theirs, _ = csdp.solveFile(path)
 			return outcome{seconds: theirs.Seconds}
 		})
