@@ -9,8 +9,9 @@ import (
 const (
 	// A direction is refined until its error is below refineTo times the gap that it aims at.
 	refineTo, maxRefinements = 1e-4, 12
-	// With cones the steps are shorter, and leave more of the gap than such an error adds.
-	refineConicTo = 1e-2
+	// With norms the steps are shorter, and leave more of the gap than such an error adds.
+	// Matrices need the finer bound, and beside their kernels it costs little.
+	refineNormsTo = 1e-2
 	// Refinement also ends after two rounds that each leave over slowRound of the error.
 	slowRound = 0.9
 	// A correction that must be stretched this far is noise.
@@ -61,8 +62,8 @@ func (it *iterate) refine(q, r, dx, dy []float64, mu float64) {
 		return sum
 	}
 	enough := refineTo * mu * it.degree
-	if it.conic != nil {
-		enough = refineConicTo * mu * it.degree
+	if it.conic != nil && len(it.Schur) == 0 {
+		enough = refineNormsTo * mu * it.degree
 	}
 	left, slow := first, 0
 	for round := 0; round < maxRefinements && slow < 2 && left > enough; round++ {
