@@ -92,6 +92,3 @@ func (c Change) After(gap float64, s Steps) float64 {
 
 // leastSize is the share of its size at the start that stands in for an entry that vanishes.
 const leastSize = 1e-6
-
-// roundoff is the relative error that a short sum may owe to rounding alone.
-const roundoff = 1e-15

@@ -92,4 +92,6 @@ func dotFourAVX2(out *[4]float64, rows *float64, stride int, x []float64)
 func subtractFourAVX2(y []float64, scales *[4]float64, rows *float64, stride int)
 
 // laneMasks has, from index 4 − n on, the mask of the first n lanes.
+//
+//lint:ignore U1000 the assembly reads it
 var laneMasks = [8]int64{-1, -1, -1, -1}

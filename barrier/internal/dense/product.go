@@ -4,6 +4,8 @@ package dense
 const tileRows = 4
 
 // prefetchDepth is the least at which a tile takes long enough to fetch its part of out meanwhile.
+//
+//lint:ignore U1000 the assembly reads it
 const prefetchDepth = 32
 
 // mode says what becomes of a product.
