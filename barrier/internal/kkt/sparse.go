@@ -75,17 +75,17 @@ func newSparse(ctx context.Context, f *Matrix) (System, error) {
 // chooseKept keeps the columns in which H is not diagonal, and those so long that
 // eliminating them would join many rows that are otherwise apart.
 func (s *sparse) chooseKept() {
-	// A column is long at three times the ninth decile, within these limits. So is one with more entries
-	// than there are variables, as in a filter's design: to keep them all makes a smaller dense block.
-	const leastLong, mostLong = 40, 1000
+	// A column is long at three times the ninth decile, within these limits. In a program with
+	// tall times more rows than variables, such as a filter's design, the columns make the smaller block.
+	const leastLong, mostLong, tall = 40, 1000, 3
 	var lengths []int
 	for j := range s.Variables {
 		lengths = append(lengths, len(s.Column(j)))
 	}
-	long := 0
-	if len(lengths) > 0 {
+	long := leastLong
+	if len(lengths) > 0 && s.rows() <= tall*s.Variables {
 		slices.Sort(lengths)
-		long = min(mostLong, max(leastLong, min(s.Variables, 3*lengths[len(lengths)*9/10])))
+		long = min(mostLong, max(leastLong, 3*lengths[len(lengths)*9/10]))
 	}
 	keep := func(j int32) {
 		if s.node[j] == 0 {
