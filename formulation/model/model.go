@@ -140,6 +140,9 @@ func (m *Model) fold(data Data, in language.Inputs) (*Instance, error) {
 	in.Data = map[string]language.Array{}
 	for _, d := range slices.Concat(m.Params, m.Variables) {
 		if a, given := data[d.Name]; given {
+			if err := refuseComplex(d.Name, a); err != nil && !m.naming.Workspace {
+				return nil, err
+			}
 			in.Data[d.Name] = language.Array(a)
 		}
 	}

@@ -11,8 +11,10 @@ import (
 // Array holds the values of one name, with the last index changing fastest. One
 // value without a shape fills an array.
 type Array struct {
-	Shape  []int
-	Values []float64
+	Shape   []int
+	Values  []float64
+	Imag    []float64
+	Logical bool
 }
 
 // Fits reports why an array is not of that shape, or nil. Dimensions of length 1 do not count.
@@ -21,6 +23,9 @@ func (a Array) Fits(name string, shape []int) error {
 	has, needs := datafile.Squeeze(a.Shape), datafile.Squeeze(shape)
 	if count != len(a.Values) {
 		return DataErrorf(name, "has %d values, but the shape %v; make them agree", len(a.Values), a.Shape)
+	}
+	if a.Imag != nil && len(a.Imag) != count {
+		return DataErrorf(name, "has %d values, but %d imaginary parts; make them agree", count, len(a.Imag))
 	}
 	bothEmpty := count == 0 && slices.Contains(shape, 0)
 	if a.Shape == nil || bothEmpty || slices.Equal(has, needs) {

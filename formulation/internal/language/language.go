@@ -45,6 +45,9 @@ type Naming struct {
 	// Members lists a set, or an array's elements in the order of its values, as one column for each index.
 	// param returns an instance's value of a parameter, or nil. A model without indices has no Members.
 	Members func(name string, param func(name string) *datafile.Array) (columns [][]int, err error)
+	// Workspace says that names are MATLAB's: spelt exactly, with a.b for a field. The parameters are
+	// all that the model may read, each of which may also be a function, and shapes are kept as they are.
+	Workspace bool
 	// Packed says that the variables are the columns of a matrix, so a point may be one vector of them all.
 	Packed bool
 	// Unnamed says that those columns have no names, as in SDPA's format: that vector is the one variable.
@@ -76,4 +79,12 @@ type Valued struct {
 	Array
 	// Defaulted says that a parameter took its values from the model's default.
 	Defaulted bool
+	// Layout, if not nil, says what each element of a variable is. Otherwise each is the next unknown.
+	Layout []Element
+	// Semidefinite says that a variable's matrices, along its first two dimensions, are.
+	Semidefinite bool
 }
+
+// Element gives its real and imaginary parts, each as k for the k-th unknown, counted
+// from 1, as −k for its negative, or as 0 for the number 0.
+type Element struct{ Re, Im int32 }

@@ -40,7 +40,7 @@ func TestFits(t *testing.T) {
 		{[]int{1}, 1, []int{2}, "give one value for each element"},
 		{[]int{2}, 3, []int{2}, "make them agree"},
 	} {
-		err := Array{c.has, make([]float64, c.values)}.Fits("a", c.needs)
+		err := Array{Shape: c.has, Values: make([]float64, c.values)}.Fits("a", c.needs)
 		if (err == nil) != (c.want == "") || err != nil && !strings.HasSuffix(err.Error(), c.want) {
 			t.Errorf("%v for %v: got %v, want %q", c.has, c.needs, err, c.want)
 		}
