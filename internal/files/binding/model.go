@@ -28,6 +28,8 @@ type ModelDocument struct {
 	// Constants holds each name that is one number in this run, ours or not. It has Options.By.
 	Constants map[string]float64
 	Notes     []string
+	// Workspace is nil unless the model is a CVX block.
+	Workspace *Workspace
 }
 
 // modelSchema is a model's names, and ours under names that the model leaves free.
@@ -101,6 +103,9 @@ func (s *modelSchema) withIndices() *modelSchema {
 func OpenModel(m *model.Model, o Options, sources ...datafile.Source) (*Runs[*ModelDocument], error) {
 	if len(sources) == 0 {
 		sources = []datafile.Source{{Name: m.Name, Data: []byte("{}")}}
+	}
+	if m.Naming().Workspace {
+		return openWorkspaces(m, o, sources)
 	}
 	s := newModelSchema(m).withIndices()
 	return openRuns(s.schema, o, sources, s.document)
@@ -267,6 +272,9 @@ func (b *binding) locateData(err error) error {
 // MPS file come as one vector, since their names need not be legal elsewhere.
 func (d *ModelDocument) Arrays(packed bool) []*array {
 	m := d.Instance.Model
+	if m.Naming().Workspace {
+		return d.workspaceArrays()
+	}
 	answer := d.Answer
 	s := newModelSchema(m)
 	arrays := []*array{datafile.Number(s.version, Version)}

@@ -20,9 +20,8 @@ type Runs[T any] struct {
 	// Axis is "rows" or "columns" if those of a matrix are the runs.
 	Axis string
 
-	next    func() (deferred[*binding], error)
-	convert func(*binding) (T, error)
-	number  int
+	next   func() (deferred[T], error)
+	number int
 }
 
 // deferred is work that is left to whoever takes a run, so that runs can be read in parallel.
@@ -31,17 +30,14 @@ type deferred[T any] func() (T, error)
 // Next returns the function that reads the next run, or io.EOF. Such functions
 // may be called concurrently, and their errors name the run.
 func (r *Runs[T]) Next() (read func() (T, error), err error) {
-	bind, err := r.next()
+	load, err := r.next()
 	if err != nil {
 		return nil, err
 	}
 	r.number++
 	number := r.number
 	return func() (run T, err error) {
-		b, err := bind()
-		if err == nil {
-			run, err = r.convert(b)
-		}
+		run, err = load()
 		if err != nil && r.Many {
 			err = fmt.Errorf("run %d: %w", number, err)
 		}
@@ -71,7 +67,7 @@ func openRuns[T any](
 	if err := s.validate(o); err != nil {
 		return nil, err
 	}
-	r := &Runs[T]{convert: convert, Count: 1}
+	r := &Runs[T]{Count: 1}
 	stacks := make([]*stack, len(sources))
 	for k, source := range sources {
 		var err error
@@ -87,11 +83,15 @@ func openRuns[T any](
 	if err := checkPairing(stacks); err != nil {
 		return nil, err
 	}
+	load := func(sheets []sheet) (*binding, error) { return s.load(o, sheets...) }
 	if r.Many {
-		r.next = func() (deferred[*binding], error) { return s.nextOf(o, stacks) }
+		r.next = func() (deferred[T], error) {
+			bind, err := nextOf(stacks, load)
+			return then(bind, convert), err
+		}
 		return r, nil
 	}
-	bind, _ := s.nextOf(o, stacks)
+	bind, _ := nextOf(stacks, load)
 	whole, err := bind()
 	if err != nil {
 		return nil, err
@@ -105,21 +105,32 @@ func openRuns[T any](
 	if matrices != nil {
 		r.Many, r.Count, r.Axis = true, matrices.runs, matrices.axis
 	}
-	r.next = func() (deferred[*binding], error) {
+	r.next = func() (deferred[T], error) {
 		k := r.number
 		switch {
 		case k == r.Count:
 			return nil, io.EOF
 		case matrices == nil:
-			return func() (*binding, error) { return whole, nil }, nil
+			return func() (T, error) { return convert(whole) }, nil
 		}
-		return func() (*binding, error) { return matrices.run(k), nil }, nil
+		return func() (T, error) { return convert(matrices.run(k)) }, nil
 	}
 	return r, nil
 }
 
-// nextOf pairs the next sheets of the files.
-func (s *schema) nextOf(o Options, stacks []*stack) (deferred[*binding], error) {
+// then adds a step to deferred work.
+func then[A, B any](first deferred[A], step func(A) (B, error)) deferred[B] {
+	return func() (none B, err error) {
+		a, err := first()
+		if err != nil {
+			return none, err
+		}
+		return step(a)
+	}
+}
+
+// nextOf pairs the next sheets of the files, for load.
+func nextOf[T any](stacks []*stack, load func([]sheet) (T, error)) (deferred[T], error) {
 	var (
 		reads        []deferred[[]*array]
 		ended, going *stack
@@ -141,16 +152,16 @@ func (s *schema) nextOf(o Options, stacks []*stack) (deferred[*binding], error) 
 	} else if ended != nil {
 		return nil, io.EOF
 	}
-	return func() (*binding, error) {
+	return func() (none T, err error) {
 		sheets := make([]sheet, len(reads))
 		for k, read := range reads {
 			arrays, err := read()
 			if err != nil {
-				return nil, err
+				return none, err
 			}
 			sheets[k] = sheet{stacks[k].file, arrays}
 		}
-		return s.load(o, sheets...)
+		return load(sheets)
 	}, nil
 }
 
@@ -189,7 +200,14 @@ func (b *binding) stackOf(source datafile.Source) (*stack, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &stack{file: source.Name, many: sheetOf != nil, count: count, numbers: b.runNumbers}
+	s := newStack(source.Name, arrays, count, sheetOf)
+	s.numbers = b.runNumbers
+	return s, nil
+}
+
+// newStack holds that many sheets, or only the arrays if sheetOf is nil.
+func newStack(file string, arrays []*array, count int, sheetOf func(k int) []*array) *stack {
+	s := &stack{file: file, many: sheetOf != nil, count: count}
 	taken := 0
 	s.next = func() (deferred[[]*array], error) {
 		k := taken
@@ -202,5 +220,5 @@ func (b *binding) stackOf(source datafile.Source) (*stack, error) {
 		}
 		return func() ([]*array, error) { return sheetOf(k), nil }, nil
 	}
-	return s, nil
+	return s
 }

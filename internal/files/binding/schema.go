@@ -155,4 +155,6 @@ func (v vocabulary) Columns() string { return v.columns }
 
 func (v vocabulary) Element() string { return v.element }
 
+func (v vocabulary) IsWorkspace() bool { return false }
+
 func (v vocabulary) Needs(name string) bool { return v.by != "" && endsIn(v.by, name) }

@@ -30,6 +30,8 @@ func readArchive(s Source, v Vocabulary) (arrays []*Array, notes []string, err e
 		return slices.ContainsFunc(z.File, func(f *zip.File) bool { return strings.HasSuffix(f.Name, suffix) })
 	}
 	switch {
+	case has("xl/workbook.xml") && v.IsWorkspace():
+		return nil, nil, fmt.Errorf("%s: %w", s.Name, errNoShapes)
 	case has("xl/workbook.xml"):
 		return readWorkbook(s.Name, z, v)
 	case has(".npy"):

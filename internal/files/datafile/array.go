@@ -34,6 +34,12 @@ type Array struct {
 
 	Values []float64 // with the last index changing fastest
 	Shape  []int     // nil for one number that is not written as a list
+	// Only a workspace has these: imaginary parts, true and false, and MATLAB's integer classes.
+	Imag             []float64
+	Logical, Integer bool
+	// KeepsShape asks a writer to refuse, sooner than lose the shape of an empty array.
+	KeepsShape bool
+
 	Text   string
 	IsText bool
 	Null   bool // it says "none": null, or an empty matrix
@@ -119,6 +125,8 @@ type Vocabulary interface {
 	Element() string
 	// Needs reports whether a name that is no key must be read all the same.
 	Needs(name string) bool
+	// IsWorkspace reports whether arrays are wanted as MATLAB holds them: complex, logical, and of any shape.
+	IsWorkspace() bool
 }
 
 func wanted(v Vocabulary, name string) bool {

@@ -33,6 +33,7 @@ func (words) IsUnit(key, unit string) bool { return key == "tau" && unit == "s" 
 func (words) Columns() string              { return "" }
 func (words) Element() string              { return "slot" }
 func (words) Needs(string) bool            { return false }
+func (words) IsWorkspace() bool            { return false }
 
 func read(name, content string) ([]*Array, []string, error) {
 	return Source{Name: name, Data: []byte(content)}.Read(words{})

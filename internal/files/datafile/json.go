@@ -46,6 +46,8 @@ func readJSON(file, content string, line int32, v Vocabulary) ([]*Array, error) 
 		return nil, r.expected(`one object, such as {"A": [4e5, 1e5], "h": 3e-5, "g": 6e-7}, or a list of them,`)
 	case r.peek() != 0:
 		return nil, r.expected("the end of the file")
+	case len(whole.Records) == 1 && v.IsWorkspace():
+		return whole.Records[0], nil
 	case len(whole.Records) == 1:
 		return unframe(whole.Records[0]), nil
 	}
@@ -156,6 +158,9 @@ func (r *jsonReader) value(a *Array, nesting int) (err error) {
 		a.IsText, a.Values = true, []float64{0}
 		a.Text, err = r.quoted()
 		a.Values[0], a.Problem = parseAlone(a.Text)
+		if r.vocabulary.IsWorkspace() {
+			a.Problem = isText
+		}
 		return err
 	case '[':
 		a.Null = true // until a value is not
@@ -166,7 +171,12 @@ func (r *jsonReader) value(a *Array, nesting int) (err error) {
 			return nil
 		}
 		a.IsStruct, a.Problem = true, "is an object; give a number or a list of numbers"
-		return r.object(a, nesting)
+		before := len(r.arrays)
+		err = r.object(a, nesting)
+		if r.vocabulary.IsWorkspace() {
+			joinParts(a, r.arrays[before:])
+		}
+		return err
 	}
 	a.Null = true
 	return r.element(a, 0)
@@ -192,12 +202,12 @@ func (r *jsonReader) array(a *Array, nesting int) (shape []int, err error) {
 		case items > MaxValues:
 			return a.Errorf("%s", tooLong(r.vocabulary))
 		case a.Problem != "":
-		case len(own) > 0 && own[0] == 0:
+		case len(own) > 0 && own[0] == 0 && !r.vocabulary.IsWorkspace():
 			a.Problem = fmt.Sprintf("has an empty list in %s %d; give a number for every %[1]s",
 				r.vocabulary.Element(), len(a.Values)-from+1)
 		case items == 1:
 			inner = own
-		case len(own)+len(inner) > 0 && !slices.Equal(Squeeze(own), Squeeze(inner)):
+		case len(own)+len(inner) > 0 && !r.isAlike(own, inner):
 			a.Problem = fmt.Sprintf("has rows of different lengths, from row %d on; "+
 				"give a vector or a full matrix", items)
 		}
@@ -207,9 +217,20 @@ func (r *jsonReader) array(a *Array, nesting int) (shape []int, err error) {
 	return append([]int{items}, inner...), err
 }
 
+// isAlike compares the shapes of two rows. Only in a workspace do dimensions of length 1 count.
+func (r *jsonReader) isAlike(a, b []int) bool {
+	if r.vocabulary.IsWorkspace() {
+		return slices.Equal(a, b)
+	}
+	return slices.Equal(Squeeze(a), Squeeze(b))
+}
+
+var truthValues = map[string]float64{"false": 0, "true": 1}
+
 // element adds a value that is no list or object to a. place is 0 outside a list.
 func (r *jsonReader) element(a *Array, place int) error {
 	var problem, word string
+	isTruth := false
 	value := math.NaN() // null is how MATLAB and JavaScript write NaN
 	if r.peek() == '"' {
 		cell, err := r.quoted()
@@ -217,6 +238,9 @@ func (r *jsonReader) element(a *Array, place int) error {
 			return err
 		}
 		value, problem = parseAlone(cell)
+		if r.vocabulary.IsWorkspace() {
+			problem = isText
+		}
 		if place == 1 {
 			a.Text, a.IsText = cell, true
 		}
@@ -229,7 +253,10 @@ func (r *jsonReader) element(a *Array, place int) error {
 			end++
 		}
 		word = r.text[r.at:end]
-		if word == "true" || word == "false" {
+		isTruth = word == "true" || word == "false"
+		if isTruth && r.vocabulary.IsWorkspace() {
+			value = truthValues[word]
+		} else if isTruth {
 			problem = notNumber(word)
 		} else if number, ok := parseDecimal(word); ok {
 			value = number
@@ -248,6 +275,7 @@ func (r *jsonReader) element(a *Array, place int) error {
 	case r.kept == maxTotal:
 		return r.errorf("%w", errTooMany)
 	default:
+		a.Logical = isTruth && (a.Logical || len(a.Values) == 0)
 		a.Values = append(a.Values, value)
 		r.kept++
 	}

@@ -26,8 +26,9 @@ const (
 
 // The array classes. Those from mxDouble to mxUint64 are numeric.
 const (
-	mxCell, mxStruct, mxChar, mxSparse, mxDouble, mxUint64, mxOpaque = 1, 2, 4, 5, 6, 15, 17
-	complexFlag, logicalFlag                                         = 0x800, 0x200
+	mxCell, mxStruct, mxChar, mxSparse, mxOpaque = 1, 2, 4, 5, 17
+	mxDouble, mxSingle, mxUint8, mxUint64        = 6, 7, 9, 15
+	complexFlag, logicalFlag                     = 0x800, 0x200
 )
 
 var errDamaged = errors.New("the MAT-file is damaged or cut short; " + saveAsMAT)

@@ -99,6 +99,8 @@ func (m *matReader) contents(r *io.LimitedReader, h matHead, a *Array) {
 		m.cellsOfStructs(r, h, a)
 	case h.class < mxChar || h.class > mxUint64:
 		a.Problem = isContainer
+	case m.vocabulary.IsWorkspace():
+		m.workspaceArray(r, h, a)
 	case h.flags&complexFlag != 0:
 		a.Problem = IsComplex
 	case h.count == 0:
@@ -136,7 +138,7 @@ func (m *matReader) values(r *io.LimitedReader, h matHead, a *Array) {
 
 func (m *matReader) characters(r *io.LimitedReader, a *Array) {
 	kind, data := m.element(r)
-	a.IsText, a.Text, a.Problem = true, string(data), "is text; give a number"
+	a.IsText, a.Text, a.Problem = true, string(data), isText
 	if kind != miUTF8 {
 		a.Text = textOf(m.decode(kind, data))
 	}
@@ -212,7 +214,11 @@ func (m *matReader) cellsOfStructs(r *io.LimitedReader, h matHead, list *Array) 
 func (m *matReader) sparse(r *io.LimitedReader, h matHead) []float64 {
 	rows := m.numbers(r)
 	starts := m.numbers(r)
-	entries := m.numbers(r)
+	return m.expand(h, rows, starts, m.numbers(r))
+}
+
+// expand takes each entry's row, and the entry with which each column starts.
+func (m *matReader) expand(h matHead, rows, starts, entries []float64) []float64 {
 	if len(h.shape) != 2 || len(starts) > h.shape[1]+1 {
 		m.fail(errDamaged)
 		return nil

@@ -47,12 +47,15 @@ func matVariable(name string, a *Array) []byte {
 		codes := utf16.Encode([]rune(a.Text))
 		data, _ = binary.Append(nil, little, codes)
 		class, shape, data = mxChar, []int{len(codes)}, matElement(miUTF16, data)
+	case a.Logical:
+		for _, x := range columnMajor(a.Values, shape) {
+			data = append(data, byte(x))
+		}
+		class, data = mxUint8|logicalFlag, matElement(miUint8, data)
+	case a.Imag != nil:
+		class, data = mxDouble|complexFlag, slices.Concat(matDoubles(a.Values, shape), matDoubles(a.Imag, shape))
 	default:
-		// Read with its shape reversed, a row-major array is a column-major one.
-		reversed := slices.Clone(shape)
-		slices.Reverse(reversed)
-		data, _ = binary.Append(nil, little, rowMajor(a.Values, reversed))
-		data = matElement(miDouble, data)
+		data = matDoubles(a.Values, shape)
 	}
 	var dims []byte
 	for range 2 - len(shape) {
@@ -63,6 +66,11 @@ func matVariable(name string, a *Array) []byte {
 	}
 	flags := matElement(miUint32, little.AppendUint64(nil, uint64(class)))
 	return matElement(miMatrix, slices.Concat(flags, matElement(miInt32, dims), matElement(miInt8, []byte(name)), data))
+}
+
+func matDoubles(values []float64, shape []int) []byte {
+	data, _ := binary.Append(nil, little, columnMajor(values, shape))
+	return matElement(miDouble, data)
 }
 
 // matRecords writes a struct array. A field that a record lacks is empty.

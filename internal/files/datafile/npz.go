@@ -19,6 +19,9 @@ var numpyTypes = map[string]uint32{
 	"i8": miInt64, "u8": miUint64, "f4": miSingle, "f8": miDouble,
 }
 
+// numpyPairs gives the type of each part of a complex dtype.
+var numpyPairs = map[string]uint32{"c8": miSingle, "c16": miDouble}
+
 var (
 	// The entries of a header, which is a Python dict.
 	npyType    = regexp.MustCompile(`'descr':\s*(?:'([^']*)'|(\[.*\]))`)
@@ -44,7 +47,7 @@ func readNPZ(file string, z *zip.Reader, v Vocabulary) (arrays []*Array, err err
 		if err := readNPY(f, a, v); err != nil {
 			return nil, a.Errorf("%v", err)
 		}
-		kept += len(a.Values)
+		kept += len(a.Values) + len(a.Imag)
 		if kept > maxTotal {
 			return nil, fmt.Errorf("%s: %w", file, errTooMany)
 		}
@@ -111,18 +114,22 @@ func readNPY(f *zip.File, a *Array, v Vocabulary) error {
 		count *= float64(size)
 	}
 	kind, numeric := numpyTypes[dtype]
+	isComplex := v.IsWorkspace() && numpyPairs[dtype] != 0
+	if isComplex {
+		kind, numeric = numpyPairs[dtype], true
+	}
 	switch {
 	case n.fields != "":
 		a.Problem = "is a structured array; save each field by its name"
 		for _, field := range npyField.FindAllStringSubmatch(n.fields, maxFields) {
 			a.Sealed = a.Sealed || v.Key(field[1]) != ""
 		}
-	case strings.HasPrefix(dtype, "c"):
+	case strings.HasPrefix(dtype, "c") && !v.IsWorkspace():
 		a.Problem = IsComplex
 	case strings.HasPrefix(dtype, "U") && count == 1:
 		codes, _ := decodeNumbers(miUint32, order, n.data)
 		a.Text = textOf(slices.DeleteFunc(codes, func(code float64) bool { return code == 0 }))
-		a.IsText, a.Problem = true, "is text; give a number"
+		a.IsText, a.Problem = true, isText
 	case dtype == "O" && count == 1 && pickledNone.Match(n.data[max(0, len(n.data)-16):]):
 		a.Null, a.Problem = true, "is None; give a number, or leave it out"
 	case dtype == "O":
@@ -138,12 +145,19 @@ func readNPY(f *zip.File, a *Array, v Vocabulary) error {
 		a.Problem = "is a matrix"
 	default:
 		a.Values, _ = decodeNumbers(kind, order, n.data)
+		if isComplex {
+			a.Values, a.Imag = splitParts(a.Values)
+		}
 		if float64(len(a.Values)) != count {
 			return errDamagedArray
 		}
 		if n.fortran {
 			a.Values = rowMajor(a.Values, a.Shape)
 		}
+		if n.fortran && a.Imag != nil {
+			a.Imag = rowMajor(a.Imag, a.Shape)
+		}
+		a.Logical = dtype == "b1" && v.IsWorkspace()
 		a.Null = count == 0
 	}
 	return nil

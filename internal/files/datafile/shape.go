@@ -33,6 +33,13 @@ func rowMajor(values []float64, shape []int) []float64 {
 	return reordered
 }
 
+// columnMajor undoes rowMajor. Read with its shape reversed, a row-major array is a column-major one.
+func columnMajor(values []float64, shape []int) []float64 {
+	reversed := slices.Clone(shape)
+	slices.Reverse(reversed)
+	return rowMajor(values, reversed)
+}
+
 // Index describes one index of an array, as the columns of a long table may give it.
 type Index struct {
 	// Names are what the model calls it, the declaration's own word first. A name

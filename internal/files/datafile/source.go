@@ -138,6 +138,8 @@ func (s Source) Read(v Vocabulary) (arrays []*Array, notes []string, err error) 
 	case start[0] == '{', extension == ".json", start[0] == '[' && tableDelimiters[extension] == 0:
 		arrays, err = readJSON(s.Name, content, s.firstLine+1, v)
 		return arrays, nil, err
+	case v.IsWorkspace():
+		return nil, nil, fmt.Errorf("%s: %w", s.Name, errNoShapes)
 	}
 	return readTable(s.Name, content, v)
 }

@@ -26,6 +26,11 @@ func Vector(name string, values []float64) *Array {
 // Word returns a named text, to be written.
 func Word(name, word string) *Array { return &Array{Name: name, Text: word, IsText: true} }
 
+// Struct returns a named struct, to be written.
+func Struct(name string, fields ...*Array) *Array {
+	return &Array{Name: name, IsStruct: true, Records: [][]*Array{fields}}
+}
+
 func extensionOf(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
 // tableDelimiters gives the delimiter for each ending of a table's name.
@@ -35,9 +40,12 @@ var tableDelimiters = map[string]byte{".csv": ',', ".tsv": '\t'}
 var unwritable = []string{".xlsx", ".xls", ".ods", ".npz", ".npy", ".h5", ".html", ".htm", ".pdf", ".png", ".svg",
 	".gz", ".zip", ".pkl", ".parquet"}
 
+// SavesAsTable reports whether Save would write a table to the path.
+func SavesAsTable(path string) bool { return tableDelimiters[extensionOf(path)] != 0 }
+
 // SavesAsJSON reports whether Save would write JSON to the path.
 func SavesAsJSON(path string) bool {
-	return tableDelimiters[extensionOf(path)] == 0 && extensionOf(path) != ".mat"
+	return !SavesAsTable(path) && extensionOf(path) != ".mat"
 }
 
 // CanSave reports why Save would refuse the path.
@@ -82,6 +90,14 @@ func AppendNumber(b []byte, x float64) []byte {
 // WriteJSON writes the arrays as one object on one line.
 func WriteJSON(to io.Writer, arrays []*Array) error {
 	w := bufio.NewWriter(to)
+	if err := writeObject(w, arrays); err != nil {
+		return err
+	}
+	w.WriteByte('\n')
+	return w.Flush()
+}
+
+func writeObject(w *bufio.Writer, arrays []*Array) error {
 	w.WriteByte('{')
 	for k, a := range arrays {
 		if k > 0 {
@@ -89,26 +105,57 @@ func WriteJSON(to io.Writer, arrays []*Array) error {
 		}
 		name, _ := json.Marshal(a.Name)
 		fmt.Fprintf(w, "%s: ", name)
-		if a.IsText {
-			quoted, _ := json.Marshal(a.Text)
-			w.Write(quoted)
-		} else {
-			WriteNested(w, a.Values, a.Shape)
+		if err := writeMember(w, a); err != nil {
+			return err
 		}
 	}
-	w.WriteString("}\n")
-	return w.Flush()
+	return w.WriteByte('}')
+}
+
+func writeMember(w *bufio.Writer, a *Array) error {
+	switch {
+	case a.KeepsShape && !listsKeep(a.Shape):
+		return fmt.Errorf("%s is empty, and JSON cannot hold its shape %v; save as .mat", a.Name, a.Shape)
+	case a.IsStruct:
+		return writeObject(w, a.Records[0])
+	case a.IsText:
+		quoted, _ := json.Marshal(a.Text)
+		w.Write(quoted)
+	case a.Imag != nil:
+		re := &Array{Name: "re", Shape: a.Shape, Values: a.Values}
+		im := &Array{Name: "im", Shape: a.Shape, Values: a.Imag}
+		return writeObject(w, []*Array{re, im})
+	case a.Logical:
+		writeLists(w, a.Values, a.Shape, func(w *bufio.Writer, x float64) { fmt.Fprint(w, x != 0) })
+	default:
+		WriteNested(w, a.Values, a.Shape)
+	}
+	return nil
+}
+
+// listsKeep reports whether nested lists tell a shape. They end at the first empty one, and [] is 0 × 0.
+func listsKeep(shape []int) bool {
+	empty := slices.Index(shape, 0)
+	return empty < 0 || empty == len(shape)-1 || slices.Equal(shape, []int{0, 0})
 }
 
 // WriteNested writes values of that shape as JSON lists.
 func WriteNested(w *bufio.Writer, values []float64, shape []int) {
-	switch {
-	case len(shape) == 0 && math.IsInf(values[0], 0):
+	writeLists(w, values, shape, writeNumber)
+}
+
+func writeNumber(w *bufio.Writer, x float64) {
+	if math.IsInf(x, 0) {
 		// No float64 holds this, so every reader takes it for an infinity.
-		fmt.Fprintf(w, "%.0fe999", math.Copysign(1, values[0]))
+		fmt.Fprintf(w, "%.0fe999", math.Copysign(1, x))
 		return
-	case len(shape) == 0:
-		w.Write(AppendNumber(w.AvailableBuffer(), values[0]))
+	}
+	w.Write(AppendNumber(w.AvailableBuffer(), x))
+}
+
+func writeLists(w *bufio.Writer, values []float64, shape []int, writeOne func(*bufio.Writer, float64)) {
+	if len(shape) == 0 {
+		writeOne(w, values[0])
 		return
 	}
 	w.WriteByte('[')
@@ -117,7 +164,7 @@ func WriteNested(w *bufio.Writer, values []float64, shape []int) {
 			w.WriteString(", ")
 		}
 		size := len(values) / shape[0]
-		WriteNested(w, values[k*size:(k+1)*size], shape[1:])
+		writeLists(w, values[k*size:(k+1)*size], shape[1:], writeOne)
 	}
 	w.WriteByte(']')
 }
