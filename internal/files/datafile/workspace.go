@@ -31,6 +31,8 @@ func (m *matReader) workspaceArray(r *io.LimitedReader, h matHead, a *Array) {
 	switch {
 	case h.count > 1 && !wanted(m.vocabulary, a.Name):
 		a.Problem = "is not one number"
+	case h.count == 0 && h.shape == nil: // MATLAB writes nothing of a field that was never set
+		a.Shape, a.Null = []int{0, 0}, true
 	case h.count == 0:
 		a.Null = true
 	case h.class == mxChar && (len(a.Dims()) > 1 || h.count > MaxValues):
