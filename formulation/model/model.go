@@ -12,9 +12,11 @@ import (
 	"os"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"wpmec/formulation/internal/ampl"
+	"wpmec/formulation/internal/cvx"
 	"wpmec/formulation/internal/expr"
 	"wpmec/formulation/internal/language"
 	"wpmec/formulation/internal/mps"
@@ -48,8 +50,10 @@ type Declaration struct {
 	Size, Derived, Drawn bool
 }
 
-// Load reads a model's file.
+// Load reads a model's file. A path such as main.m:87 names the CVX block that holds that line.
 func Load(path string) (*Model, error) {
+	name := path
+	path, _ = blockAt(path)
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -61,7 +65,7 @@ func Load(path string) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Parse(path, content)
+	return Parse(name, content)
 }
 
 var (
@@ -71,11 +75,26 @@ var (
 	denseName = regexp.MustCompile(`(?i)\.dat(\.gz)?$`)
 )
 
+var cvxName = regexp.MustCompile(`^(.*\.m)(?::([1-9]\d{0,8}))?$`)
+
+// blockAt splits the line off a name such as main.m:87. It is 0 if there is none.
+func blockAt(name string) (file string, line int) {
+	parts := cvxName.FindStringSubmatch(name)
+	if parts == nil {
+		return name, 0
+	}
+	line, _ = strconv.Atoi(parts[2])
+	return parts[1], line
+}
+
 // read picks the language by the file's name, or else by how the text starts.
 func read(name string, content []byte) (language.Model, error) {
 	text, err := language.Unpack(name, content)
 	if err != nil {
 		return nil, err
+	}
+	if file, line := blockAt(name); cvxName.MatchString(name) && strings.Contains(text, "cvx_") || line > 0 {
+		return cvx.Parse(file, text, line)
 	}
 	switch {
 	case strings.HasSuffix(name, ".mod"):

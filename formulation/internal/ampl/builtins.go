@@ -40,22 +40,13 @@ func logarithm(direct func(float64) float64, perNat float64) builtin {
 	})
 }
 
-// log10 is exact on powers of ten, where math.Log10 may be an ulp off.
-func log10(x float64) float64 {
-	y := math.Log10(x)
-	if whole := math.Round(y); math.Abs(whole) < 300 && math.Pow10(int(whole)) == x {
-		return whole
-	}
-	return y
-}
-
 func drawing(arguments int, draw func(*rand.Rand, []float64) float64) builtin {
 	return builtin{least: arguments, most: arguments, draw: draw}
 }
 
 var builtins = map[string]builtin{
 	"abs": ofTerm((*expr.Builder).Abs), "exp": ofTerm((*expr.Builder).Exp), "log": ofTerm((*expr.Builder).Log),
-	"log10": logarithm(log10, math.Log10E), "log2": logarithm(math.Log2, math.Log2E),
+	"log10": logarithm(expr.Log10, math.Log10E), "log2": logarithm(math.Log2, math.Log2E),
 	"sqrt": ofTerm(func(b *expr.Builder, x expr.Term) expr.Term { return b.Power(x, expr.Number(0.5)) }),
 	"min":  {least: 1, most: math.MaxInt, onTerms: (*expr.Builder).Min},
 	"max":  {least: 1, most: math.MaxInt, onTerms: (*expr.Builder).Max},

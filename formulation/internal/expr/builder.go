@@ -133,6 +133,14 @@ func (b *Builder) Plus(terms ...Term) Term {
 	return b.Total(&a)
 }
 
+// Whole returns a term as a sum of its own, so that a function of it leaves its factor inside.
+func (b *Builder) Whole(t Term) Term {
+	if t.Node == nil || t.Coef == 1 {
+		return t
+	}
+	return b.node(tree.Sum, nil, t)
+}
+
 // Times returns x·y.
 func (b *Builder) Times(x, y Term) Term {
 	xFactor, xRest := split(x)

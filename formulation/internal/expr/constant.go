@@ -93,3 +93,12 @@ func Through(f func(float64) float64, x Term) Term {
 	}
 	return computed(y, moved)
 }
+
+// Log10 is exact on powers of ten, where math.Log10 may be an ulp off.
+func Log10(x float64) float64 {
+	y := math.Log10(x)
+	if whole := math.Round(y); math.Abs(whole) < 300 && math.Pow10(int(whole)) == x {
+		return whole
+	}
+	return y
+}

@@ -12,7 +12,7 @@ import (
 )
 
 // ofMatrix is a function of a matrix F, whose entries are its terms and are affine:
-// the least eigenvalue or log det, which are concave, or tr F⁻¹, which is convex.
+// the least eigenvalue, log det or the root of det, which are concave, or tr F⁻¹, which is convex.
 type ofMatrix struct {
 	op    tree.Op
 	shape convex.Cone
@@ -69,8 +69,8 @@ func (f ofMatrix) prove(l *lifter, n *Node, sign float64) proof {
 		switch f.op {
 		case tree.LeastEigenvalue:
 			f.liftEigenvalue(l, n, t, entries)
-		case tree.LogDet:
-			f.liftLogDet(l, n, t, entries)
+		case tree.LogDet, tree.RootDet:
+			f.liftDeterminant(l, n, t, entries)
 		default:
 			f.liftTraceInverse(l, n, t, entries)
 		}
@@ -85,13 +85,13 @@ func (f ofMatrix) liftEigenvalue(l *lifter, n *Node, t int32, entries []Row) {
 	l.defineCone(n, f.shape, entries)
 }
 
-// liftLogDet writes t ≤ ln det F as t ≤ Σ ln dᵢ and
+// liftDeterminant writes t ≤ ln det F as t ≤ Σ ln dᵢ, or t ≤ (det F)^(1/n) as t ≤ Π dᵢ^(1/n), with
 //
 //	[ F  Uᴴ      ]
 //	[ U  diag(d) ] ⪰ 0,    where U is upper triangular, with the diagonal d.
 //
 // With F = L·diag(d)·Lᴴ for a unit triangular L, that holds at U = diag(d)·Lᴴ, and Π dᵢ = det F.
-func (f ofMatrix) liftLogDet(l *lifter, n *Node, t int32, entries []Row) {
+func (f ofMatrix) liftDeterminant(l *lifter, n *Node, t int32, entries []Row) {
 	order := f.shape.Order
 	d := make([]int32, order)
 	for i := range d {
@@ -109,8 +109,17 @@ func (f ofMatrix) liftLogDet(l *lifter, n *Node, t int32, entries []Row) {
 	logarithm := curve{l.node(function{univariate.Log{}}, l.positiveRatio), l.positiveRatio}
 	l.define(n, false, func(row *Row) {
 		row.Linear = append(row.Linear, Entry{t, one})
+		var pivots []func() int32
 		for _, j := range d {
-			l.byAtom(logarithm, existing(j)).emit(row, minusOne)
+			pivots = append(pivots, existing(j))
+		}
+		if f.op == tree.RootDet {
+			root := slices.Repeat([]number{one.Div(exact.Of(float64(order)))}, order)
+			l.byAtom(monomial{root}, pivots...).emit(row, minusOne)
+			return
+		}
+		for _, pivot := range pivots {
+			l.byAtom(logarithm, pivot).emit(row, minusOne)
 		}
 	})
 }

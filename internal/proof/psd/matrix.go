@@ -259,6 +259,18 @@ func (m Matrix) LogDet() span {
 	return total.Value().Scale(1 / float64(m.copies()))
 }
 
+// RootDet encloses (det M)^(1/order). It is finite only if M is proven positive definite, and undefined
+// only if M is proven to have a negative eigenvalue.
+func (m Matrix) RootDet() span {
+	if logarithm := m.LogDet(); logarithm.IsFinite() {
+		return logarithm.Div(interval.Point(float64(m.Shape.Order))).Exp()
+	}
+	if m.LeastEigenvalue().Hi >= 0 {
+		return interval.Nonnegative
+	}
+	return interval.Undefined
+}
+
 // TraceInverse encloses tr M⁻¹ = tr(Rᵀ·(R·M·Rᵀ)⁻¹·R). It is finite only if M is proven positive definite.
 func (m Matrix) TraceInverse() span {
 	w, isDefinite := m.whiten()

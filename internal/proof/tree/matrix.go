@@ -68,12 +68,14 @@ func (op Op) Of(m psd.Matrix) span {
 		return m.LeastEigenvalue()
 	case LogDet:
 		return m.LogDet()
+	case RootDet:
+		return m.RootDet()
 	}
 	return m.TraceInverse()
 }
 
-// NeedsDefinite reports whether an operation's domain is the positive definite matrices.
-func (op Op) NeedsDefinite() bool { return op == LogDet || op == TraceInverse }
+// NeedsDefinite reports whether an operation's domain is the positive definite matrices, or their closure.
+func (op Op) NeedsDefinite() bool { return op == LogDet || op == TraceInverse || op == RootDet }
 
 func (v *Values) ofMatrix(n *Node) span {
 	if n.Op == Semidefinite {

@@ -29,6 +29,7 @@ const (
 	LeastEigenvalue
 	LogDet
 	TraceInverse
+	RootDet // (det F)^(1/order)
 )
 
 // Node is an expression that is not constant.
@@ -64,9 +65,17 @@ type Source struct {
 type Label struct {
 	Name  string
 	Index []int
+	// Pattern, if not empty, is how it is written, with a # for each index.
+	Pattern string
 }
 
 func (l Label) String() string {
+	if written := l.Pattern; written != "" {
+		for _, i := range l.Index {
+			written = strings.Replace(written, "#", strconv.Itoa(i), 1)
+		}
+		return written
+	}
 	if len(l.Index) == 0 {
 		return l.Name
 	}
