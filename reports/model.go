@@ -29,6 +29,7 @@ func (modelKind) figures(d drawing) section {
 
 func (modelKind) details(r *crosscheck.Result) (sections []section) {
 	const mostRows, mostText = 20, 20_000
+	sections = ranksSection(r)
 	if binding := r.Model.Binding; len(binding) > 0 {
 		sections = append(sections, section{
 			Heading: "Constraints that bind",

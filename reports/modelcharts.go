@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"wpmec/formulation/model"
+	"wpmec/internal/present/summary"
 	"wpmec/internal/present/text"
 	"wpmec/verify"
 )
@@ -15,6 +16,9 @@ func (d drawing) variables() (maps [][]heatMap, charts []*chart) {
 	in := d.Model.Instance
 	if d.Conflict != nil || d.shown == nil {
 		return nil, nil
+	}
+	if summary.IsBlock(d.Result) {
+		return d.blockVariables(mostVariables)
 	}
 	for _, v := range in.Model.Variables {
 		switch {
@@ -39,20 +43,27 @@ func (d drawing) variables() (maps [][]heatMap, charts []*chart) {
 	return maps, charts
 }
 
-// matrix draws a variable of two indices. For a user's point, it adds the optimum and their difference.
+// matrix draws a variable of two indices.
 func (d drawing) matrix(name string) []heatMap {
-	own := heatMap{title: name + ", " + d.shown[0].Name, Array: d.point(d.shown[0])[name]}
+	own := d.point(d.shown[0])[name]
 	if len(own.Values) == 0 {
 		return nil
 	}
-	own.first = d.firstIndices(name, own.Shape)
+	values := func(a verify.Assessment) []float64 { return d.point(a)[name].Values }
+	return d.heatMaps(name, own.Shape, d.firstIndices(name, own.Shape), values)
+}
+
+// heatMaps draws a matrix. For a user's point, it adds the optimum and their difference.
+func (d drawing) heatMaps(name string, shape []int, first [2]int, values func(verify.Assessment) []float64) []heatMap {
+	own := heatMap{title: name + ", " + d.shown[0].Name, first: first}
+	own.Shape, own.Values = shape, values(d.shown[0])
 	own.low, own.high = extent(own.Values)
 	if !d.hasSubject {
 		return []heatMap{own}
 	}
 	optimum := own
 	optimum.title = name + ", at the optimum"
-	optimum.Array = d.point(d.shown[1])[name]
+	optimum.Values = values(d.shown[1])
 	own.low, own.high = extent(own.Values, optimum.Values)
 	optimum.low, optimum.high = own.low, own.high
 

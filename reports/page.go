@@ -20,6 +20,8 @@ type Meta struct {
 	Version string // of the build
 	Command string // that made the page
 	Notes   []string
+	// Beside holds the sentences that must stand with the verdict.
+	Beside []string
 	// Reproduce returns the command that runs one trial again.
 	Reproduce func(trial int) string
 	// ECharts is the source of ECharts 5.6.0, to put in the page. If it is nil,

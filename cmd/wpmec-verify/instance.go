@@ -34,10 +34,10 @@ func (j *judging) flags(solvers string, own ...cli.Flag) []cli.Flag {
 }
 
 func (j *judging) start(c *cli.Context) error {
-	if err := j.prepare(c, j.save, append(c.Args().Slice(), j.model)...); err != nil {
+	if err := j.prepare(c, j.save, append(c.Args().Slice(), modelFile(j.model))...); err != nil {
 		return err
 	}
-	all, err := interruptibly(c.Context, func() (*cases, error) { return j.open(c, j.slots) })
+	all, err := interruptibly(c.Context, func() (*cases, error) { return j.open(c, j.slots, j.save) })
 	if err != nil {
 		return err
 	}
@@ -82,26 +82,36 @@ func (j *judging) single(one problemCase, tune func(size int)) error {
 	if facts.added != "" {
 		r.Reason = fmt.Sprintf("with %s, which the answer's file added, %s", facts.added, r.Reason)
 	}
+	j.meta.Beside = facts.remarks.lines()
 	j.writeReport(func(w io.Writer, m reports.Meta) error { return reports.Instance(w, r, m) })
-	return j.finish(statusOf(r.Verdict, false),
-		func() object { return resultJSON(one, r, facts.defaults, j.meta.Notes) },
-		func() *screen { return j.screenOf(r) })
+	asJSON := func() object {
+		o := resultJSON(one, r, facts.defaults, j.meta.Notes)
+		if said := facts.remarks; said.isBlock {
+			o = besideVerdict(o, said.statusJSON(), member{"warnings", said.warnings})
+		}
+		return o
+	}
+	return j.finish(statusOf(r.Verdict, false), asJSON, func() *screen { return j.screenOf(r) })
 }
 
 func (j *judging) screenOf(r *crosscheck.Result) *screen {
-	s := newScreen(r.Verdict, r.Reason, summary.Problem(r), summary.Optimum(r))
+	const mostMatrices = 6
+	opening := slices.Concat(j.meta.Beside, []string{summary.Problem(r), summary.Optimum(r)})
+	s := newScreen(r.Verdict, r.Reason, opening...)
 	if r.Conflict == nil {
 		s.table(summary.Schedules(r))
 	}
 	s.lines(summary.Explanation(r)...)
 	s.table(summary.Of(r).Costliest())
+	s.lines(summary.Ranks(r)...)
+	s.table(summary.Eigenvalues(r, mostMatrices))
 	s.table(summary.Of(r).ShadowPrices())
 	if !j.Schedule {
 		const short = 24 // rows
 		t := summary.Answer(r, short)
 		s.table(t)
 		if t == nil && summary.HasAnswer(r) && j.save == "" {
-			s.lines("The answer is too long to print; save it with --out optimum.csv (or .json, .mat), or add --json.")
+			s.lines("The answer is too long to print; save it with --out " + summary.SaveAs(r) + ", or add --json.")
 		}
 	}
 	s.lines(labelled("Saved", j.save), labelled("Report", j.report))

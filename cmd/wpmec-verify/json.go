@@ -54,7 +54,12 @@ func writeValue(w *bufio.Writer, value any) {
 	case sequence:
 		list('[', ']', v.count, func(k int) { writeValue(w, v.at(k)) })
 	case model.Array:
-		if v.Shape == nil {
+		if v.Imag != nil {
+			re, im := model.Array{Shape: v.Shape, Values: v.Values}, model.Array{Shape: v.Shape, Values: v.Imag}
+			writeValue(w, object{{"re", re}, {"im", im}})
+			break
+		}
+		if len(v.Shape) == 0 {
 			writeValue(w, v.Values[0])
 			break
 		}

@@ -59,13 +59,15 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		Usage: "prove whether an answer to a convex problem is optimal",
 		Description: `Solves problem P1 of Wang, Xu and Cui by the paper's algorithms and by a
 general interior-point method, and has an independent judge prove who is
-right. With --model, it does the same for a convex model of your own.
+right. With --model, it does the same for a convex model of your own,
+or for a CVX block as it stands.
 
 Examples:
   wpmec-verify random --n 50            cross-check the solvers, with a report
   wpmec-verify check run.mat            is my own schedule optimal?
   wpmec-verify hunt -- python3 my.py    find where my solver is wrong
   wpmec-verify solve --model my.mod     prove the optimum of my own model
+  wpmec-verify check --model b.m w.mat  was CVX's answer optimal?
   wpmec-verify audit                    test the paper's claims
 
 Exit status: 0 verified, 1 refuted, 2 bad usage or input, 3 inconclusive,

@@ -29,6 +29,10 @@ func (c modelCase) about() facts {
 		defaults: in.Defaults,
 		added:    summary.Params(in, c.Added),
 	}
+	if w := c.Workspace; w != nil {
+		f.notes = slices.Clone(c.Notes) // the model's own are among the warnings
+		f.remarks = remarks{isBlock: true, status: w.Status, warnings: w.Warnings}
+	}
 	if len(in.Defaults) > 0 {
 		f.notes = append(f.notes, "using the model's defaults "+summary.Params(in, in.Defaults))
 	}
@@ -62,6 +66,9 @@ func (c modelCase) checkSolvers(solvers []crosscheck.Solver) error {
 func (c modelCase) check(ctx context.Context, o crosscheck.Options) (*crosscheck.Result, error) {
 	if err := c.checkSolvers(o.Solvers); err != nil {
 		return nil, err
+	}
+	if c.Unanswered == nil && c.Workspace != nil {
+		return c.checkBlock(ctx, o)
 	}
 	if c.Unanswered == nil {
 		return c.checkAnswer(ctx, o)
@@ -126,6 +133,9 @@ func (c modelCase) problemJSON(r *crosscheck.Result) object {
 
 func (c modelCase) answerJSON(r *crosscheck.Result, a *verify.Assessment) object {
 	o := object{{"variables", c.variablesJSON(r, a)}, {"costs", each(r.PointOf(a).Costs, costJSON)}}
+	if c.Workspace != nil {
+		o = append(o, member{"ranks", ranksJSON(c.Instance, r.PointOf(a).Variables)})
+	}
 	if outcome := r.RunOf(a.Name).Outcome; outcome != "" {
 		o = append(o, member{"outcome", outcome})
 	}

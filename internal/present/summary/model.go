@@ -41,7 +41,9 @@ func Params(in *model.Instance, names []string) string {
 	for _, p := range in.Model.Params {
 		switch a, known := in.Params[p.Name]; {
 		case !known || !slices.Contains(names, p.Name):
-		case len(a.Values) > 0 && slices.Min(a.Values) == slices.Max(a.Values):
+		case len(a.Imag) == 1:
+			listed = append(listed, p.Name+" = "+valueAt(a, 0, 6))
+		case a.Imag == nil && len(a.Values) > 0 && slices.Min(a.Values) == slices.Max(a.Values):
 			listed = append(listed, fmt.Sprintf("%s = %g", p.Name, a.Values[0]))
 		default:
 			listed = append(listed, p.Name)
@@ -60,7 +62,11 @@ func (v modelView) Problem() string {
 		in.Model.Name, text.Count(variables, "variable"), text.Count(constraints, "constraint"))
 	var single []string
 	for _, p := range in.Model.Params {
-		if p.Rank == 0 && !p.Derived {
+		isSingle := p.Rank == 0 && !p.Derived
+		if IsBlock(v.Result) {
+			isSingle = len(in.Params[p.Name].Values) == 1
+		}
+		if isSingle {
 			single = append(single, p.Name)
 		}
 	}
@@ -83,25 +89,34 @@ func ModelParams(in *model.Instance) Table {
 
 func describeArray(a model.Array) string {
 	const mostListed = 6
+	if len(a.Values) > mostListed && a.Imag != nil {
+		sizes := Magnitudes(a).Values
+		return fmt.Sprintf("%s, complex, from %s to %s in magnitude",
+			text.Shape(a.Shape), text.Number(slices.Min(sizes)), text.Number(slices.Max(sizes)))
+	}
 	if len(a.Values) > mostListed {
 		return fmt.Sprintf("%s, from %s to %s",
 			text.Shape(a.Shape), text.Number(slices.Min(a.Values)), text.Number(slices.Max(a.Values)))
 	}
 	var values []string
-	for _, x := range a.Values {
-		values = append(values, text.Digits(x, 10))
+	for k := range a.Values {
+		values = append(values, valueAt(a, k, 10))
 	}
 	return strings.Join(values, ", ")
 }
 
 func (v modelView) values(a *verify.Assessment, rows int) Table {
+	points := []*verify.Assessment{a}
 	if v.Optimum != nil && a.Status != verify.Optimal {
-		return v.byElement(rows, a, v.Optimum)
+		points = append(points, v.Optimum)
 	}
-	if t := v.byIndex(rows, a); t != nil {
+	if IsBlock(v.Result) {
+		return v.blockValues(rows, points...)
+	}
+	if t := v.byIndex(rows, a); t != nil && len(points) == 1 {
 		return t
 	}
-	return v.byElement(rows, a)
+	return v.byElement(rows, points...)
 }
 
 // byElement gives each element of a point a row, with the optimum beside it if that follows.
@@ -126,8 +141,12 @@ func (v modelView) tidyPoint(a *verify.Assessment) model.Data {
 	point := maps.Clone(v.PointOf(a).Variables)
 	for name, x := range point {
 		if a.Status == verify.Optimal {
-			size := floats.Norm(x.Values, math.Inf(1))
-			point[name] = model.Array{Shape: x.Shape, Values: zeroNegligible(x.Values, size)}
+			size := floats.Norm(Magnitudes(x).Values, math.Inf(1))
+			x.Values = zeroNegligible(x.Values, size)
+			if x.Imag != nil {
+				x.Imag = zeroNegligible(x.Imag, size)
+			}
+			point[name] = x
 		}
 	}
 	return point
