@@ -1,4 +1,4 @@
-function result = wpmec_verify(command, data, varargin)
+function result = wpmec_verify(command, varargin)
 % WPMEC_VERIFY  Solve or check with wpmec-verify, from MATLAB or Octave.
 %
 %   best = wpmec_verify('solve', struct('A', [4e5 1e5], 'h', 3e-5, 'g', 6e-7));
@@ -6,6 +6,12 @@ function result = wpmec_verify(command, data, varargin)
 %
 %   r = wpmec_verify('check', struct('A', A, 'h', h, 'g', g, 'l', l, 'd', d));
 %   r = wpmec_verify('solve', struct('bits', bits, 'gain', gain), 'model', 'tdma.mod');
+%
+% On the line after cvx_end, also in a function or a loop, this checks that block with
+% the caller's variables. It prints the verdict, or returns it:
+%
+%   wpmec_verify('cvx')
+%   r = wpmec_verify('cvx', 'tol', 1e-4);
 %
 % The struct holds the keys of a data file. Pairs after it are flags, such as
 % 'tol', 1e-8. The result has the fields of --json. For one instance it also has the
@@ -18,36 +24,113 @@ function result = wpmec_verify(command, data, varargin)
 % The program is the one that WPMEC_VERIFY names, or lies beside this file, or is
 % on the PATH.
 
-  if nargin < 2 || ~any(strcmp(command, {'solve', 'check'})) || ~isstruct(data) || mod(numel(varargin), 2) ~= 0
-    error('wpmec:input', 'call wpmec_verify(''solve'' or ''check'', a struct, and pairs of a flag and its value)');
+  if nargin >= 1 && strcmp(command, 'cvx') && mod(numel(varargin), 2) == 0
+    [file, line] = caller_of(dbstack(1, '-completenames'));
+    % Only this function can reach the caller's variables.
+    names = intersect(evalin('caller', 'who'), words_in(file, varargin));
+    data = struct();
+    for k = 1:numel(names)
+      data.(names{k}) = storable(evalin('caller', names{k}));
+    end
+    flags = [{'model', sprintf('%s:%d', file, line)}, varargin];
+    if nargout == 0
+      fprintf('%s', run_program('check', data, flags, ''));
+    else
+      result = result_of('check', data, flags);
+    end
+  elseif nargin >= 2 && any(strcmp(command, {'solve', 'check'})) && isstruct(varargin{1}) && mod(nargin, 2) == 0
+    result = result_of(command, varargin{1}, varargin(2:end));
+  else
+    error('wpmec:input', ['call wpmec_verify(''solve'' or ''check'', a struct, and pairs of a flag and its value), ' ...
+                          'or wpmec_verify(''cvx'') on the line after cvx_end']);
   end
+end
+
+function [file, line] = caller_of(stack)
+  if isempty(stack) || isempty(regexp(stack(1).file, '\.m$', 'once')) || stack(1).line < 1
+    error('wpmec:input', ['wpmec_verify(''cvx'') reads the block from the file that calls it; ' ...
+                          'put it on the line after cvx_end in a saved .m file, and run that file']);
+  end
+  file = stack(1).file;
+  line = stack(1).line;
+end
+
+% words_in lists all that a file or the flags could name, so that the rest of a large workspace is not saved.
+function words = words_in(file, flags)
+  text = strjoin([{fileread(file)}, flags(cellfun(@ischar, flags))], ' ');
+  text(text > 127) = ' '; % a comment may be in any encoding
+  words = [regexp(text, '[A-Za-z]\w*', 'match'), {'cvx_optval', 'cvx_status'}];
+end
+
+% storable puts an empty cell for what may be impossible to save. The program refuses that if the block reads it.
+function value = storable(value)
+  if isstruct(value) && isscalar(value)
+    value = structfun(@storable, value, 'UniformOutput', false);
+  elseif isobject(value) || ~(isnumeric(value) || islogical(value) || ischar(value))
+    value = {};
+  end
+end
+
+% run_program returns the standard output, and the name under which the program knew the data.
+function [output, file] = run_program(command, data, flags, switches)
   stem = tempname();
   files = {[stem '.mat'], [stem '.json'], [stem '.txt']};
   cleanup = onCleanup(@() remove(files));
-  save(files{1}, '-v7', 'data');
+  file = files{1};
+  if is_block(flags) && isscalar(data) && ~isempty(fieldnames(data))
+    save(file, '-v7', '-struct', 'data');
+  else
+    save(file, '-v7', 'data');
+  end
 
-  line = [quoted(program()) ' ' command ' --json --variables'];
-  for k = 1:2:numel(varargin)
-    value = varargin{k + 1};
+  line = [quoted(program()) ' ' command switches];
+  for k = 1:2:numel(flags)
+    value = flags{k + 1};
     if isnumeric(value)
       value = sprintf('%.17g', value);
     end
-    line = [line ' ' quoted(['--' regexprep(char(varargin{k}), '^-+', '') '=' char(value)])];
+    line = [line ' ' quoted(['--' regexprep(char(flags{k}), '^-+', '') '=' char(value)])];
   end
   status = system([line ' ' quoted(files{1}) ' > ' quoted(files{2}) ' 2> ' quoted(files{3})]);
   if ~any(status == [0 1 3])
     message = regexprep(fileread(files{3}), '^.*wpmec-verify: ', '');
     error('wpmec:input', '%s', strtrim(strrep(message, [files{1} ': '], '')));
   end
-  result = jsondecode(fileread(files{2}));
+  output = fileread(files{2});
+  if isempty(switches)
+    output = [strrep(fileread(files{3}), [file ': '], ''), output];
+  end
+end
+
+function yes = is_block(flags)
+  yes = false;
+  for k = 1:2:numel(flags)
+    if any(strcmp(flags{k}, {'model', '-model', '--model'}))
+      yes = ~isempty(regexp(char(flags{k + 1}), '\.m(:\d+)?$', 'once'));
+    end
+  end
+end
+
+function result = result_of(command, data, flags)
+  [output, file] = run_program(command, data, flags, ' --json --variables');
+  result = jsondecode(output);
+  given = cell(0, 2); % a block's variables keep the shapes that it declares
+  if ~is_block(flags)
+    given = vectors_in(data);
+  end
   if isfield(result, 'runs')
-    result = with_runs(result, vectors_in(data));
+    result = with_runs(result, given);
   else
-    result = with_answer(result, command, vectors_in(data));
+    result = with_answer(result, command, given);
+  end
+  if isfield(result, 'warnings')
+    for k = 1:numel(result.warnings)
+      warning('wpmec:workspace', '%s', result.warnings{k});
+    end
   end
   for k = 1:numel(result.notes)
     if ~isempty(strfind(result.notes{k}, 'passed over'))
-      warning('wpmec:passedOver', '%s', strrep(result.notes{k}, [files{1} ': '], ''));
+      warning('wpmec:passedOver', '%s', strrep(result.notes{k}, [file ': '], ''));
     end
   end
 end
@@ -68,6 +151,9 @@ function result = with_answer(result, command, given)
   result.status = answer.status;
   result.objective = answer.objective;
   result.gap = answer.gap;
+  if isfield(answer, 'ranks')
+    result.ranks = answer.ranks;
+  end
   if isfield(answer, 'variables')
     variables = answer.variables;
   else
@@ -101,9 +187,14 @@ function given = vectors_in(data)
 end
 
 % oriented turns each vector, which jsondecode makes a column, into a row where the likest given one is a row.
+% It also joins the two parts of a complex array.
 function variables = oriented(variables, given)
   for name = fieldnames(variables)'
     value = variables.(name{1});
+    if isstruct(value)
+      value = complex(value.re, value.im);
+      variables.(name{1}) = value;
+    end
     same_name = strcmp(given(:, 1), name{1});
     same_length = cellfun(@numel, given(:, 2)) == numel(value);
     alike = [given(same_name, 2); given(same_length, 2); given(:, 2)];

@@ -6,16 +6,19 @@
     best.verdict, best.objective, best.l, best.d, best.p
     wpmec_verify.check(A=[4e5, 1e5], h=3e-5, g=6e-7, l=my_l, d=my_d).reason
     wpmec_verify.solve(model="tdma.mod", bits=bits, gain=gain).t
+    wpmec_verify.solve(model="beam.m", H=H, noise=1e-3).W
 
 Keywords are the keys of a data file, as numbers, lists or NumPy arrays. A dict may
-come first, for keys such as "lambda" or "model". The program is the one that
-WPMEC_VERIFY names, or lies beside this file, or is on the PATH.
+come first, for keys such as "lambda" or "model". A CVX block also takes complex
+and Boolean arrays, and a dict for a struct; a vector is a column there. The program
+is the one that WPMEC_VERIFY names, or lies beside this file, or is on the PATH.
 """
 from __future__ import annotations
 
 import json
 import math
 import os
+import re
 import shutil
 import subprocess
 import warnings
@@ -62,19 +65,24 @@ def check(data: Mapping[str, Any] | None = None, /, **keywords: Any) -> Result:
 
 def _call(command: str, data: Mapping[str, Any] | None, /, flags: Sequence[str] = (), **keywords: Any) -> Result:
     arguments = [_program(), command, "--json", "--variables", *flags]
+    is_block = re.search(r"\.m(:\d+)?$", str(keywords.get("model"))) is not None
     if isinstance(keywords.get("by"), str):  # a number under that name is data
         arguments.append(f"--by={keywords.pop('by')}")
     for option in ("model", "scheme", "tol", "abs_tol", "runs", "report", "out"):
         if (value := keywords.pop(option, None)) is not None:
             arguments.append(f"--{option.replace('_', '-')}={value}")
     given = {name: value for name, value in {**(data or {}), **keywords}.items() if value is not None}
-    done = subprocess.run([*arguments, "-"], input=_to_json(given), capture_output=True, encoding="utf-8")
+    if is_block:
+        given = _workspace(given)
+    done = subprocess.run([*arguments, "-"], input=_to_json(given, is_block), capture_output=True, encoding="utf-8")
     if done.returncode not in (0, 1, 3):
         raise Error(done.stderr.rpartition("wpmec-verify: ")[2].strip() or f"wpmec-verify ended with status {done.returncode}")
     result = Result(json.loads(done.stdout))
     for note in result["notes"]:
         if "passed over" in note:
             warnings.warn(note, stacklevel=3)
+    for warning in result.get("warnings", []):
+        warnings.warn(warning, stacklevel=3)
     if "runs" in result:
         _add_runs(result, in_columns=result.get("runs_in") == "columns")
     else:
@@ -88,6 +96,8 @@ def _add_answer(result: Result, command: str) -> None:
         answers = [] if "conflict" in result else sorted(answers, key=lambda a: (a["status"] != "optimal", a["role"] != "answer"))
     for answer in answers[:1]:
         result.update({key: answer[key] for key in ("status", "objective", "gap")})
+        if "ranks" in answer:
+            result["ranks"] = answer["ranks"]
         variables = answer.get("variables", {key: answer.get(key) for key in "ldp"})
         _add_variables(result, {name: _to_array(values) for name, values in variables.items()})
 
@@ -126,15 +136,42 @@ def _program() -> str:
     return found
 
 
-def _to_json(value: Any, name: str = "") -> str:
+def _workspace(value: Any) -> Any:
+    """Splits each complex array into its two parts, as JSON holds it."""
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{json.dumps(str(key))}: {_to_json(item, key)}" for key, item in value.items()) + "}"
+        return {key: _workspace(item) for key, item in value.items()}
+    value = _listed(value)
+    if _is_complex(value):
+        return {"re": _part(value, "real"), "im": _part(value, "imag")}
+    if isinstance(value, list) and value and isinstance(value[0], Mapping):
+        return [_workspace(item) for item in value]
+    return value
+
+
+def _listed(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return [_listed(item) for item in value] if isinstance(value, (list, tuple, range)) else value
+
+
+def _is_complex(value: Any) -> bool:
+    return any(map(_is_complex, value)) if isinstance(value, list) else isinstance(value, complex)
+
+
+def _part(value: Any, which: str) -> Any:
+    return [_part(item, which) for item in value] if isinstance(value, list) else getattr(value, which, value)
+
+
+def _to_json(value: Any, keeps_truth: bool, name: str = "") -> str:
+    if isinstance(value, Mapping):
+        members = (f"{json.dumps(str(key))}: {_to_json(item, keeps_truth, key)}" for key, item in value.items())
+        return "{" + ", ".join(members) + "}"
     if hasattr(value, "tolist"):
         value = value.tolist()
-    if isinstance(value, str):
+    if isinstance(value, str) or keeps_truth and isinstance(value, bool):
         return json.dumps(value)
     if isinstance(value, (list, tuple, range)):
-        return "[" + ", ".join(_to_json(item, name) for item in value) + "]"
+        return "[" + ", ".join(_to_json(item, keeps_truth, name) for item in value) + "]"
     try:
         number = float(value)
     except TypeError:
@@ -144,9 +181,18 @@ def _to_json(value: Any, name: str = "") -> str:
     return "null" if math.isnan(number) else repr(number)
 
 
+def _joined(real: Any, imaginary: Any) -> Any:
+    if isinstance(real, list):
+        return [_joined(*parts) for parts in zip(real, imaginary)]
+    return complex(*(math.nan if part is None else part for part in (real, imaginary)))
+
+
 def _to_array(values: Any) -> Any:
+    kind: type = float
+    if isinstance(values, dict):
+        values, kind = _joined(values["re"], values["im"]), complex
     try:
         import numpy
     except ImportError:
         return values
-    return numpy.array(values, dtype=float) if isinstance(values, list) else values
+    return numpy.array(values, dtype=kind) if isinstance(values, list) else values
