@@ -100,10 +100,16 @@ var families = []struct {
 // fading returns the power gain of one Rician path with mean 1. The conversions
 // stop fused multiply-adds, which would change a seed's instances by processor.
 func (d draw) fading() float64 {
+	a := d.amplitude()
+	return float64(real(a)*real(a)) + float64(imag(a)*imag(a))
+}
+
+// amplitude draws the complex gain behind fading.
+func (d draw) amplitude() complex128 {
 	spread := math.Sqrt(0.5 / (1 + rician))
 	re := math.Sqrt(rician/(1+rician)) + float64(spread*d.rng.NormFloat64())
 	im := spread * d.rng.NormFloat64()
-	return float64(re*re) + float64(im*im)
+	return complex(re, im)
 }
 
 func (d draw) logUniform(lo, hi float64) float64 { return lo * math.Pow(hi/lo, d.rng.Float64()) }

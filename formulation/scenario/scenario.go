@@ -107,9 +107,6 @@ func (c Config) FamilyOf(k int) string {
 // Channels share their random draws, which makes paired comparisons possible.
 func (c Config) Trial(k int) *formulation.Instance {
 	c = c.WithDefaults()
-	var key [32]byte
-	binary.LittleEndian.PutUint64(key[0:], c.Seed)
-	binary.LittleEndian.PutUint64(key[8:], uint64(k))
 	in := &formulation.Instance{
 		Params:      formulation.PaperParams(),
 		Arrivals:    make([]float64, c.Slots),
@@ -118,7 +115,7 @@ func (c Config) Trial(k int) *formulation.Instance {
 		Limits:      maps.Clone(c.Limits),
 		Scheme:      c.Scheme,
 	}
-	d := draw{in, rand.New(rand.NewChaCha8(key)), c.MaxArrival}
+	d := draw{in, c.random(k), c.MaxArrival}
 	hMean, gMean := c.MeanGains()
 	for i := range c.Slots {
 		in.Arrivals[i] = c.MaxArrival * d.rng.Float64()
@@ -133,4 +130,29 @@ func (c Config) Trial(k int) *formulation.Instance {
 	}
 	in.Params = c.Params.Or(in.Params)
 	return in
+}
+
+// ChannelVectors returns, for each slot of trial k, the complex gains from the
+// transmitter's antennas to the device. Their squared norm is h in the family
+// paper on Varying channels.
+func (c Config) ChannelVectors(k int) [][]complex128 {
+	d := draw{rng: c.random(k)}
+	hMean, _ := c.MeanGains()
+	vectors := make([][]complex128, c.Slots)
+	for i := range vectors {
+		// Trial draws the arrivals before h, and g after it.
+		d.rng.Float64()
+		for range antennas {
+			vectors[i] = append(vectors[i], complex(math.Sqrt(hMean/antennas), 0)*d.amplitude())
+		}
+		d.amplitude()
+	}
+	return vectors
+}
+
+func (c Config) random(k int) *rand.Rand {
+	var key [32]byte
+	binary.LittleEndian.PutUint64(key[0:], c.Seed)
+	binary.LittleEndian.PutUint64(key[8:], uint64(k))
+	return rand.New(rand.NewChaCha8(key))
 }

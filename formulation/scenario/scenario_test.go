@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -80,6 +81,16 @@ func TestFamilies(t *testing.T) {
 			"hardware":      in.Params != paper.Params,
 		}[family] {
 			t.Errorf("%s is not as described", family)
+		}
+	}
+}
+
+func TestChannelVectorsAreThoseBehindH(t *testing.T) {
+	c := Config{Slots: 5, Seed: 3, Channels: Varying, Distance: 2}
+	vectors := c.ChannelVectors(2)
+	for i, h := range c.Trial(2).PowerGain {
+		if norm := cmplxs.Norm(vectors[i], 2); math.Abs(norm*norm/h-1) > 1e-14 {
+			t.Errorf("slot %d: %v, but h = %g", i+1, vectors[i], h)
 		}
 	}
 }
