@@ -36,10 +36,10 @@ func canSaveBlock(m *model.Model, path string) error {
 func (c modelCase) checkBlock(ctx context.Context, o crosscheck.Options) (*crosscheck.Result, error) {
 	w := c.Workspace
 	saysInfeasible, saysUnbounded := strings.Contains(w.Status, "Infeasible"), strings.Contains(w.Status, "Unbounded")
-	if w.Lost == "" && !saysInfeasible && !saysUnbounded {
+	if w.Lost == "" && !saysUnbounded {
 		return crosscheck.CheckModel(ctx, c.Instance, c.Answer, o)
 	}
-	// With such a status, the variables hold no point, even where they are numbers.
+	// After Unbounded, the variables hold a direction, and no point.
 	unknowns, _ := c.Instance.Size()
 	r, err := crosscheck.CheckModel(ctx, c.Instance, general.Candidate{Point: c.Instance.Point(nulls(unknowns))}, o)
 	if err != nil {

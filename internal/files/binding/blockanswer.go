@@ -15,8 +15,8 @@ func (w *workspace) isCertificate() bool {
 	return a != nil && slices.Equal(a.Values, []float64{Version}) && w.byPath[w.theirs(cvxOptval)] == nil
 }
 
-// answer reads the point and the claim into d. holdsInstance says that this file also gave the data.
-func (w *workspace) answer(d *ModelDocument, holdsInstance bool) error {
+// answer reads the point and the claim into d.
+func (w *workspace) answer(d *ModelDocument) error {
 	point, err := w.gather(w.model.Variables)
 	if err != nil {
 		return err
@@ -34,15 +34,17 @@ func (w *workspace) answer(d *ModelDocument, holdsInstance bool) error {
 		return err
 	}
 	for _, v := range w.model.Variables {
-		a, given := point[v.Name]
-		if _, isData := d.Instance.Params[v.Name]; isData && given && holdsInstance {
-			return w.byPath[w.theirs(v.Name)].Errorf("is both data and a variable of %s, and one file cannot hold "+
-				"both; give the workspace from before the block, and then the one from after it", w.model.Name)
-		}
+		a := point[v.Name]
 		if slices.ContainsFunc(a.Values, notFinite) || slices.ContainsFunc(a.Imag, notFinite) {
 			d.Workspace.Lost = v.Name
 			return nil
 		}
+	}
+	isUnbounded := strings.Contains(d.Workspace.Status, "Unbounded")
+	if claimed := d.Answer.Claimed; claimed != nil && notFinite(*claimed) && len(point) > 0 && !isUnbounded {
+		d.Answer.Claimed = nil
+		d.Workspace.Warnings = append(d.Workspace.Warnings, claim+" is not finite, although the variables are, "+
+			"so it and the status may be another block's; only the point is checked")
 	}
 	if len(point) > 0 {
 		d.Answer.Point = point
