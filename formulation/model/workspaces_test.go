@@ -35,7 +35,8 @@ func eachSavedWorkspace(t *testing.T, test func(t *testing.T, d *binding.ModelDo
 			if err != nil {
 				t.Fatal(err)
 			}
-			runs, err := binding.OpenModel(m, binding.Options{Schedule: true}, datafile.Source{Name: file, Data: content})
+			source := datafile.Source{Name: file, Data: content}
+			runs, err := binding.OpenModel(m, binding.Options{Schedule: true}, source)
 			if err != nil {
 				t.Fatal(err)
 			}
