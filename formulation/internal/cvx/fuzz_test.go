@@ -53,3 +53,39 @@ func FuzzBlock(f *testing.F) {
 		}
 	})
 }
+
+// A fuzzer seldom spells a function's name, so this gives each its awkward arguments.
+func TestNoFunctionPanicsOnAwkwardArguments(t *testing.T) {
+	awkward := strings.Fields("[] zeros(0,2) zeros(2,0,2) x([]) cvx([]) 0 -1 2 NaN Inf 1i true 'fro' x(1) x diag(x) H")
+	try := func(statement string) {
+		defer func() {
+			if r := recover(); r != nil {
+				t.Errorf("%s: %v", statement, r)
+			}
+		}()
+		if _, err := foldText(onLineFour(statement), 0); err != nil && !strings.HasPrefix(err.Error(), "b.m:") {
+			t.Errorf("%s: the refusal has no line: %v", statement, err)
+		}
+	}
+	for name, f := range functions {
+		for _, first := range awkward {
+			try(name + "(" + first + ") <= x(1)")
+			for _, second := range awkward {
+				if f.most >= 2 {
+					try(name + "(" + first + ", " + second + ") <= x(1)")
+				}
+				if f.most >= 3 {
+					try(name + "(" + first + ", " + second + ", 2) <= x(1)")
+					try(name + "(" + first + ", [], " + second + ") <= x(1)")
+				}
+			}
+		}
+	}
+	for _, operator := range strings.Fields("+ * / .* ./ ^ .^ : <= == & &&") {
+		for _, first := range awkward {
+			for _, second := range awkward {
+				try(first + operator + second + " <= x(1)")
+			}
+		}
+	}
+}
