@@ -39,9 +39,10 @@ var (
 	// onlyOctaveTakes matches the reader's refusals of what MATLAB or CVX refuses too.
 	onlyOctaveTakes = regexp.MustCompile(strings.Join([]string{
 		`(needs a matrix, but is given an array|multiplies arrays) of .*\d+ × \d+ × \d+`, // Octave folds the pages
-		`needs a square matrix, but is given one of`,                                     // its trace takes some others
-		`puts an array of [1-9][^;]* into a part of [^;]*\b0\b`,                          // it drops the value
-		`\^ [23] is given a complex value`,                                               // of a variable
+		`transposes an array of`,                                // as it does in A' * B
+		`needs a square matrix, but is given one of`,            // its trace takes some others
+		`puts an array of [1-9][^;]* into a part of [^;]*\b0\b`, // it drops the value
+		`\^ [23] is given a complex value`,                      // of a variable
 	}, "|"))
 	// onlyMATLABTakes matches Octave's refusals of what MATLAB takes: empty arrays of
 	// other shapes in an assignment or a concatenation, and the norm 'fro' of several pages.
@@ -106,7 +107,8 @@ func (w worked) agrees(want worked, share float64) bool {
 	})
 }
 
-// Try other expressions with -args -draws 50000 -seed 2.
+// Try other expressions with -args -draws 50000 -seed 2. A few in 10,000 then meet Octave's own ways
+// with empty arrays, such as a prod([], 1) of 1, where MATLAB's is 1 × 0.
 func TestDrawnExpressionsMeanWhatTheyDoInOctave(t *testing.T) {
 	// Under .ci/run, which installs it, a missing tool is a failure.
 	if _, err := exec.LookPath("octave-cli"); err != nil && os.Getenv("WPMEC_NO_SKIP") == "" {
