@@ -88,13 +88,27 @@ func (v *Values) ofMatrix(n *Node) span {
 	return value
 }
 
-// matrixSlope is about how much log det or tr F⁻¹ changes with an entry, as if the matrix were diagonal.
+// matrixSlope is about how much log det, its root or tr F⁻¹ changes with an entry, as if the matrix were diagonal.
 func (s *Sizes) matrixSlope(n *Node, entry int) float64 {
 	shape := n.Shape()
 	i, j := shape.Place(entry)
 	product := s.Of(n.Terms[shape.Entry(i, i)]).Mag() * s.Of(n.Terms[shape.Entry(j, j)]).Mag()
-	if n.Op == LogDet {
+	switch n.Op {
+	case LogDet:
 		return 1 / math.Sqrt(product)
+	case RootDet:
+		return s.diagonalMean(n) / float64(shape.Order) / math.Sqrt(product)
 	}
 	return 1 / product
+}
+
+// diagonalMean is the geometric mean of a matrix's diagonal. Unlike the root of its
+// determinant, that is finite and positive where the matrix is singular.
+func (s *Sizes) diagonalMean(n *Node) float64 {
+	shape := n.Shape()
+	sum := 0.0
+	for i := range shape.Order {
+		sum += math.Log(s.Of(n.Terms[shape.Entry(i, i)]).Mag())
+	}
+	return math.Exp(sum / float64(shape.Order))
 }

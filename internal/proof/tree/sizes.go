@@ -107,7 +107,7 @@ func (s *Sizes) slope(n *Node, k int) float64 {
 		}
 		_, own, _ := n.Function.Approximate(x)
 		slope *= own
-	case LogDet, TraceInverse:
+	case LogDet, RootDet, TraceInverse:
 		slope *= s.matrixSlope(n, k)
 	}
 	return math.Abs(slope)

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"wpmec/internal/proof/interval"
 	"wpmec/internal/proof/univariate"
 )
 
@@ -140,6 +141,11 @@ func (m *Model) Nodes() []*Node {
 		}
 	}
 	return m.nodes
+}
+
+// HasDomain reports whether the node's own operation is undefined for some operands.
+func (n *Node) HasDomain() bool {
+	return n.Op.NeedsDefinite() || n.Op == Apply && n.Function.Domain() != interval.Reals
 }
 
 // Place returns where a node stands in its model's Nodes.
