@@ -116,6 +116,10 @@ func (m *machine) power(base, exponent scalar) scalar {
 			m.failf("has a variable in its exponent, which needs a positive number for its base")
 		}
 		return scalar{re: m.Exp(m.Times(m.Log(base.re), m.real(exponent)))}
+	case !base.isConstant() && !isZero(base.im) && isZero(exponent.im) && e == 1:
+		return base
+	case !base.isConstant() && !isZero(base.im) && isZero(exponent.im) && e == 0:
+		return real64(1)
 	case !base.isConstant():
 		return scalar{re: m.Power(m.real(base), m.real(exponent))}
 	case isZero(exponent.im) && isZero(base.im) && (!(base.re.Coef < 0) || interval.IsInteger(e)):

@@ -74,6 +74,8 @@ func (s shape) stride(dim int) int { return s[:min(dim, len(s))].count() }
 
 func (s shape) isVector() bool { return len(s) == 2 && (s[0] == 1 || s[1] == 1) }
 
+func (s shape) isColumn() bool { return len(s) == 2 && s[0] > 1 && s[1] == 1 }
+
 func (s shape) isNull() bool { return len(s) == 2 && s[0] == 0 && s[1] == 0 }
 
 // leading returns the first dimension whose length is not 1.
@@ -129,6 +131,8 @@ type array struct {
 	// only those that are needed should be asked for.
 	compute func(k int) scalar
 	isLazy  bool
+	// isList says that it is a column only since the data gave a plain list, which may have been a row.
+	isList bool
 }
 
 func (a *array) at(k int) scalar {
@@ -175,6 +179,7 @@ func (m *machine) build(s shape, k kind, element func(k int) scalar, operands ..
 	m.checkSize(s, maxElements)
 	m.spend(count)
 	a := &array{shape: s, kind: k, elements: make([]scalar, count)}
+	a.isList = s.isColumn() && slices.ContainsFunc(operands, func(a *array) bool { return a.isList && a.isColumn() })
 	for k := range a.elements {
 		a.elements[k] = element(k)
 	}
@@ -244,9 +249,22 @@ func (a *array) within(s shape, k int) scalar {
 	return a.at(at)
 }
 
+// checkList refuses to spread a plain list against a row of expressions. CVX would not, so the list was a row.
+func (m *machine) checkList(list, row *array) {
+	if !list.isList || !list.isColumn() || kindOf(list, row) != symbolic {
+		return
+	}
+	if slices.Equal(row.shape, shape{1, list.shape[0]}) {
+		m.failf("joins a row of %d with a plain list from the data, which is a column; "+
+			"give that as a row, as in [[1, 2, 3]]", list.shape[0])
+	}
+}
+
 // pairwise returns a function of each pair of elements.
 func (m *machine) pairwise(a, b *array, f func(x, y scalar) scalar) *array {
 	s := m.expanded(a.shape, b.shape)
+	m.checkList(a, b)
+	m.checkList(b, a)
 	return m.build(s, kindOf(a, b), func(k int) scalar { return f(a.within(s, k), b.within(s, k)) }, a, b)
 }
 
@@ -268,7 +286,11 @@ func (m *machine) reduce(a *array, dim int, f func([]scalar) scalar) *array {
 }
 
 // column returns all the elements as one.
-func (a *array) column() *array { return a.as(shape{a.count(), 1}, a.kind) }
+func (a *array) column() *array {
+	column := a.as(shape{a.count(), 1}, a.kind)
+	column.isList = false
+	return column
+}
 
 // all lists the elements.
 func (m *machine) all(a *array) []scalar { return m.line(a.column(), 0, 0) }

@@ -113,7 +113,8 @@ func (m *machine) isNaN(a *array) *array {
 
 func (m *machine) find(a *array) *array {
 	places := m.nonzeros(a)
-	return m.build(foundShape(a.shape, len(places)), numbers, func(k int) scalar { return real64(float64(places[k] + 1)) })
+	s := foundShape(a.shape, len(places))
+	return m.build(s, numbers, func(k int) scalar { return real64(float64(places[k] + 1)) })
 }
 
 func (m *machine) squeeze(a *array) *array {

@@ -107,6 +107,8 @@ func (m *machine) powP(x, p expr.Term) expr.Term {
 // rootOf returns √x, with x's factor left inside, so that a power of it rounds no root.
 func (m *machine) rootOf(x expr.Term) expr.Term { return m.Power(m.Whole(x), half) }
 
+func (m *machine) powPos(x, p expr.Term) expr.Term { return m.Power(m.pos(x), m.atLeastOne(p)) }
+
 func (m *machine) powAbs(x, p scalar) scalar {
 	e := m.atLeastOne(m.real(p))
 	if e.Coef == 2 {
@@ -150,14 +152,21 @@ func extreme(f func(*expr.Builder, []expr.Term) expr.Term) function {
 		if len(arguments) > 1 && (arguments[1].kind == words || len(arguments) == 3 && arguments[1].count() > 0) {
 			m.failf("takes two arrays, or one with [] and a dimension")
 		}
+		typed := func(picked *array, from ...*array) *array {
+			if slices.ContainsFunc(from, func(a *array) bool { return a.kind != logicals }) {
+				return picked
+			}
+			return picked.as(picked.shape, logicals)
+		}
 		if len(arguments) == 2 {
-			return m.pairwise(arguments[0], arguments[1], func(x, y scalar) scalar { return pick([]scalar{x, y}) })
+			picked := m.pairwise(arguments[0], arguments[1], func(x, y scalar) scalar { return pick([]scalar{x, y}) })
+			return typed(picked, arguments...)
 		}
 		a, dim := m.along(arguments[0], arguments[min(2, len(arguments)):])
 		if a.along(dim) == 0 {
 			return arguments[0]
 		}
-		return m.reduce(a, dim, pick)
+		return typed(m.reduce(a, dim, pick), a)
 	}}
 }
 
@@ -185,6 +194,9 @@ func (m *machine) logSumExp(line []scalar) scalar {
 func (m *machine) productOfPowers(line []scalar, p expr.Term) scalar {
 	product := expr.Number(1)
 	for _, x := range m.reals(line) {
+		if x.Node == nil && x.Coef < 0 {
+			return real64(math.Copysign(math.Inf(1), -p.Coef))
+		}
 		product = m.Times(product, m.powP(x, p))
 	}
 	return scalar{re: product}
@@ -325,8 +337,13 @@ func summands(t expr.Term) (terms []expr.Term) {
 func ofMatrix(op tree.Op, outside float64) function {
 	return ofArray(func(m *machine, a *array) *array {
 		m.needMatrix(a)
-		value := m.OfMatrix(op, m.factored(a))
+		matrix := m.factored(a)
+		value := m.OfMatrix(op, matrix)
 		if value.Node == nil && math.IsNaN(value.Coef) {
+			if least := m.OfMatrix(tree.LeastEigenvalue, matrix); !(least.Coef+least.Doubt < 0) {
+				m.failf("is given a matrix that is singular but for rounding, or not finite; " +
+					"work it out before cvx_begin")
+			}
 			value = expr.Number(outside)
 		}
 		return single(scalar{re: value}, kindOf(a))

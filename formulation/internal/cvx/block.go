@@ -23,6 +23,8 @@ type Block struct {
 	isSDP      bool // inequalities between matrices are in their order
 	statements []*statement
 	outline    language.Outline
+	// ownFunctions has the line of each that the file defines. It hides MATLAB's or CVX's of that name.
+	ownFunctions map[string]int
 }
 
 // refusal is what the parser and the interpreter panic with, for catch to return.
@@ -53,20 +55,24 @@ func Parse(file, content string, line int) (b *Block, err error) {
 		return nil, err
 	}
 	first, last := tokens[at.begin], tokens[at.end]
+	if last.kind == endOfText {
+		return nil, fmt.Errorf("%s:%d: this cvx_begin has no cvx_end of its own; add one", file, first.line)
+	}
 	indent := strings.LastIndexByte(content[:first.from], '\n') + 1
 	b = &Block{file: file, text: content[indent:last.to], line: first.line}
 	p := &parser{file: file, text: content, tokens: tokens[:at.end+1], at: at.begin, duals: map[string]bool{}}
 	b.isSDP = p.modes()
 	b.statements = p.statements("cvx_end")
+	b.ownFunctions = definedIn(tokens)
 	b.outline = b.survey()
-	b.outline.Notes = laterChanges(file, tokens[at.end:], b.outline.Params)
+	b.outline.Notes = append(b.outline.Notes, laterChanges(file, tokens[at.end:], b.outline.Params)...)
 	return b, nil
 }
 
 // Outline implements language.Model.
 func (b *Block) Outline() language.Outline { return b.outline }
 
-// findBlocks lists those that are in no other.
+// findBlocks lists those that are in no other. The last may run to the end of the text, without a cvx_end.
 func findBlocks(file string, tokens []token) (blocks []extent, err error) {
 	var open []int
 	for k, t := range tokens {
@@ -80,8 +86,8 @@ func findBlocks(file string, tokens []token) (blocks []extent, err error) {
 			open = open[:len(open)-1]
 		}
 	}
-	if len(open) > 0 && blocks == nil {
-		return nil, fmt.Errorf("%s:%d: this cvx_begin has no cvx_end of its own; add one", file, tokens[open[0]].line)
+	if len(open) > 0 {
+		blocks = append(blocks, extent{open[0], len(tokens) - 1})
 	}
 	if blocks == nil {
 		return nil, fmt.Errorf("%s has no block from cvx_begin to cvx_end; give the file that holds it", file)
@@ -101,7 +107,7 @@ func choose(file string, tokens []token, line int) (extent, error) {
 	callsWrapper := slices.ContainsFunc(tokens, func(t token) bool { return t.line == line && t.is("wpmec_verify") })
 	var lines []string
 	for _, b := range slices.Backward(blocks) {
-		next := b.end + 1
+		next := min(b.end+1, len(tokens)-1)
 		for tokens[next].kind != endOfText && tokens[next].endsStatement() {
 			next++
 		}
@@ -111,6 +117,10 @@ func choose(file string, tokens []token, line int) (extent, error) {
 		lines = append(lines, strconv.Itoa(tokens[b.begin].line))
 	}
 	slices.Reverse(lines)
+	if len(blocks) == 1 {
+		return extent{}, fmt.Errorf("%s has no block at line %d; its only one begins at line %s, and needs no line",
+			file, line, lines[0])
+	}
 	problem := "has " + text.Count(len(blocks), "block")
 	if line > 0 {
 		problem = fmt.Sprintf("has no block at line %d", line)
@@ -119,11 +129,29 @@ func choose(file string, tokens []token, line int) (extent, error) {
 		file, problem, lines[0], text.Clip(text.List(lines), 200))
 }
 
+// definedIn returns the line of each function in a file.
+func definedIn(tokens []token) map[string]int {
+	lines := map[string]int{}
+	for rest := tokens; len(rest) > 0; {
+		length := slices.IndexFunc(rest, token.endsStatement)
+		if header := rest[:length]; length > 0 && header[0].is("function") {
+			name := max(0, slices.IndexFunc(header, func(t token) bool { return t.is("=") })) + 1
+			lines[rest[name].text] = header[0].line
+		}
+		rest = rest[length+1:]
+	}
+	return lines
+}
+
 // laterChanges warns of the inputs that the rest of the block's function or script assigns.
 func laterChanges(file string, rest []token, params []language.Declaration) (notes []string) {
 	isInput := map[string]bool{}
 	for _, d := range params {
-		isInput[d.Name], isInput[rootOf(d.Name)] = true, true
+		for k, c := range d.Name + "." { // with each struct that holds it
+			if c == '.' {
+				isInput[d.Name[:k]] = true
+			}
+		}
 	}
 	var changed []string
 	firstLine := 0
@@ -141,7 +169,8 @@ func laterChanges(file string, rest []token, params []language.Declaration) (not
 		return nil
 	}
 	return []string{fmt.Sprintf("the block reads %s, which %s changes from line %d on. A workspace that is saved "+
-		"after that states another problem, so save it right after cvx_end", text.Clip(text.List(changed), 200), file, firstLine)}
+		"after that states another problem, so save it right after cvx_end",
+		text.Clip(text.List(changed), 200), file, firstLine)}
 }
 
 func rootOf(name string) string {
@@ -151,7 +180,7 @@ func rootOf(name string) string {
 
 // assignedBy lists the names that a statement sets, or sets a part of, as far as its words show that.
 func assignedBy(statement []token) (names []string) {
-	if len(statement) > 1 && (statement[0].is("variable") || statement[0].is("variables")) {
+	if len(statement) > 1 && slices.ContainsFunc(declarations, statement[0].is) {
 		statement = append(slices.Clip(statement), token{kind: symbol, text: "="})
 	}
 	sign := slices.IndexFunc(statement, func(t token) bool { return t.is("=") })

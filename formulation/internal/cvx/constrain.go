@@ -38,7 +38,8 @@ func (m *machine) add(c tree.Constraint) {
 	m.written.Constraints = append(m.written.Constraints, c)
 }
 
-// addRow states left ≤ right, or left = right. A side that is a number stays one, so that a violation is measured by it.
+// addRow states left ≤ right, or left = right. A side that is a number stays one,
+// so that a violation is measured by it.
 func (m *machine) addRow(label tree.Label, left, right expr.Term, isEquality bool) {
 	c := tree.Constraint{Label: label, Source: m.At, Bounds: tree.Bounds{Lower: math.Inf(-1), Upper: math.Inf(1)}}
 	bound, isUpper := right, true
@@ -59,7 +60,7 @@ func (m *machine) addRow(label tree.Label, left, right expr.Term, isEquality boo
 	switch {
 	case c.Body.Node == nil && c.Lower <= c.Body.Coef && c.Body.Coef <= c.Upper:
 	case !(c.Lower < math.Inf(1) && c.Upper > math.Inf(-1) && math.Abs(c.Body.Coef) < math.Inf(1)):
-		m.failf("has a side that is infinite or not a number, in %s; check the data", label)
+		m.failNotFinite(fmt.Sprintf("has a side that is infinite or not a number, in %s; check the data", label))
 	default:
 		m.add(c)
 	}
@@ -70,6 +71,10 @@ func isMatrix(a *array) bool { return a.shape[0] > 1 && a.shape[1] > 1 }
 // state adds the constraints of a comparison. A strict one is taken as CVX takes it, with equality.
 func (m *machine) state(n *node, a, b *array) {
 	left, right := n.operands[0], n.operands[1]
+	isOrder := m.isSDP && (isMatrix(a) || isMatrix(b))
+	if !isOrder {
+		m.comparedShape(a, b) // while the sides are in the order of the text
+	}
 	switch n.name {
 	case "~=", "!=":
 		m.failf("is no convex constraint; use <=, >= or ==")
@@ -79,51 +84,77 @@ func (m *machine) state(n *node, a, b *array) {
 	case ">=", ">":
 		a, b, left, right = b, a, right, left
 	}
-	if m.isSDP && (isMatrix(a) || isMatrix(b)) {
+	if isOrder {
 		m.stateOrder(a, b)
 		if a.kind != symbolic && a.count() == 1 {
 			m.markSemidefinite(right, b)
 		}
 		return
 	}
-	s := m.expanded(a.shape, b.shape)
-	m.checkSize(s, maxElements)
+	s := m.comparedShape(a, b)
 	m.spend(s.count())
 	label := m.labeller(s, "element", "")
 	for k := range s.count() {
 		x, y := a.within(s, k), b.within(s, k)
-		if !m.isRounding(m.Plus(x.im, opposite(y.im)), x.re, y.re) {
+		if !m.haveSameImaginary(x, y) {
 			m.failf("orders complex values, in %s; take real( ) or abs( ) of them", label(k))
 		}
 		m.addRow(label(k), x.re, y.re, false)
 	}
 }
 
+// comparedShape is that of a constraint. It refuses a row against a column, as CVX does, since that is
+// a slip, which would compare each element with each.
+func (m *machine) comparedShape(a, b *array) shape {
+	s := m.expanded(a.shape, b.shape)
+	if s.count() > max(a.count(), b.count()) {
+		m.failf("compares arrays of %s and %s; make their sizes agree. A plain list in the data is a column",
+			a.shape, b.shape)
+	}
+	m.checkSize(s, maxElements)
+	return s
+}
+
 // stateEqual leaves out the rows that only repeat others, or that are only rounding.
 func (m *machine) stateEqual(a, b *array) {
-	s := m.expanded(a.shape, b.shape)
-	m.checkSize(s, maxElements)
+	s := m.comparedShape(a, b)
 	m.spend(s.count())
 	label, imaginary := m.labeller(s, "element", ""), m.labeller(s, "element", "imaginary part")
 	for k := range s.count() {
-		x, y := a.within(s, k), b.within(s, k)
-		if i, j := k%s[0], k/s[0]%s[1]; s[0] == s[1] && i < j {
-			mirror := k + (i-j)*(s[0]-1)
-			if m.mirrors(x, a.within(s, mirror)) && m.mirrors(y, b.within(s, mirror)) {
-				continue
-			}
+		if s[0] == s[1] && k%s[0] < k/s[0]%s[1] && m.mirrors(a, s, k) && m.mirrors(b, s, k) {
+			continue
 		}
+		x, y := a.within(s, k), b.within(s, k)
 		m.addRow(label(k), x.re, y.re, true)
-		if !m.isRounding(m.Plus(x.im, opposite(y.im)), x.re, y.re) {
+		if !m.haveSameImaginary(x, y) {
 			m.addRow(imaginary(k), x.im, y.im, true)
 		}
 	}
 }
 
-// mirrors reports whether two elements are conjugates, but for rounding.
-func (m *machine) mirrors(x, y scalar) bool {
-	difference := m.minus(x, conjugate(y))
-	return x == conjugate(y) || m.isRounding(difference.re, x.re, x.im) && m.isRounding(difference.im, x.re, x.im)
+// haveSameImaginary allows for rounding. Each side is measured by itself, so that z == 1e16 * x makes z real.
+func (m *machine) haveSameImaginary(x, y scalar) bool {
+	return m.isReal(x) && m.isReal(y) || m.isRounding(m.Plus(x.im, opposite(y.im)))
+}
+
+// mirrors reports whether the k-th element of square matrices is the conjugate of its mirror image, but for rounding.
+func (m *machine) mirrors(a *array, s shape, k int) bool {
+	n := s[0]
+	i, j := k%n, k/n%n
+	at := func(row, column int) scalar { return a.within(s, k-k%(n*n)+row+column*n) }
+	x, y := at(i, j), conjugate(at(j, i))
+	return m.isSameEntry(x.re, y.re, at, i, j) && m.isSameEntry(x.im, y.im, at, i, j)
+}
+
+// isSameEntry reports whether two terms differ only by the rounding of a matrix's entry (i, j). An entry
+// that is 0 in theory, as in U*U', is all rounding, so it is also measured by both its diagonal entries.
+func (m *machine) isSameEntry(x, y expr.Term, at func(i, j int) scalar, i, j int) bool {
+	if x == y {
+		return true
+	}
+	difference, own := m.Plus(x, opposite(y)), at(i, j)
+	return m.isRounding(difference, own.re, own.im) ||
+		m.isRounding(difference, own.re, own.im, at(i, i).re) && m.isRounding(difference, own.re, own.im, at(j, j).re)
 }
 
 // stateOrder states that b − a is semidefinite.
@@ -135,7 +166,8 @@ func (m *machine) stateOrder(a, b *array) {
 				"multiply the number by eye(n), or compare X(:) with it")
 		}
 		if !isNumber && (side.shape[0] != side.shape[1] || !isMatrix(side)) {
-			m.failf("orders an array of %s under cvx_begin sdp, which needs square matrices; compare X(:) instead", side.shape)
+			m.failf("orders an array of %s under cvx_begin sdp, which needs square matrices; "+
+				"compare X(:) instead", side.shape)
 		}
 	}
 	m.stateSemidefinite(m.pairwise(b, a, m.minus), false)
@@ -179,13 +211,15 @@ func (m *machine) hermitian(a *array, page int, mustBeReal bool) expr.Matrix {
 	}
 	m.spend(n * n)
 	label := m.labeller(shape{n, n}, "element", "against its mirror image")
-	stateEqual := func(k int, x, y expr.Term, beside scalar) {
-		if x == y || m.isRounding(m.Plus(x, opposite(y)), beside.re, beside.im) {
+	at := func(i, j int) scalar { return a.at(page*n*n + i + j*n) }
+	stateEqual := func(k int, x, y expr.Term) {
+		if m.isSameEntry(x, y, at, k%n, k/n) {
 			return
 		}
 		if a.kind != symbolic {
 			m.failf("is given a matrix that is not Hermitian; take (A + A')/2")
 		}
+		m.tie(x, y)
 		m.addRow(label(k), x, y, true)
 	}
 	mean := func(x, y expr.Term) expr.Term {
@@ -199,14 +233,14 @@ func (m *machine) hermitian(a *array, page int, mustBeReal bool) expr.Matrix {
 	for i := range n {
 		for j := range i + 1 {
 			k := i + j*n
-			x, y := a.at(page*n*n+k), conjugate(a.at(page*n*n+j+i*n))
-			stateEqual(k, x.re, y.re, x)
+			x, y := at(i, j), conjugate(at(j, i))
+			stateEqual(k, x.re, y.re)
 			if mustBeReal || i == j {
-				stateEqual(k, x.im, expr.Term{}, x)
+				stateEqual(k, x.im, expr.Term{})
 				x.im = expr.Term{}
 			}
 			if i != j {
-				stateEqual(k, x.im, y.im, x)
+				stateEqual(k, x.im, y.im)
 			}
 			if lower[k].re = mean(x.re, y.re); i != j && !mustBeReal {
 				lower[k].im = mean(x.im, y.im)

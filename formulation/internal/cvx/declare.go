@@ -34,7 +34,7 @@ func (m *machine) structureOf(words []string, s shape) structure {
 	case own.isHermitian && own.isSymmetric, own.isComplex && own.isNonnegative:
 		m.failf("has structures that do not go together; keep one")
 	case (own.isHermitian || own.isSymmetric) && s[0] != s[1]:
-		m.failf("is %s, but its structure needs a square matrix", s)
+		m.failf("is %s, but its structure needs a square matrix; declare one, as in X(n, n)", s)
 	}
 	return own
 }
@@ -88,7 +88,7 @@ func (m *machine) termOf(unknown int32) expr.Term {
 // placeOf returns the k-th element's subscripts as MATLAB shows them, and a pattern for them, as in "#,#".
 func placeOf(s shape, k int) (index []int, pattern string) {
 	switch {
-	case s.count() == 1:
+	case s.count() <= 1:
 		return nil, ""
 	case s.isVector():
 		return []int{k + 1}, "#"
@@ -106,6 +106,10 @@ func (m *machine) declare(n *node, words []string) {
 	if b := m.names[n.name]; b != nil && b.isVariable {
 		m.failf("declares %s a second time; declare it once, with one more dimension", n.name)
 	}
+	if read := m.readAt[n.name]; read != nil {
+		m.failf("declares %s, which line %d has read from the workspace, where the answer goes too; "+
+			"give the earlier value another name", n.name, read.Line)
+	}
 	m.spend(s.count())
 	patterns := [3]string{n.name}
 	if _, place := placeOf(s, 0); s.count() > 1 {
@@ -118,7 +122,7 @@ func (m *machine) declare(n *node, words []string) {
 		element := &layout[s.rowMajor(k)]
 		unknown := func(pattern string) int32 {
 			index, _ := placeOf(s, k)
-			return m.unknown(tree.Label{Name: n.name, Index: index, Pattern: pattern}, own.isNonnegative)
+			return m.unknownOrTied(tree.Label{Name: n.name, Index: index, Pattern: pattern}, own.isNonnegative)
 		}
 		switch {
 		case own.isDiagonal && i != j:

@@ -102,6 +102,10 @@ func (m *machine) named(n *node) *array {
 	case b != nil:
 		return m.whole(n.name, b)
 	}
+	if line := m.ownFunctions[n.name]; line > 0 {
+		m.failf("calls %s, the function of line %d, which is not read; "+
+			"work it out before cvx_begin, or write it with those in docs/cvx.md", n.name, line)
+	}
 	f, isKnown := functions[n.name]
 	if !isKnown {
 		cure := "add it to the data"
@@ -122,6 +126,9 @@ func (m *machine) named(n *node) *array {
 			m.asArray(operand, arguments[k])
 		}
 	}
+	if slices.Contains(restricting, n.name) {
+		return m.restricted(f.call(m, arguments))
+	}
 	return f.call(m, arguments)
 }
 
@@ -131,9 +138,10 @@ func (m *machine) rangeOf(n *node) *array {
 	if slices.ContainsFunc(ends, func(a *array) bool { return a.count() == 0 }) {
 		return &array{shape: shape{1, 0}}
 	}
-	from, step, to := m.datum(ends[0]), 1.0, m.datum(ends[len(ends)-1])
+	// Of an array it takes the first element, as in 1:size(A).
+	from, step, to := m.data(ends[0])[0], 1.0, m.data(ends[len(ends)-1])[0]
 	if len(ends) == 3 {
-		step = m.datum(ends[1])
+		step = m.data(ends[1])[0]
 	}
 	if step == 0 || (to-from)/step < 0 {
 		return &array{shape: shape{1, 0}}
@@ -142,8 +150,8 @@ func (m *machine) rangeOf(n *node) *array {
 	if (from+steps*step-to)*math.Copysign(1, step) > 4*tree.Roundoff*max(math.Abs(from), math.Abs(to)) {
 		steps--
 	}
-	if !(steps < maxElements) {
-		m.failf("has over %d elements, or an end that is not a number", maxElements)
+	if !(steps < maxElements) || math.IsInf(step, 0) {
+		m.failf("has over %d elements, or an end that is not a number; check its ends and its step", maxElements)
 	}
 	return m.build(shape{1, int(steps) + 1}, numbers, func(k int) scalar {
 		x := from + float64(float64(k)*step)
@@ -197,13 +205,18 @@ func (m *machine) binary(n *node) *array {
 	case "./":
 		return m.pairwise(a, b, m.over)
 	case ".^":
-		return m.pairwise(a, b, m.power)
+		return m.restricted(m.pairwise(a, b, m.power))
 	case "^":
-		return m.matrixPower(a, b)
+		return m.restricted(m.matrixPower(a, b))
 	}
+	return m.logic(n.name, a, b)
+}
+
+// logic is & or |.
+func (m *machine) logic(operator string, a, b *array) *array {
 	m.truths(a)
 	m.truths(b)
-	return m.test(a, b, func(x, y complex128) bool { return x != 0 && y != 0 || n.name == "|" && (x != 0 || y != 0) })
+	return m.test(a, b, func(x, y complex128) bool { return x != 0 && y != 0 || operator == "|" && (x != 0 || y != 0) })
 }
 
 // holdsAlone is holds for a side of && or ||, which is one number.

@@ -1,6 +1,7 @@
 package cvx
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -53,7 +54,11 @@ func (m *machine) step(s *statement) (jump *statement) {
 
 func (m *machine) assign(target, value *node) {
 	if !target.isCalled {
-		m.set(target.name, m.evaluate(value))
+		whole := m.evaluate(value)
+		if whole.kind >= realCone {
+			m.asArray(value, whole) // under a name, a set is a variable that all its uses share
+		}
+		m.set(target.name, whole)
 		return
 	}
 	if target.operands == nil {
@@ -67,9 +72,12 @@ func (m *machine) assign(target, value *node) {
 	s := shape{0, 0}
 	if b := m.lookUp(target.name); b != nil {
 		s = b.shape
+		if b.isInput && slices.ContainsFunc(target.operands, (*node).hasEnd) {
+			m.noteRead(target.name) // its size, which a(end + 1) changes
+		}
 	}
 	all := m.subscripts(s, target.operands)
-	m.assignPart(m.owned(target.name), all, part)
+	m.assignPart(m.owned(target.name, part.kind), all, part)
 }
 
 func (m *machine) setObjective(s *statement) {
@@ -82,7 +90,7 @@ func (m *machine) setObjective(s *statement) {
 	}
 	objective := m.real(value.at(0))
 	if objective.Node == nil && !(math.Abs(objective.Coef) < math.Inf(1)) {
-		m.failf("is %g; check the data", objective.Coef)
+		m.failNotFinite(fmt.Sprintf("is %g; check the data", objective.Coef))
 	}
 	if s.kind == maximize {
 		objective = expr.Negated(objective)
@@ -101,7 +109,9 @@ func (m *machine) repeat(s *statement) {
 	}
 	outer := slices.Clip(m.rounds)
 	for round := range lengths[1] {
-		column := m.build(shape{lengths[0], 1}, values.kind, func(k int) scalar { return values.at(round*lengths[0] + k) })
+		column := m.build(shape{lengths[0], 1}, values.kind, func(k int) scalar {
+			return values.at(round*lengths[0] + k)
+		})
 		m.set(s.target.name, column)
 		label := "column " + text.Thousands(round+1)
 		if first := column.at(0); lengths[0] == 1 && first.isConstant() && isZero(first.im) {
@@ -118,8 +128,21 @@ func (m *machine) repeat(s *statement) {
 // holds is MATLAB's if: there are elements, and none is 0.
 func (m *machine) holds(condition *node) bool {
 	defer m.enter(condition.source)()
-	value := m.operand(condition)
+	value := m.condition(condition)
 	return value.count() > 0 && !slices.Contains(m.truths(value), false)
+}
+
+// condition evaluates that of an if, where | and & stop at a first side that is one number and decides.
+func (m *machine) condition(n *node) *array {
+	if n.kind != binaryNode || n.name != "|" && n.name != "&" {
+		return m.operand(n)
+	}
+	defer m.enter(n.source)()
+	first := m.condition(n.operands[0])
+	if decisive := n.name == "|"; first.count() == 1 && m.truths(first)[0] == decisive {
+		return single(truthOf(decisive), logicals)
+	}
+	return m.logic(n.name, first, m.condition(n.operands[1]))
 }
 
 func (m *machine) truths(a *array) (truths []bool) {

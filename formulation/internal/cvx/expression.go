@@ -15,6 +15,8 @@ var levels = [][]string{
 
 var comparisons = []string{"<=", ">=", "==", "<", ">", "~=", "!="}
 
+var signs = []string{"-", "+", "~", "!"}
+
 // reserved are the words that are never a name.
 var reserved = []string{"for", "if", "else", "elseif", "while", "switch", "function", "cvx_begin", "cvx_end"}
 
@@ -64,7 +66,7 @@ func (p *parser) binary(level int) *node {
 // signed reads signs and negations, and then an operand.
 func (p *parser) signed(operand func() *node) *node {
 	first := p.peek()
-	if !slices.ContainsFunc([]string{"-", "+", "~", "!"}, first.is) {
+	if !slices.ContainsFunc(signs, first.is) {
 		return operand()
 	}
 	defer p.nest()()
@@ -84,7 +86,11 @@ func (p *parser) power() *node {
 			left = p.made(first, unaryNode, t.text, left)
 		case t.is("^") || t.is(".^"):
 			p.take()
+			isSigned := slices.ContainsFunc(signs, p.peek().is)
 			left = p.made(first, binaryNode, t.text, left, p.signed(p.primary))
+			if isSigned && slices.ContainsFunc([]string{"^", ".^", "'", ".'"}, p.peek().is) {
+				p.failf("MATLAB and Octave group a^-b%s differently; add brackets", p.peek().text)
+			}
 		case t.is("{") || t.is(".") || t.is(`\`) || t.is(`.\`) || t.is("(") && !(p.inMatrix && t.spaced):
 			p.refuseSuffix()
 		default:
@@ -112,7 +118,7 @@ func (p *parser) primary() *node {
 		p.take()
 		return p.made(first, endNode, "")
 	case first.kind == word && !first.is("end") && !slices.Contains(reserved, first.text):
-		return p.name()
+		return p.name(false)
 	case first.is("("):
 		p.take()
 		defer p.within(false)()
@@ -149,8 +155,9 @@ func (p *parser) number() *node {
 	return n
 }
 
-// name reads one, with its fields and its arguments.
-func (p *parser) name() *node {
+// name reads one, with its fields and its arguments. CVX reads the sizes of one
+// that is declared as it would a row in [ ], so that x(n +1) is n × 1.
+func (p *parser) name(isDeclared bool) *node {
 	first := p.take()
 	name := first.text
 	for p.peek().is(".") && p.ahead(1).kind == word {
@@ -161,10 +168,13 @@ func (p *parser) name() *node {
 		return p.made(first, nameNode, name)
 	}
 	p.take()
-	defer p.within(false)()
+	defer p.within(isDeclared)()
 	var arguments []*node
 	for !p.accept(")") {
-		if arguments != nil && !p.accept(",") {
+		if t := p.peek(); isDeclared && arguments != nil && (t.is("+") || t.is("-")) {
+			p.failf("CVX starts another size at this %s; put a space after it too, or a comma before it", t.text)
+		}
+		if arguments != nil && !p.accept(",") && !(isDeclared && p.peek().spaced) {
 			p.expect(")")
 		}
 		arguments = append(arguments, p.argument())

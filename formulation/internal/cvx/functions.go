@@ -75,7 +75,7 @@ func init() {
 		"entr":       ofReal((*machine).entr),
 		"power":      ofPairs((*machine).power),
 		"pow_p":      ofRealPairs((*machine).powP),
-		"pow_pos":    ofRealPairs(func(m *machine, x, p expr.Term) expr.Term { return m.Power(m.pos(x), m.atLeastOne(p)) }),
+		"pow_pos":    ofRealPairs((*machine).powPos),
 		"pow_abs":    ofPairs((*machine).powAbs),
 		"rel_entr":   ofRealPairs((*machine).relEntr),
 
@@ -93,7 +93,7 @@ func init() {
 		"quad_over_lin":  {least: 2, most: 3, call: (*machine).quadOverLin},
 
 		"log_det":    ofMatrix(tree.LogDet, math.Inf(-1)),
-		"det_rootn":  ofMatrix(tree.RootDet, math.NaN()),
+		"det_rootn":  ofMatrix(tree.RootDet, math.Inf(-1)),
 		"trace_inv":  ofMatrix(tree.TraceInverse, math.Inf(1)),
 		"lambda_min": ofMatrix(tree.LeastEigenvalue, math.NaN()),
 		"lambda_max": ofArray((*machine).lambdaMax),
@@ -102,10 +102,11 @@ func init() {
 		"hermitian_semidefinite": {least: 1, most: 1, call: coneOf(complexCone)},
 
 		"sin": smooth(math.Sin, cmplx.Sin), "cos": smooth(math.Cos, cmplx.Cos), "tan": smooth(math.Tan, cmplx.Tan),
-		"sinh": smooth(math.Sinh, cmplx.Sinh), "cosh": smooth(math.Cosh, cmplx.Cosh), "tanh": smooth(math.Tanh, cmplx.Tanh),
+		"sinh": smooth(math.Sinh, cmplx.Sinh), "cosh": smooth(math.Cosh, cmplx.Cosh),
+		"tanh": smooth(math.Tanh, cmplx.Tanh),
 		"asin": ofNumber(math.Asin), "acos": ofNumber(math.Acos), "atan": ofNumber(math.Atan),
-		"floor": ofNumber(math.Floor), "ceil": ofNumber(math.Ceil), "round": ofNumber(math.Round), "fix": ofNumber(math.Trunc),
-		"sign": ofNumber(sign), "log1p": ofNumber(math.Log1p), "expm1": ofNumber(math.Expm1),
+		"floor": ofNumber(math.Floor), "ceil": ofNumber(math.Ceil), "round": ofNumber(math.Round),
+		"fix": ofNumber(math.Trunc), "sign": ofNumber(sign), "log1p": ofNumber(math.Log1p), "expm1": ofNumber(math.Expm1),
 		"angle": onData(func(_ *machine, x scalar) scalar { return computed(complex(cmplx.Phase(unsigned(x)), 0)) }),
 		"atan2": ofNumbers(math.Atan2), "mod": ofWhole(mod), "rem": ofWhole(math.Mod),
 	}

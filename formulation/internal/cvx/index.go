@@ -55,6 +55,9 @@ func (m *machine) subscripts(s shape, indices []*node) []subscript {
 func (m *machine) subscriptOf(index *array) subscript {
 	if index.kind == logicals {
 		places := m.nonzeros(index)
+		if of := index.shape; len(of) > 2 && of.count() > 1 && of.count() == of.along(of.leading()) {
+			return subscript{places: places, shape: of.with(of.leading(), len(places))}
+		}
 		return subscript{places: places, shape: foundShape(index.shape, len(places))}
 	}
 	own := subscript{shape: index.shape}
@@ -125,27 +128,43 @@ func (m *machine) index(a *array, indices []*node, visit func(k int)) *array {
 	if only := all[0]; len(all) == 1 && !only.isAll {
 		s = only.shape
 		// A vector of a vector keeps the direction of the one that is indexed.
-		if a.count() != 1 && a.count() == a.along(a.leading()) && s.isVector() {
+		if a.count() != 1 && a.count() == a.along(a.leading()) && s.count() == s.along(s.leading()) && !s.isNull() {
 			s = shape{1, 1}.with(a.leading(), len(only.places))
 		}
 	}
-	return m.build(s, a.kind, func(k int) scalar {
+	part := m.build(s, a.kind, func(k int) scalar {
 		visit(place(k))
 		return a.at(place(k))
 	}, a)
+	part.isList = part.isList && len(all) == 1 && !all[0].isAll
+	return part
 }
 
 // assignPart sets some elements of an array that is the binding's own, and grows it where that is needed.
+// A mask stays one, whatever numbers it is given.
 func (m *machine) assignPart(b *binding, all []subscript, value *array) {
 	if b.isNull() && len(all) > 1 {
+		m.checkSize(shape{slices.Max(value.shape), 1}, maxElements)
 		sizeColons(all, value.shape)
 	}
-	m.grow(b, all)
-	counts, place := selection(b.folded(len(all)), all)
+	counts, _ := selection(nil, all)
 	without := func(s shape) shape { return slices.DeleteFunc(slices.Clone(s), func(n int) bool { return n == 1 }) }
 	fits := counts.count() == value.count() && (len(all) == 1 || slices.Equal(without(counts), without(value.shape)))
 	if !fits && value.count() != 1 && counts.count()+value.count() > 0 {
 		m.failf("puts an array of %s into a part of %s; make their sizes agree", value.shape, newShape(counts...))
+	}
+	if !fits && value.count() == 0 {
+		return
+	}
+	m.grow(b, all)
+	_, place := selection(b.folded(len(all)), all)
+	if b.kind == logicals && value.kind != logicals {
+		if value.kind == symbolic || slices.ContainsFunc(value.elements, func(x scalar) bool { return !isZero(x.im) }) {
+			m.failf("puts an expression or a complex number into a logical array; start it as zeros, or declare it " +
+				"with expression")
+		}
+		truths := m.truths(value)
+		value = m.build(value.shape, logicals, func(k int) scalar { return truthOf(truths[k]) })
 	}
 	m.spend(counts.count())
 	for k := range counts.count() {
@@ -189,6 +208,8 @@ func (m *machine) grow(b *binding, all []subscript) {
 	for dim, own := range all {
 		if len(own.places) > 0 {
 			needed[dim] = max(needed[dim], slices.Max(own.places)+1)
+		} else if own.isAll {
+			needed[dim] = 0
 		}
 	}
 	if slices.Equal(needed, lengths) {
@@ -196,7 +217,7 @@ func (m *machine) grow(b *binding, all []subscript) {
 	}
 	grown := newShape(needed...)
 	switch {
-	case len(all) == 1 && (b.isNull() || b.isVector() && b.shape[0] == 1):
+	case len(all) == 1 && len(b.shape) == 2 && b.shape[0] <= 1:
 		grown = shape{1, needed[0]}
 	case len(all) == 1 && b.isVector():
 	case len(all) < len(b.shape):

@@ -106,7 +106,7 @@ func (l *lexer) next() {
 			l.tokens[len(l.tokens)-1].text = interrupted
 		}
 	case c == '"' || c == '\'' && !l.transposes():
-		l.emit(quoted, quotedLength(l.restOfLine()))
+		l.emit(quoted, quotedLength(rest))
 	case 'a' <= c|' ' && c|' ' <= 'z':
 		l.emit(word, len(wordPattern.FindString(rest)))
 	case numeralLength(rest) > 0:
@@ -152,16 +152,19 @@ func (l *lexer) transposes() bool {
 }
 
 // quotedLength runs to the end of the line if the quote is not closed.
-func quotedLength(line string) int {
-	for k := 1; k < len(line); k++ {
-		if line[k] != line[0] {
+func quotedLength(text string) int {
+	for k := 1; k < len(text); k++ {
+		if text[k] == '\n' {
+			return k
+		}
+		if text[k] != text[0] {
 			continue
 		}
-		if k++; k == len(line) || line[k] != line[0] {
+		if k++; k == len(text) || text[k] != text[0] {
 			return k
 		}
 	}
-	return len(line)
+	return len(text)
 }
 
 // numeralLength leaves the point of 1./x and of 1... to what follows.

@@ -2,6 +2,7 @@ package cvx
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -36,6 +37,13 @@ type machine struct {
 	folded       *language.Folded
 	unknowns     []expr.Term // the model's variables
 	hasObjective bool
+	restrictions []restriction
+
+	knownTies, foundTies ties
+	// renumbered gives the signed number of each unknown that the block declares, once the known ties are applied.
+	renumbered []int32
+	// stray is the last element that was taken from the workspace and is not finite.
+	stray struct{ name, description string }
 
 	rounds       []string // of the loops that are running, as in "k = 2"
 	ends         []int    // the lengths that end stands for, the innermost last
@@ -62,28 +70,44 @@ func (b *Block) Fold(in language.Inputs) (folded *language.Folded, err error) {
 	return m.folded, err
 }
 
+// run runs the block, and if that finds unknowns to be the same, runs it again with those shared.
 func (b *Block) run(workspace map[string]language.Array) *machine {
+	m := b.runWith(workspace, nil)
+	if len(m.foundTies) > 0 {
+		return b.runWith(workspace, m.foundTies)
+	}
+	return m
+}
+
+func (b *Block) runWith(workspace map[string]language.Array, known ties) *machine {
 	m := &machine{
+		knownTies: known, foundTies: ties{},
 		Block: b, workspace: workspace, names: map[string]*binding{}, readAt: map[string]*tree.Source{},
 		written: &tree.Model{Maximize: b.outline.Maximize}, folded: &language.Folded{}, ranks: map[*tree.Node]int{},
 	}
 	m.At = &tree.Source{File: b.file, Line: b.line, Text: "the block"}
 	m.written.Source = m.At
 	m.execute(b.statements)
+	m.stateDomains()
 	return m
 }
 
 func (m *machine) failf(format string, args ...any) {
-	message := fmt.Sprintf(format, args...)
-	if len(m.rounds) > 0 {
-		message += " (at " + strings.Join(m.rounds, ", ") + ")"
+	panic(refusal{expr.Errorf(m.At, "%s%s", fmt.Sprintf(format, args...), m.inRound())})
+}
+
+// inRound ends a message with the loops' indices.
+func (m *machine) inRound() string {
+	if len(m.rounds) == 0 {
+		return ""
 	}
-	panic(refusal{expr.Errorf(m.At, "%s", message)})
+	return " (at " + strings.Join(m.rounds, ", ") + ")"
 }
 
 func (m *machine) spend(steps int) {
 	if m.steps += steps; m.steps > maxSteps {
-		m.failf("takes the block over the limit of %s steps; use smaller arrays, or fewer rounds", text.Thousands(maxSteps))
+		m.failf("takes the block over the limit of %s steps; use smaller arrays, or fewer rounds",
+			text.Thousands(maxSteps))
 	}
 }
 
@@ -103,8 +127,17 @@ func (m *machine) enter(source *tree.Source) func() {
 // checkFault refuses a coefficient that the builder could not take.
 func (m *machine) checkFault() {
 	if m.Fault != "" {
-		m.failf("%s", m.Fault)
+		m.failNotFinite(m.Fault)
 	}
+}
+
+// failNotFinite refuses a number that is not finite, with the element of the data that it may come from.
+func (m *machine) failNotFinite(problem string) {
+	if m.stray.name == "" {
+		m.failf("%s", problem)
+	}
+	err := expr.Errorf(m.At, "%s. %s%s", problem, m.stray.description, m.inRound())
+	panic(refusal{&language.DataError{Name: m.stray.name, Problem: err.Error()}})
 }
 
 // lookUp returns what the block or the workspace has under a name, or nil.
@@ -119,29 +152,47 @@ func (m *machine) lookUp(name string) *binding {
 	if !has {
 		return nil
 	}
+	if name == claimName {
+		m.failf("reads %s, which this block's cvx_end overwrites; copy it to another name before cvx_begin", name)
+	}
 	if err := given.Fits(name, given.Shape); err != nil {
 		panic(refusal{err})
 	}
 	m.folded.Params = append(m.folded.Params, language.Valued{Name: name, Array: given})
-	m.names[name] = &binding{array: arrayOf(given), isInput: true}
+	m.names[name] = &binding{array: m.arrayOf(name, given), isInput: true}
 	return m.names[name]
 }
 
 // arrayOf reads a workspace's array where it lies. A plain list is a column.
-func arrayOf(given language.Array) *array {
-	a := &array{shape: newShape(given.Shape...)}
+func (m *machine) arrayOf(name string, given language.Array) *array {
+	a := &array{shape: newShape(given.Shape...), isList: len(given.Shape) == 1}
 	if given.Logical {
 		a.kind = logicals
 	}
 	s := a.shape
 	a.compute = func(k int) scalar {
 		at := s.rowMajor(k)
-		if given.Imag == nil {
-			return real64(given.Values[at])
+		x := real64(given.Values[at])
+		if given.Imag != nil {
+			x.im = expr.Number(given.Imag[at])
 		}
-		return scalar{expr.Number(given.Values[at]), expr.Number(given.Imag[at])}
+		for _, part := range [...]float64{x.re.Coef, x.im.Coef} {
+			if !(math.Abs(part) <= math.MaxFloat64) {
+				m.noteStray(name, s, k, part)
+			}
+		}
+		return x
 	}
 	return a
+}
+
+func (m *machine) noteStray(name string, s shape, k int, value float64) {
+	m.spend(1)
+	element := tree.Label{Name: name}
+	if index, place := placeOf(s, k); index != nil {
+		element.Index, element.Pattern = index, name+"("+place+")"
+	}
+	m.stray.name, m.stray.description = name, fmt.Sprintf("%s is %g", element, value)
 }
 
 // noteRead remembers that the block has used a value from the workspace.
@@ -179,9 +230,9 @@ func (m *machine) checkOverwrite(name string) {
 	}
 	_, isAfter := m.workspace[claimName]
 	if read := m.readAt[name]; isAfter && read != nil {
-		m.failf("overwrites %s, which line %d has read. The workspace has %s, so it may be from after cvx_end and hold the "+
-			"new %[1]s, which states another problem; give the new value another name, or solve a workspace from before "+
-			"cvx_begin, without %[3]s", name, read.Line, claimName)
+		m.failf("overwrites %s, which line %d has read. The workspace has %s, so it may be from after cvx_end "+
+			"and hold the new %[1]s, which states another problem; give the new value another name, "+
+			"or solve a workspace from before cvx_begin, without %[3]s", name, read.Line, claimName)
 	}
 }
 
@@ -191,12 +242,12 @@ func (m *machine) set(name string, value *array) {
 	m.names[name] = &binding{array: value}
 }
 
-// owned returns a name's binding, ready for some of its elements to be assigned.
-func (m *machine) owned(name string) *binding {
+// owned returns a name's binding, ready for some of its elements to be assigned. A new one is of that kind.
+func (m *machine) owned(name string, k kind) *binding {
 	m.checkOverwrite(name)
 	b := m.lookUp(name)
 	if b == nil {
-		b = &binding{array: &array{shape: shape{0, 0}, kind: logicals}} // until it gets a number
+		b = &binding{array: &array{shape: shape{0, 0}, kind: k}}
 		m.names[name] = b
 	}
 	if b.kind > symbolic {

@@ -39,6 +39,12 @@ func (n *node) each(visit func(*node)) {
 	}
 }
 
+// hasEnd reports whether the word end stands in it.
+func (n *node) hasEnd() (has bool) {
+	n.each(func(own *node) { has = has || own.kind == endNode })
+	return has
+}
+
 type statementKind uint8
 
 const (

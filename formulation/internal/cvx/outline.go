@@ -1,10 +1,13 @@
 package cvx
 
 import (
+	"fmt"
 	"maps"
+	"slices"
 
 	"wpmec/formulation/internal/expr"
 	"wpmec/formulation/internal/language"
+	"wpmec/internal/present/text"
 )
 
 // claimName is where CVX leaves its optimum. A workspace that has it is from after some cvx_end.
@@ -15,17 +18,34 @@ type surveyor struct {
 	language.Outline
 	listed   map[string]bool
 	minimize bool
+	// isRead has the inputs whose values are read, and overwritten those that are set after that.
+	isRead      map[string]bool
+	overwritten []string
 }
 
 // survey takes for a parameter each name that may be read before the block has surely set it.
 func (b *Block) survey() language.Outline {
-	s := &surveyor{listed: map[string]bool{}}
+	s := &surveyor{listed: map[string]bool{}, isRead: map[string]bool{}}
 	s.Text = b.text
 	s.Naming = language.Naming{Workspace: true, Objective: claimName}
 	s.listVariables(b.statements)
 	s.list(claimName)
 	s.walk(b.statements, map[string]bool{})
+	// A run refuses that if it sees cvx_optval, but a workspace may have been saved without it.
+	if s.overwritten != nil {
+		s.Notes = append(s.Notes, fmt.Sprintf("the block may read %s, and then overwrites that. A workspace that "+
+			"is saved after cvx_end may state another problem, so give the new value another name",
+			text.Clip(text.List(s.overwritten), 200)))
+	}
 	return s.Outline
+}
+
+// noteSet records that the block sets a name, or a part of it.
+func (s *surveyor) noteSet(name string, isSet map[string]bool) {
+	if s.isRead[name] && !slices.Contains(s.overwritten, name) {
+		s.overwritten = append(s.overwritten, name)
+	}
+	isSet[name] = true
 }
 
 func (s *surveyor) listVariables(statements []*statement) {
@@ -58,6 +78,7 @@ func (s *surveyor) walk(statements []*statement, isSet map[string]bool) {
 	read := func(n *node) {
 		if n.kind == nameNode && !isSet[n.name] {
 			s.list(n.name)
+			s.isRead[n.name] = true
 		}
 	}
 	for _, own := range statements {
@@ -66,17 +87,23 @@ func (s *surveyor) walk(statements []*statement, isSet map[string]bool) {
 			for _, size := range n.operands {
 				size.each(read)
 			}
-			isSet[n.name] = true
+			s.noteSet(n.name, isSet)
 		}
 		switch own.kind {
 		case assignment:
 			if own.target.isCalled {
-				own.target.each(read)
+				if !isSet[own.target.name] {
+					s.list(own.target.name) // for the elements that stay
+					s.isRead[own.target.name] = s.isRead[own.target.name] || own.target.hasEnd()
+				}
+				for _, index := range own.target.operands {
+					index.each(read)
+				}
 			}
-			isSet[own.target.name] = true
+			s.noteSet(own.target.name, isSet)
 		case loop:
 			inside := maps.Clone(isSet)
-			inside[own.target.name] = true
+			s.noteSet(own.target.name, inside)
 			s.walk(own.body, inside)
 			isSet[own.target.name] = true // to the empty matrix, if there is no round
 		case choice:

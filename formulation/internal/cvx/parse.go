@@ -22,6 +22,8 @@ var passedOver = []string{
 	"cvx_profile", "disp", "display", "fprintf", "warning", "tic", "toc", "echo", "format", "drawnow",
 }
 
+var declarations = []string{"variable", "variables", "expression", "expressions"}
+
 // unread gives the cure for each command that is outside the subset.
 var unread = map[string]string{
 	"cvx_begin": "starts a block in another; move that one out, or write its function with the atoms in docs/cvx.md",
@@ -169,8 +171,7 @@ func (p *parser) statement() (s *statement) {
 	switch {
 	case unread[command] != "":
 		p.failf("%s %s", command, unread[command])
-	case slices.Contains(passedOver, command):
-		p.skipStatement()
+	case slices.Contains(passedOver, command) && p.skipStatement():
 	case command == "subject" && p.ahead(1).is("to"):
 		p.at += 2
 		p.accept(":")
@@ -190,16 +191,25 @@ func (p *parser) statement() (s *statement) {
 	return s
 }
 
-func (p *parser) skipStatement() {
-	for !p.peek().endsStatement() {
+// skipStatement reports whether it did. It leaves one that may assign or
+// constrain, as echo(k) >= 1 does, since any command's name can be an array's.
+func (p *parser) skipStatement() bool {
+	start := p.at
+	for t := p.peek(); !t.endsStatement() && !(t.is("end") && t.depth == 0); t = p.peek() {
+		if t.is("=") || slices.ContainsFunc(comparisons, t.is) {
+			p.at = start
+			return false
+		}
 		p.take()
 	}
+	return true
 }
 
 func (p *parser) simpleStatement(command string) *statement {
-	switch command {
-	case "variable", "variables", "expression", "expressions":
+	if slices.Contains(declarations, command) {
 		return p.declaration()
+	}
+	switch command {
 	case "minimize", "minimise":
 		p.take()
 		return &statement{kind: minimize, value: p.expression()}
@@ -245,7 +255,7 @@ func (p *parser) dualLength(k int) int {
 	}
 	length := 1
 	if p.ahead(k + 1).is("{") {
-		for length = 2; p.ahead(k+length).depth > 0; {
+		for length = 2; p.ahead(k+length).depth > 0 && p.at+k+length < len(p.tokens); {
 			length++
 		}
 		length++
@@ -269,15 +279,15 @@ func (p *parser) declaration() *statement {
 		case t.kind != word:
 			p.failf("%s stands where a name should; declare one as in %s x(n)", shown(t), command)
 		case s.declared != nil && command == "variable":
-			if !slices.Contains(keywords, t.text) {
+			if !slices.Contains(keywords, strings.ToLower(t.text)) {
 				p.failf("%s is no structure that is read; use %s, and state any other by constraints",
 					t.text, text.List(keywords))
 			}
-			s.keywords = append(s.keywords, p.take().text)
+			s.keywords = append(s.keywords, strings.ToLower(p.take().text))
 		case s.declared != nil && slices.Contains(keywords, t.text):
 			p.failf("%s takes no structure such as %s; declare that one alone, with variable", command, t.text)
 		default:
-			s.declared = append(s.declared, p.name())
+			s.declared = append(s.declared, p.name(true))
 		}
 	}
 	return s
@@ -289,7 +299,7 @@ func (p *parser) loop() *statement {
 	if p.peek().kind != word || !p.ahead(1).is("=") {
 		p.failf("a loop starts as in for k = 1:K")
 	}
-	s := &statement{kind: loop, target: p.name()}
+	s := &statement{kind: loop, target: p.name(false)}
 	p.take()
 	s.value = p.expression()
 	if isBracketed {
