@@ -106,7 +106,8 @@ func init() {
 		"tanh": smooth(math.Tanh, cmplx.Tanh),
 		"asin": ofNumber(math.Asin), "acos": ofNumber(math.Acos), "atan": ofNumber(math.Atan),
 		"floor": ofNumber(math.Floor), "ceil": ofNumber(math.Ceil), "round": ofNumber(math.Round),
-		"fix": ofNumber(math.Trunc), "sign": ofNumber(sign), "log1p": ofNumber(math.Log1p), "expm1": ofNumber(math.Expm1),
+		"fix": ofNumber(math.Trunc), "sign": ofNumber(sign), "log1p": ofNumber(math.Log1p),
+		"expm1": ofNumber(math.Expm1),
 		"angle": onData(func(_ *machine, x scalar) scalar { return computed(complex(cmplx.Phase(unsigned(x)), 0)) }),
 		"atan2": ofNumbers(math.Atan2), "mod": ofWhole(mod), "rem": ofWhole(math.Mod),
 	}

@@ -62,6 +62,10 @@ func TestABlockHasTheOptimumThatCVXWouldFind(t *testing.T) {
 
 		{"a real side that is large", "variable z complex\nvariable a\nz == 1e16 * a\na == 0\n" +
 			"abs(z) <= 1\nminimize(imag(z) + 2)", 2},
+		{"a real term that is large", "variable z complex\nvariable a\nabs(z + 1e16 * a) <= 1\na == 0\n" +
+			"abs(z) <= 5\nminimize(imag(z))", -1},
+		{"rounding in a trace", "variable W(2, 2) hermitian semidefinite\n" + noisy +
+			"W(1, 1) >= 1\nminimize(trace(A * W))", 1},
 		{"rounding off the diagonal", "variable t\n" + noisy + "t * eye(2) - A == semidefinite(2)\nminimize(t)", 1},
 		{"rounding in an equality", "variable X(2, 2) symmetric\n" + noisy + "X == A\nminimize(trace(X))", 2},
 

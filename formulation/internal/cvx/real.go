@@ -9,7 +9,7 @@ import (
 )
 
 // A coefficient is only rounding below ownShare of the terms that it is made of, or below sharedShare of
-// the largest coefficient of its degree. Data that are Hermitian in theory miss it by about that.
+// the largest coefficient of its family. Data that are Hermitian in theory miss it by about that.
 const ownShare, sharedShare = 1e-11, 1e-15
 
 // monomial is a product of up to two variables or functions. Both are nil in the constant.
@@ -21,13 +21,21 @@ type coefficient struct{ sum, size float64 }
 // polynomial is an expression multiplied out in plain floats, to tell whether it is only rounding.
 type polynomial map[monomial]coefficient
 
-func (k monomial) degree() (degree int) {
-	for _, n := range k {
-		if n != nil {
-			degree++
+// family names a monomial's factors by their variables, with "(" for any function. Only within one
+// family have coefficients the same unit: beside 1e16 * x, the 1 of 1i * y is no rounding.
+type family [2]string
+
+func (m *machine) familyOf(k monomial) (f family) {
+	for place, n := range k {
+		switch {
+		case n == nil:
+		case n.Op == tree.Variable:
+			f[place] = m.written.Variables[n.Var].Name
+		default:
+			f[place] = "("
 		}
 	}
-	return degree
+	return family{max(f[0], f[1]), min(f[0], f[1])}
 }
 
 // expand adds a term to a polynomial. A product of more than two counts as a function.
@@ -86,12 +94,13 @@ func (m *machine) isRounding(t expr.Term, beside ...expr.Term) bool {
 	for _, other := range beside {
 		m.expand(others, other, true)
 	}
-	var largest [3]float64
+	largest := map[family]float64{}
 	for k, c := range others {
-		largest[k.degree()] = max(largest[k.degree()], c.size)
+		f := m.familyOf(k)
+		largest[f] = max(largest[f], c.size)
 	}
 	for k, c := range own {
-		allowed := max(ownShare*(c.size+others[k].size), sharedShare*largest[k.degree()])
+		allowed := max(ownShare*(c.size+others[k].size), sharedShare*largest[m.familyOf(k)])
 		if !(math.Abs(c.sum) <= allowed) || math.IsInf(c.sum, 0) {
 			return false
 		}
