@@ -39,7 +39,8 @@ var (
 	// onlyOctaveTakes matches the reader's refusals of what MATLAB or CVX refuses too.
 	onlyOctaveTakes = regexp.MustCompile(strings.Join([]string{
 		`(needs a matrix, but is given an array|multiplies arrays) of .*\d+ × \d+ × \d+`, // Octave folds the pages
-		`transposes an array of`,                                // as it does in A' * B
+		`transposes an array of`, // as it does in A' * B
+		`an expression or a complex number into a logical array`,
 		`needs a square matrix, but is given one of`,            // its trace takes some others
 		`puts an array of [1-9][^;]* into a part of [^;]*\b0\b`, // it drops the value
 		`\^ [23] is given a complex value`,                      // of a variable
