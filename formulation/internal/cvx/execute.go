@@ -112,6 +112,7 @@ func (m *machine) repeat(s *statement) {
 		column := m.build(shape{lengths[0], 1}, values.kind, func(k int) scalar {
 			return values.at(round*lengths[0] + k)
 		})
+		m.spend(roundCost)
 		m.set(s.target.name, column)
 		label := "column " + text.Thousands(round+1)
 		if first := column.at(0); lengths[0] == 1 && first.isConstant() && isZero(first.im) {

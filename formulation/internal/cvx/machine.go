@@ -17,6 +17,8 @@ const (
 	maxSteps = 30_000_000
 	// An element that is built late costs lazyCost steps, and dataShare operations on numbers cost one.
 	lazyCost, dataShare = 2, 10
+	// A loop's round costs roundCost steps before its body, so that empty loops reach the limit as soon.
+	roundCost = 10
 	// maxDepth bounds the expressions that are being worked out within each other, with those that are built late.
 	maxDepth = 50_000
 	// convexityLack is how far from convex a quadratic form may be, relatively. Its matrix is

@@ -97,7 +97,7 @@ func (b *block) document(sheets []sheet) (*ModelDocument, error) {
 			return nil, b.notMapped(last.file, ours)
 		}
 	}
-	in, err := first.instance(b.Schedule && last == first || first.isCertificate())
+	in, err := first.instance()
 	if err != nil {
 		return nil, err
 	}
@@ -120,8 +120,7 @@ func (b *block) document(sheets []sheet) (*ModelDocument, error) {
 	return d, err
 }
 
-// instance reads the problem. isAnswered says that the file's variables are an answer.
-func (w *workspace) instance(isAnswered bool) (*model.Instance, error) {
+func (w *workspace) instance() (*model.Instance, error) {
 	data, err := w.gather(slices.Concat(w.model.Params, w.model.Variables))
 	if err != nil {
 		return nil, err
@@ -133,21 +132,8 @@ func (w *workspace) instance(isAnswered bool) (*model.Instance, error) {
 		}
 		data[name] = filled
 	}
-	// A block may read a name before it declares it, and must not find the answer there.
-	before := maps.Clone(data)
-	if isAnswered {
-		maps.DeleteFunc(before, func(name string, _ model.Array) bool { return w.isVariable(name) })
-	}
-	in, err := w.model.Instance(before)
-	if err == nil || len(before) == len(data) {
-		return in, w.locate(err)
-	}
-	if _, err = w.model.Instance(data); err != nil {
-		return nil, w.locate(err)
-	}
-	return nil, fmt.Errorf("%s: %s reads a name before it declares it as a variable, and this file has the answer "+
-		"in its place; give the workspace from before the block first, and for check this one second",
-		w.file, w.model.Name)
+	in, err := w.model.Instance(data)
+	return in, w.locate(err)
 }
 
 // locate adds the file and the line to an error about one name's data.
