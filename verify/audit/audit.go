@@ -150,6 +150,9 @@ func run(ctx context.Context, plan Plan) (*Report, error) {
 	if a.Claims, err = a.testTheory(ctx); err != nil {
 		return nil, err
 	}
+	if err := a.testBeam(ctx, maximumRatio); err != nil {
+		return nil, err
+	}
 	w := newWorld(ctx, setting{c.Params, c.Distance, c.MaxArrival}, draw(plan.Seed, plan.Trials))
 	if err := a.testSimulations(ctx, w); err != nil {
 		return nil, err

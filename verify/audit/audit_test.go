@@ -16,7 +16,7 @@ import (
 
 func TestTheAuditIsVerifiedAndRepeatable(t *testing.T) {
 	one, err := Run(t.Context(), Plan{Seed: 1, Trials: 40, Jobs: 1})
-	if err != nil || one.Verdict != verify.Verified || len(one.Claims) != 26 {
+	if err != nil || one.Verdict != verify.Verified || len(one.Claims) != 27 {
 		t.Fatalf("%+v, %v", one, err)
 	}
 	many, _ := Run(t.Context(), Plan{Seed: 1, Trials: 40, Jobs: 5})
@@ -25,7 +25,7 @@ func TestTheAuditIsVerifiedAndRepeatable(t *testing.T) {
 		!reflect.DeepEqual(one.Details, many.Details) {
 		t.Error("the number of jobs changes the result")
 	}
-	for _, c := range one.Claims[:len(theorems)] {
+	for _, c := range one.Claims[:len(theorems)+1] {
 		if want := map[bool]Status{false: Holds, true: Fails}[c.ID == "table2-as-printed"]; c.Status != want {
 			t.Errorf("%s %s: %s", c.ID, c.Status, c.Evidence)
 		}
