@@ -111,7 +111,7 @@ func (x Number) Add(y Number) Number {
 	if y.Is(0) {
 		return x
 	}
-	return combine(x, y, x.bounds.Add(y.bounds), (*big.Rat).Add)
+	return combine(x, y, x.bounds.Add(y.bounds), (*big.Rat).Add, dyadic.add)
 }
 
 // Sub returns x − y.
@@ -125,7 +125,7 @@ func (x Number) Mul(y Number) Number {
 	if y.Is(1) {
 		return x
 	}
-	return combine(x, y, x.bounds.Mul(y.bounds), (*big.Rat).Mul)
+	return combine(x, y, x.bounds.Mul(y.bounds), (*big.Rat).Mul, dyadic.mul)
 }
 
 // Div returns x/y, which is undefined if y may be 0.
@@ -133,7 +133,7 @@ func (x Number) Div(y Number) Number {
 	if y.Sign() == 0 {
 		return Within(interval.Undefined)
 	}
-	return combine(x, y, x.bounds.Div(y.bounds), (*big.Rat).Quo)
+	return combine(x, y, x.bounds.Div(y.bounds), (*big.Rat).Quo, nil)
 }
 
 // Pow returns xᵉ. It is exact for the small whole exponents that models use.
@@ -160,16 +160,28 @@ func Work(x *big.Int) int { return 1 + len(x.Bits()) + len(x.Bits())*len(x.Bits(
 // wordsPerStep weighs the quadratic part of Work against the linear one.
 const wordsPerStep = 16
 
-// combine returns the result of an operation, given its enclosure.
-func combine(x, y Number, bounds interval.I, operation func(z, x, y *big.Rat) *big.Rat) Number {
+// combine returns the result of an operation, given its enclosure. It takes the quick form if it can.
+func combine(
+	x, y Number, bounds interval.I, operation func(z, x, y *big.Rat) *big.Rat, quick func(x, y dyadic) dyadic,
+) Number {
 	if bounds.Lo == bounds.Hi || !x.IsExact() || !y.IsExact() {
 		return Within(bounds)
 	}
-	result := operation(new(big.Rat), x.Rat(), y.Rat())
-	if result.Num().BitLen()+result.Denom().BitLen() > maxBits {
-		return Within(interval.OfRat(result))
+	if a, isDyadic := x.dyadic(); isDyadic && quick != nil {
+		if b, isDyadic := y.dyadic(); isDyadic {
+			return quick(a, b).number()
+		}
 	}
-	return OfRat(result)
+	result := operation(new(big.Rat), x.Rat(), y.Rat())
+	return kept(result, interval.OfRat(result))
+}
+
+// kept returns a fraction with its bounds, or those alone if it is a float or too long.
+func kept(x *big.Rat, bounds interval.I) Number {
+	if bounds.Lo == bounds.Hi || x.Num().BitLen()+x.Denom().BitLen() > maxBits {
+		return Within(bounds)
+	}
+	return Number{bounds, x}
 }
 
 // AddTo adds x·y to a total. A fraction goes in as two parts, and so with twice
@@ -179,10 +191,19 @@ func (x Number) AddTo(total *interval.Total, y interval.I) {
 	case x.isFloat():
 		total.AddProduct(x.bounds.Lo, y)
 	case x.fraction != nil && x.bounds.IsFinite() && y.Lo == y.Hi:
-		head := Of(x.bounds.Lo)
 		total.AddProduct(x.bounds.Lo, y)
-		total.Add(x.Sub(head).bounds.Mul(y))
+		total.Add(x.tail().Mul(y))
 	default:
 		total.Add(x.bounds.Mul(y))
 	}
+}
+
+// tail encloses what a fraction has beyond its lower bound.
+func (x Number) tail() interval.I {
+	minusHead := Of(-x.bounds.Lo)
+	if whole, isDyadic := x.dyadic(); isDyadic {
+		rest, _ := minusHead.dyadic()
+		return whole.add(rest).bounds()
+	}
+	return x.Add(minusHead).bounds
 }

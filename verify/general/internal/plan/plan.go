@@ -13,6 +13,10 @@ import (
 const (
 	// weakestPivot is the least share of its equation's strongest term that a triangular pivot may be.
 	weakestPivot = 1e-3
+	// A weaker one will do if the equation's constant moves it by at most slightMove of its maxStep.
+	slightMove = 1e-3
+	// A pivot's enclosure is narrow too at leastWidening times the width that the constant alone gives it.
+	leastWidening = 16
 	// A stable pivot moves by at most farthestMove of its maxStep, and its enclosure is at most widestBox of that.
 	farthestMove, widestBox = 0.5, 1e-12
 )
@@ -115,7 +119,9 @@ func (s *search) triangular() (pivots []linear.Pivot, rest []int) {
 				own = s.leverage(t)
 			}
 		}
-		if own == 0 || own < weakestPivot*strongest {
+		// A matrix's multiplier is weak, but takes up rounding, and spares a dense block.
+		suffices := s.Equations[e].Constant.Mag() <= slightMove*own
+		if own == 0 || own < weakestPivot*strongest && !suffices {
 			continue
 		}
 		done[e] = true
@@ -142,8 +148,16 @@ func (s *search) isStable(plan *linear.Plan) bool {
 	box := s.Enclose(plan)
 	return box != nil && !slices.ContainsFunc(plan.Pivots, func(p linear.Pivot) bool {
 		x, maxStep := box[p.Unknown], s.maxStep[p.Unknown]
-		return x.Mag() > farthestMove*maxStep || x.Hi-x.Lo > widestBox*maxStep
+		widest := max(widestBox*maxStep, leastWidening*s.ownWidth(p))
+		return x.Mag() > farthestMove*maxStep || x.Hi-x.Lo > widest
 	})
+}
+
+// ownWidth is how uncertain its equation's constant makes a pivot, whatever the plan.
+func (s *search) ownWidth(p linear.Pivot) float64 {
+	e := &s.Equations[p.Equation]
+	k := slices.IndexFunc(e.Terms, func(t linear.Term) bool { return t.Unknown == p.Unknown })
+	return (e.Constant.Hi - e.Constant.Lo) / e.Terms[k].Coef.Bounds().Mag()
 }
 
 // inFractions solves those equations exactly, and then the pivots. It returns nil if that takes too long.

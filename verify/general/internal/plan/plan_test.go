@@ -83,6 +83,18 @@ func TestAWeakUnknownIsNoPivot(t *testing.T) {
 	}
 }
 
+func TestAWeakUnknownTakesUpRounding(t *testing.T) {
+	s := systemOf([]float64{1, 1, 1, 0, 0}, []float64{1, -1, 0, 1, 0})
+	for e := range s.Equations {
+		s.Equations[e].Constant = interval.I{Lo: 1e-16, Hi: 3e-16}
+	}
+	found, box := solve(s, 1, 1, 1e-9, 1e-9)
+	checkBox(t, box, 0, 0, 0, 0)
+	if len(found.Pivots) != 2 || found.Pivots[1] != (linear.Pivot{Equation: 0, Unknown: 2}) {
+		t.Errorf("the pivots are %v, and the box is %v", found.Pivots, box)
+	}
+}
+
 func TestADependentEquationIsImpliedWithExactWeights(t *testing.T) {
 	found, box := solve(systemOf([]float64{3, 3, -0.75}, []float64{3, -3, 0}, []float64{1, 5, -0.75}))
 	checkBox(t, box, 0.125, 0.125)
