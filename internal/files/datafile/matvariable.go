@@ -218,6 +218,7 @@ func (m *matReader) sparse(r *io.LimitedReader, h matHead) []float64 {
 }
 
 // expand takes each entry's row, and the entry with which each column starts.
+// SciPy may save several entries for one place, and means their sum.
 func (m *matReader) expand(h matHead, rows, starts, entries []float64) []float64 {
 	if len(h.shape) != 2 || len(starts) > h.shape[1]+1 {
 		m.fail(errDamaged)
@@ -230,7 +231,7 @@ func (m *matReader) expand(h matHead, rows, starts, entries []float64) []float64
 				m.fail(errDamaged)
 				break
 			}
-			values[int(rows[k])+(column-1)*h.shape[0]] = entries[k]
+			values[int(rows[k])+(column-1)*h.shape[0]] += entries[k]
 		}
 	}
 	return values

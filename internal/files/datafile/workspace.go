@@ -56,8 +56,7 @@ func (m *matReader) parts(r *io.LimitedReader, h matHead, a *Array) {
 	isSparse := h.class == mxSparse || a.Logical && r.N > 8
 	switch {
 	case isSparse && a.Logical:
-		// Only what is true is stored, and MATLAB mislabels the type of those entries.
-		a.Values = m.expand(h, first, m.numbers(r), slices.Repeat([]float64{1}, len(first)))
+		a.Values = m.sparseTruths(r, h, first)
 	case isSparse:
 		starts := m.numbers(r)
 		a.Values = m.expand(h, first, starts, m.numbers(r))
@@ -77,6 +76,23 @@ func (m *matReader) parts(r *io.LimitedReader, h matHead, a *Array) {
 	if isComplex {
 		a.Imag = rowMajor(a.Imag, h.shape)
 	}
+}
+
+// sparseTruths expands a sparse logical array. MATLAB stores only what is true, and mislabels
+// the type of those entries. SciPy stores bytes, and keeps an entry that was set to false.
+func (m *matReader) sparseTruths(r *io.LimitedReader, h matHead, rows []float64) []float64 {
+	starts := m.numbers(r)
+	entries := slices.Repeat([]float64{1}, len(rows))
+	if r.N > 0 {
+		if kind, data := m.element(r); kind == miUint8 {
+			entries = m.decode(kind, data)
+		}
+	}
+	values := m.expand(h, rows, starts, entries)
+	for k, x := range values {
+		values[k] = min(x, 1)
+	}
+	return values
 }
 
 // joinParts makes an object complex if its members are re and im. They stay, as its fields.

@@ -56,6 +56,26 @@ func TestWorkspacesOfOtherPrograms(t *testing.T) {
 	}
 }
 
+func TestSparseEntriesAsStored(t *testing.T) {
+	b := matBuilder{little}
+	// The first column has two entries for its one row, and the other two have one each.
+	rows, starts := b.element(miInt32, make([]byte, 16)), b.element(miInt32, b.bytes([]int32{0, 2, 3, 4}))
+	for _, c := range []struct {
+		flags, kind uint32
+		entries     any
+		want        string
+	}{
+		{0, miDouble, []float64{1, 2, 0, 4}, "[1 3] [3 0 4] [] false"},
+		{logicalFlag, miUint8, []byte{1, 1, 0, 1}, "[1 3] [1 0 1] [] true"},
+		{logicalFlag, miDouble, []byte{1, 1, 1, 1}, "[1 3] [1 1 1] [] true"}, // as MATLAB labels them
+	} {
+		file := b.file(b.variable("a", mxSparse|c.flags, 3, rows, starts, b.element(c.kind, b.bytes(c.entries))))
+		if got := exactly([]byte(file), "a"); got != c.want {
+			t.Errorf("the entries %v give %s, want %s", c.entries, got, c.want)
+		}
+	}
+}
+
 func TestWorkspaceInJSON(t *testing.T) {
 	for value, want := range map[string]string{
 		`{"im": [[3, 4]], "re": [[1, 2]]}`: "[1 2] [1 2] [3 4] false",
