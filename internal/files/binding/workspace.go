@@ -102,7 +102,7 @@ func (b *block) document(sheets []sheet) (*ModelDocument, error) {
 		return nil, err
 	}
 	d := &ModelDocument{Instance: in, Workspace: &Workspace{Status: last.status()}}
-	d.Workspace.Warnings = slices.Concat(b.model.Notes, first.integers(in))
+	d.Workspace.Warnings = slices.Concat(b.model.Notes, first.integers(in), first.nulls(in))
 	if last != first {
 		d.Workspace.Warnings = append(d.Workspace.Warnings, last.differences(in, first.file)...)
 	}
@@ -164,6 +164,21 @@ func (w *workspace) integers(in *model.Instance) (warnings []string) {
 		if a := w.byPath[w.theirs(name)]; a != nil && a.Integer && w.byPath[cvxStatus] != nil {
 			warnings = append(warnings, fmt.Sprintf("%s is of an integer class, in which MATLAB rounds each result, "+
 				"but is read as a double; if the block computes with it, convert it with double() first", name))
+		}
+	}
+	return warnings
+}
+
+// nulls warns of data that may have been infinite. A comparison with NaN is false, and raises no error.
+func (w *workspace) nulls(in *model.Instance) (warnings []string) {
+	if w.isCertificate() { // --out writes only NaN so
+		return nil
+	}
+	for _, name := range slices.Sorted(maps.Keys(in.Params)) {
+		_, isSet := w.Set[name]
+		if a := w.byPath[w.theirs(name)]; a != nil && a.HasNull && !isSet && !w.isVariable(name) && name != cvxOptval {
+			warnings = append(warnings, name+" holds null, which is read as NaN, but jsonencode writes Inf so too; "+
+				"write NaN or Infinity, or save a MAT-file")
 		}
 	}
 	return warnings

@@ -37,6 +37,8 @@ type Array struct {
 	// Only a workspace has these: imaginary parts, true and false, and MATLAB's integer classes.
 	Imag             []float64
 	Logical, Integer bool
+	// HasNull says that a value is JSON's null, which is read as NaN.
+	HasNull bool
 	// KeepsShape asks a writer to refuse, sooner than lose the shape of an empty array.
 	KeepsShape bool
 

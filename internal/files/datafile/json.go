@@ -266,6 +266,7 @@ func (r *jsonReader) element(a *Array, place int) error {
 		r.at = end
 	}
 	a.Null = a.Null && word == "null"
+	a.HasNull = a.HasNull || word == "null"
 	switch {
 	case a.Problem != "":
 	case problem != "" && place == 0:

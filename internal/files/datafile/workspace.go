@@ -114,6 +114,7 @@ func joinParts(a *Array, members []*Array) {
 		a.Problem = fmt.Sprintf("has the shape %v in re, but %v in im; give both parts in full", re.Shape, im.Shape)
 	default:
 		a.Shape, a.Values, a.Imag, a.Problem = re.Shape, re.Values, im.Values, ""
+		a.HasNull = re.HasNull || im.HasNull
 	}
 }
 
