@@ -52,7 +52,7 @@ func cones() {
 		row("`"+c.name+"`", verdictAbout(r, c.optimum), fmt.Sprint(iterationsIn(r.Runs[0].Trace)),
 			summary.Duration(median(s[0].seconds)), summary.Duration(median(s[0].proof)),
 			theirs.about(c.optimum, unit), fmt.Sprint(theirs.Iterations), summary.Duration(median(s[1].seconds)),
-			times(s[0].over(s[1])))
+			times(s[0].overEach(s[1])))
 	}
 }
 

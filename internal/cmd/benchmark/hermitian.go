@@ -48,6 +48,6 @@ func hermitian() {
 		row(c.name, string(r.Verdict), text.Digits((r.Upper-r.Lower)/math.Abs(optimum), 2),
 			fmt.Sprint(iterationsIn(r.Runs[0].Trace)),
 			summary.Duration(median(s[0].seconds)), summary.Duration(median(s[0].proof)),
-			theirs.about(optimum, unit), summary.Duration(median(s[1].seconds)), times(s[0].over(s[1])))
+			theirs.about(optimum, unit), summary.Duration(median(s[1].seconds)), times(s[0].overEach(s[1])))
 	}
 }

@@ -15,6 +15,8 @@ import (
 	"slices"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"wpmec/formulation/scenario"
 	"wpmec/internal/files/binding"
 	"wpmec/internal/machine/collector"
@@ -64,6 +66,11 @@ func (s sample) String() string {
 
 // over returns the ratio of the median times.
 func (s sample) over(other sample) float64 { return median(s.seconds) / median(other.seconds) }
+
+// overEach is the median of the trials' own ratios, which a machine that changes speed between trials leaves alone.
+func (s sample) overEach(other sample) float64 {
+	return median(floats.DivTo(make([]float64, len(s.seconds)), s.seconds, other.seconds))
+}
 
 func median(xs []float64) float64 {
 	sorted := slices.Sorted(slices.Values(xs))
