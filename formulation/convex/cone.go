@@ -16,7 +16,8 @@ type ConeKind int
 const (
 	// SecondOrder is s₀ ≥ ‖s₁, s₂, …‖, and y likewise.
 	SecondOrder ConeKind = iota
-	// Rotated is s₀·s₁ ≥ s₂² + s₃² + … with s₀, s₁ ≥ 0, and 4·y₀·y₁ ≥ y₂² + y₃² + … with y₀, y₁ ≥ 0.
+	// Rotated is s₀·s₁ ≥ s₂² + s₃² + … with s₀, s₁ ≥ 0.
+	// Its multipliers have 4·y₀·y₁ ≥ y₂² + y₃² + … with y₀, y₁ ≥ 0.
 	Rotated
 	// Semidefinite is a real symmetric matrix S ⪰ 0. Its entries are the lower triangle, by rows.
 	// Their multipliers are those of a matrix Z ⪰ 0, doubled off the diagonal, so that Σ y·s = tr(Z·S).

@@ -3,9 +3,7 @@ package model_test
 import (
 	"math"
 	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 
 	"wpmec/formulation/model"
@@ -16,18 +14,23 @@ import (
 	"wpmec/verify/general"
 )
 
-// eachSavedWorkspace runs a test for each NAME.mat or NAME-MORE.mat in testdata/cvx, with the block NAME.m.
-// Each holds the data, an optimal point and cvx_optval, which are from a closed form and good to 1e-10.
+// savedWorkspaces gives each its block. Each holds the data, an optimal point and cvx_optval,
+// which are from a closed form and good to 1e-10.
+var savedWorkspaces = map[string]string{
+	"../../examples/antennas.mat": "../../examples/models/antennas.m",
+	"../../examples/capacity.mat": "../../examples/models/capacity.m",
+	"../../examples/downlink.mat": "../../examples/models/downlink.m",
+	"testdata/cvx/antennas.mat":   "../../examples/models/antennas.m",
+	"testdata/cvx/relaxation.mat": "../../examples/models/relaxation.m",
+	"testdata/cvx/robust.mat":     "testdata/cvx/robust.m",
+	"testdata/cvx/sharing.mat":    "testdata/cvx/sharing.m",
+	"testdata/cvx/surface.mat":    "testdata/cvx/surface.m",
+}
+
 func eachSavedWorkspace(t *testing.T, test func(t *testing.T, d *binding.ModelDocument)) {
-	files, _ := filepath.Glob("testdata/cvx/*.mat")
-	if len(files) == 0 {
-		t.Fatal("testdata/cvx has no workspace")
-	}
-	for _, file := range files {
-		name := strings.TrimSuffix(filepath.Base(file), ".mat")
-		t.Run(name, func(t *testing.T) {
-			block, _, _ := strings.Cut(name, "-")
-			m, err := model.Load(filepath.Join("testdata/cvx", block+".m"))
+	for file, block := range savedWorkspaces {
+		t.Run(file, func(t *testing.T) {
+			m, err := model.Load(block)
 			if err != nil {
 				t.Fatal(err)
 			}

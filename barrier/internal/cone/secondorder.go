@@ -172,7 +172,9 @@ func (c *SecondOrder) scale(gap float64) {
 
 // addHessian uses that W⁻² is an arrow plus rank one, both positive semidefinite:
 //
-//	η²·Δᵀ·W⁻²·Δ = ‖Δ̄ − a·Δ₀·w̄‖² + (b·Δ₀ − √2·w̄ᵀΔ̄)²,    a = 1/(w₀ + 1/√2),    b = √2·w₀ − a/√2.
+//	η²·Δᵀ·W⁻²·Δ = ‖Δ̄ − a·Δ₀·w̄‖² + (b·Δ₀ − √2·w̄ᵀΔ̄)²
+//	a = 1/(w₀ + 1/√2)
+//	b = √2·w₀ − a/√2.
 //
 // So a long cone stays sparse, with one more row in the system.
 func (c *SecondOrder) addHessian(n *Newton) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"wpmec/formulation/internal/expr"
+	"wpmec/formulation/internal/language"
 )
 
 // run carries out the data section and the commands, in order.
@@ -130,7 +131,7 @@ func (e *evaluator) start(n *node, evaluate func() expr.Term) (x statedValue) {
 	}
 	err := e.attempt(func() { x.Term = evaluate() })
 	if err != nil && !errors.As(err, new(unsureError)) {
-		panic(failure{err})
+		panic(language.Refusal{Err: err})
 	}
 	x.unsure = err != nil
 	return x

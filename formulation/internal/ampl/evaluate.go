@@ -40,13 +40,13 @@ func (e *evaluator) attempt(evaluate func()) (err error) {
 			e.repeats, e.begun, e.Fault = repeats, e.begun[:begun], fault
 		}
 	}()
-	defer caught(&err)
+	defer language.Catch(&err)
 	evaluate()
 	return nil
 }
 
 func (e *evaluator) failAt(n *node, format string, args ...any) {
-	panic(failure{expr.Errorf(&n.source, format, args...)})
+	panic(language.Refusal{Err: expr.Errorf(&n.source, format, args...)})
 }
 
 func (e *evaluator) number(n *node, f *frame) float64 { return e.constant(n, f).Coef }

@@ -14,7 +14,7 @@ import (
 
 // Fold folds the data into the model, and proves it convex.
 func (m *Model) Fold(in language.Inputs) (_ *language.Folded, err error) {
-	defer caught(&err)
+	defer language.Catch(&err)
 	e := m.newEvaluator(m.withSizes(in))
 	e.run()
 	e.checkSize(nil, m.Declarations)
@@ -59,7 +59,7 @@ func (m *Model) Fold(in language.Inputs) (_ *language.Folded, err error) {
 func (e *evaluator) tentatively(evaluate func()) (ok bool) {
 	err := e.attempt(evaluate)
 	if err != nil && !errors.As(err, new(missingError)) {
-		panic(failure{err})
+		panic(language.Refusal{Err: err})
 	}
 	return err == nil
 }
@@ -184,7 +184,7 @@ func (e *evaluator) constraint(t *table, p *tree.Model) {
 		bodyIsFinite := !math.IsInf(c.Body.Coef, 0) && !math.IsNaN(c.Body.Coef)
 		if e.Fault != "" || c.Lower == inf || c.Upper == -inf || !bodyIsFinite {
 			const problem = "has an infinite side in %s, and can never hold; check the data"
-			panic(failure{expr.Errorf(t.source, problem, c.Label)})
+			panic(language.Refusal{Err: expr.Errorf(t.source, problem, c.Label)})
 		}
 		p.Constraints = append(p.Constraints, c)
 		e.checkElements(t.Declaration, len(p.Constraints))

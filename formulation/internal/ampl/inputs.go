@@ -12,14 +12,14 @@ import (
 )
 
 func badData(name, format string, args ...any) {
-	panic(failure{&language.DataError{Name: name, Problem: fmt.Sprintf(format, args...)}})
+	panic(language.Refusal{Err: &language.DataError{Name: name, Problem: fmt.Sprintf(format, args...)}})
 }
 
 // fitted returns the values that the data give a name, once they are seen to fit.
 func (e *evaluator) fitted(t *table, data language.Array) []float64 {
 	if t.checked != t.layout {
 		if err := data.Fits(t.Name, t.layout.shape()); err != nil {
-			panic(failure{err})
+			panic(language.Refusal{Err: err})
 		}
 		t.checked = t.layout
 	}
@@ -94,7 +94,7 @@ func (m *Model) states(d *Declaration) bool {
 func (m *Model) inferSize(in language.Inputs, name string, set *node, count int) {
 	// countAt leaves that size in the data. It returns 0 if the set cannot be evaluated.
 	countAt := func(size float64) float64 {
-		defer caught(new(error))
+		defer language.Catch(new(error))
 		in.Data[name] = language.Array{Values: []float64{size}}
 		e := m.newEvaluator(in)
 		for _, c := range m.commands {

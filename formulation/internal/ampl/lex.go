@@ -38,22 +38,8 @@ func (t token) String() string {
 	return strconv.Quote(text.Clip(t.text, 30))
 }
 
-// failure is an error on its way out of the parser or the evaluator.
-type failure struct{ error }
-
-// caught turns a failure into an error. Defer it.
-func caught(err *error) {
-	switch r := recover().(type) {
-	case nil:
-	case failure:
-		*err = r.error
-	default:
-		panic(r)
-	}
-}
-
 func fail(file string, line int, format string, args ...any) {
-	panic(failure{fmt.Errorf("%s:%d: %w", file, line, fmt.Errorf(format, args...))})
+	panic(language.Refusal{Err: fmt.Errorf("%s:%d: %w", file, line, fmt.Errorf(format, args...))})
 }
 
 type lexer struct {

@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"wpmec/formulation/internal/language"
 )
 
 // lex writes each token as its text, and a number as its value after a #.
 func lex(l lexer) (tokens []string, err error) {
-	defer caught(&err)
+	defer language.Catch(&err)
 	for t := l.next(); t.kind != end; t = l.next() {
 		if t.kind == number {
 			t.text = fmt.Sprint("#", t.value)

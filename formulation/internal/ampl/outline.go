@@ -36,7 +36,7 @@ func (m *Model) Outline() language.Outline {
 
 // membersOf is language.Naming.Members.
 func (m *Model) membersOf(name string, param func(string) *datafile.Array) (columns [][]int, err error) {
-	defer caught(&err)
+	defer language.Catch(&err)
 	data := map[string]language.Array{}
 	for _, d := range m.Declarations {
 		if a := param(d.Name); a != nil {

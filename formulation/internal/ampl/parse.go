@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"wpmec/formulation/internal/language"
 	"wpmec/internal/present/text"
 	"wpmec/internal/proof/tree"
 )
@@ -25,7 +26,7 @@ func Parse(file, content string) (m *Model, err error) {
 		return nil, fmt.Errorf("%s: the model is over the limit of %d MiB; move its data to a data file",
 			file, maxModelBytes>>20)
 	}
-	defer caught(&err)
+	defer language.Catch(&err)
 	p := &parser{
 		lexer: lexer{file: file, text: content, line: 1},
 		Model: &Model{File: file, content: content, byName: map[string]*Declaration{}},

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"wpmec/formulation/internal/expr"
+	"wpmec/formulation/internal/language"
 	"wpmec/internal/present/text"
 )
 
@@ -18,7 +19,7 @@ type limitError struct{ error }
 func (e *evaluator) overLimit(line int, subject string, limit int, cure string) {
 	err := fmt.Errorf("%s:%d: %s than the limit of %s; give a smaller size%s",
 		e.File, line, subject, text.Thousands(limit), cure)
-	panic(failure{limitError{err}})
+	panic(language.Refusal{Err: limitError{err}})
 }
 
 func (e *evaluator) tooManySteps(line int) {
@@ -116,7 +117,7 @@ func (c *counter) fits(commands []command, declarations []*Declaration) bool {
 		case c.assumed:
 			return false
 		case errors.As(err, new(limitError)):
-			panic(failure{err})
+			panic(language.Refusal{Err: err})
 		}
 		return true
 	}

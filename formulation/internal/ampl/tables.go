@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"wpmec/formulation/internal/expr"
+	"wpmec/formulation/internal/language"
 	"wpmec/internal/present/text"
 	"wpmec/internal/proof/tree"
 )
@@ -118,7 +119,7 @@ func (e *evaluator) element(n *node, f *frame) expr.Term {
 		if x.unsure {
 			const problem = "has a start that is random, or hangs on the order of a let, " +
 				"so the problem cannot depend on it; use a parameter"
-			panic(failure{unsureError{expr.Errorf(&n.source, problem)}})
+			panic(language.Refusal{Err: unsureError{expr.Errorf(&n.source, problem)}})
 		}
 		return x.Term
 	case t.Role == Var && t.terms == nil:
@@ -130,7 +131,7 @@ func (e *evaluator) element(n *node, f *frame) expr.Term {
 	}
 	value, given := e.valueAt(t, place, at)
 	if !given {
-		panic(failure{e.missing(t, at)})
+		panic(language.Refusal{Err: e.missing(t, at)})
 	}
 	return value
 }

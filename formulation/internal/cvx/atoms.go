@@ -180,6 +180,8 @@ func sumOf(f func(*machine, scalar) expr.Term) func(*machine, []scalar) scalar {
 	}
 }
 
+func (m *machine) sumSquareAbs(line []scalar) scalar { return sumOf((*machine).squareAbs)(m, line) }
+
 // logSumExp shifts numbers by their largest, so that none overflows.
 func (m *machine) logSumExp(line []scalar) scalar {
 	shift := expr.Term{}
@@ -219,7 +221,7 @@ func (m *machine) normOf(p float64, line []scalar) scalar {
 	case len(line) == 1 || p == 1:
 		return sumOf((*machine).abs)(m, line)
 	case p == 2:
-		return scalar{re: m.Power(sumOf((*machine).squareAbs)(m, line).re, half)}
+		return scalar{re: m.Power(m.sumSquareAbs(line).re, half)}
 	case math.IsInf(p, 1) && len(line) > 0:
 		sizes := make([]expr.Term, len(line))
 		for k, x := range line {
@@ -288,7 +290,7 @@ func (m *machine) quadForm(arguments []*array) *array {
 	x, q := m.all(arguments[0]), arguments[1]
 	n := len(x)
 	if q.count() == 1 && arguments[0].isVector() {
-		return single(scalar{re: m.times(q.at(0), sumOf((*machine).squareAbs)(m, x)).re}, kindOf(arguments...))
+		return single(scalar{re: m.times(q.at(0), m.sumSquareAbs(x)).re}, kindOf(arguments...))
 	}
 	if !arguments[0].isVector() || !slices.Equal(q.shape, shape{n, n}) {
 		m.failf("needs a vector and a square matrix of its length, but is given %s and %s", arguments[0].shape, q.shape)
@@ -308,7 +310,7 @@ func (m *machine) quadForm(arguments []*array) *array {
 func (m *machine) quadOverLin(arguments []*array) *array {
 	x, dim := m.along(arguments[0], arguments[2:])
 	y := arguments[1]
-	squares := m.reduce(x, dim, func(line []scalar) scalar { return sumOf((*machine).squareAbs)(m, line) })
+	squares := m.reduce(x, dim, m.sumSquareAbs)
 	if y.count() != 1 && squares.count() != 1 && !slices.Equal(squares.shape, y.shape) {
 		m.failf("divides sums of %s by an array of %s; make their sizes agree", squares.shape, y.shape)
 	}

@@ -43,7 +43,7 @@ func workOut(statements string, workspace map[string]language.Array) (w worked, 
 	if err != nil {
 		return w, false, err
 	}
-	defer catch(&err)
+	defer language.Catch(&err)
 	m := b.run(workspace)
 	r := m.names["r"].array
 	elements := m.all(r)

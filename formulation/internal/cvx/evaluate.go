@@ -112,7 +112,7 @@ func (m *machine) named(n *node) *array {
 		if n.isCalled {
 			cure += ". If it is a function, work it out before cvx_begin, or write it with those in docs/cvx.md"
 		}
-		panic(refusal{&language.DataError{Name: n.name, Problem: expr.Errorf(
+		panic(language.Refusal{Err: &language.DataError{Name: n.name, Problem: expr.Errorf(
 			&tree.Source{File: m.file, Line: m.At.Line, Text: n.name},
 			"is neither in the workspace, nor a function that is read; %s", cure).Error()}})
 	}

@@ -82,7 +82,7 @@ func init() {
 		"max":            extreme((*expr.Builder).Max),
 		"min":            extreme((*expr.Builder).Min),
 		"sum_square":     reduction(sumOf(func(m *machine, x scalar) expr.Term { return m.square(m.real(x)) })),
-		"sum_square_abs": reduction(sumOf((*machine).squareAbs)),
+		"sum_square_abs": reduction((*machine).sumSquareAbs),
 		"sum_square_pos": reduction(sumOf(func(m *machine, x scalar) expr.Term { return m.square(m.pos(m.real(x))) })),
 		"log_sum_exp":    reduction((*machine).logSumExp),
 		"geo_mean":       reduction((*machine).geoMean),

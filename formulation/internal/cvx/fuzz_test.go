@@ -13,6 +13,8 @@ import (
 // FuzzBlock checks that no text makes the reader panic, and that each refusal names the file.
 func FuzzBlock(f *testing.F) {
 	files, _ := filepath.Glob("../../model/testdata/cvx/*.m")
+	examples, _ := filepath.Glob("../../../examples/models/*.m")
+	files = append(files, examples...)
 	for _, file := range files {
 		content, err := os.ReadFile(file)
 		if err != nil {

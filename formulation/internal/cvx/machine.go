@@ -66,7 +66,7 @@ type binding struct {
 
 // Fold implements language.Model.
 func (b *Block) Fold(in language.Inputs) (folded *language.Folded, err error) {
-	defer catch(&err)
+	defer language.Catch(&err)
 	m := b.run(in.Data)
 	m.folded.Program, err = m.Finish(m.written, convexityLack)
 	return m.folded, err
@@ -95,7 +95,7 @@ func (b *Block) runWith(workspace map[string]language.Array, known ties) *machin
 }
 
 func (m *machine) failf(format string, args ...any) {
-	panic(refusal{expr.Errorf(m.At, "%s%s", fmt.Sprintf(format, args...), m.inRound())})
+	panic(language.Refusal{Err: expr.Errorf(m.At, "%s%s", fmt.Sprintf(format, args...), m.inRound())})
 }
 
 // inRound ends a message with the loops' indices.
@@ -139,7 +139,7 @@ func (m *machine) failNotFinite(problem string) {
 		m.failf("%s", problem)
 	}
 	err := expr.Errorf(m.At, "%s. %s%s", problem, m.stray.description, m.inRound())
-	panic(refusal{&language.DataError{Name: m.stray.name, Problem: err.Error()}})
+	panic(language.Refusal{Err: &language.DataError{Name: m.stray.name, Problem: err.Error()}})
 }
 
 // lookUp returns what the block or the workspace has under a name, or nil.
@@ -158,7 +158,7 @@ func (m *machine) lookUp(name string) *binding {
 		m.failf("reads %s, which this block's cvx_end overwrites; copy it to another name before cvx_begin", name)
 	}
 	if err := given.Fits(name, given.Shape); err != nil {
-		panic(refusal{err})
+		panic(language.Refusal{Err: err})
 	}
 	m.folded.Params = append(m.folded.Params, language.Valued{Name: name, Array: given})
 	m.names[name] = &binding{array: m.arrayOf(name, given), isInput: true}

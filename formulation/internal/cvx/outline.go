@@ -59,7 +59,7 @@ func (s *surveyor) listVariables(statements []*statement) {
 		s.Maximize = s.Maximize || own.kind == maximize
 		s.minimize = s.minimize || own.kind == minimize
 		if s.Maximize && s.minimize {
-			panic(refusal{expr.Errorf(own.source, "stands in a block that also has the other sense; "+
+			panic(language.Refusal{Err: expr.Errorf(own.source, "stands in a block that also has the other sense; "+
 				"use one of minimize and maximize, with a minus sign where it is needed")})
 		}
 		s.listVariables(own.body)

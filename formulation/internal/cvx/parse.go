@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"wpmec/formulation/internal/language"
 	"wpmec/internal/present/text"
 	"wpmec/internal/proof/dcp"
 	"wpmec/internal/proof/tree"
@@ -76,7 +77,7 @@ func (p *parser) expect(text string) {
 }
 
 func (p *parser) failf(format string, args ...any) {
-	panic(refusal{fmt.Errorf("%s:%d: %s", p.file, p.peek().line, fmt.Sprintf(format, args...))})
+	panic(language.Refusal{Err: fmt.Errorf("%s:%d: %s", p.file, p.peek().line, fmt.Sprintf(format, args...))})
 }
 
 func shown(t token) string {

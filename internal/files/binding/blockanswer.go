@@ -95,13 +95,7 @@ func (d *ModelDocument) workspaceArrays() []*array {
 		arrays = append(arrays, datafile.Number(b.objective, *answer.Claimed))
 	}
 	add(m.Variables, answer.Point)
-	if len(answer.Multipliers) > 0 {
-		arrays = append(arrays, datafile.Vector(b.multipliers, answer.Multipliers))
-	}
-	if len(answer.Tangent) > 0 {
-		arrays = append(arrays, datafile.Vector(b.tangent, answer.Tangent))
-	}
-	return arrays
+	return d.withCertificate(arrays, b.multipliers, b.tangent)
 }
 
 // withField adds an array under its path, making the structs on the way.

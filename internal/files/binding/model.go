@@ -299,11 +299,16 @@ func (d *ModelDocument) Arrays(packed bool) []*array {
 	} else {
 		add(m.Variables, answer.Point)
 	}
-	if len(answer.Multipliers) > 0 {
-		arrays = append(arrays, datafile.Vector(s.multipliers, answer.Multipliers))
+	return d.withCertificate(arrays, s.multipliers, s.tangent)
+}
+
+// withCertificate adds the answer's multipliers and tangent under those names, if it has them.
+func (d *ModelDocument) withCertificate(arrays []*array, multipliers, tangent string) []*array {
+	if len(d.Answer.Multipliers) > 0 {
+		arrays = append(arrays, datafile.Vector(multipliers, d.Answer.Multipliers))
 	}
-	if len(answer.Tangent) > 0 {
-		arrays = append(arrays, datafile.Vector(s.tangent, answer.Tangent))
+	if len(d.Answer.Tangent) > 0 {
+		arrays = append(arrays, datafile.Vector(tangent, d.Answer.Tangent))
 	}
 	return arrays
 }
