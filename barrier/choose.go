@@ -78,7 +78,7 @@ func newChooser(c *conic) *chooser {
 
 // choose settles a matrix's form, and returns the order of its Schur complement.
 func (c *chooser) choose(part *conicPart) int {
-	rows := c.rowsOf(part.Cone)
+	rows := entriesOf(part.Cone, c.Constraints)
 	variables, canBeInequality := c.variablesOf(part)
 	part.own = slices.Repeat([]convex.Var{-1}, len(rows))
 	eachPlace(part.Cone, func(entry int, at cone.Place) {
@@ -115,7 +115,7 @@ func (c *chooser) choose(part *conicPart) int {
 // variablesOf lists those that move in a matrix, and reports whether another has eliminated none of them.
 func (c *chooser) variablesOf(part *conicPart) (variables []convex.Var, allColumns bool) {
 	allColumns = true
-	for _, row := range c.rowsOf(part.Cone) {
+	for _, row := range entriesOf(part.Cone, c.Constraints) {
 		for _, t := range row.Terms {
 			if t.Coef != 0 && !fixed(c.Variables[t.Var]) && c.variableSeen[t.Var] != part {
 				c.variableSeen[t.Var] = part

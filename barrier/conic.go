@@ -40,9 +40,8 @@ type elimination struct {
 	size  float64 // of the variable, as it was guessed
 }
 
-func (c *conic) rowsOf(part convex.Cone) []convex.Constraint {
-	return c.Constraints[part.First:][:part.Size()]
-}
+// entriesOf returns a cone's part of a slice that has an element for each row. It is no copy.
+func entriesOf[T any](c convex.Cone, byRow []T) []T { return byRow[c.First:][:c.Size()] }
 
 // eachPlace visits a matrix's entries.
 func eachPlace(c convex.Cone, visit func(entry int, at cone.Place)) {
@@ -87,7 +86,7 @@ func newConic(p *convex.Program) (*conic, error) {
 	}
 	for j, e := range c.eliminated {
 		if e.part != nil {
-			row := c.rowsOf(e.part.Cone)[e.entry()]
+			row := entriesOf(e.part.Cone, c.Constraints)[e.entry()]
 			entry, _ := entryOf(p, row)
 			c.Variables[j] = convex.Variable{Lower: -entry.Constant * e.slope, Upper: -entry.Constant * e.slope}
 		}
@@ -121,7 +120,7 @@ func entryOf(p *convex.Program, row convex.Constraint) (e cone.Entry, isShort bo
 }
 
 func (c *conic) takeEntries(part *conicPart) {
-	rows := c.rowsOf(part.Cone)
+	rows := entriesOf(part.Cone, c.Constraints)
 	part.entries = make([]cone.Entry, len(rows))
 	for k := range rows {
 		e, isShort := entryOf(c.original, rows[k])
@@ -148,7 +147,7 @@ func (f *form) placeCones() {
 			part.Apart = cone.NewSecondOrder(part.entries, part.Kind == convex.Rotated, &f.Matrix)
 			continue
 		}
-		rows := c.rowsOf(part.Cone)
+		rows := entriesOf(part.Cone, c.Constraints)
 		eachPlace(part.Cone, func(entry int, at cone.Place) {
 			if !part.isVariable {
 				c.placeEntry(part.matrix, at, rows[entry])
@@ -195,7 +194,7 @@ func (c *conic) eachColumn(visit func(j int32, inMatrix bool)) {
 // export writes the eliminated variables into x, and the cones' multipliers into y, by row of the program.
 func (c *conic) export(x, y []float64) {
 	for _, part := range c.parts {
-		own := y[part.First:][:part.Size()]
+		own := entriesOf(part.Cone, y)
 		if part.isVariable {
 			part.matrix.Entries(own)
 		}

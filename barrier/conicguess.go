@@ -34,7 +34,7 @@ func (g *guesser) sizeByMatrices() (changed bool) {
 		if !c.IsMatrix() {
 			continue
 		}
-		rows := g.Constraints[c.First:][:c.Size()]
+		rows := entriesOf(c, g.Constraints)
 		isOpen := func(t convex.Term) bool { return t.Coef != 0 && !g.sized[t.Var] }
 		roots := diagonalRoots(c, rows, func(j convex.Var) float64 {
 			if g.sized[j] {

@@ -67,7 +67,7 @@ func (c *conic) measureAxes(units []float64) {
 			part.measureAxis(units)
 			continue
 		}
-		part.axis = diagonalRoots(part.Cone, c.rowsOf(part.Cone), func(j convex.Var) float64 {
+		part.axis = diagonalRoots(part.Cone, entriesOf(part.Cone, c.Constraints), func(j convex.Var) float64 {
 			if e := c.eliminated[j]; e.part != nil {
 				return unit(e.size)
 			}
@@ -128,7 +128,7 @@ func (c *conic) addSizes(rows []float64) (objective float64) {
 // addUnits gives one to each row that is an entry of a cone, and to each eliminated variable.
 func (c *conic) addUnits(s scale) {
 	for _, part := range c.parts {
-		own := s.rows[part.First:][:part.Size()]
+		own := entriesOf(part.Cone, s.rows)
 		mean := func(i, j int) float64 { return math.Sqrt(part.axis[i]) * math.Sqrt(part.axis[j]) }
 		if part.IsMatrix() {
 			part.EachEntry(func(entry, i, j int, _ bool) { own[entry] = mean(i, j) })

@@ -73,7 +73,7 @@ func (s scale) farkas(p *convex.Program, x, y []float64) []float64 {
 				kept[i] = 0
 			}
 		}
-		leavesDual := func(c convex.Cone) bool { return !liesInDual(c, kept[c.First:][:c.Size()]) }
+		leavesDual := func(c convex.Cone) bool { return !liesInDual(c, entriesOf(c, kept)) }
 		if s.separates(f, x, kept) && !slices.ContainsFunc(p.Cones, leavesDual) {
 			return kept
 		}

@@ -37,7 +37,7 @@ func liesInDual(c convex.Cone, y []float64) bool {
 
 // entriesAt returns a cone's entries at x, with that share of their constants, and the sizes of their terms.
 func entriesAt(p *convex.Program, c convex.Cone, x []float64, constants float64) (entries, sizes []float64) {
-	for _, row := range p.Constraints[c.First:][:c.Size()] {
+	for _, row := range entriesOf(c, p.Constraints) {
 		sum, size := total(row.Terms, x)
 		entries = append(entries, constants*row.Bound-sum)
 		sizes = append(sizes, size+constants*math.Abs(row.Bound))

@@ -180,7 +180,7 @@ func (it *iterate) result(p *convex.Program, status Status, at point) *Result {
 		}
 	}
 	for _, c := range p.Cones {
-		if own := at.z[c.First:][:c.Size()]; finite(floats.Sum(own)) {
+		if own := entriesOf(c, at.z); finite(floats.Sum(own)) {
 			copy(r.Multipliers[c.First:], own)
 		}
 	}

@@ -30,7 +30,7 @@ func minimizeRotated(ctx context.Context, p *convex.Program, set Settings) (*Res
 // gatherAxes swaps the last entry of each such matrix with its second, which also undoes itself.
 func gatherAxes[T any](cones []convex.Cone, byRow []T) {
 	for _, c := range cones {
-		if own := byRow[c.First:][:c.Size()]; isOfOrderTwo(c) {
+		if own := entriesOf(c, byRow); isOfOrderTwo(c) {
 			own[1], own[len(own)-1] = own[len(own)-1], own[1]
 		}
 	}

@@ -48,7 +48,7 @@ func minimizeSmoothed(ctx context.Context, p *convex.Program, set Settings) (*Re
 		at, r.Witness = r.Witness, r.Witness[:len(p.Variables)]
 	}
 	for k, c := range p.Cones {
-		cones[k].multipliers(y[c.First:][:c.Size()], r.Multipliers[cones[k].row], at)
+		cones[k].multipliers(entriesOf(c, y), r.Multipliers[cones[k].row], at)
 	}
 	r.X, r.Multipliers = r.X[:len(p.Variables)], y
 	return r, nil
@@ -63,7 +63,7 @@ type smoothCone struct {
 // newSmoothCone gives a variable to each entry that is long, or on the axis without a bound that keeps it positive.
 func newSmoothCone(smooth, p *convex.Program, c convex.Cone) smoothCone {
 	s := smoothCone{heads: len(c.Axis())}
-	for k, row := range p.Constraints[c.First:][:c.Size()] {
+	for k, row := range entriesOf(c, p.Constraints) {
 		e, isShort := entryOf(p, row)
 		isPositive := e.Column >= 0 && e.Coef == 1 && e.Constant == 0 && p.Variables[e.Column].Lower >= 0
 		if !isShort || k < s.heads && !isPositive {
