@@ -3,6 +3,7 @@ package cone
 import (
 	"math"
 
+	"wpmec/barrier/internal/dense"
 	"wpmec/barrier/internal/kkt"
 )
 
@@ -193,7 +194,7 @@ func (c *SecondOrder) addHessian(n *Newton) {
 			outer[h] = (b - sign*math.Sqrt2*w[1]) * axis[h]
 		}
 	}
-	tail := a * a * dot(w[c.heads:], w[c.heads:])
+	tail := a * a * dense.Dot(w[c.heads:], w[c.heads:])
 	slots, outers := n.OffDiagonal[c.offDiagonal:], c.outer[:0]
 	addPair := func(head, other int32, value float64) {
 		if head == other {
@@ -238,7 +239,7 @@ func (c *SecondOrder) times(power float64, v []float64) {
 	if power < 0 {
 		eta = 1 / eta
 	}
-	along := dot(c.w[1:], v[1:])
+	along := dense.Dot(c.w[1:], v[1:])
 	share := power*v[0] + along/(1+c.w[0])
 	v[0] = eta * (c.w[0]*v[0] + power*along)
 	for k := 1; k < len(v); k++ {
@@ -256,7 +257,7 @@ func (c *SecondOrder) Aim(n *Newton, t Target) {
 	copy(c.dz, c.target)
 	c.subtractArrow(c.dz, c.residual, c.r)
 	c.scatter(n.Q, 1, c.dz)
-	n.R[len(n.Y)+c.outerRow] = c.residual * (c.b*c.r[0] - math.Sqrt2*dot(c.w[1:], c.r[1:])) / c.eta
+	n.R[len(n.Y)+c.outerRow] = c.residual * (c.b*c.r[0] - math.Sqrt2*dense.Dot(c.w[1:], c.r[1:])) / c.eta
 }
 
 // aimAtPath finds ẑ from the predictor's direction, which it spoils. With λ = W·z and the Jordan product,
@@ -266,7 +267,7 @@ func (c *SecondOrder) aimAtPath(t Target) {
 	right, ds, dz := c.target, c.ds, c.dz
 	c.times(-1, ds)
 	c.times(1, dz)
-	right[0] = t.Mu - t.SecondOrder*dot(ds, dz)
+	right[0] = t.Mu - t.SecondOrder*dense.Dot(ds, dz)
 	for k := 1; k < len(right); k++ {
 		right[k] = -t.SecondOrder * (ds[0]*dz[k] + dz[0]*ds[k])
 	}
@@ -274,7 +275,7 @@ func (c *SecondOrder) aimAtPath(t Target) {
 	copy(lambda, c.z)
 	c.times(1, lambda)
 	norm := lorentzNorm(lambda)
-	right[0] = (lambda[0]*right[0] - dot(lambda[1:], right[1:])) / norm / norm
+	right[0] = (lambda[0]*right[0] - dense.Dot(lambda[1:], right[1:])) / norm / norm
 	for k := 1; k < len(right); k++ {
 		right[k] = (right[k] - right[0]*lambda[k]) / lambda[0]
 	}
@@ -284,7 +285,7 @@ func (c *SecondOrder) aimAtPath(t Target) {
 // Predict implements Cone.
 func (c *SecondOrder) Predict(n *Newton) (Change, Steps) {
 	steps := c.Correct(n, 1)
-	return Change{dot(c.ds, c.z), dot(c.ds, c.dz)}, steps
+	return Change{dense.Dot(c.ds, c.z), dense.Dot(c.ds, c.dz)}, steps
 }
 
 // Correct implements Cone.
@@ -341,7 +342,7 @@ func lorentzNorm(v []float64) float64 {
 func steepestFall(v, d []float64) float64 {
 	inverse := 1 / lorentzNorm(v)
 	head := v[0] * inverse
-	rho := (head*d[0] - inverse*dot(v[1:], d[1:])) * inverse
+	rho := (head*d[0] - inverse*dense.Dot(v[1:], d[1:])) * inverse
 	share := (rho + d[0]*inverse) / (head + 1)
 	sum := 0.0
 	for k := 1; k < len(v); k++ {
@@ -349,12 +350,4 @@ func steepestFall(v, d []float64) float64 {
 		sum += own * own
 	}
 	return math.Sqrt(sum) - rho
-}
-
-func dot(a, b []float64) (sum float64) {
-	b = b[:len(a)]
-	for k, x := range a {
-		sum += x * b[k]
-	}
-	return sum
 }

@@ -54,7 +54,7 @@ func (w *Workspace) reduce(m view, n int) tridiagonal {
 	for k := n - 1; k > 0; k-- {
 		row := m.row(k, k+1)
 		t.diagonal[k], row = row[k], row[:k]
-		squared := dot(row, row)
+		squared := Dot(row, row)
 		norm := math.Copysign(math.Sqrt(squared), row[k-1])
 		t.beside[k-1] = math.Abs(norm)
 		if k == 1 || squared < negligibleSquare {
@@ -64,7 +64,7 @@ func (w *Workspace) reduce(m view, n int) tridiagonal {
 		scale := 1 / (squared + norm*row[k-1])
 		row[k-1] += norm
 		multiplyVector(q, m, row)
-		along := dot(row, q) * scale / 2
+		along := Dot(row, q) * scale / 2
 		for j, entry := range row {
 			v[j], q[j], again[j] = entry, (q[j]-along*entry)*scale, entry
 		}

@@ -24,8 +24,9 @@ func subtractFourPortably(y []float64, scales *[4]float64, rows view) {
 	}
 }
 
-// dot multiplies x by the start of y. It is for short vectors, and for work of a lower order.
-func dot(x, y []float64) (sum float64) {
+// Dot multiplies x by the start of y. It is small enough to be inlined, for short vectors and for work
+// of a lower order.
+func Dot(x, y []float64) (sum float64) {
 	y = y[:len(x)]
 	for j, entry := range x {
 		sum += entry * y[j]
@@ -37,7 +38,7 @@ func dot(x, y []float64) (sum float64) {
 func multiplyVector(out []float64, a view, x []float64) {
 	if len(out) < 4 {
 		for i := range out {
-			out[i] = dot(x, a.row(i, len(x)))
+			out[i] = Dot(x, a.row(i, len(x)))
 		}
 		return
 	}
@@ -64,7 +65,7 @@ func solveBackward(x []float64, u view) {
 	whole := n &^ 3
 	for i := n - 1; i >= whole; i-- {
 		row := u.row(i, n)
-		x[i] = (x[i] - dot(x[i+1:], row[i+1:])) * row[i]
+		x[i] = (x[i] - Dot(x[i+1:], row[i+1:])) * row[i]
 	}
 	for i := whole - 4; i >= 0; i -= 4 {
 		var known [4]float64

@@ -16,15 +16,13 @@ func matrix(data []float64, rows, columns, stride int) dense.Matrix {
 }
 
 // dot multiplies a by the start of b.
-func dot(a, b []float64) (sum float64) {
+func dot(a, b []float64) float64 {
+	const longestInline = 12 // beyond it, assembly repays the call
 	b = b[:len(a)]
-	if len(a) > 12 {
+	if len(a) > longestInline {
 		return floats.Dot(a, b)
 	}
-	for k, x := range a {
-		sum += x * b[k]
-	}
-	return sum
+	return dense.Dot(a, b)
 }
 
 // scaleRow writes a row of L·D down a column of out, and returns the magnitudes in that row's entry of L·D·Lᵀ.
