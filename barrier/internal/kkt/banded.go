@@ -125,7 +125,7 @@ func (n *banded) Solve(q, r, dx, dy []float64) {
 	n.backSubstitute(n.inverse, dy, dx)
 	for _, b := range n.blocks {
 		for k, j := range b.columns {
-			b.work[k] = n.Dot(j, dy)
+			b.work[k] = n.columnDot(j, dy)
 		}
 		b.solve()
 		for k, j := range b.columns {

@@ -66,8 +66,8 @@ func (m *Jacobian) Row(i int) (from, to int32) {
 // Column returns column j's entries, in order of their rows.
 func (m *Jacobian) Column(j int) []int32 { return m.byColumn[m.start[j]:m.start[j+1]] }
 
-// Dot returns column j times y.
-func (m *Jacobian) Dot(j int, y []float64) (sum float64) {
+// columnDot returns column j times y.
+func (m *Jacobian) columnDot(j int, y []float64) (sum float64) {
 	for _, k := range m.Column(j) {
 		sum += m.Values[k] * y[m.RowOf[k]]
 	}

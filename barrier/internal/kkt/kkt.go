@@ -47,7 +47,7 @@ type Vector struct {
 // FirstEquation sets out to H·dx + Jᵀ·dy, given H's diagonal.
 func (m *Matrix) FirstEquation(diag, dx, dy, out []float64) {
 	for j := range out {
-		out[j] = diag[j]*dx[j] + m.Dot(j, dy)
+		out[j] = diag[j]*dx[j] + m.columnDot(j, dy)
 	}
 	for _, e := range m.OffDiagonal {
 		out[e.U] += e.Value * dx[e.V]

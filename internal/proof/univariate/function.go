@@ -126,9 +126,9 @@ func (f Power) Shape(x span) Shape {
 	case x.Lo >= 0:
 		return Convex | Nondecreasing
 	case x.Hi <= 0 && e.IsEven():
-		return f.Shape(x.Neg()).Reflected()
+		return f.Shape(x.Neg()).reflected()
 	case x.Hi <= 0:
-		return f.Shape(x.Neg()).Reflected().Negated()
+		return f.Shape(x.Neg()).reflected().negated()
 	case f.HasPoleIn(x):
 		return 0
 	case e.IsEven():

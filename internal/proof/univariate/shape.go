@@ -32,13 +32,13 @@ func (s Shape) If(condition bool) Shape {
 	return 0
 }
 
-// Negated returns the shape of −f(x).
-func (s Shape) Negated() Shape {
+// negated returns the shape of −f(x).
+func (s Shape) negated() Shape {
 	return s.exchanged(Convex, Concave) | s.exchanged(Nondecreasing, Nonincreasing)
 }
 
-// Reflected returns the shape of f(−x).
-func (s Shape) Reflected() Shape {
+// reflected returns the shape of f(−x).
+func (s Shape) reflected() Shape {
 	return s.Only(Affine|LogConvex) | s.exchanged(Nondecreasing, Nonincreasing)
 }
 
@@ -47,7 +47,7 @@ func (s Shape) exchanged(a, b Shape) Shape { return a.If(s.Has(b)) | b.If(s.Has(
 
 // Scaled returns the shape of c·f(x), for a c of that sign. A sign of 0 is unknown.
 func (s Shape) Scaled(sign float64) Shape {
-	return s.If(sign > 0) | s.Negated().If(sign < 0)
+	return s.If(sign > 0) | s.negated().If(sign < 0)
 }
 
 // Compose is the composition rule of DCP (Boyd and Vandenberghe, 3.2.4). It returns the
@@ -58,7 +58,7 @@ func (s Shape) Scaled(sign float64) Shape {
 // and likewise a concave one.
 func (s Shape) Compose(inner Shape) Shape {
 	// What a nondecreasing f keeps of g, a nonincreasing f keeps of −g.
-	kept := inner.If(s.Has(Nondecreasing)) | inner.Negated().If(s.Has(Nonincreasing))
+	kept := inner.If(s.Has(Nondecreasing)) | inner.negated().If(s.Has(Nonincreasing))
 	allowed := kept.Only(Affine) | Affine.If(inner.Has(Affine))
 	return s.Only(allowed) | kept.Only(Monotone)
 }
