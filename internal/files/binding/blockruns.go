@@ -39,12 +39,9 @@ func openWorkspaces(m *model.Model, o Options, sources []datafile.Source) (*Runs
 }
 
 func (b *block) stackOf(source datafile.Source) (s *stack, notes []string, err error) {
-	if lines := source.Lines; lines != nil {
-		next := func() (deferred[[]*array], error) {
-			line, err := lines.Next()
-			return func() ([]*array, error) { return line.ReadLine(b) }, err
-		}
-		return &stack{file: source.Name, many: true, count: lines.Estimate(), next: next}, nil, nil
+	if source.Lines != nil {
+		read := func(line datafile.Source) ([]*array, error) { return line.ReadLine(b) }
+		return stackOfLines(source, read), nil, nil
 	}
 	arrays, _, err := source.Read(b)
 	if err != nil {

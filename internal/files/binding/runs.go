@@ -176,15 +176,12 @@ type stack struct {
 
 func (b *binding) stackOf(source datafile.Source) (*stack, error) {
 	v := vocabulary{b.schema, b.Map, b.By}
-	if lines := source.Lines; lines != nil {
-		next := func() (deferred[[]*array], error) {
-			line, err := lines.Next()
-			return func() ([]*array, error) {
-				arrays, err := line.ReadLine(v)
-				return flatten(arrays), err
-			}, err
+	if source.Lines != nil {
+		read := func(line datafile.Source) ([]*array, error) {
+			arrays, err := line.ReadLine(v)
+			return flatten(arrays), err
 		}
-		return &stack{file: source.Name, many: true, count: lines.Estimate(), next: next}, nil
+		return stackOfLines(source, read), nil
 	}
 	arrays, notes, err := source.Read(v)
 	if err != nil {
@@ -203,6 +200,16 @@ func (b *binding) stackOf(source datafile.Source) (*stack, error) {
 	s := newStack(source.Name, arrays, count, sheetOf)
 	s.numbers = b.runNumbers
 	return s, nil
+}
+
+// stackOfLines has a sheet for each JSON line. Lines are taken in order, but each is read only when it is needed.
+func stackOfLines(source datafile.Source, read func(line datafile.Source) ([]*array, error)) *stack {
+	lines := source.Lines
+	next := func() (deferred[[]*array], error) {
+		line, err := lines.Next()
+		return func() ([]*array, error) { return read(line) }, err
+	}
+	return &stack{file: source.Name, many: true, count: lines.Estimate(), next: next}
 }
 
 // newStack holds that many sheets, or only the arrays if sheetOf is nil.
