@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -17,11 +16,11 @@ import (
 	"wpmec/verify/general"
 )
 
-// blockName matches a file of CVX blocks, with or without a line.
-var blockName = regexp.MustCompile(`\.m(:\d+)?$`)
-
 // modelFile returns the file that --model names, without a block's line.
-func modelFile(name string) string { return blockName.ReplaceAllString(name, ".m") }
+func modelFile(name string) string {
+	file, _, _ := datafile.SplitBlockName(name)
+	return file
+}
 
 // canSaveBlock refuses a table for --out, before the work is done.
 func canSaveBlock(m *model.Model, path string) error {

@@ -53,7 +53,7 @@ type Declaration struct {
 // Load reads a model's file. A path such as main.m:87 names the CVX block that holds that line.
 func Load(path string) (*Model, error) {
 	name := path
-	path, _ = blockAt(path)
+	path, _, _ = blockAt(path)
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -75,16 +75,16 @@ var (
 	denseName = regexp.MustCompile(`(?i)\.dat(\.gz)?$`)
 )
 
-var cvxName = regexp.MustCompile(`^(.*\.m)(?::([1-9]\d{0,8}))?$`)
-
 // blockAt splits the line off a name such as main.m:87. It is 0 if there is none.
-func blockAt(name string) (file string, line int) {
-	parts := cvxName.FindStringSubmatch(name)
-	if parts == nil {
-		return name, 0
+// Digits that cannot be a line, as in main.m:0, stay part of the name, which is then not that of MATLAB code.
+func blockAt(name string) (file string, line int, isCode bool) {
+	const mostDigits = 9 // so that a line fits in 32 bits
+	file, digits, isCode := datafile.SplitBlockName(name)
+	if strings.HasPrefix(digits, "0") || len(digits) > mostDigits {
+		return name, 0, false
 	}
-	line, _ = strconv.Atoi(parts[2])
-	return parts[1], line
+	line, _ = strconv.Atoi(digits)
+	return file, line, isCode
 }
 
 // read picks the language by the file's name, or else by how the text starts.
@@ -93,7 +93,7 @@ func read(name string, content []byte) (language.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if file, line := blockAt(name); cvxName.MatchString(name) && strings.Contains(text, "cvx_") || line > 0 {
+	if file, line, isCode := blockAt(name); isCode && strings.Contains(text, "cvx_") || line > 0 {
 		return cvx.Parse(file, text, line)
 	}
 	switch {
