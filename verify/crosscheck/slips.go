@@ -124,17 +124,27 @@ func withLimit(in *formulation.Instance, limit formulation.Limit, value float64)
 	return in.WithLimits(limits)
 }
 
+// counterNames are those of sizes, indices and seeds, which a workspace often holds and which are no parameter.
+var counterNames = []string{"n", "i", "j", "seed", "slot", "run", "trial"}
+
 // mappedSlips takes one or two of the names that were passed over for parameters,
 // or one for a limit.
 func mappedSlips(in *formulation.Instance, passedOver map[string]float64) (slips []slip) {
-	const mostNames, furthest = 24, 1e3
+	const (
+		// furthest is the factor by which a value may differ from a parameter's, and still be meant for it.
+		furthest = 1e3
+		// Each slip may cost a solve, and pairs grow as the square of the names.
+		mostNames, mostSlips = 24, 400
+		// The longest horizons at which pairs and limits are tried. A limit needs the barrier, which is slower.
+		longestForPairs, longestForLimits = 10_000, 500
+	)
 	type guess struct {
 		field int
 		name  string
 	}
 	var guesses []guess
 	names := slices.DeleteFunc(slices.Sorted(maps.Keys(passedOver)), func(name string) bool {
-		return slices.Contains([]string{"n", "i", "j", "seed", "slot", "run", "trial"}, strings.ToLower(name))
+		return slices.Contains(counterNames, strings.ToLower(name))
 	})
 	names = names[:min(len(names), mostNames)]
 	for k, f := range in.Fields() {
@@ -159,13 +169,14 @@ func mappedSlips(in *formulation.Instance, passedOver map[string]float64) (slips
 	}
 	for k, first := range guesses {
 		for _, second := range guesses[k+1:] {
-			if first.field != second.field && first.name != second.name && len(slips) < 400 && in.Slots() <= 10_000 {
+			distinct := first.field != second.field && first.name != second.name
+			if distinct && len(slips) < mostSlips && in.Slots() <= longestForPairs {
 				add(first, second)
 			}
 		}
 	}
 	for _, limit := range formulation.AllLimits() {
-		if _, set := in.Limits[limit]; set || in.Slots() > 500 {
+		if _, set := in.Limits[limit]; set || in.Slots() > longestForLimits {
 			continue
 		}
 		for _, name := range names {
@@ -183,10 +194,18 @@ func mappedSlips(in *formulation.Instance, passedOver map[string]float64) (slips
 // x = d·ln 2/(τB) and y, the logarithm of the CPU's marginal cost over the radio's
 // at d = 0. At an optimum y = x. Under factors b on B and z on ζ, y = x/b − ln(bz).
 func splits(in *formulation.Instance, s formulation.Schedule, most int) (x, y []float64) {
+	const (
+		// The marginal costs need not be equal at a bound, and a solver stops only near one. So less than
+		// leastShare of the slot's bits counts as 0, and more than nearCap of a cap as the cap.
+		leastShare = 1e-3
+		nearCap    = 0.999
+	)
 	model, localCap, offloadCaps := in.Model(), in.LocalCap(), in.OffloadCaps()
 	for i := 0; i < in.Slots() && len(x) < most; i++ {
 		l, d := s.Local[i], s.Offloaded[i]
-		if min(l, d) > 1e-3*(l+d) && l < 0.999*localCap && d < 0.999*offloadCaps[i] && l+d > 1e-3*in.Arrivals[i] {
+		doesBoth := min(l, d) > leastShare*(l+d) && l+d > leastShare*in.Arrivals[i]
+		belowCaps := l < nearCap*localCap && d < nearCap*offloadCaps[i]
+		if doesBoth && belowCaps {
 			x = append(x, d*math.Ln2/(in.SlotLength*in.Bandwidth))
 			y = append(y, math.Log(model.LocalMarginal(l)/model.OffloadMarginal(0, in.OffloadGain[i])))
 		}
@@ -196,6 +215,14 @@ func splits(in *formulation.Instance, s formulation.Schedule, most int) (x, y []
 
 // fittedSlips fits B and ζ to the schedule: both, and each alone.
 func fittedSlips(in *formulation.Instance, s formulation.Schedule) (slips []slip) {
+	const (
+		// widestLog bounds |ln b|: a factor of 2e17 is beyond any slip of units.
+		widestLog = 40.0
+		// halvings narrow that range to less than the rounding of b.
+		halvings = 64
+		// leastSpread is the share of their mean over which the x must range, for a slope to be more than noise.
+		leastSpread = 1e-3
+	)
 	x, y := splits(in, s, in.Slots())
 	if len(x) == 0 {
 		return nil
@@ -207,8 +234,8 @@ func fittedSlips(in *formulation.Instance, s formulation.Schedule) (slips []slip
 	}
 	meanX, meanY := stat.Mean(x, nil), stat.Mean(y, nil)
 	add(1, 1, math.Exp(meanX-meanY))
-	low, high := -40.0, 40.0 // of ln b
-	for range 64 {
+	low, high := -widestLog, widestLog // of ln b
+	for range halvings {
 		if middle := (low + high) / 2; meanX*math.Exp(-middle)-middle > meanY {
 			low = middle
 		} else {
@@ -216,7 +243,7 @@ func fittedSlips(in *formulation.Instance, s formulation.Schedule) (slips []slip
 		}
 	}
 	add(1, math.Exp(low), 1)
-	if slices.Max(x)-slices.Min(x) > 1e-3*meanX {
+	if slices.Max(x)-slices.Min(x) > leastSpread*meanX {
 		intercept, slope := stat.LinearRegression(x, y, nil, false)
 		add(2, 1/slope, slope*math.Exp(-intercept))
 	}
