@@ -8,6 +8,8 @@ const (
 	modelTrust = 1.9
 	// A step that fails that test is cut by shrink, down to leastStep.
 	shrink, leastStep = 0.7, 1e-30
+	// roundings is how many a function may be off by, since we know nothing about it.
+	roundings = 1e3
 )
 
 // backtrack cuts the step until every nonlinear term is finite and close to its
@@ -21,7 +23,8 @@ func (it *iterate) backtrack(step float64) (shorter float64, stale int) {
 			for a, v := range s.Vars {
 				s.at[a] = it.x[v] + float64(step*it.dx[v]) // rounded as in move
 			}
-			if s.evaluate() && it.followsModel(s.row, before, s.value, step*linear, step*step*quadratic) {
+			isNear := s.evaluate() && it.followsModel(s.row, before, s.value, step*linear, step*step*quadratic)
+			if isNear && it.slopesFollowModel(s, step) {
 				break
 			}
 		}
@@ -46,14 +49,28 @@ func (it *iterate) backtrack(step float64) (shorter float64, stale int) {
 //
 // A rise is harmless below what its row has to spare, or the objective's present error.
 func (it *iterate) followsModel(row int32, before, after, linear, quadratic float64) bool {
-	const (
-		shareOfDualError = 1e-3 // which overstates the objective's error far from the optimum
-		roundings        = 1e3  // of a function that we know nothing about
-	)
+	const shareOfDualError = 1e-3 // which overstates the objective's error far from the optimum
 	harmless := it.gap + shareOfDualError*it.dualError
 	if row != objectiveRow {
 		harmless = it.x[it.Slack[row]]
 	}
 	rounding := roundings * roundoff * (math.Abs(before) + math.Abs(linear))
 	return after-before-linear <= modelTrust*quadratic+harmless+rounding
+}
+
+// slopesFollowModel reports whether a surface's gradient is about what its Hessian said. At the apex of a
+// perspective t·f(x/t) the value is near 0 whatever x/t does, but the slopes follow that ratio. A step
+// that sends it astray leaves a dual residual which is lost in the small x and t, and takes long to undo.
+func (it *iterate) slopesFollowModel(s *surface, step float64) bool {
+	const shares = 5 // of the present error, as if it were spread evenly over the bounds
+	stray, size := 0.0, 0.0
+	for a, v := range s.Vars {
+		stray += math.Abs((s.grad[a] - s.gradBefore[a] - step*s.gradChange[a]) * it.x[v])
+		size += math.Abs(s.gradBefore[a] * it.x[v])
+	}
+	weight := 1.0
+	if s.row != objectiveRow {
+		weight = it.y[s.row]
+	}
+	return weight*(stray-roundings*roundoff*size) <= shares*it.worstError()/max(1, it.degree)
 }

@@ -35,6 +35,8 @@ type surface struct {
 	value       float64
 	grad        []float64
 	hess        *mat.SymDense
+	// The gradient before a move, and what the Hessian says that a whole step adds to it.
+	gradBefore, gradChange []float64
 }
 
 func (f *form) placeSurface(t *convex.Term, row int32) (constant float64) {
@@ -45,10 +47,9 @@ func (f *form) placeSurface(t *convex.Term, row int32) (constant float64) {
 		row:         row,
 		entries:     make([]int32, n),
 		offDiagonal: len(f.OffDiagonal),
-		at:          make([]float64, n),
-		grad:        make([]float64, n),
 		hess:        mat.NewSymDense(n, nil),
 	}
+	carve(n, &s.at, &s.grad, &s.gradBefore, &s.gradChange)
 	moves := false
 	for a, u := range s.Vars {
 		if v := f.program.Variables[u]; fixed(v) {
@@ -102,14 +103,17 @@ func (s *surface) evaluate() bool {
 	return finite(size)
 }
 
-// along returns the terms of the quadratic model for a move by dx: ∇ᵀ·dx and ½·dxᵀ·H·dx.
+// along starts a move by dx, and returns the terms of its quadratic model: ∇ᵀ·dx and ½·dxᵀ·H·dx.
 func (s *surface) along(dx []float64) (linear, quadratic float64) {
+	copy(s.gradBefore, s.grad)
 	for a, u := range s.Vars {
+		s.gradChange[a] = 0
 		for b, v := range s.Vars {
 			if s.entries[a] >= 0 && s.entries[b] >= 0 {
-				quadratic += s.hess.At(a, b) * dx[u] * dx[v] / 2
+				s.gradChange[a] += s.hess.At(a, b) * dx[v]
 			}
 		}
+		quadratic += s.gradChange[a] * dx[u] / 2
 		linear += s.grad[a] * dx[u]
 	}
 	return linear, quadratic
