@@ -38,20 +38,30 @@ func (p *Proof) CrossedBounds() (j int, found bool) {
 // It relaxes each bound and row by what rounding could explain, so that 0.1 + 0.2 never refutes a model.
 func (p *Proof) LinearizeFarkas(x []float64) *Tangent {
 	plain := p.Linearize(x)
-	perturbed := p.perturb(plain.Point()[:len(p.model.Variables)])
-	slack := make([]float64, len(p.program.Rows))
+	slack := p.doubtsAt(plain)
 	box := slices.Clone(p.program.Box)
 	for i := range slack {
-		row := &p.program.Rows[i]
-		if own := inputRounding*row.Size(plain.X, plain.Atoms) + p.roundingOf(row, perturbed); finite(own) {
-			slack[i] = own
+		if slack[i] += inputRounding * p.program.Rows[i].Size(plain.X, plain.Atoms); !finite(slack[i]) {
+			slack[i] = 0
 		}
 	}
 	for j, v := range p.model.Variables {
-		box[j] = box[j].Hull(relaxed(v.Bounds))
+		if !v.Whole {
+			box[j] = box[j].Hull(relaxed(v.Bounds))
+		}
 	}
 	t := Tangent{proof: p, program: p.program.Relaxed(slack, box)}
 	return t.at(plain.X)
+}
+
+// doubtsAt returns roundingOf each row, at a tangent's point.
+func (p *Proof) doubtsAt(t *Tangent) []float64 {
+	perturbed := p.perturb(t.Point()[:len(p.model.Variables)])
+	doubts := make([]float64, len(p.program.Rows))
+	for i := range doubts {
+		doubts[i] = p.roundingOf(&p.program.Rows[i], perturbed)
+	}
+	return doubts
 }
 
 // roundingOf returns how far rounding may have moved the expression that a row came from.

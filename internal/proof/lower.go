@@ -48,6 +48,9 @@ func (l *Lagrangian) Offer(propagate bool) Bound {
 	for _, decrease := range bound.Decreases {
 		total.Add(-decrease)
 	}
+	if p := l.proof; p.node != nil && p.feasible == nil && l.theta != 0 {
+		total.Add(-l.allowance())
+	}
 	bound.Value = total.Value().Lo
 	if math.IsNaN(bound.Value) {
 		bound.Value = -inf
@@ -57,7 +60,7 @@ func (l *Lagrangian) Offer(propagate bool) Bound {
 		p.infeasible = true
 		p.witness = l.Point()
 	case l.theta != 0 && bound.Value > p.lower:
-		p.lower = bound.Value
+		p.lower, p.plane = bound.Value, l
 		p.witness = l.Point()
 	}
 	return bound
@@ -73,9 +76,9 @@ func (l *Lagrangian) propagated() []span {
 	if l.theta == 0 {
 		return l.program.Propagate(inf)
 	}
-	if p.propagated == nil || p.cutoff != p.upper {
-		p.propagated = l.program.Propagate(p.upper)
-		p.cutoff = p.upper
+	if cutoff := min(p.upper, p.limit); p.propagated == nil || p.cutoff != cutoff {
+		p.propagated = l.program.Propagate(cutoff)
+		p.cutoff = cutoff
 	}
 	return p.propagated
 }

@@ -8,6 +8,7 @@
 //	lower.go      L: weak duality, for a Lagrangian of lagrangian.go or reduced.go
 //	farkas.go     infeasibility: the same, without the cost
 //	cone.go       what all three need of norms and matrices
+//	branch.go     L and U over all the choices of whole variables, which whole.go checks in a point
 //	status.go     what L and U say of a point; violation.go, units.go and zero.go size its tolerances
 //	hidden.go     gross violations that those tolerances would hide
 package proof
@@ -42,17 +43,28 @@ type Proof struct {
 	// propagated is the box that the rows imply, among the points that cost at most cutoff.
 	propagated []span
 	cutoff     float64
+
+	// A proof in a tree is about some choices, and that of a node about points that cost at most limit.
+	tree  *Tree
+	node  *Node
+	limit float64
+	// plane is the Lagrangian that gave lower, and faulty says that a tree has failed its own check.
+	plane  *Lagrangian
+	faulty bool
 }
 
 // New starts a proof. It finds at once if a variable's bounds cross.
 func New(program *dcp.Program) *Proof {
-	p := &Proof{program: program, model: program.Model, lower: -inf, upper: inf}
+	p := &Proof{program: program, model: program.Model, lower: -inf, upper: inf, limit: inf}
 	_, p.infeasible = p.CrossedBounds()
 	return p
 }
 
 // Lower returns a number that the cost of no feasible point is below.
 func (p *Proof) Lower() float64 { return p.lower }
+
+// Program returns the program that the proof is about.
+func (p *Proof) Program() *dcp.Program { return p.program }
 
 // Upper returns a number that the cost of some feasible point is not above, or +Inf.
 func (p *Proof) Upper() float64 { return p.upper }
@@ -96,9 +108,11 @@ func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 // lifting agrees with the model as written at the final point.
 func (p *Proof) consistent() bool {
 	switch {
+	case p.faulty:
+		return false
 	case p.feasible != nil:
 		return !p.infeasible && p.lower <= p.upper && p.liftingAgrees(p.feasible)
-	case p.witness == nil || p.program.Conditional:
+	case p.witness == nil || p.program.Conditional || p.model.HasChoices():
 		return true // the rewrites are known to hold at no point that we have
 	}
 	return p.liftingAgrees(interval.Points(p.witness[:len(p.model.Variables)]))

@@ -38,7 +38,8 @@ func (p *Proof) OfferPoint(x []float64, held []int, planner Planner) Offer {
 	}
 	for j, v := range p.model.Variables {
 		offer.Box[j] = offer.Box[j].Add(at[j])
-		if !offer.Box[j].Within(v.Span()) || !offer.Box[j].IsFinite() {
+		isAllowed := offer.Box[j].Within(v.Span()) && offer.Box[j].IsFinite()
+		if !isAllowed || v.Whole && !p.isChoiceIn(j, offer.Box[j]) {
 			offer.Variables = append(offer.Variables, j)
 		}
 	}

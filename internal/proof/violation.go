@@ -39,6 +39,7 @@ const (
 	InConstraint              // Index
 	InDomain                  // of Function
 	InObjective               // which has no value
+	InWholeness               // of the variable Index
 )
 
 // Violation is one breach, large or small. Amount is +Inf where something has no finite value.
@@ -70,10 +71,20 @@ func (c *Conclusion) inspect(x []float64) *inspection {
 	return &inspection{Conclusion: c, model: c.proof.model, x: x, values: c.proof.Evaluate(interval.Points(x))}
 }
 
-// violations judges the nearest point within the bounds, so that −1e-15 under a root
+// violations judges a point with its whole variables rounded, unless one is far from that.
+func (c *Conclusion) violations(x []float64) (*tree.Values, []Violation) {
+	rounded, found := c.checkWholes(x)
+	if worstOf(found) == Broken {
+		return c.inspect(x).values, found
+	}
+	values, others := c.continuousViolations(rounded)
+	return values, append(found, others...)
+}
+
+// continuousViolations judges the nearest point within the bounds, so that −1e-15 under a root
 // does no harm, and beside it the point as it is, wherever that has values. It
 // returns the values of the first, unless a bound is broken outright.
-func (c *Conclusion) violations(x []float64) (*tree.Values, []Violation) {
+func (c *Conclusion) continuousViolations(x []float64) (*tree.Values, []Violation) {
 	inside := slices.Clone(x)
 	for j, v := range c.proof.model.Variables {
 		inside[j] = min(max(x[j], v.Lower), v.Upper)

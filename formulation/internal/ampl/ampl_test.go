@@ -156,7 +156,7 @@ func TestBadDataAreBlamedOnTheirName(t *testing.T) {
 func TestRefusalsNameTheLineAndTheTrouble(t *testing.T) {
 	for text, want := range map[string]string{
 		"var y integer;" + tail:                           "integer",
-		"var y binary;" + tail:                            "binary",
+		"var y binary = 1;" + tail:                        "cannot be binary",
 		"var y; s.t. c: sin(y) <= 0;" + tail:              "sin",
 		"var y; s.t. c: y^2 = 1;" + tail:                  "not linear",
 		"var y; s.t. c: y^2 >= 1;" + tail:                 "y^2 is convex",

@@ -14,8 +14,6 @@ const oneSet = "write one set with a condition"
 
 // outside lists what AMPL has and we have not, with what to do instead.
 var outside = map[string]string{
-	"integer":     "integer variables make a model nonconvex; drop it to solve the relaxation",
-	"binary":      "binary variables make a model nonconvex; write >= 0, <= 1 to solve the relaxation",
 	"<<":          "write a piecewise linear term with max or min",
 	"less":        "write max(a - b, 0)",
 	"union":       oneSet,

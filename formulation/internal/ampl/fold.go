@@ -138,15 +138,19 @@ func (e *evaluator) checkValue(t *table, at tuple, x float64, given bool) {
 	}
 }
 
-// variable makes each element. One that cannot move is a constant in expressions.
+// variable makes each element. One that cannot move is a constant in expressions, unless it may be a switch.
 func (e *evaluator) variable(t *table, folded *language.Folded) {
 	l := e.layoutOf(t)
 	e.checkElements(t.Declaration, len(folded.Program.Variables)+l.count)
 	e.checkStated(t)
 	terms := make([]expr.Term, l.count)
+	source := &tree.Source{File: e.File, Line: t.Line, Text: t.Name}
 	for place := range terms {
 		at := l.at(place)
-		v := tree.Bounded{Label: e.label(t.Declaration, at), Bounds: unbounded}
+		v := tree.Bounded{Label: e.label(t.Declaration, at), Bounds: unbounded, Whole: t.integer, Source: source}
+		if t.binary {
+			v.Lower, v.Upper = 0, 1
+		}
 		for _, c := range t.checks {
 			narrow(&v.Bounds, c.relation, e.constant(c.bound, frameAt(at)))
 		}
@@ -161,13 +165,15 @@ func (e *evaluator) variable(t *table, folded *language.Folded) {
 		case start.fixed && !(v.Lower <= v.Start && v.Start <= v.Upper):
 			fail(e.File, t.Line, "%s is fixed at %g, outside its bounds [%g, %g]; change one of them",
 				v.Label, v.Start, v.Lower, v.Upper)
+		case start.fixed && v.Whole && v.Start != math.Round(v.Start):
+			fail(e.File, t.Line, "%s is fixed at %v, which is not whole; round it", v.Label, v.Start)
 		case start.fixed:
 			v.Bounds = tree.Bounds{Lower: v.Start, Upper: v.Start, LowerDoubt: start.Doubt, UpperDoubt: start.Doubt}
 		case math.IsInf(v.Start, 0):
 			v.Start = 0
 		}
 		terms[place] = e.Variable(len(folded.Program.Variables))
-		if v.Lower == v.Upper {
+		if v.Lower == v.Upper && !v.Whole {
 			terms[place] = expr.Term{Coef: v.Lower, Doubt: max(v.LowerDoubt, v.UpperDoubt)}
 		}
 		folded.Program.Variables = append(folded.Program.Variables, v)

@@ -66,6 +66,7 @@ type Declaration struct {
 	checks   []check // a parameter's conditions, or a variable's bounds
 	assigned bool    // a let changes it
 	integer  bool
+	binary   bool
 	sides    []*node // of a constraint, with the relations between them in checks
 	source   *tree.Source
 }

@@ -223,6 +223,10 @@ func (p *parser) variable() {
 	for !p.take(";") {
 		switch {
 		case p.take(","):
+		case p.take("integer"):
+			d.integer = true
+		case p.take("binary"):
+			d.integer, d.binary = true, true
 		case p.take(":=", "default"):
 			p.once(d, p.arithmetic)
 		case p.take("="):
@@ -233,11 +237,15 @@ func (p *parser) variable() {
 		case p.is("<", ">"):
 			p.failf("%s is not supported on a variable; %s", p.token.text, p.allowEquality())
 		default:
-			p.unfinished(">=, <=, :=, = or ;")
+			p.unfinished(">=, <=, :=, =, binary, integer or ;")
 		}
 	}
 	if d.Role == Named && d.checks != nil {
 		fail(p.file, d.Line, "%s names an expression, and so takes no bounds; write them as a constraint", d.Name)
+	}
+	if d.Role == Named && d.integer {
+		fail(p.file, d.Line, "%s names an expression, and so cannot be binary or integer; "+
+			"make it a variable, and tie it by a constraint", d.Name)
 	}
 }
 

@@ -18,6 +18,7 @@ var keywords = []string{
 // structure says which of a variable's elements are unknowns of their own.
 type structure struct {
 	isComplex, isSymmetric, isHermitian, isDiagonal, isSemidefinite, isNonnegative bool
+	isWhole, isBinary                                                              bool
 }
 
 func (m *machine) structureOf(words []string, s shape) structure {
@@ -25,13 +26,12 @@ func (m *machine) structureOf(words []string, s shape) structure {
 	own := structure{
 		isComplex: has("complex") || has("hermitian"), isDiagonal: has("diagonal"),
 		isSemidefinite: has("semidefinite"), isNonnegative: has("nonnegative"),
+		isWhole: has("integer") || has("binary"), isBinary: has("binary"),
 	}
 	own.isHermitian = has("hermitian") || own.isSemidefinite && own.isComplex
 	own.isSymmetric = has("symmetric") || own.isSemidefinite && !own.isComplex
 	switch {
-	case has("binary") || has("integer"):
-		m.failf("declares whole numbers, which are not read; relax them, as in 0 <= x <= 1")
-	case own.isHermitian && own.isSymmetric, own.isComplex && own.isNonnegative:
+	case own.isHermitian && own.isSymmetric, own.isComplex && (own.isNonnegative || own.isWhole):
 		m.failf("has structures that do not go together; keep one")
 	case (own.isHermitian || own.isSymmetric) && s[0] != s[1]:
 		m.failf("is %s, but its structure needs a square matrix; declare one, as in X(n, n)", s)
@@ -62,16 +62,20 @@ func (m *machine) declaredShape(n *node) shape {
 }
 
 // unknown adds a real variable to the model, and returns its number, counted from 1.
-func (m *machine) unknown(label tree.Label, isNonnegative bool) int32 {
+func (m *machine) unknown(label tree.Label, own structure) int32 {
 	if len(m.written.Variables) == maxElements {
 		m.failf("takes the block over the limit of %d variables", maxElements)
 	}
 	bounds := tree.Bounds{Lower: math.Inf(-1), Upper: math.Inf(1)}
-	if isNonnegative {
+	if own.isNonnegative || own.isBinary {
 		bounds.Lower = 0
 	}
+	if own.isBinary {
+		bounds.Upper = 1
+	}
 	m.unknowns = append(m.unknowns, m.Variable(len(m.written.Variables)))
-	m.written.Variables = append(m.written.Variables, tree.Bounded{Label: label, Bounds: bounds})
+	v := tree.Bounded{Label: label, Bounds: bounds, Whole: own.isWhole, Source: m.At}
+	m.written.Variables = append(m.written.Variables, v)
 	return int32(len(m.unknowns))
 }
 
@@ -122,7 +126,7 @@ func (m *machine) declare(n *node, words []string) {
 		element := &layout[s.rowMajor(k)]
 		unknown := func(pattern string) int32 {
 			index, _ := placeOf(s, k)
-			return m.unknownOrTied(tree.Label{Name: n.name, Index: index, Pattern: pattern}, own.isNonnegative)
+			return m.unknownOrTied(tree.Label{Name: n.name, Index: index, Pattern: pattern}, own)
 		}
 		switch {
 		case own.isDiagonal && i != j:

@@ -37,10 +37,10 @@ func (m *machine) tie(x, y expr.Term) {
 }
 
 // unknownOrTied returns the signed number of the next unknown that the block declares, or 0.
-func (m *machine) unknownOrTied(label tree.Label, isNonnegative bool) (number int32) {
+func (m *machine) unknownOrTied(label tree.Label, own structure) (number int32) {
 	switch earlier, isTied := m.knownTies[int32(len(m.renumbered)+1)]; {
 	case !isTied:
-		number = m.unknown(label, isNonnegative)
+		number = m.unknown(label, own)
 	case earlier > 0:
 		number = m.renumbered[earlier-1]
 	case earlier < 0:

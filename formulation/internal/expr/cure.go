@@ -34,11 +34,7 @@ func cures(m *tree.Model, f *dcp.Flaw) []string {
 		found = append(found, "since this is a geometric program, use the logarithms of the variables: "+
 			"write exp(y) for each variable, and a product of powers as one exp, as in exp(y[1] - y[2])")
 	}
-	at := f.At
-	if at == nil {
-		at = whole.Body.Node
-	}
-	found = append(found, signCure(m, at)...)
+	found = append(found, signCure(m, blamed(m, f))...)
 	if found == nil {
 		return []string{"if it is one or the other, write it in a form that docs/models.md lists"}
 	}

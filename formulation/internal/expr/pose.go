@@ -8,8 +8,10 @@ import (
 
 // Pose writes the lifted program for a solver, with what presolve has fixed. Variables
 // and rows keep their indices. The functions keep state, so each solve needs its own.
-func (p *Program) Pose() *convex.Program {
-	l := p.Lifted
+func (p *Program) Pose() *convex.Program { return p.PoseLifted(p.Lifted) }
+
+// PoseLifted is Pose for one of the model's relaxations.
+func (p *Program) PoseLifted(l *dcp.Program) *convex.Program {
 	posed := &convex.Program{
 		Variables:   make([]convex.Variable, len(l.Box)),
 		Constraints: make([]convex.Constraint, len(l.Rows)),
@@ -21,7 +23,7 @@ func (p *Program) Pose() *convex.Program {
 		}
 		posed.Variables[j] = convex.Variable{Lower: x.Lo, Upper: x.Hi}
 	}
-	p.setStarts(posed.Variables)
+	p.setStarts(l, posed.Variables)
 	atoms := make([][]convex.Term, len(l.Atoms))
 	for k, a := range l.Atoms {
 		vars := make([]convex.Var, len(a.Vars))
@@ -54,7 +56,7 @@ func termsOf(row *dcp.Row, atoms [][]convex.Term) []convex.Term {
 }
 
 // setStarts passes on the model's own starts, if it has any.
-func (p *Program) setStarts(variables []convex.Variable) {
+func (p *Program) setStarts(l *dcp.Program, variables []convex.Variable) {
 	starts := make([]float64, len(p.Variables))
 	started := false
 	for j, v := range p.Variables {
@@ -64,7 +66,7 @@ func (p *Program) setStarts(variables []convex.Variable) {
 	if !started {
 		return
 	}
-	for j, value := range p.Lifted.NewEvaluator(interval.Points(starts)).Extended() {
+	for j, value := range l.NewEvaluator(interval.Points(starts)).Extended() {
 		if value.IsFinite() {
 			variables[j].Start = value.Mid()
 		}

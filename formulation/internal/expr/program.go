@@ -37,6 +37,10 @@ func (b *Builder) Finish(m *tree.Model, psdTolerance float64) (*Program, error) 
 	if b.Fault != "" {
 		return nil, Errorf(b.At, "%s", b.Fault)
 	}
+	if m.HasChoices() {
+		roundBounds(m)
+		b.markSwitches(m)
+	}
 	if err := checkWrittenOut(m); err != nil {
 		return nil, err
 	}
@@ -44,7 +48,23 @@ func (b *Builder) Finish(m *tree.Model, psdTolerance float64) (*Program, error) 
 	if flaw != nil {
 		return nil, refuse(m, flaw)
 	}
+	if m.HasChoices() {
+		if err := checkBounded(lifted); err != nil {
+			return nil, err
+		}
+	}
 	return &Program{m, lifted}, nil
+}
+
+// blamed returns the expression that has a flaw, or nil.
+func blamed(m *tree.Model, f *dcp.Flaw) *tree.Node {
+	switch {
+	case f.At != nil:
+		return f.At
+	case f.Constraint >= 0:
+		return m.Constraints[f.Constraint].Body.Node
+	}
+	return m.Objective.Node
 }
 
 // refuse words a flaw.
@@ -61,7 +81,14 @@ func refuse(m *tree.Model, f *dcp.Flaw) error {
 		at = f.At.Source
 	}
 	var reason string
+	isProductFault := f.Fault == dcp.Unknown || f.Fault == dcp.Indefinite || f.Fault == dcp.CurvedEquality
+	if cure := productCure(m, blamed(m, f)); cure != "" && isProductFault {
+		return refusal{Errorf(at, "has a product that cannot be shown convex or concave; %s", cure)}
+	}
 	switch f.Fault {
+	case dcp.NestedSwitch:
+		reason = "has a binary variable that multiplies another one's product; " +
+			"give each case a binary variable of its own, with a constraint that they add up to 1"
 	case dcp.OutOfRange:
 		return Errorf(at, "%s", outOfRange)
 	case dcp.TooLarge:

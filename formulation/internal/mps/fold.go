@@ -1,6 +1,8 @@
 package mps
 
 import (
+	"slices"
+
 	"wpmec/formulation/internal/expr"
 	"wpmec/formulation/internal/language"
 	"wpmec/internal/proof/tree"
@@ -34,8 +36,11 @@ func (p *Problem) Fold(in language.Inputs) (folded *language.Folded, err error) 
 	objective.Add(expr.Number(sign * p.Constant))
 	for j, c := range p.Columns {
 		columns[j] = b.Variable(j)
-		bounds := tree.Bounds{Lower: c.Lower, Upper: c.Upper}
-		written.Variables = append(written.Variables, tree.Bounded{Label: tree.Label{Name: c.Name}, Bounds: bounds})
+		v := tree.Bounded{Label: tree.Label{Name: c.Name}, Bounds: tree.Bounds{Lower: c.Lower, Upper: c.Upper}}
+		if c.integerLine > 0 {
+			v.Whole, v.Source = true, &tree.Source{File: p.File, Line: c.integerLine, Text: c.Name}
+		}
+		written.Variables = append(written.Variables, v)
 		folded.Variables = append(folded.Variables, language.Valued{Name: c.Name})
 		objective.Add(times(sign*c.Cost, j))
 	}
@@ -54,6 +59,24 @@ func (p *Problem) Fold(in language.Inputs) (folded *language.Folded, err error) 
 			Body: b.Total(&body), Source: b.At,
 		})
 	}
-	folded.Program, err = b.Finish(written, convexityLack)
-	return folded, err
+	if folded.Program, err = b.Finish(written, convexityLack); err != nil {
+		return nil, err
+	}
+	return folded, p.checkUnlisted(folded.Program)
+}
+
+// checkUnlisted refuses an integer column that BOUNDS does not list, unless the rows keep it
+// to 0 and 1. Some readers take such a column for binary, and others leave it unbounded.
+func (p *Problem) checkUnlisted(program *expr.Program) error {
+	if !slices.ContainsFunc(p.Columns, func(c Column) bool { return c.isUnlisted }) {
+		return nil
+	}
+	box := program.Lifted.Narrow(program.Lifted.Box)
+	for j, c := range p.Columns {
+		if c.isUnlisted && box != nil && box[j].Hi > 1 {
+			return expr.Errorf(program.Variables[j].Source, "is integer and has no line in BOUNDS, "+
+				"so some readers take it for binary and others do not; give it BV, or UP with its bound")
+		}
+	}
+	return nil
 }

@@ -22,6 +22,9 @@ type Problem struct {
 type Column struct {
 	Name               string
 	Lower, Upper, Cost float64
+	// integerLine is where it was made integer, or 0. isUnlisted says that BOUNDS has no line for such a column.
+	integerLine int
+	isUnlisted  bool
 }
 
 // Row says Lower ≤ Σ Entries ≤ Upper.

@@ -56,7 +56,11 @@ const everything = "true -7 [{x -Inf 4 1} {y 2 2 0} {z -Inf +Inf 0} {u -Inf -3 -
 
 func digest(p *Problem) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "%v %v %v ", p.Maximize, p.Constant, p.Columns)
+	var columns []string
+	for _, c := range p.Columns {
+		columns = append(columns, fmt.Sprintf("{%s %v %v %v}", c.Name, c.Lower, c.Upper, c.Cost))
+	}
+	fmt.Fprintf(&b, "%v %v %v ", p.Maximize, p.Constant, columns)
 	for _, r := range p.Rows {
 		fmt.Fprintf(&b, "%s[%v %v]%v ", r.Name, r.Lower, r.Upper, r.Entries)
 	}
@@ -131,8 +135,8 @@ func TestALineWithNoSetContinuesTheOneBefore(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for content, want := range map[string]string{
-		edit(" x spare 9", " M 'MARKER' 'INTORG'"):                     "a.mps:14: the integer marker MARKER",
-		edit("FR b z", "BV b z"):                                       "a.mps:31: the bound type BV",
+		edit(" x spare 9", " M 'MARKER' 'INTORG'"):                     "INTORG on line 14 is still open",
+		edit("FR b z", "SC b z 3"):                                     "a.mps:31: the bound type SC",
 		edit("QUADOBJ", "SOS"):                                         "the section SOS is not supported",
 		edit("QUADOBJ", "QCMATRIX less"):                               "the section QCMATRIX is not supported",
 		edit("QUADOBJ", "QMATRIX"):                                     "QMATRIX is not symmetric",
@@ -145,7 +149,9 @@ func TestRefusals(t *testing.T) {
 		edit("OBJSENSE\n    MAX", "OBJSENSE"):                          "write OBJSENSE MAX",
 		edit("OBJSENSE\n    MAX", "*SENSE:Maximize"):                   "write OBJSENSE MAX",
 		edit("RHS\n", "RHS less 4\n"):                                  "starts as a section does",
-		edit(" x spare 9", " M MARKER INTORG"):                         "the integer marker",
+		edit(" x spare 9", " M MARKER INTEND"):                         "'INTORG' before integer columns",
+		edit(" x spare 9", " M MARKER INTORG\n x spare 9"):             "both between integer markers and outside",
+		edit("PL b w", "BV b x"):                                       "x has two bounds on one side",
 		edit("COLUMNS", " L $\nCOLUMNS"):                               "can be no name",
 		edit("COLUMNS", "OBJNAME spare\nCOLUMNS"):                      "move it before",
 		"ROWS\n N c\nCOLUMNS\n 0 c 1\n 1 c 1\nBOUNDS\n FR 1 0\nENDATA": "may be the set's name or the column",

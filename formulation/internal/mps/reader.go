@@ -29,6 +29,7 @@ type reader struct {
 	hasLower      map[int]bool        // the columns whose lower bound is given
 	sets          map[string]setNames // by section
 	lastColumn    string
+	markerLine    int  // of the INTORG that is open, or 0
 	sensed        bool // OBJSENSE has been given
 	senseLine     int  // of OBJSENSE, or of PuLP's comment that it maximises
 	quadratic     map[[2]int]float64
@@ -173,6 +174,9 @@ func (r *reader) isHeading(line string) bool {
 func (r *reader) open(line string) error {
 	fields := strings.Fields(line)
 	r.section = strings.ToUpper(fields[0])
+	if r.markerLine > 0 {
+		return fmt.Errorf("the marker INTORG on line %d is still open; close it with INTEND", r.markerLine)
+	}
 	if r.section == "OBJSENSE" {
 		r.senseLine = r.line
 	}

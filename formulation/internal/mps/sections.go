@@ -81,12 +81,27 @@ func (r *reader) pairs(fields []string, use func(row int, name string, value flo
 	return nil
 }
 
+// marker opens or closes a run of integer columns.
+func (r *reader) marker(fields []string) error {
+	word := func(k int) string { return strings.ToUpper(strings.Trim(fields[len(fields)-k], "'")) }
+	isMarker := (len(fields) == 2 || len(fields) == 3) && word(2) == "MARKER"
+	switch {
+	case isMarker && word(1) == "INTORG" && r.markerLine == 0:
+		r.markerLine = r.line
+	case isMarker && word(1) == "INTEND" && r.markerLine > 0:
+		r.markerLine = 0
+	default:
+		return r.malformed(fields, "a name, 'MARKER' and 'INTORG' before integer columns, and 'INTEND' after them")
+	}
+	r.lastColumn = ""
+	return nil
+}
+
 func (r *reader) column(fields []string) error {
 	unquoted := len(fields) == 3 && fields[1] == "MARKER" && strings.HasPrefix(fields[2], "INT")
 	isMarker := func(field string) bool { return strings.EqualFold(field, "'MARKER'") }
 	if unquoted || slices.ContainsFunc(fields, isMarker) {
-		return errors.New("the integer marker MARKER is refused, since integer variables make a model nonconvex; " +
-			"delete the markers to solve the relaxation")
+		return r.marker(fields)
 	}
 	if len(fields) != 3 && len(fields) != 5 {
 		return r.malformed(fields, "a column, and one or two pairs of a row and a number")
@@ -97,7 +112,10 @@ func (r *reader) column(fields []string) error {
 	if !seen {
 		j = len(r.Columns)
 		r.columns[name] = j
-		r.Columns = append(r.Columns, Column{Name: name, Upper: inf})
+		r.Columns = append(r.Columns, Column{Name: name, Upper: inf, integerLine: r.markerLine, isUnlisted: r.markerLine > 0})
+	}
+	if (r.Columns[j].integerLine > 0) != (r.markerLine > 0) {
+		return fmt.Errorf("%s stands both between integer markers and outside them; put its lines together", name)
 	}
 	return r.pairs(fields[1:], func(i int, row string, value float64) error {
 		switch {
@@ -151,22 +169,22 @@ func (r *reader) columnNamed(name string) (int, error) {
 }
 
 func (r *reader) bound(fields []string) (err error) {
-	const want = "UP, LO, FX, FR, MI or PL, a set's name, a column and its bound"
+	const want = "UP, LO, FX, FR, MI, PL, BV, UI or LI, a set's name, a column and its bound"
 	kind, rest := strings.ToUpper(fields[0]), fields[1:]
 	var value float64
-	needsValue := kind == "UP" || kind == "LO" || kind == "FX"
-	isUnbounded := kind == "FR" || kind == "MI" || kind == "PL"
+	needsValue := kind == "UP" || kind == "LO" || kind == "FX" || kind == "UI" || kind == "LI"
+	needsNone := kind == "FR" || kind == "MI" || kind == "PL" || kind == "BV"
 	switch {
-	case slices.Contains([]string{"BV", "LI", "UI", "SC", "SI"}, kind):
-		return fmt.Errorf("the bound type %s is refused, since integer, binary and semicontinuous variables "+
-			"make a model nonconvex; use UP and LO to solve the relaxation", kind)
-	case needsValue && len(rest) > 1, isUnbounded && len(rest) == 3:
+	case kind == "SC" || kind == "SI":
+		return fmt.Errorf("the bound type %s, of a semicontinuous variable, is not supported; "+
+			"add a binary z, with rows that keep the column between z times each of its bounds", kind)
+	case needsValue && len(rest) > 1, needsNone && len(rest) == 3:
 		if value, err = number(rest[len(rest)-1]); err != nil {
 			return err
 		}
 		value = r.orInfinite(value)
 		rest = rest[:len(rest)-1]
-	case !isUnbounded:
+	case !needsNone:
 		return r.malformed(fields, want)
 	}
 	if len(rest) < 1 || len(rest) > 2 {
@@ -180,7 +198,7 @@ func (r *reader) bound(fields []string) (err error) {
 	if len(rest) == 2 {
 		set = rest[0]
 	}
-	// FR, MI and PL may carry a value, so with columns named as numbers there are two readings.
+	// FR, MI, PL and BV may carry a value, so with columns named as numbers there are two readings.
 	if _, isColumn := r.columns[set]; isColumn && len(fields) == 3 {
 		if _, err := number(rest[1]); err == nil {
 			return fmt.Errorf("%s may be the set's name or the column; give the set a name that no column has", set)
@@ -195,12 +213,18 @@ func (r *reader) bound(fields []string) (err error) {
 // setBound refuses to replace a finite bound, since readers differ on which of two counts.
 func (r *reader) setBound(j int, kind string, value float64) error {
 	c, old := &r.Columns[j], r.Columns[j]
+	c.isUnlisted = false
+	if kind == "BV" || kind == "UI" || kind == "LI" {
+		c.integerLine = r.line
+	}
 	switch kind {
-	case "UP":
+	case "BV":
+		c.Lower, c.Upper = 0, 1
+	case "UP", "UI":
 		c.Upper = value
 	case "PL":
 		c.Upper = inf
-	case "LO":
+	case "LO", "LI":
 		c.Lower = value
 	case "MI":
 		c.Lower = -inf
@@ -214,7 +238,7 @@ func (r *reader) setBound(j int, kind string, value float64) error {
 	if replacesLower || replacesUpper {
 		return fmt.Errorf("%s has two bounds on one side, of which %s would replace the first; keep one", c.Name, kind)
 	}
-	if kind != "UP" && kind != "PL" {
+	if kind != "UP" && kind != "UI" && kind != "PL" {
 		r.hasLower[j] = true
 	}
 	if c.Lower == inf || c.Upper == -inf {

@@ -18,7 +18,7 @@ type curve struct{ f, leaf *Node }
 
 // leafOf returns the one node that n is a smooth function of. That is n itself if there is no other.
 func leafOf(n *Node) *Node {
-	if len(n.terms) == 0 || is[maximum](n) || is[perspective](n) || is[ofMatrix](n) {
+	if len(n.terms) == 0 || is[maximum](n) || is[perspective](n) || is[ofMatrix](n) || is[switched](n) {
 		return n
 	}
 	for _, t := range n.terms {

@@ -31,7 +31,9 @@ const maxFactTerms = 200
 // factKey writes an affine term as constant + scale·e, and names e. The name is empty if it cannot.
 func factKey(t Term) (key string, constant, scale number) {
 	c, terms := t.parts()
-	if len(terms) == 0 || len(terms) > maxFactTerms || !allAffine(terms) {
+	// A copy's index differs from one lifting to the next.
+	isCopy := func(t Term) bool { return t.Node.stands != nil }
+	if len(terms) == 0 || len(terms) > maxFactTerms || !allAffine(terms) || slices.ContainsFunc(terms, isCopy) {
 		return "", number{}, number{}
 	}
 	terms = slices.SortedFunc(slices.Values(terms), func(x, y Term) int { return x.Node.index - y.Node.index })
@@ -67,7 +69,7 @@ func (l *lifter) gatherFacts() facts {
 	for _, c := range l.Model.ScalarConstraints() {
 		learn(l.normalOf(c.Body), c.Span())
 	}
-	for _, n := range l.Model.Nodes() {
+	for _, n := range l.alwaysInForce() {
 		if hasDomain(n) {
 			learn(l.normalOf(n.Terms[0]), n.Function.Domain())
 		}

@@ -42,6 +42,11 @@ type lifter struct {
 	// defining lists the rows of the extra variables, and definingCones the cones among them.
 	defining      []Row
 	definingCones []convex.Cone
+
+	// copying reads a selector times an affine term as copies, and not as a product.
+	copying    bool
+	indicators map[*Node]*indicator
+	roles      map[int32]role // by extra variable
 }
 
 type signed struct {
@@ -64,7 +69,7 @@ type extra struct {
 	box  span
 }
 
-func newLifter(m *tree.Model, psdTolerance float64, known facts) *lifter {
+func newLifter(m *tree.Model, psdTolerance float64, known facts, copying bool) *lifter {
 	return &lifter{
 		builder:      newBuilder(m, known),
 		Program:      &Program{Model: m, Conditional: known != nil, rewritten: map[*Node]Term{}},
@@ -73,16 +78,19 @@ func newLifter(m *tree.Model, psdTolerance float64, known facts) *lifter {
 		extras:       map[extra]int32{},
 		shapes:       map[ranged]shape{},
 		curves:       map[*Node]Term{},
+		copying:      copying,
+		indicators:   map[*Node]*indicator{},
+		roles:        map[int32]role{},
 	}
 }
 
 func (l *lifter) lift() (flaw *Flaw) {
+	for _, v := range l.variables {
+		l.Box = append(l.Box, v.values)
+	}
 	l.normalizeAll()
 	if l.fault != nil {
 		return l.fault
-	}
-	for _, v := range l.variables {
-		l.Box = append(l.Box, v.values)
 	}
 	l.Cost, flaw = l.row(l.Model.Objective, 1, 0, NoConstraint)
 	if flaw != nil {
@@ -135,12 +143,18 @@ func (l *lifter) liftConstraint(k int) *Flaw {
 
 func hasDomain(n *tree.Node) bool { return n.Op == tree.Apply && n.Function.Domain() != interval.Reals }
 
+// alwaysInForce lists the nodes that no switch can turn off. Only their domains hold at each feasible point.
+func (l *lifter) alwaysInForce() []*tree.Node {
+	inForce := l.Model.InForce(func(*tree.Node) bool { return true })
+	return slices.DeleteFunc(slices.Clone(l.Model.Nodes()), func(n *tree.Node) bool { return !inForce[n.Place()] })
+}
+
 // restoreDomains gives each domain a row, if some function has cancelled. Otherwise the atoms keep them.
 func (l *lifter) restoreDomains() *Flaw {
 	if !l.cancelled {
 		return nil
 	}
-	for _, n := range l.Model.Nodes() {
+	for _, n := range l.alwaysInForce() {
 		if n.Op.NeedsDefinite() {
 			entries, flaw := l.liftMatrix(n, NoConstraint)
 			if flaw != nil {

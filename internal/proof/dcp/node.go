@@ -18,6 +18,8 @@ type Node struct {
 	leaf *Node
 	// origin is the expression as written that it first came from.
 	origin *tree.Node
+	// stands is the product s·y, if this variable is an indicator's copy of y.
+	stands *Node
 
 	id          int32 // 0 for a sum that is not yet shared
 	size, depth int32 // of its tree, with shared parts written out
@@ -73,7 +75,9 @@ func (n *Node) EachVariable(visit func(j int)) {
 			return
 		}
 		seen[n] = true
-		if is[variable](n) {
+		if n.stands != nil {
+			walk(n.stands)
+		} else if is[variable](n) {
 			visit(n.index)
 		}
 		for _, t := range n.terms {
@@ -107,6 +111,9 @@ func (p *Program) NewEvaluator(box []span) *Evaluator {
 
 // Of encloses a node.
 func (e *Evaluator) Of(n *Node) span {
+	if n.stands != nil {
+		return e.Of(n.stands)
+	}
 	if is[variable](n) {
 		return e.box[n.index]
 	}

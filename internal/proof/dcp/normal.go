@@ -41,6 +41,9 @@ func newBuilder(m *tree.Model, known facts) *builder {
 	for j, v := range m.Variables {
 		// Bounds that cross leave no feasible point, and any range holds of none.
 		b.variables = append(b.variables, b.variable(j, span{Lo: v.Lower, Hi: max(v.Lower, v.Upper)}))
+		if x := &b.variables[j].values; v.Whole { // outward, so that 0.1·n ≤ 0.3 leaves 3
+			x.Lo, x.Hi = math.Floor(x.Lo), math.Ceil(x.Hi)
+		}
 	}
 	return b
 }

@@ -35,7 +35,7 @@ var (
 // Program is a convex program with the same optimum as a model. Its extra
 // variables stand for expressions. Giving each the value of its expression turns
 // any feasible point of the model into one of this, at the same cost, which is
-// all that a lower bound needs.
+// all that a lower bound needs. Where the model has whole variables, it is a relaxation.
 type Program struct {
 	Model *tree.Model
 	// Box bounds the model's variables, and then the extra ones.
@@ -60,6 +60,8 @@ type Program struct {
 	collected []bool
 	rewritten map[*Node]Term
 	forcing   []int // the forcing rows, which made Presolved, in order
+	// choices is what Within needs, if the model has whole variables.
+	choices *choices
 }
 
 // Row is Constant + Σ Linear + Σ Curved, which is at most 0, or equal to 0, unless it IsOffAxis. Each
@@ -78,6 +80,8 @@ type Row struct {
 	Sign       float64
 	// Defines is the expression that another row's variable stands for, or nil.
 	Defines *Node
+
+	under *indicator // that switches it, or nil
 }
 
 // NoConstraint is the index of what belongs to the objective, or to an extra variable.
@@ -93,6 +97,8 @@ type Entry struct {
 type Atom struct {
 	Vars []int32
 	Smooth
+
+	under *indicator // that switches it, or nil
 }
 
 // Smooth is a function of a few arguments.
@@ -161,11 +167,14 @@ const (
 	OutOfRange                  // a coefficient or an exponent is beyond float64, or undefined
 	TooLarge                    // it is over a limit of size or depth when written out
 	TooLargeToFactor
-	CurvedEntry // it is an entry of a matrix, and not linear
+	CurvedEntry  // it is an entry of a matrix, and not linear
+	NestedSwitch // a binary variable multiplies what holds another such product
 )
 
 // mayNeedSigns reports whether a fault could go once more is known of the expressions' signs.
-func (f Fault) mayNeedSigns() bool { return f != OutOfRange && f != TooLarge && f != TooLargeToFactor }
+func (f Fault) mayNeedSigns() bool {
+	return f != OutOfRange && f != TooLarge && f != TooLargeToFactor && f != NestedSwitch
+}
 
 // Flaw is an expression with its fault.
 type Flaw struct {
@@ -180,13 +189,11 @@ type Flaw struct {
 // Lift proves a model convex, and lifts it. A quadratic form whose entries the model
 // gives may be indefinite by that share of its diagonal, and a lower bound pays for it.
 func Lift(m *tree.Model, psdTolerance float64) (*Program, *Flaw) {
-	l := newLifter(m, psdTolerance, nil)
-	flaw := l.lift()
+	l, flaw := liftKnowing(m, psdTolerance, nil)
 	if flaw != nil && flaw.Fault.mayNeedSigns() {
 		// A sign may follow from a constraint or a domain, where no bound states it.
 		if facts := l.gatherFacts(); len(facts) > 0 {
-			l = newLifter(m, psdTolerance, facts)
-			flaw = l.lift()
+			l, flaw = liftKnowing(m, psdTolerance, facts)
 		}
 	}
 	if flaw != nil {
@@ -195,6 +202,20 @@ func Lift(m *tree.Model, psdTolerance float64) (*Program, *Flaw) {
 	if l.Conditional {
 		l.listPoles()
 	}
+	if m.HasChoices() {
+		return l.relax(), nil
+	}
 	l.presolve()
 	return l.Program, nil
+}
+
+// liftKnowing first reads x·y as a product, since a convex form is a tighter relaxation than copies are.
+func liftKnowing(m *tree.Model, psdTolerance float64, known facts) (*lifter, *Flaw) {
+	l := newLifter(m, psdTolerance, known, false)
+	flaw := l.lift()
+	if flaw != nil && flaw.Fault.mayNeedSigns() && m.HasChoices() {
+		l = newLifter(m, psdTolerance, known, true)
+		flaw = l.lift()
+	}
+	return l, flaw
 }

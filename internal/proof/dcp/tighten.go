@@ -28,6 +28,8 @@ type tightener struct {
 	terms  []span // of the row at hand, the linear ones first
 	buffer []span
 	cuts   int
+	// narrows is set for Narrow, and isEmpty says that it has found no point to be left.
+	narrows, isEmpty bool
 }
 
 // presolve sets Presolved. A forcing row, which only its terms' least values meet, fixes them,
@@ -81,21 +83,25 @@ func (p *Program) newTightener(box []span, further *Row) *tightener {
 	return t
 }
 
-// tighten visits rows until none changes the box, or the work is several times the program's size.
 func (p *Program) tighten(box []span, further *Row, visit func(t *tightener, row int)) []span {
 	t := p.newTightener(box, further)
+	t.run(visit)
+	return t.box
+}
+
+// run visits rows until none changes the box, or the work is several times the program's size.
+func (t *tightener) run(visit func(t *tightener, row int)) {
 	budget := leastWork
 	for i, row := range t.rows {
 		t.queue = append(t.queue, int32(i))
 		budget += visitsPerTerm * row.length()
 	}
-	for ; len(t.queue) > 0 && budget > 0; t.queue = t.queue[1:] {
+	for ; len(t.queue) > 0 && budget > 0 && !t.isEmpty; t.queue = t.queue[1:] {
 		i := int(t.queue[0])
 		t.queued[i] = false
 		budget -= t.rows[i].length()
 		visit(t, i)
 	}
-	return t.box
 }
 
 func (r *Row) length() int { return 1 + len(r.Linear) + len(r.Curved) }
@@ -104,7 +110,7 @@ func (r *Row) length() int { return 1 + len(r.Linear) + len(r.Curved) }
 // prove that. Only a marked change sends its rows back to the queue.
 func (t *tightener) cut(j int32, x span) {
 	old := t.box[j]
-	x = span{Lo: max(x.Lo, old.Lo), Hi: min(x.Hi, old.Hi)}
+	x = t.rounded(j, span{Lo: max(x.Lo, old.Lo), Hi: min(x.Hi, old.Hi)})
 	if !x.IsDefined() || x == old || x.Lo == inf || x.Hi == -inf {
 		return
 	}
@@ -177,6 +183,9 @@ func (t *tightener) leastActivity(row *Row, sign float64, mostOpen int) (sum flo
 	total.Add(row.Constant.Bounds().Scale(sign).Lo)
 	t.terms = t.terms[:0]
 	add := func(term span) bool {
+		if t.narrows {
+			term.Lo = min(term.Lo, poleValue)
+		}
 		t.terms = append(t.terms, term)
 		if term.Lo > -inf {
 			total.Add(term.Lo)
@@ -282,7 +291,7 @@ func (t *tightener) forceCurve(a *Atom, coef span, least float64) {
 //	termₖ ≤ radius − (constant + Σ min termⱼ over j ≠ k)
 func (t *tightener) propagateRow(i int) {
 	row := t.rows[i]
-	if row.Linear == nil && row.Curved == nil {
+	if row.Linear == nil && row.Curved == nil && !t.narrows {
 		return
 	}
 	radius := t.radius(i)
@@ -291,6 +300,10 @@ func (t *tightener) propagateRow(i int) {
 		sum = interval.AddDown(sum, -radius)
 		if open > 1 || !(sum > -inf) {
 			continue
+		}
+		if t.narrows {
+			sum = interval.AddDown(sum, -t.leewayOf(row))
+			t.isEmpty = t.isEmpty || open == 0 && sum > 0
 		}
 		for k, term := range t.terms {
 			most := -sum

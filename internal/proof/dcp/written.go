@@ -80,12 +80,8 @@ func (l *lifter) normalize(n *tree.Node) Term {
 		return once(l.variables[n.Var])
 	case tree.Sum:
 		return l.collect(n)
-	case tree.Product:
-		product := constant(one)
-		for _, t := range n.Terms {
-			product = l.times(product, l.normalOf(t))
-		}
-		return product
+	case tree.Product, tree.Switch:
+		return l.normalizeProduct(n)
 	case tree.Abs:
 		return l.abs(l.normalOf(n.Terms[0]))
 	case tree.Max:

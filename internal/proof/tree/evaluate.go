@@ -51,7 +51,10 @@ func (m *Model) Evaluate(box []span, limit Limit) *Values {
 func (m *Model) Perturb(x []float64, limit Limit) *Values {
 	box := make([]span, len(x))
 	for j, value := range x {
-		box[j] = interval.Point(value).Widened(Roundoff * math.Abs(value))
+		box[j] = interval.Point(value)
+		if !m.Variables[j].Whole {
+			box[j] = box[j].Widened(Roundoff * math.Abs(value))
+		}
 	}
 	return m.evaluate(&Values{box: box, perturbed: true}, limit)
 }
@@ -68,6 +71,9 @@ func (m *Model) evaluate(v *Values, limit Limit) *Values {
 		if !v.values[k].IsFinite() && limit != nil {
 			v.values[k] = limit(n)
 		}
+	}
+	if v.OutOfDomain != nil {
+		v.forgetSwitchedOff(m)
 	}
 	return v
 }
@@ -91,6 +97,11 @@ func (v *Values) enclose(n *Node) span {
 	case Sum:
 		return v.sum(n.Terms)
 	case Product:
+		return v.product(n.Terms)
+	case Switch:
+		if v.isOff(n) {
+			return span{}
+		}
 		return v.product(n.Terms)
 	case Abs:
 		return v.Of(n.Terms[0]).Abs()

@@ -21,6 +21,12 @@ func (m *Model) Sizes(v *Values) *Sizes {
 	for k, n := range m.Nodes() {
 		s.terms[k], s.varying[k] = v.values[k].Mag(), v.values[k].Mag()
 		switch n.Op {
+		case Variable:
+			if s.isChoice(n) {
+				s.constants[k], s.varying[k] = v.values[k].Mid(), 0
+			}
+		case Switch:
+			s.measureSwitch(k, n)
 		case Abs, Max:
 			s.terms[k] = s.Terms(n.Terms[s.active(n)])
 		case Sum:
@@ -51,7 +57,7 @@ func (s *Sizes) active(n *Node) (k int) {
 
 func (s *Sizes) varyingTerms(n *Node) (sum float64, count int) {
 	for _, t := range n.Terms {
-		if t.Node != nil {
+		if t.Node != nil && !s.isChoice(t.Node) {
 			sum = sum + magnitude(t, s.varying)
 			count = count + 1
 		}
@@ -93,7 +99,7 @@ func (s *Sizes) Constant(t Term) float64 {
 func (s *Sizes) slope(n *Node, k int) float64 {
 	slope := n.Terms[k].Coef
 	switch n.Op {
-	case Product:
+	case Product, Switch:
 		for other, t := range n.Terms {
 			if other != k {
 				slope *= s.Of(t).Mid()
@@ -148,7 +154,7 @@ func (s *Sizes) Units(roots []Sized, pick func(a, b float64) float64) []float64 
 	}
 	for place := len(nodes) - 1; place >= 0; place-- {
 		n := nodes[place]
-		if n.Op == Variable {
+		if n.Op == Variable && !s.isChoice(n) {
 			offer(&units[n.Var], byNode[place])
 		}
 		for k, t := range n.Terms {
@@ -175,14 +181,15 @@ const (
 func (s *Sizes) Changes(units []float64, path Path) func(Term) float64 {
 	changes := make([]float64, len(s.model.Nodes()))
 	for place, n := range s.model.Nodes() {
+		if s.isChoice(n) || path == LargestLinear && n.Op != Sum && n.Op != Switch && n.Op != Variable {
+			continue
+		}
 		if n.Op == Variable {
 			changes[place] = units[n.Var]
-		} else if path == LargestLinear && n.Op != Sum {
-			continue
 		}
 		largest := math.Inf(-1)
 		for k, t := range n.Terms {
-			if t.Node == nil {
+			if t.Node == nil || s.isChoice(t.Node) {
 				continue
 			}
 			change := s.slope(n, k) * changes[t.Node.Place()]

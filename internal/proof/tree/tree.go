@@ -18,7 +18,9 @@ type Op uint8
 const (
 	Variable Op = iota
 	Sum
-	Product
+	Product // of two
+	// Switch is s·f, for an s that is affine in binary variables. It is 0 where s is, even if f has no value.
+	Switch
 	Max
 	Abs
 	Apply // the node's Function
@@ -109,7 +111,13 @@ type Bounded struct {
 	Label
 	Bounds
 	Start float64
+	// Whole says that it takes only whole numbers. Its bounds are then whole, or infinite.
+	Whole  bool
+	Source *Source // of a whole variable's declaration
 }
+
+// IsBinary reports whether it takes no values but 0 and 1.
+func (v *Bounded) IsBinary() bool { return v.Whole && v.Lower >= 0 && v.Upper <= 1 }
 
 // Constraint says Lower ≤ Body ≤ Upper.
 type Constraint struct {

@@ -1,0 +1,169 @@
+package expr
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"wpmec/internal/proof/dcp"
+	"wpmec/internal/proof/tree"
+)
+
+// boundRounding is the share of a bound by which the rounding of decimals may have moved it, beside its Doubt.
+const boundRounding = 1e-15
+
+// roundBounds makes the bounds of each whole variable whole. So 0.3/0.1, which is below 3 in floats, allows 3.
+func roundBounds(m *tree.Model) {
+	below := func(bound, doubt float64) float64 {
+		if nearest := math.Round(bound); math.Abs(nearest-bound) <= doubt+boundRounding*math.Abs(bound) {
+			return nearest
+		}
+		return math.Floor(bound)
+	}
+	for j, v := range m.Variables {
+		if v.Whole {
+			m.Variables[j].Bounds = tree.Bounds{Lower: 0 - below(-v.Lower, v.LowerDoubt), Upper: below(v.Upper, v.UpperDoubt)}
+		}
+	}
+}
+
+// checkBounded refuses a whole variable that neither its bounds nor the constraints keep to a finite range.
+func checkBounded(p *dcp.Program) error {
+	box := p.Narrow(p.Box)
+	for j, v := range p.Model.Variables {
+		if v.Whole && box != nil && !(box[j].Mag() < dcp.MaxWhole) {
+			side := "an upper"
+			if !(box[j].Lo > -dcp.MaxWhole) {
+				side = "a lower"
+			}
+			at := tree.Source{File: v.Source.File, Line: v.Source.Line, Text: v.String()}
+			return Errorf(&at, "is integer and not bounded, so its choices have no end; "+
+				"give it %s bound, below %g in size, or make it binary", side, float64(dcp.MaxWhole))
+		}
+	}
+	return nil
+}
+
+// switcher finds the products s·f that are switches: s is affine in binary variables, and f has none of those.
+//
+// A product within another, as in t·(2^(x·A/t) − 1), is left as it is. It may be part of a perspective, whose
+// value at 0 is its limit. For the same reason x·log(1 + p/x) is no switch.
+type switcher struct {
+	*Builder
+	model *tree.Model
+	// hasBinary marks the nodes with a binary variable in them, and isSelector those that are affine in such.
+	hasBinary, isSelector map[*tree.Node]bool
+	// replaced gives each node that is or holds a switch its new form.
+	replaced map[*tree.Node]*tree.Node
+}
+
+func (b *Builder) markSwitches(m *tree.Model) {
+	s := switcher{b, m, map[*tree.Node]bool{}, map[*tree.Node]bool{}, map[*tree.Node]*tree.Node{}}
+	roots := []*Term{&m.Objective}
+	all := &tree.Node{Op: tree.Sum, Terms: []Term{m.Objective}}
+	for k := range m.Constraints {
+		roots = append(roots, &m.Constraints[k].Body)
+		all.Terms = append(all.Terms, m.Constraints[k].Body)
+	}
+	for _, n := range partsOf(all) {
+		s.visit(n)
+	}
+	for _, root := range roots {
+		*root = s.withSwitches(*root)
+	}
+}
+
+func (s switcher) withSwitches(t Term) Term {
+	if n := s.replaced[t.Node]; n != nil {
+		t.Node = n
+	}
+	return t
+}
+
+// visit takes a node after its operands.
+func (s switcher) visit(n *tree.Node) {
+	isBinary := n.Op == tree.Variable && s.model.Variables[n.Var].IsBinary()
+	if !isBinary && !slices.ContainsFunc(n.Terms, func(t Term) bool { return s.hasBinary[t.Node] }) {
+		return
+	}
+	s.hasBinary[n] = true
+	isOther := func(t Term) bool { return t.Node != nil && !s.isSelector[t.Node] }
+	s.isSelector[n] = isBinary || n.Op == tree.Sum && !slices.ContainsFunc(n.Terms, isOther)
+	switch {
+	case n.Op == tree.Product:
+		s.replaced[n] = s.asSwitch(n)
+	case slices.ContainsFunc(n.Terms, func(t Term) bool { return s.replaced[t.Node] != nil }):
+		made := new(*n)
+		made.Terms = make([]Term, len(n.Terms))
+		for k, t := range n.Terms {
+			made.Terms[k] = s.withSwitches(t)
+		}
+		s.replaced[n] = made
+	}
+}
+
+// asSwitch returns nil unless just one factor of a product is a selector, and the others have none of its variables.
+func (s switcher) asSwitch(product *tree.Node) *tree.Node {
+	factors := factorsOf(product)
+	at := slices.IndexFunc(factors, func(n *tree.Node) bool { return s.isSelector[n] })
+	if at < 0 {
+		return nil
+	}
+	selector := factors[at]
+	own := s.binariesOf(selector)
+	body := Number(1)
+	s.At = product.Source
+	for _, factor := range slices.Backward(slices.Delete(factors, at, at+1)) {
+		isShared := func(j int) bool { return slices.Contains(own, j) }
+		if s.isSelector[factor] || slices.ContainsFunc(s.binariesOf(factor), isShared) {
+			return nil
+		}
+		body = s.Times(body, Term{Coef: 1, Node: factor})
+	}
+	return s.node(tree.Switch, nil, Term{Coef: 1, Node: selector}, body).Node
+}
+
+func (s switcher) binariesOf(root *tree.Node) (variables []int) {
+	if !s.hasBinary[root] {
+		return nil
+	}
+	for _, n := range partsOf(root) {
+		if n.Op == tree.Variable && s.hasBinary[n] {
+			variables = append(variables, n.Var)
+		}
+	}
+	return variables
+}
+
+// productCure advises on a product with a whole variable in it that is no switch.
+func productCure(m *tree.Model, at *tree.Node) string {
+	for _, n := range slices.Backward(partsOf(at)) {
+		if n.Op != tree.Product {
+			continue
+		}
+		var binaries, integers []tree.Label
+		for _, part := range partsOf(n) {
+			switch {
+			case part.Op != tree.Variable:
+			case m.Variables[part.Var].IsBinary():
+				binaries = append(binaries, m.Variables[part.Var].Label)
+			case m.Variables[part.Var].Whole:
+				integers = append(integers, m.Variables[part.Var].Label)
+			}
+		}
+		switch {
+		case len(binaries) > 1:
+			return fmt.Sprintf(twoBinariesCure, binaries[0], binaries[1])
+		case len(binaries) == 1:
+			return fmt.Sprintf("%s may multiply a convex term that does not hold it, as in "+
+				"x*f(y) + (1 - x)*g(y); write the two cases so, each as a term of its own", binaries[0])
+		case integers != nil:
+			return fmt.Sprintf("only a binary variable may multiply a term; declare %s binary if it is, "+
+				"or write it as a sum of binary variables, as in b1 + 2*b2 + 4*b3", integers[0])
+		}
+	}
+	return ""
+}
+
+const twoBinariesCure = "for the product of %s and %s, declare a binary z with z <= %[1]s, z <= %[2]s " +
+	"and z >= %[1]s + %[2]s - 1, and let z alone multiply the term"
