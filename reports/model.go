@@ -24,18 +24,22 @@ func (modelKind) prices(*crosscheck.Result) summary.Table { return nil }
 
 func (modelKind) figures(d drawing) section {
 	maps, charts := d.variables()
-	return section{Heading: "The variables", heatMaps: maps, charts: append(charts, d.convergence())}
+	return section{Heading: "The variables", heatMaps: maps, charts: append(charts, d.convergence(), d.search())}
 }
 
 func (modelKind) details(r *crosscheck.Result) (sections []section) {
 	const mostRows, mostText = 20, 20_000
 	sections = ranksSection(r)
 	if binding := r.Model.Binding; len(binding) > 0 {
+		about := "A shadow price is how much the optimum improves for each unit " +
+			"by which a constraint is eased, or an equality's right side is raised."
+		if r.Model.Instance.HasChoices() {
+			about += " The choices are held at their best values."
+		}
 		sections = append(sections, section{
-			Heading: "Constraints that bind",
-			Paragraphs: []string{"A shadow price is how much the optimum improves for each unit " +
-				"by which a constraint is eased, or an equality's right side is raised."},
-			Tables: []summary.Table{summary.Binding(binding, mostRows)},
+			Heading:    "Constraints that bind",
+			Paragraphs: []string{about},
+			Tables:     []summary.Table{summary.Binding(binding, mostRows)},
 		})
 	}
 	if source := r.Model.Instance.Model.Text; source != "" {

@@ -43,6 +43,30 @@ func (d drawing) variables() (maps [][]heatMap, charts []*chart) {
 	return maps, charts
 }
 
+// search draws how branch and bound closed in on the optimum.
+func (d drawing) search() *chart {
+	c := &chart{
+		title: "Branch and bound",
+		note:  "The optimum over all choices is proven to lie between the two.",
+		x:     axis{label: "nodes", whole: true},
+		y:     axis{label: "objective"},
+	}
+	steps := d.Model.Steps
+	if d.Conflict != nil || len(steps) < 2 {
+		return c
+	}
+	names := [...]string{"proven bound", "best point"}
+	if d.Model.Instance.Model.Maximize {
+		slices.Reverse(names[:])
+	}
+	for k, name := range names {
+		c.add(series{name: name, colour: palette[k], width: 2}, len(steps), func(i int) (x, y float64) {
+			return float64(steps[i].Nodes), [...]float64{steps[i].Lower, steps[i].Upper}[k]
+		})
+	}
+	return c
+}
+
 // matrix draws a variable of two indices.
 func (d drawing) matrix(name string) []heatMap {
 	own := d.point(d.shown[0])[name]

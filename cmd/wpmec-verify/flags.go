@@ -126,6 +126,12 @@ func seedFlag(to *uint64) cli.Flag {
 	})
 }
 
+func nodesFlag(to *int) cli.Flag {
+	const most = 1_000_000_000
+	*to = crosscheck.DefaultNodes
+	return countFlag(to, "nodes", "solve at most `N` relaxations for binary and integer variables", 1, most)
+}
+
 func jobsFlag(to *int) cli.Flag {
 	return countFlag(to, "jobs", "run `J` trials at a time (default: one for each core)", 1, 1024)
 }
@@ -153,6 +159,7 @@ func solvingFlags(o *crosscheck.Options, jobs *int, solvers string) []cli.Flag {
 		solverFlag(&o.Solvers, solvers),
 		toleranceFlag(&o.Tolerance),
 		absoluteToleranceFlag(&o.AbsoluteTolerance),
+		nodesFlag(&o.Nodes),
 		jobsFlag(jobs),
 	}
 }

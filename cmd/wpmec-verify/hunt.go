@@ -71,6 +71,7 @@ Examples:
 		Flags: slices.Concat(h.generator.flags(50), []cli.Flag{
 			toleranceFlag(&h.plan.Tolerance),
 			absoluteToleranceFlag(&h.plan.AbsoluteTolerance),
+			nodesFlag(&h.plan.Nodes),
 			stringFlag(&h.save, "out", "save the failing instance and the answer to `FILE`, for check; \"\" for none"),
 			switchFlag(&h.child.Once, "once", "start the command anew for each instance, and close its input"),
 			timeoutFlag(&h.child.Timeout),
@@ -131,7 +132,7 @@ func (h *hunting) run(c *cli.Context) (err error) {
 // reproduce returns the command that runs one trial again.
 func (h *hunting) reproduce(trial int) string {
 	args := slices.Concat([]string{"hunt"}, h.generator.arguments(trial),
-		toleranceArguments(h.plan.Tolerances(), crosscheck.CheckTolerance))
+		judgingArguments(h.plan.Tolerances(), crosscheck.CheckTolerance, h.plan.Nodes))
 	if h.child.Once {
 		args = append(args, "--once")
 	}

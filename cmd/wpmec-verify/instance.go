@@ -61,13 +61,9 @@ func (j *judging) single(one problemCase, tune func(size int)) error {
 	tune(facts.size)
 	j.note(facts.notes...)
 	j.meta.Title = cmp.Or(facts.name, j.meta.Title)
-	bar := startProgress(j.c, j.label, -1)
-	j.options.Progress = bar.iterations(facts.size)
-	r, err := interruptibly(j.c.Context, func() (*crosscheck.Result, error) {
-		return j.judge(one, j.c.Context, j.options)
-	})
-	bar.stop()
-	if err != nil {
+	r, err := j.judgeWithProgress(one, facts)
+	interrupted := r != nil && err != nil && j.c.Err() != nil
+	if err != nil && !interrupted {
 		return err
 	}
 	j.note(r.Notes...)
@@ -89,19 +85,34 @@ func (j *judging) single(one problemCase, tune func(size int)) error {
 		if said := facts.remarks; said.isBlock {
 			o = besideVerdict(o, said.statusJSON(), member{"warnings", said.warnings})
 		}
+		if facts.searches {
+			o = append(o, member{"interrupted", interrupted})
+		}
 		return o
 	}
-	return j.finish(statusOf(r.Verdict, false), asJSON, func() *screen { return j.screenOf(r) })
+	return j.finish(statusOf(r.Verdict, interrupted), asJSON, func() *screen { return j.screenOf(r) })
+}
+
+func (j *judging) judgeWithProgress(one problemCase, facts facts) (*crosscheck.Result, error) {
+	bar := startProgress(j.c, j.label, -1)
+	defer bar.stop()
+	j.options.Progress, j.options.Searching = bar.iterations(facts.size), bar.searching
+	judge := func() (*crosscheck.Result, error) { return j.judge(one, j.c.Context, j.options) }
+	if facts.searches {
+		return judge()
+	}
+	return interruptibly(j.c.Context, judge)
 }
 
 func (j *judging) screenOf(r *crosscheck.Result) *screen {
-	const mostMatrices = 6
+	const mostMatrices, mostChoices = 6, 10
 	opening := slices.Concat(j.meta.Beside, []string{summary.Problem(r), summary.Optimum(r)})
 	s := newScreen(r.Verdict, r.Reason, opening...)
 	if r.Conflict == nil {
 		s.table(summary.Schedules(r))
 	}
 	s.lines(summary.Explanation(r)...)
+	s.table(summary.Choices(r, mostChoices))
 	s.table(summary.Of(r).Costliest())
 	s.lines(summary.Ranks(r)...)
 	s.table(summary.Eigenvalues(r, mostMatrices))

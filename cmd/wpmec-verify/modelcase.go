@@ -28,6 +28,7 @@ func (c modelCase) about() facts {
 		notes:    slices.Concat(in.Model.Notes, c.Notes),
 		defaults: in.Defaults,
 		added:    summary.Params(in, c.Added),
+		searches: in.HasChoices(),
 	}
 	if w := c.Workspace; w != nil {
 		f.notes = slices.Clone(c.Notes) // the model's own are among the warnings
@@ -107,7 +108,11 @@ func misstates(r *crosscheck.Result) bool {
 func (c modelCase) saved(r *crosscheck.Result, path string) ([]*datafile.Array, bool) {
 	d := *c.ModelDocument
 	d.Answer = general.Candidate{Certificate: r.Model.Certificate}
-	if best := cmp.Or(r.Optimum, r.Subject()); best != nil && r.Conflict == nil && best.Status != verify.Infeasible {
+	best := cmp.Or(r.Optimum, r.Subject())
+	if c.Instance.HasChoices() && r.Model.Feasible != nil { // ours comes last, even from a search that was stopped
+		best = &r.Schedules[len(r.Schedules)-1]
+	}
+	if best != nil && r.Conflict == nil && best.Status != verify.Infeasible {
 		d.Answer.Point, d.Answer.Claimed = r.PointOf(best).Variables, &best.Objective
 	}
 	return d.Arrays(!datafile.SavesAsJSON(path)), d.Answer.Point != nil || r.Conflict != nil
@@ -133,6 +138,9 @@ func (c modelCase) problemJSON(r *crosscheck.Result) object {
 
 func (c modelCase) answerJSON(r *crosscheck.Result, a *verify.Assessment) object {
 	o := object{{"variables", c.variablesJSON(r, a)}, {"costs", each(r.PointOf(a).Costs, costJSON)}}
+	if c.Instance.HasChoices() {
+		o = append(o, member{"loss", optional(r.PointOf(a).Loss, lossJSON)})
+	}
 	if c.Workspace != nil {
 		o = append(o, member{"ranks", ranksJSON(c.Instance, r.PointOf(a).Variables)})
 	}
@@ -158,6 +166,13 @@ func dataJSON(declarations []model.Declaration, data model.Data) (o object) {
 
 func priceJSON(p general.Price) object {
 	return object{{"constraint", p.Constraint}, {"price", p.Price}}
+}
+
+func lossJSON(l general.Loss) object {
+	choiceJSON := func(c general.Choice) object {
+		return object{{"name", c.Name}, {"value", c.Value}, {"optimal", c.Optimal}}
+	}
+	return object{{"choices", l.Choices}, {"rest", l.Rest}, {"differing", each(l.Differing, choiceJSON)}}
 }
 
 func costJSON(c general.Cost) object {

@@ -11,7 +11,9 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"wpmec/barrier"
+	"wpmec/internal/present/summary"
 	"wpmec/verify/crosscheck"
+	"wpmec/verify/general"
 )
 
 // progress is a bar on stderr. It shows only on a terminal, and only once the
@@ -71,6 +73,8 @@ func (p *progress) set(done, steps int) {
 	p.steps.Store(int64(steps))
 	p.done.Store(int64(done))
 }
+
+func (p *progress) searching(s general.Step) { p.label.Store(summary.Searching(s)) }
 
 // iterations returns a hook that shows a long barrier solve's gap. Short solves get none.
 func (p *progress) iterations(slots int) func(crosscheck.Solver, barrier.Iteration) {

@@ -75,7 +75,8 @@ func (r *randomRun) reproduce(trial int) string {
 	for _, name := range r.plan.Solvers {
 		args = append(args, "--solver", string(name))
 	}
-	return commandLine(append(args, toleranceArguments(r.plan.Tolerances(), crosscheck.SolveTolerance)...)...)
+	args = append(args, judgingArguments(r.plan.Tolerances(), crosscheck.SolveTolerance, r.plan.Nodes)...)
+	return commandLine(args...)
 }
 
 func (r *randomRun) forPeople(s *crosscheck.Summary) *screen {
@@ -88,7 +89,7 @@ func (r *randomRun) forPeople(s *crosscheck.Summary) *screen {
 }
 
 func (r *randomRun) asJSON(s *crosscheck.Summary) object {
-	return object{
+	return append(object{
 		{"verdict", s.Verdict},
 		{"reason", s.Reason},
 		{"trials", s.Trials},
@@ -102,7 +103,7 @@ func (r *randomRun) asJSON(s *crosscheck.Summary) object {
 		{"solvers", each(s.Solvers, solverJSON)},
 		{"failures", trialsJSON(s.Failures, r.reproduce)},
 		{"notes", r.meta.Notes},
-	}
+	}, nodesJSON(s.Nodes)...)
 }
 
 func solverJSON(s crosscheck.SolverSummary) object {
@@ -115,7 +116,11 @@ func solverJSON(s crosscheck.SolverSummary) object {
 	}
 }
 
-func toleranceArguments(tolerance verify.Tolerance, usual float64) (args []string) {
+// judgingArguments returns the flags for the tolerances and the node limit, where those are not the usual ones.
+func judgingArguments(tolerance verify.Tolerance, usual float64, nodes int) (args []string) {
+	if nodes != crosscheck.DefaultNodes {
+		args = append(args, "--nodes", fmt.Sprint(nodes))
+	}
 	if tolerance.Relative != usual {
 		args = append(args, "--tol", fmt.Sprint(tolerance.Relative))
 	}

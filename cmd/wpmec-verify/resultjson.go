@@ -20,6 +20,7 @@ func resultJSON(form jsonForm, r *crosscheck.Result, defaults, notes []string) o
 		{"schedules", each(r.Schedules, func(a verify.Assessment) object { return scheduleJSON(form, r, &a) })},
 		{"agreement", each(r.Agreement, agreementJSON)},
 	})
+	o = append(o, nodesJSON(r.Model.Nodes())...)
 	if c := r.Conflict; c != nil {
 		limits := append([]formulation.Limit{}, c.Limits...) // none is [], not null
 		o = append(o, member{"conflict", object{{"slot", c.Slot}, {"limits", limits}, {"message", c.Message}}})
@@ -32,6 +33,14 @@ func resultJSON(form jsonForm, r *crosscheck.Result, defaults, notes []string) o
 		o = append(o, member{"diagnosis", diagnosisJSON(r.Diagnosis)})
 	}
 	return append(o, member{"defaults", defaults}, member{"notes", notes})
+}
+
+// nodesJSON is empty where there are no choices to search.
+func nodesJSON(nodes int) object {
+	if nodes == 0 {
+		return nil
+	}
+	return object{{"nodes", nodes}}
 }
 
 var roleNames = map[verify.Role]string{

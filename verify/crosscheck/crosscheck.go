@@ -40,6 +40,10 @@ type Options struct {
 	PassedOver map[string]float64
 	// Brief puts off the Diagnosis until a Study finds the run among its worst.
 	Brief bool
+	// Nodes limits the relaxations that are solved for a model with binary or integer variables. The
+	// default is DefaultNodes. Searching, if set, is called between them.
+	Nodes     int
+	Searching func(general.Step)
 }
 
 // Tolerances returns the two together.

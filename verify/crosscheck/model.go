@@ -11,41 +11,51 @@ import (
 	"wpmec/barrier"
 	"wpmec/formulation/convex"
 	"wpmec/formulation/model"
-	"wpmec/internal/proof/dcp"
 	"wpmec/verify"
 	"wpmec/verify/general"
 )
 
 // SolveModel solves a model with Barrier, or the solvers in the options, and
 // judges the answers. The Result has a Model in place of an Instance.
+//
+// Binary and integer variables are searched by branch and bound. If the context ends
+// meanwhile, the error comes with a Result, which has the best point and the bounds so far.
 func SolveModel(ctx context.Context, in *model.Instance, o Options) (*Result, error) {
 	o.Tolerance = cmp.Or(o.Tolerance, SolveTolerance)
-	r, err := run(ctx, modelProblem{in}, o)
-	if err == nil && r.Verdict == verify.Refuted && r.Conflict == nil && r.Optimum == nil {
+	r, err := runModel(ctx, in, o)
+	if r != nil && r.Verdict == verify.Refuted && r.Conflict == nil && r.Optimum == nil {
 		r.doubt("our own answer is too rough, since " + r.Reason + "; try a looser --tol")
 	}
 	return r, err
 }
 
 // CheckModel judges somebody else's point, which comes first in the result. Our
-// solver only bounds the optimum.
+// solver only bounds the optimum. An interrupted search ends as in SolveModel.
 func CheckModel(ctx context.Context, in *model.Instance, submitted general.Candidate, o Options) (*Result, error) {
 	o.Tolerance = cmp.Or(o.Tolerance, CheckTolerance)
 	point, err := in.Flatten(submitted.Point)
 	if onlyCertificate := submitted.Point == nil && submitted.Tangent != nil; err != nil && !onlyCertificate {
 		return nil, err
 	}
-	r, err := run(ctx, modelProblem{in}, o, modelAttempt{
-		Run:       Run{Name: cmp.Or(submitted.Name, "submitted")},
-		candidate: submitted,
-		role:      submitted.Role,
-		hasPoint:  submitted.Point != nil,
-	})
+	submitted.Name = cmp.Or(submitted.Name, "submitted")
+	r, err := runModel(ctx, in, o, submitted)
 	if err != nil {
-		return nil, err
+		return r, err
 	}
 	r.explainNowOrLater(o, func() { r.measureModelMiss(submitted.Claimed, point) })
 	return r, nil
+}
+
+// runModel takes at most one submitted answer.
+func runModel(ctx context.Context, in *model.Instance, o Options, submitted ...general.Candidate) (*Result, error) {
+	if in.HasChoices() {
+		return runChoices(ctx, in, o, submitted...)
+	}
+	var attempts []modelAttempt
+	for _, c := range submitted {
+		attempts = append(attempts, modelAttempt{Run: Run{Name: c.Name}, candidate: c, role: c.Role, hasPoint: c.Point != nil})
+	}
+	return run(ctx, modelProblem{in}, o, attempts...)
 }
 
 // modelProblem is an instance of a model as a problem.
@@ -54,8 +64,11 @@ type modelProblem struct{ in *model.Instance }
 type modelAttempt = attempt[general.Candidate]
 
 // choose refuses the solvers that know only P1.
-func (modelProblem) choose(requested []Solver) (chosen []Solver, notes []string, err error) {
+func (p modelProblem) choose(requested []Solver) (chosen []Solver, notes []string, err error) {
 	for _, s := range requested {
+		if s != Barrier && p.in.HasChoices() {
+			return nil, nil, fmt.Errorf("the solver %s cannot take binary or integer variables; use %s", s, Barrier)
+		}
 		if s != Barrier && s != BarrierPrimal {
 			return nil, nil, fmt.Errorf(
 				"the solver %s cannot take a model; use %s, or %s for a second opinion on a small one",
@@ -118,46 +131,61 @@ func (p modelProblem) worthRetrying(retry int, r *Result, earlier []modelAttempt
 	return !isMatrixFile || work < retryBudget || retry == 1 && p.in.Folded().Lifted.Cones != nil
 }
 
-func (p modelProblem) solve(
-	ctx context.Context, s Solver, retry int, o Options, earlier []modelAttempt,
-) (modelAttempt, error) {
-	tolerance := min(o.Tolerance, SolveTolerance)
+// minimize solves a program, which it changes, under the settings of a retry. That makes room around the first solution.
+func minimize(
+	ctx context.Context, program *convex.Program, s Solver, retry int, o Options, first general.Certificate,
+) (*barrier.Result, error) {
+	tolerance, how := min(o.Tolerance, SolveTolerance), modelRetries[retry]
 	// Two centring steps shrink the residuals far below the gap, which the proof needs.
-	settings := barrier.Settings{Tolerance: max(tolerance*modelRetries[retry].tolerance, finestTolerance), Centring: 2}
+	settings := barrier.Settings{Tolerance: max(tolerance*how.tolerance, finestTolerance), Centring: 2}
 	if s == BarrierPrimal {
 		settings = barrier.Settings{Method: barrier.Primal, Tolerance: tolerance * primalShare}
 	}
 	settings.Progress = o.progressOf(s)
-	program := p.in.Folded().Pose()
 	if retry == 0 && slices.ContainsFunc(program.Cones, convex.Cone.IsMatrix) {
 		settings.Tolerance = max(settings.Tolerance, tolerance*matrixShare)
 	}
 	var added map[int]float64
-	if retry > 0 && earlier[0].candidate.Tangent != nil {
-		first, how := earlier[0].candidate, modelRetries[retry]
-		settings.Negligible = how.adjust(program, p.in.Folded().Lifted.Rows, first.Tangent)
+	if first.Tangent != nil {
+		settings.Negligible = how.adjust(program, first.Tangent)
 		if added = roomInCones(program, first.Tangent, first.Multipliers, how.coneRoom*tolerance); added != nil {
 			settings.Tolerance = max(settings.Tolerance, how.coneRoom*tolerance)
 		}
 	}
 	result, err := barrier.Minimize(ctx, program, &settings)
 	if err = cmp.Or(ctx.Err(), err); err != nil {
-		return modelAttempt{}, fmt.Errorf("%s: %w", p.in.Model.Name, err)
+		return nil, err
 	}
 	for row, amount := range added {
 		result.Multipliers[row] += amount
 	}
-	a := modelAttempt{
-		Run: Run{Name: string(s), Trace: result.Trace, Outcome: result.Status.String()},
-		candidate: general.Candidate{
-			Point:       p.in.Point(result.X),
-			Certificate: general.Certificate{Multipliers: result.Multipliers, Tangent: result.X},
-		},
-		hasPoint: true,
-		work:     len(result.Trace) * nonzeros(program),
-	}
+	return result, nil
+}
+
+func certificateOf(result *barrier.Result) general.Certificate {
 	if result.Witness != nil {
-		a.candidate.Tangent = result.Witness
+		return general.Certificate{Multipliers: result.Multipliers, Tangent: result.Witness}
+	}
+	return general.Certificate{Multipliers: result.Multipliers, Tangent: result.X}
+}
+
+func (p modelProblem) solve(
+	ctx context.Context, s Solver, retry int, o Options, earlier []modelAttempt,
+) (modelAttempt, error) {
+	var first general.Certificate
+	if retry > 0 {
+		first = earlier[0].candidate.Certificate
+	}
+	program := p.in.Folded().Pose()
+	result, err := minimize(ctx, program, s, retry, o, first)
+	if err != nil {
+		return modelAttempt{}, fmt.Errorf("%s: %w", p.in.Model.Name, err)
+	}
+	a := modelAttempt{
+		Run:       Run{Name: string(s), Trace: result.Trace, Outcome: result.Status.String()},
+		candidate: general.Candidate{Point: p.in.Point(result.X), Certificate: certificateOf(result)},
+		hasPoint:  true,
+		work:      len(result.Trace) * nonzeros(program),
 	}
 	if result.Status != barrier.Optimal {
 		a.Failure = cmp.Or(result.Reason, "it ended "+a.Outcome)
@@ -197,12 +225,22 @@ func excuseOf(status barrier.Status, failure string) string {
 
 // adjust makes room around an earlier solution, and returns the size below which
 // the objective counts as 0.
-func (e modelRetry) adjust(p *convex.Program, rows []dcp.Row, near []float64) (negligible float64) {
+func (e modelRetry) adjust(p *convex.Program, near []float64) (negligible float64) {
 	moves := func(t convex.Term) bool {
 		return t.Coupling != nil || p.Variables[t.Var].Lower < p.Variables[t.Var].Upper
 	}
+	isOffAxis := make([]bool, len(p.Constraints))
+	for _, c := range p.Cones {
+		entries := isOffAxis[c.First:][:c.Size()]
+		for k := range entries {
+			entries[k] = true
+		}
+		for _, k := range c.Axis() {
+			entries[k] = false
+		}
+	}
 	for i := range p.Constraints {
-		if c := &p.Constraints[i]; rows[i].IsSigned() && slices.ContainsFunc(c.Terms, moves) {
+		if c := &p.Constraints[i]; !c.Equality && !isOffAxis[i] && slices.ContainsFunc(c.Terms, moves) {
 			_, size := sumOf(c.Terms, near)
 			c.Bound -= e.tighten * size
 		}

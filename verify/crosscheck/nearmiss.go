@@ -24,7 +24,11 @@ func (r *Result) measureMiss(submitted verify.Candidate) {
 // measureModelMiss is measureMiss for a model's point.
 func (r *Result) measureModelMiss(claimed *float64, point []float64) {
 	deviation := math.Inf(1)
-	if best := r.Model.Certificate.Tangent; best != nil && point != nil {
+	best := r.Model.Certificate.Tangent
+	if best == nil && r.Model.Feasible != nil {
+		best, _ = r.Model.Instance.Flatten(r.Model.Feasible)
+	}
+	if best != nil && point != nil {
 		deviation = nearmiss.Deviation(point, best[:len(point)])
 	}
 	r.leadWithMiss(claimed, point, deviation)

@@ -48,6 +48,7 @@ type Summary struct {
 	Seconds                                             float64
 	WorstGap                                            float64
 	AbsoluteTolerance                                   float64 // the largest that any trial was judged at, or 0
+	Nodes                                               int     // of branch and bound, in all
 	Solvers                                             []SolverSummary
 	Failures                                            []Trial // the first MaxFailures, without their results
 	Worst                                               []Trial // failures first, then the widest gaps
@@ -156,6 +157,7 @@ func Random(ctx context.Context, plan Plan) (*Summary, error) {
 
 func (s *Summary) add(t Trial) {
 	s.Trials++
+	s.Nodes += t.Result.Model.Nodes()
 	s.AbsoluteTolerance = max(s.AbsoluteTolerance, t.Result.AbsoluteTolerance)
 	count(t.Verdict, &s.Verified, &s.Refuted, &s.Inconclusive)
 	if t.Result.Conflict != nil {

@@ -93,7 +93,7 @@ func (j *judge) listViolations(a *verify.Assessment, violations []proof.Violatio
 
 func (j *judge) nameBehind(v proof.Violation) string {
 	switch v.Place {
-	case proof.InBounds:
+	case proof.InBounds, proof.InWholeness:
 		return j.Variables[v.Index].Name
 	case proof.InConstraint:
 		return j.Constraints[v.Index].Name
@@ -118,6 +118,13 @@ func (j *judge) finding(v proof.Violation, x []float64) verify.Finding {
 		message := fmt.Sprintf("%s is undefined at this point, since its operand is %s too small",
 			textOf(v.Function), amount)
 		return verify.Finding{Rule: verify.Finite, Message: message}
+	case proof.InWholeness:
+		own, kind := j.Variables[v.Index], "a whole number"
+		if own.IsBinary() {
+			kind = "0 or 1"
+		}
+		message := fmt.Sprintf("%s = %s is not %s", own, text.Digits(x[v.Index], 15), kind)
+		return verify.Finding{Rule: verify.Rule(own.String()), Message: message}
 	case proof.InBounds:
 		own := j.Variables[v.Index]
 		bound, _ := own.Side(v.Below)

@@ -29,6 +29,17 @@ type judge struct {
 	proven   *proof.Conclusion
 	// whyUndecided says, by name, why a point that is not refuted is not verified.
 	whyUndecided map[string]string
+	// shortfall says why a search through the choices left its bounds apart.
+	shortfall string
+}
+
+func newJudge(in *model.Instance, core *proof.Proof, tolerance verify.Tolerance) *judge {
+	return &judge{
+		search:       newSearch(core),
+		Judgement:    &Judgement{Judgement: &verify.Judgement{Tolerance: tolerance.Relative}, Instance: in},
+		best:         dualBound{value: -inf},
+		whyUndecided: map[string]string{},
+	}
 }
 
 // Judge assesses the candidates at a relative tolerance. It fails only if the
@@ -42,18 +53,16 @@ func JudgeWithin(in *model.Instance, tolerance verify.Tolerance, candidates ...C
 	if err := tolerance.Validate(); err != nil {
 		return nil, err
 	}
-	j := &judge{search: newSearch(in), best: dualBound{value: -inf}, whyUndecided: map[string]string{}}
-	j.Judgement = &Judgement{Judgement: &verify.Judgement{Tolerance: tolerance.Relative}, Instance: in}
-	var points [][]float64
+	if in.HasChoices() {
+		return judgeChoices(in, tolerance, candidates)
+	}
+	points, err := pointsOf(in, candidates)
+	if err != nil {
+		return nil, err
+	}
+	j := newJudge(in, proof.New(in.Folded().Lifted), tolerance)
 	var certificates []Certificate
 	for _, c := range candidates {
-		if c.Point != nil {
-			x, err := in.Flatten(c.Point)
-			if err != nil {
-				return nil, err
-			}
-			points = append(points, x)
-		}
 		if c.Multipliers != nil || c.Tangent != nil {
 			fitted, err := j.fit(c.Certificate)
 			if err != nil {
@@ -74,6 +83,20 @@ func JudgeWithin(in *model.Instance, tolerance verify.Tolerance, candidates ...C
 	return j.Judgement, nil
 }
 
+// pointsOf flattens the points of the candidates that have one.
+func pointsOf(in *model.Instance, candidates []Candidate) (points [][]float64, err error) {
+	for _, c := range candidates {
+		if c.Point != nil {
+			x, err := in.Flatten(c.Point)
+			if err != nil {
+				return nil, err
+			}
+			points = append(points, x)
+		}
+	}
+	return points, nil
+}
+
 // prove takes the best bound on each side from all the evidence. The latest comes
 // first, since it is likely the best, and an earlier one is then not worth repairing.
 func (j *judge) prove(points [][]float64, certificates []Certificate) {
@@ -81,16 +104,7 @@ func (j *judge) prove(points [][]float64, certificates []Certificate) {
 		allowed := min(j.Tolerance, tightGap) * gapShare * min(math.Abs(a), math.Abs(b))
 		return finite(a) && finite(b) && math.Abs(a-b) <= allowed
 	}
-	for _, x := range slices.Backward(points) {
-		sizes := j.core.SizesAt(proof.Project(x, j.Presolved))
-		own := sizes.Of(j.Objective)
-		if own.Lo >= j.core.Upper() {
-			continue
-		}
-		cancels := math.Abs(own.Hi) < repairShare*max(1, sizes.Terms(j.Objective))
-		enough := func() bool { return !cancels && j.core.Upper()-own.Hi <= repairShare*math.Abs(own.Hi) }
-		j.obstacle = cmp.Or(j.obstacle, j.upperBound(x, enough))
-	}
+	j.offerPoints(points)
 	for _, c := range slices.Backward(certificates) {
 		if closeTo(j.core.Lower(), j.core.Upper()) {
 			break
@@ -102,6 +116,19 @@ func (j *judge) prove(points [][]float64, certificates []Certificate) {
 	}
 	if j.core.Upper() == inf && !j.nearlyFeasible(points) {
 		j.findConflict(certificates)
+	}
+}
+
+func (j *judge) offerPoints(points [][]float64) {
+	for _, x := range slices.Backward(points) {
+		sizes := j.core.SizesAt(proof.Project(x, j.Presolved))
+		own := sizes.Of(j.Objective)
+		if own.Lo >= j.core.Upper() {
+			continue
+		}
+		cancels := math.Abs(own.Hi) < repairShare*max(1, sizes.Terms(j.Objective))
+		enough := func() bool { return !cancels && j.core.Upper()-own.Hi <= repairShare*math.Abs(own.Hi) }
+		j.obstacle = cmp.Or(j.obstacle, j.upperBound(x, enough))
 	}
 }
 

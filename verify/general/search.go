@@ -3,7 +3,6 @@ package general
 import (
 	"math"
 
-	"wpmec/formulation/model"
 	"wpmec/internal/proof"
 	"wpmec/internal/proof/dcp"
 	"wpmec/internal/proof/interval"
@@ -24,9 +23,9 @@ type search struct {
 	planner plan.Planner
 }
 
-func newSearch(in *model.Instance) *search {
-	p := in.Folded()
-	return &search{Model: p.Model, Program: p.Lifted, core: proof.New(p.Lifted)}
+func newSearch(core *proof.Proof) *search {
+	p := core.Program()
+	return &search{Model: p.Model, Program: p, core: core}
 }
 
 // within returns a planner that moves each unknown by less than its maxStep.

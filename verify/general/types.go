@@ -46,6 +46,16 @@ type Judgement struct {
 	// Feasible is the middle of the box, most often a float or two wide, that holds
 	// the exactly feasible point behind one bound. It is nil if there is none.
 	Feasible model.Data
+	// Steps tells how Branch narrowed the enclosure, and ends with its last state. It is nil without choices.
+	Steps []Step
+}
+
+// Nodes returns how many relaxations Branch solved, or 0.
+func (j *Judgement) Nodes() int {
+	if j == nil || j.Steps == nil {
+		return 0
+	}
+	return j.Steps[len(j.Steps)-1].Nodes
 }
 
 // Point is a judged point.
@@ -53,6 +63,8 @@ type Point struct {
 	Variables model.Data
 	// Costs says where a suboptimal point loses most, the worst first.
 	Costs []Cost
+	// Loss is set for a suboptimal point with choices. Its Costs are then those of the Rest.
+	Loss *Loss
 }
 
 // Cost is the part of a point's excess that is due to one variable's value, or

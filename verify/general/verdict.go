@@ -74,22 +74,32 @@ func (j *judge) toWithin() string {
 // whyNot says what stands in the way of a verdict, and what would help.
 func (j *judge) whyNot(open []string) string {
 	switch {
+	case j.shortfall != "":
+		return j.shortfall
 	case len(j.Schedules) == 0:
 		return "there is no point to judge"
 	case j.proven.Upper == inf:
-		return fmt.Sprintf("no point is proven exactly feasible, for want of room in %s. "+
-			"If constraints force a value, fix it, or write them as one equality; "+
-			"if one follows from others, drop it", j.obstacle)
-	case j.proven.Lower == -inf && j.best.unbounded != nil:
-		return fmt.Sprintf("one side of the optimum is not proven, because %s has no bound in a direction "+
-			"in which the objective may still improve; give it one, however wide",
-			j.nameOf(j.best.unbounded[0]))
+		return j.noRoom()
 	case j.proven.Lower == -inf:
-		return "one side of the optimum is not proven; give every variable finite bounds, however wide"
+		return j.noLowerBound()
 	case len(open) == 0:
 		return "there is no point to judge"
 	}
 	return j.whyUndecided[open[0]]
+}
+
+func (j *judge) noRoom() string {
+	return fmt.Sprintf("no point is proven exactly feasible, for want of room in %s. "+
+		"If constraints force a value, fix it, or write them as one equality; "+
+		"if one follows from others, drop it", j.obstacle)
+}
+
+func (j *judge) noLowerBound() string {
+	if j.best.unbounded == nil {
+		return "one side of the optimum is not proven; give every variable finite bounds, however wide"
+	}
+	return fmt.Sprintf("one side of the optimum is not proven, because %s has no bound in a direction "+
+		"in which the objective may still improve; give it one, however wide", j.nameOf(j.best.unbounded[0]))
 }
 
 // tooWide says why nothing is decided of a point whose objective lies within that distance of the optimum.

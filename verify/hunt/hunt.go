@@ -58,6 +58,7 @@ type Plan struct {
 	// AbsoluteTolerance, if not 0, also passes an objective that is within it of the optimum.
 	AbsoluteTolerance float64
 	Done              func() // if set, called after each trial
+	Nodes             int    // for binary and integer variables; default crosscheck.DefaultNodes
 }
 
 // Outcome is the result of a hunt. It stops at the first failure, unless a looser
@@ -100,7 +101,7 @@ func (f *Failure) diagnosis() *crosscheck.Diagnosis {
 }
 
 func (p Plan) options() crosscheck.Options {
-	return crosscheck.Options{Tolerance: p.Tolerance, AbsoluteTolerance: p.AbsoluteTolerance}
+	return crosscheck.Options{Tolerance: p.Tolerance, AbsoluteTolerance: p.AbsoluteTolerance, Nodes: p.Nodes}
 }
 
 // Tolerances returns the two together.

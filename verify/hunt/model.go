@@ -39,6 +39,9 @@ func (p modelProblem) size() string {
 }
 
 func (p modelProblem) infeasible(ctx context.Context, o crosscheck.Options) (bool, error) {
+	if p.in.HasChoices() {
+		o.AbsoluteTolerance = math.MaxFloat64 // which ends the search at the first feasible point
+	}
 	ours, err := crosscheck.SolveModel(ctx, p.in, o)
 	return err == nil && ours.Conflict != nil, err
 }

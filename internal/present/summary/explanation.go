@@ -46,7 +46,7 @@ func Explanation(r *crosscheck.Result) (lines []string) {
 		const onlyPower = "Your l and d are optimal, and only p is wrong: in all it is %s times what it should be."
 		lines = []string{fmt.Sprintf(onlyPower, text.Digits(d.PowerFactor, 4))}
 	}
-	return slices.Concat(lines, findings(r), tooGood(r), forgiven(r), causes(d.Excess), limitCost(r.Limits))
+	return slices.Concat(lines, findings(r), tooGood(r), forgiven(r), losses(r), causes(d.Excess), limitCost(r.Limits))
 }
 
 // findings lists what the judge found in each answer, less what is said elsewhere.

@@ -58,8 +58,8 @@ func Params(in *model.Instance, names []string) string {
 func (v modelView) Problem() string {
 	in := v.Model.Instance
 	variables, constraints := in.Size()
-	line := fmt.Sprintf("%s, with %s and %s",
-		in.Model.Name, text.Count(variables, "variable"), text.Count(constraints, "constraint"))
+	line := fmt.Sprintf("%s, with %s%s and %s",
+		in.Model.Name, text.Count(variables, "variable"), wholeOnes(in), text.Count(constraints, "constraint"))
 	var single []string
 	for _, p := range in.Model.Params {
 		isSingle := p.Rank == 0 && !p.Derived
@@ -74,6 +74,29 @@ func (v modelView) Problem() string {
 		line += "; " + Params(in, single)
 	}
 	return line
+}
+
+// wholeOnes counts the binary and integer variables, in brackets, if there are any.
+func wholeOnes(in *model.Instance) string {
+	var binary, integer int
+	for _, v := range in.Folded().Variables {
+		if v.IsBinary() {
+			binary++
+		} else if v.Whole {
+			integer++
+		}
+	}
+	var counts []string
+	if binary > 0 {
+		counts = append(counts, text.Thousands(binary)+" binary")
+	}
+	if integer > 0 {
+		counts = append(counts, text.Thousands(integer)+" integer")
+	}
+	if counts == nil {
+		return ""
+	}
+	return " (" + strings.Join(counts, ", ") + ")"
 }
 
 // ModelParams lists every parameter: its values if they are few, and else its shape and range.
@@ -184,6 +207,9 @@ func (v modelView) Costliest() Table {
 		return nil
 	}
 	t := Table{{"what costs most", "excess", "value", "optimal"}}
+	if lossOf(v.Result) != nil {
+		t[0][3] = "best for its choices"
+	}
 	for _, c := range v.Model.Points[0].Costs {
 		if c.Slack {
 			c.Name = "slack in " + c.Name

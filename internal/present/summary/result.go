@@ -31,6 +31,9 @@ func Optimum(r *crosscheck.Result) string {
 	case math.IsInf(r.Lower, -1):
 		bounds = "be at most " + upper
 	}
+	if nodes := r.Model.Nodes(); nodes > 0 {
+		return fmt.Sprintf("%s over all choices is proven to %s, by %s.", terms.Optimum, bounds, text.Count(nodes, "node"))
+	}
 	return fmt.Sprintf("%s is proven to %s.", terms.Optimum, terms.amount(bounds))
 }
 
