@@ -42,6 +42,8 @@ const (
 	// A round splits one node for each nodesPerSplit so far, and at most maxSplits. Its size must
 	// not depend on the cores, or the result would. A small tree gains more from being searched in order.
 	nodesPerSplit, maxSplits = 32, 16
+	// A round of leastSplitsForDive can spare one. Until some point is feasible, dives get a larger share.
+	leastSplitsForDive, splitsBeforePoint = 8, 4
 	// A relaxation is rounded to a choice after each eagerNodes-th part more of nodes, or nodesPerTry if that is sooner.
 	eagerNodes, nodesPerTry = 4, 32
 	// stepGrowth is how many times more nodes make another step worth keeping.
@@ -52,9 +54,9 @@ const (
 type brancher struct {
 	*Tree
 	Search
-	nodes int
-	queue queue
-	costs pseudocosts
+	nodes, rounds int
+	queue         queue
+	costs         pseudocosts
 	// tried holds the choices that were rounded to, and nextTry is when the next is due.
 	tried   map[string]bool
 	nextTry int
@@ -156,7 +158,7 @@ func (b *brancher) enter(v *visit) (isOpen bool) {
 		}
 	default:
 		node, candidates := b.fixByReducedCosts(v)
-		b.push(&waiting{node: node, cost: v.cost, candidates: candidates, depth: v.depth})
+		b.push(&waiting{node: node, cost: v.cost, candidates: candidates, depth: v.depth, dive: v.dive})
 		return true
 	}
 	return false
@@ -167,12 +169,17 @@ func (b *brancher) push(w *waiting) {
 	heap.Push(&b.queue, w)
 }
 
-// pop returns the next node that is still open, or nil. Until some point is feasible, it may dive for one.
+// pop returns the open node with the least bound, or nil. A dive goes on below the last instead, if it can.
 func (b *brancher) pop(dives bool) *waiting {
-	if dives && b.core.Upper() == inf && len(b.queue) > 0 {
-		return heap.Remove(&b.queue, b.queue.deepest()).(*waiting)
+	target := b.target(b.core.Upper())
+	if dives {
+		// Until some point is feasible, a dive backs up from a dead end.
+		isBelow := func(w *waiting) bool { return target == inf || w.dive == b.rounds && w.node.Lower() < target }
+		if at := b.queue.deepest(isBelow); at >= 0 {
+			return heap.Remove(&b.queue, at).(*waiting)
+		}
 	}
-	for target := b.target(b.core.Upper()); len(b.queue) > 0 && b.queue[0].rank < target; {
+	for len(b.queue) > 0 && b.queue[0].rank < target {
 		w := heap.Pop(&b.queue).(*waiting)
 		if w.node.Lower() < target {
 			return w
@@ -235,28 +242,44 @@ func (b *brancher) lower() float64 {
 	return lower
 }
 
-// splitBest splits the nodes with the least bounds.
+// splitBest splits the nodes with the least bounds, and one more in a dive for a better point.
 func (b *brancher) splitBest() (round []*visit) {
 	splits := min(1+b.nodes/nodesPerSplit, maxSplits)
+	dives := splits >= leastSplitsForDive
+	if b.core.Upper() == inf {
+		splits, dives = min(splits, splitsBeforePoint), true
+	}
 	for k := 0; k < splits && b.nodes+len(round) < b.Nodes; k++ {
-		w := b.pop(k == 0)
+		w := b.pop(dives && k == 0)
 		if w == nil {
 			break
 		}
-		if w.candidates == nil {
-			round = append(round, &visit{node: w.node, depth: w.depth + 1})
-			continue
-		}
-		c := b.costs.choose(w.candidates)
-		down, up := w.node.Split(c.variable, c.floor())
-		round = append(round, &visit{node: down, depth: w.depth + 1, from: &branching{c, false, w.cost}})
-		if b.nodes+len(round) < b.Nodes {
-			round = append(round, &visit{node: up, depth: w.depth + 1, from: &branching{c, true, w.cost}})
-		} else {
-			b.push(&waiting{node: up})
+		for _, v := range b.split(w) {
+			if k == 0 {
+				v.dive = b.rounds + 1
+			}
+			if b.nodes+len(round) < b.Nodes {
+				round = append(round, v)
+			} else {
+				b.push(&waiting{node: v.node})
+			}
 		}
 	}
+	b.rounds++
 	return round
+}
+
+// split returns the visits to a node's halves, or to the node itself if it has only one choice left.
+func (b *brancher) split(w *waiting) []*visit {
+	if w.candidates == nil {
+		return []*visit{{node: w.node, depth: w.depth + 1}}
+	}
+	c := b.costs.choose(w.candidates)
+	down, up := w.node.Split(c.variable, c.floor())
+	return []*visit{
+		{node: down, depth: w.depth + 1, from: &branching{c, false, w.cost}},
+		{node: up, depth: w.depth + 1, from: &branching{c, true, w.cost}},
+	}
 }
 
 // tries returns choices that may improve the upper bound: those that relaxations have made by
@@ -269,13 +292,18 @@ func (b *brancher) tries(open []*visit) (round []*visit) {
 		if !isDue && slices.ContainsFunc(b.wholes, func(j int) bool { return isFractional(v.x[j]) }) {
 			continue
 		}
-		if x := b.rounded(v.x); x != nil && !b.tried[b.keyOf(x)] {
-			b.tried[b.keyOf(x)] = true
-			round = append(round, &visit{near: x})
-			b.nextTry = b.nodes + min(b.nodes/eagerNodes, nodesPerTry)
-		} else if x == nil {
-			b.nextTry = b.nodes + nodesPerTry
+		before := len(round)
+		// A share well below a half may still be worth its device, so the root is rounded up too.
+		for _, near := range [...][]float64{v.x, b.roundedUp(v.x)} {
+			if len(round) > before && v.depth > 0 {
+				break
+			}
+			if x := b.rounded(near); x != nil && !b.tried[b.keyOf(x)] {
+				b.tried[b.keyOf(x)] = true
+				round = append(round, &visit{near: x})
+			}
 		}
+		b.nextTry = b.nodes + min(1+b.nodes/eagerNodes, nodesPerTry)
 	}
 	return round
 }

@@ -108,6 +108,17 @@ func (p pseudocosts) choose(candidates []candidate) candidate {
 	return slices.MaxFunc(candidates, func(c, d candidate) int { return cmp.Compare(score(c), score(d)) })
 }
 
+// roundedUp returns a point with each fractional choice moved halfway up, and so nearer to the number above.
+func (t *Tree) roundedUp(x []float64) []float64 {
+	x = slices.Clone(x)
+	for _, j := range t.wholes {
+		if isFractional(x[j]) {
+			x[j] = (math.Ceil(x[j]) + x[j]) / 2
+		}
+	}
+	return x
+}
+
 // rounded returns a choice near a relaxation's point that the core does not rule out, or nil.
 // It fixes the most decided variables first, and lets each narrow the others.
 func (t *Tree) rounded(x []float64) []float64 {

@@ -22,6 +22,7 @@ type visit struct {
 	isGiven bool
 	from    *branching // nil unless it is a half of a split
 	depth   int
+	dive    int // as in waiting
 
 	// What came of it. The judge is nil if the core ruled it out at once.
 	*judge
@@ -147,7 +148,7 @@ func (v *visit) whyOpen() string {
 	case v.x == nil:
 		return "the solver cannot start; bound the variables to the functions' domains"
 	case v.core.Upper() == inf && v.obstacle != "":
-		return v.noRoom()
+		return v.noRoom() + "; if its decimals meet it only up to rounding, scale them to whole numbers"
 	case v.core.Lower() == -inf:
 		return v.noLowerBound()
 	}

@@ -29,6 +29,7 @@ type waiting struct {
 	// candidates may split it. Without any, it is to be solved.
 	candidates    []candidate
 	depth, number int
+	dive          int // the round in which a dive reached it, or 0
 }
 
 // queue is a heap, with the least rank first, and of equal ones the deepest.
@@ -51,9 +52,11 @@ func (q *queue) Pop() any {
 	return last
 }
 
-func (q queue) deepest() (at int) {
+// deepest returns the place of the deepest node that passes a test, or −1.
+func (q queue) deepest(test func(*waiting) bool) int {
+	at := -1
 	for k, w := range q {
-		if w.depth > q[at].depth || w.depth == q[at].depth && q.Less(k, at) {
+		if test(w) && (at < 0 || w.depth > q[at].depth || w.depth == q[at].depth && q.Less(k, at)) {
 			at = k
 		}
 	}

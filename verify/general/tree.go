@@ -214,8 +214,11 @@ func judgeChoices(in *model.Instance, tolerance verify.Tolerance, candidates []C
 
 // stoppedAt words a search that did not run to its end.
 func stoppedAt(why string, last Step, cure string) string {
+	const leastPercent = 1e-3
 	gap := "before both sides of the optimum were bounded"
-	if share := last.Gap(); finite(share) {
+	if share := last.Gap(); finite(share) && share >= leastPercent {
+		gap = "with a gap of " + text.Percent(share)
+	} else if finite(share) {
 		gap = "with a gap of " + text.Up(share, 2)
 	} else if finite(last.Upper - last.Lower) {
 		gap = "with an absolute gap of " + text.Up(last.Upper-last.Lower, 2)
