@@ -2,6 +2,7 @@ package dcp
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -62,6 +63,17 @@ func (m monomial) Enclose(x []span) span {
 	return value
 }
 
+// finiteFor makes the numerator 0 if a divisor is.
+func (m monomial) finiteFor(box []span) (argument int, x span) {
+	numerator := slices.IndexFunc(m.exponents, func(e number) bool { return e.Sign() > 0 })
+	for k, e := range m.exponents {
+		if numerator >= 0 && e.Sign() < 0 && box[k] == (span{}) {
+			return numerator, span{}
+		}
+	}
+	return 0, interval.Reals
+}
+
 // Tangent has the slopes eₖ·value/xₖ.
 func (m monomial) Tangent(x, slopes []span) span {
 	value := m.Enclose(x)
@@ -78,6 +90,9 @@ func (m monomial) Pose(vars []convex.Var) []convex.Term {
 	surface := func(x, grad []float64, hess *mat.SymDense) float64 {
 		value := 1.0
 		for k, e := range m.exponents {
+			if x[k] == 0 && e.Sign() > 0 {
+				return 0 // it is fixed there, and so may a divisor be
+			}
 			value *= math.Pow(x[k], e.Float())
 		}
 		for k := range m.exponents {

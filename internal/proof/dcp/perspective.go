@@ -95,6 +95,25 @@ func (a perspectiveAtom) recession(x span) (value span) {
 	return value
 }
 
+// finiteFor keeps x off each side on which the limit at t = 0 is infinite.
+func (a perspectiveAtom) finiteFor(box []span) (argument int, x span) {
+	x = interval.Reals
+	if len(box) < 2 || box[0] != (span{}) {
+		return 0, x
+	}
+	diverges := func(side float64) bool {
+		slope := a.farSlope(interval.Point(side)).Abs() // an exponential overflows, and its factor scales that
+		return slope.Lo >= farOut && slope.Hi == inf
+	}
+	if box[1].Hi > 0 && diverges(1) {
+		x.Hi = 0
+	}
+	if box[1].Lo < 0 && diverges(-1) {
+		x.Lo = 0
+	}
+	return 1, x
+}
+
 // farSlope takes an x that keeps to one side of 0.
 func (a perspectiveAtom) farSlope(x span) span {
 	far := farOut

@@ -54,10 +54,12 @@ func (p *Program) Relaxed(slack []float64, box []span) *Program {
 	}
 	// What was forced exactly is now confined by the same rows, in the same order.
 	t := relaxed.newTightener(box, nil)
+	t.forceApexes()
 	for _, i := range p.forcing {
 		t.presolveRow(i)
 		t.propagateRow(i)
 	}
+	t.forceApexes()
 	relaxed.Presolved = t.box
 	return &relaxed
 }
@@ -96,11 +98,36 @@ func (t *tightener) run(visit func(t *tightener, row int)) {
 		t.queue = append(t.queue, int32(i))
 		budget += visitsPerTerm * row.length()
 	}
-	for ; len(t.queue) > 0 && budget > 0 && !t.isEmpty; t.queue = t.queue[1:] {
+	for budget > 0 && !t.isEmpty {
+		if len(t.queue) == 0 {
+			budget -= len(t.Atoms)
+			t.forceApexes()
+		}
+		if len(t.queue) == 0 {
+			return
+		}
 		i := int(t.queue[0])
+		t.queue = t.queue[1:]
 		t.queued[i] = false
 		budget -= t.rows[i].length()
 		visit(t, i)
+	}
+}
+
+// withApex is an atom such as x²/t, which is infinite at t = 0 unless x is 0 too.
+type withApex interface {
+	// finiteFor returns the range to which an argument must keep for a finite value, with the others in a box.
+	finiteFor(box []span) (argument int, x span)
+}
+
+// forceApexes uses that no atom is infinite at a feasible point.
+func (t *tightener) forceApexes() {
+	for _, a := range t.Atoms {
+		if f, has := a.Smooth.(withApex); has {
+			t.buffer = a.Arguments(t.box, t.buffer)
+			k, x := f.finiteFor(t.buffer)
+			t.cut(a.Vars[k], x)
+		}
 	}
 }
 
