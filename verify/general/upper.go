@@ -71,7 +71,9 @@ func (s *search) repair(x []float64) (obstacle string) {
 			}
 		}
 		offer := s.core.OfferPoint(x, held, s.within(s.primalSteps(x)))
-		obstacle = s.obstacleIn(offer)
+		if offer.Box != nil || obstacle == "" { // a row that cannot be held is itself what is in the way
+			obstacle = s.obstacleIn(offer)
+		}
 		if offer.Box == nil || offer.Cost < inf {
 			break
 		}

@@ -120,6 +120,7 @@ func (s switcher) asSwitch(product *tree.Node) *tree.Node {
 		}
 		body = s.Times(body, Term{Coef: 1, Node: factor})
 	}
+	body = s.withSwitches(body) // so that one within another is refused as such
 	return s.node(tree.Switch, nil, Term{Coef: 1, Node: selector}, body).Node
 }
 

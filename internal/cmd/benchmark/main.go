@@ -26,7 +26,7 @@ import (
 
 var parts = map[string]func(){
 	"peers": againstPeers, "scaling": scaling, "limits": limits, "cores": cores, "models": models, "runs": manyRuns,
-	"cones": cones, "hermitian": hermitian, "blocks": blocks,
+	"cones": cones, "hermitian": hermitian, "blocks": blocks, "choices": choices,
 }
 
 var listsEach = flag.Bool("each", false, "also give each semidefinite program of a FOLDER a line")
