@@ -54,7 +54,7 @@ class Result(dict):  # type: ignore[type-arg]
 
 
 def solve(data: Mapping[str, Any] | None = None, /, **keywords: Any) -> Result:
-    """Proves the optimum. The options are model, scheme, tol, abs_tol, runs, by, report, out and flags."""
+    """Proves the optimum. The options are model, scheme, tol, abs_tol, node_limit, runs, by, report, out and flags."""
     return _call("solve", data, **keywords)
 
 
@@ -68,6 +68,8 @@ def _call(command: str, data: Mapping[str, Any] | None, /, flags: Sequence[str] 
     is_block = re.search(r"\.m(:\d+)?$", str(keywords.get("model"))) is not None
     if isinstance(keywords.get("by"), str):  # a number under that name is data
         arguments.append(f"--by={keywords.pop('by')}")
+    if isinstance(keywords.get("node_limit"), int):  # since a model may call a parameter nodes
+        arguments.append(f"--nodes={keywords.pop('node_limit')}")
     for option in ("model", "scheme", "tol", "abs_tol", "runs", "report", "out"):
         if (value := keywords.pop(option, None)) is not None:
             arguments.append(f"--{option.replace('_', '-')}={value}")

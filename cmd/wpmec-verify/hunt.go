@@ -197,7 +197,11 @@ func (h *hunting) forPeople() *screen {
 	if o.Failure != nil {
 		return h.failureScreen(o, o.Failure)
 	}
-	s := newScreen(o.Verdict, o.Reason, "The widest gap is "+summary.Small(o.WorstGap)+".")
+	widest := ""
+	if o.Trials > 0 {
+		widest = "The widest gap is " + summary.Small(o.WorstGap) + "."
+	}
+	s := newScreen(o.Verdict, o.Reason, widest)
 	s.lines(summary.Unexercised(o, h.generator.source.widen())...)
 	s.failures(o.Undecided, o.Trials-o.Verified, h.reproduce)
 	s.lines(labelled("Report", h.report))

@@ -60,7 +60,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		Description: `Solves problem P1 of Wang, Xu and Cui by the paper's algorithms and by a
 general interior-point method, and has an independent judge prove who is
 right. With --model, it does the same for a convex model of your own,
-or for a CVX block as it stands.
+which may have binary variables, or for a CVX block as it stands.
 
 Examples:
   wpmec-verify random --n 50            cross-check the solvers, with a report

@@ -41,7 +41,16 @@ type Node struct {
 func NewTree(program *dcp.Program) *Tree {
 	t := &Tree{best: New(program), hasWholeCost: hasWholeCost(program)}
 	t.root = &Node{tree: t, lower: -inf}
-	t.narrowRoot(program)
+	declared := make([]span, len(program.Model.Variables))
+	for j, v := range program.Model.Variables {
+		if declared[j] = relaxed(v.Bounds); v.Whole {
+			declared[j] = v.Span()
+		}
+	}
+	t.program = program
+	if !t.best.infeasible {
+		t.narrowRoot(program.Within(declared))
+	}
 	if t.box != nil { // the bounds that the constraints imply tie each copy to its indicator
 		t.narrowRoot(program.Within(t.box))
 	}
@@ -49,21 +58,10 @@ func NewTree(program *dcp.Program) *Tree {
 }
 
 func (t *Tree) narrowRoot(program *dcp.Program) {
-	// Rounding is greatest where the whole variables are.
-	far := make([]float64, len(program.Box))
-	for j, v := range program.Model.Variables {
-		if box := program.Presolved[j]; v.Whole && box.Hi >= -box.Lo {
-			far[j] = box.Hi
-		} else if v.Whole {
-			far[j] = box.Lo
-		}
-	}
 	p := New(program)
-	farkas := p.LinearizeFarkas(far)
+	farkas := p.LinearizeFarkas(make([]float64, len(program.Box)))
 	t.program, t.forgiving, t.doubts = program, farkas.program, p.doubtsAt(farkas)
-	if !p.infeasible {
-		t.box = farkas.narrow()
-	}
+	t.box = farkas.narrow()
 }
 
 // narrow returns a box that holds each feasible point of a tangent's relaxed program, or nil if there is none.
@@ -203,7 +201,7 @@ func (p *Proof) LowerWhere(j int, x span) float64 {
 	}
 	away := x.Clamp(p.program.Box[j]).Sub(p.plane.X[j])
 	if rise := away.Mul(p.plane.ReducedCosts[j]).Lo; rise > 0 {
-		return interval.AddDown(p.lower, rise)
+		return max(p.lower, interval.AddDown(p.planeLower, rise))
 	}
 	return p.lower
 }

@@ -54,12 +54,14 @@ func (p *Proof) LinearizeFarkas(x []float64) *Tangent {
 	return t.at(plain.X)
 }
 
-// doubtsAt returns roundingOf each row, at a tangent's point.
+// doubtsAt returns roundingOf each row, at a tangent's point and at other choices.
 func (p *Proof) doubtsAt(t *Tangent) []float64 {
-	perturbed := p.perturb(t.Point()[:len(p.model.Variables)])
 	doubts := make([]float64, len(p.program.Rows))
-	for i := range doubts {
-		doubts[i] = p.roundingOf(&p.program.Rows[i], perturbed)
+	for _, x := range p.withOtherChoices(t.Point()[:len(p.model.Variables)]) {
+		perturbed := p.perturb(x)
+		for i := range doubts {
+			doubts[i] += p.roundingOf(&p.program.Rows[i], perturbed)
+		}
 	}
 	return doubts
 }
@@ -76,8 +78,7 @@ func (p *Proof) roundingOf(row *dcp.Row, perturbed *tree.Values) float64 {
 	if matrix := c.Matrix(); matrix != nil {
 		return width(perturbed.Of(matrix.Terms[row.Entry]))
 	}
-	_, doubt := c.Side(row.Sign < 0)
-	return width(perturbed.Of(c.Body)) + doubt
+	return width(perturbed.Of(c.Body)) + tree.Doubt(c.Side(row.Sign < 0))
 }
 
 // width is 0 for an interval that is not finite.

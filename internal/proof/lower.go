@@ -59,8 +59,9 @@ func (l *Lagrangian) Offer(propagate bool) Bound {
 	case l.theta == 0 && bound.Value > 0:
 		p.infeasible = true
 		p.witness = l.Point()
-	case l.theta != 0 && bound.Value > p.lower:
-		p.lower, p.plane = bound.Value, l
+	case l.theta != 0 && bound.Value > p.planeLower:
+		p.plane, p.planeLower = l, bound.Value
+		p.lower = max(p.lower, bound.Value)
 		p.witness = l.Point()
 	}
 	return bound

@@ -48,14 +48,15 @@ type Proof struct {
 	tree  *Tree
 	node  *Node
 	limit float64
-	// plane is the Lagrangian that gave lower, and faulty says that a tree has failed its own check.
-	plane  *Lagrangian
-	faulty bool
+	// plane is the Lagrangian that gave the best bound, planeLower, though the cost's own range may give a better.
+	plane      *Lagrangian
+	planeLower float64
+	faulty     bool // a tree has failed its own check
 }
 
 // New starts a proof. It finds at once if a variable's bounds cross.
 func New(program *dcp.Program) *Proof {
-	p := &Proof{program: program, model: program.Model, lower: -inf, upper: inf, limit: inf}
+	p := &Proof{program: program, model: program.Model, lower: -inf, upper: inf, limit: inf, planeLower: -inf}
 	_, p.infeasible = p.CrossedBounds()
 	return p
 }

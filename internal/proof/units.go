@@ -84,8 +84,9 @@ func (in *inspection) measureUnits() *units {
 		}
 	}
 	inheritUnits(u.lenient, homogeneous, s)
+	byChoices := choiceUnits(homogeneous, s)
 	for j, unit := range u.lenient {
-		u.lenient[j] = min(leastSize(unit), math.Sqrt(math.MaxFloat64)) // which stands for any size
+		u.lenient[j] = min(leastSize(unit, byChoices[j]), math.Sqrt(math.MaxFloat64)) // which stands for any size
 	}
 	u.strict = strictUnits(u.lenient, in.x, homogeneous, s)
 	for j, unit := range u.strict {
@@ -95,6 +96,18 @@ func (in *inspection) measureUnits() *units {
 	u.ownChange = s.Changes(u.own, tree.LargestLinear)
 	u.lenientChange = s.Changes(u.lenient, tree.Largest)
 	return u
+}
+
+// choiceUnits gives y the unit P in the row y ≤ P·x, which at x = 0 has no other size.
+func choiceUnits(rows []tree.Sized, s *tree.Sizes) []float64 {
+	var sized []tree.Sized
+	choiceSize := s.ChoiceSizes()
+	for _, row := range rows {
+		if size := choiceSize(row.Term); size > 0 {
+			sized = append(sized, tree.Sized{Term: row.Term, Size: max(size, s.Terms(row.Term))})
+		}
+	}
+	return s.Units(sized, math.Min)
 }
 
 // strictUnits lowers each unit to the change that would show in a row without a constant.

@@ -33,3 +33,28 @@ func (c *Conclusion) checkWholes(x []float64) (rounded []float64, found []Violat
 	}
 	return rounded, found
 }
+
+// withOtherChoices returns a point, and the same with the whole variables that are open at their lower
+// ends, at their upper ones, and unevenly between. A term such as x·c, or (1 − x)·c, shows at one of them.
+func (p *Proof) withOtherChoices(x []float64) [][]float64 {
+	points := [][]float64{x, slices.Clone(x), slices.Clone(x), slices.Clone(x)}
+	isOpen := false
+	for j, v := range p.model.Variables {
+		if box := p.program.Box[j]; v.Whole && box.Lo < box.Hi {
+			isOpen = true
+			lo, hi := finiteOr(box.Lo, x[j]-1), finiteOr(box.Hi, x[j]+1)
+			points[1][j], points[2][j], points[3][j] = lo, hi, lo+(hi-lo)*uneven(j)
+		}
+	}
+	if !isOpen {
+		return points[:1]
+	}
+	return points
+}
+
+func finiteOr(x, other float64) float64 {
+	if finite(x) {
+		return x
+	}
+	return other
+}

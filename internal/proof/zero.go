@@ -94,9 +94,7 @@ func (p *Proof) changes(x []float64, distance func(j int) float64) func(tree.Ter
 	at := func(direction float64) *tree.Values {
 		moved := make([]float64, len(x))
 		for j := range x {
-			// No two variables move alike, or a difference would not change. Multiples of the golden ratio spread best.
-			_, uneven := math.Modf(float64(j) * math.Phi)
-			moved[j] = x[j] + direction*distance(j)*(1-uneven/2)
+			moved[j] = x[j] + direction*distance(j)*(1-uneven(j)/2)
 		}
 		return p.Evaluate(interval.Points(Project(moved, p.program.Presolved)))
 	}
@@ -104,6 +102,13 @@ func (p *Proof) changes(x []float64, distance func(j int) float64) func(tree.Ter
 	return func(t tree.Term) float64 {
 		return max(width(here.Of(t).Hull(above.Of(t))), width(here.Of(t).Hull(below.Of(t))))
 	}
+}
+
+// uneven returns a share in [0, 1) that no two variables have alike, so that a difference of them
+// changes as they move. Multiples of the golden ratio spread best.
+func uneven(j int) float64 {
+	_, share := math.Modf(float64(j) * math.Phi)
+	return share
 }
 
 // vanishingUnit returns 1, or the least size that a bound or a row suggests for a variable of the objective.

@@ -77,6 +77,11 @@ func TestWhatASwitchMeans(t *testing.T) {
 		xz + "var r = sqrt(z); minimize f: z - x*r + 3*x; s.t. c: r >= 0.5;": 0.25,
 		xz + "minimize f: z - x*log(z); fix x := 0;":                         -4,
 		xz + "minimize f: z - x*log(z); fix x := 1;":                         1,
+		xz + "minimize f: z - 0*x*log(z);":                                   -4,
+		// On, it keeps a domain that has cancelled.
+		xz + "minimize f: z + x*sqrt(z)^2 + 5*(1 - x) + 0.5;":                          0.5,
+		xz + "minimize f: z + (1 - x)*(5 + 0*log(z - 1)) + x*(z^2 + 0*sqrt(z)) + 0.5;": 0.5,
+		"var n integer >= 0, <= 5; var y; minimize f: n*(y - 1)^2 + 1; fix n := 2;":    1,
 		// With its own variable it is a perspective, whose limit forces y to 0.
 		xy + "minimize f: x*(exp(y/x) - 1) - 2*y + x + 1;":                1,
 		xy + "minimize f: y^2/x - 2*y + 2*x + 1;":                         1,
@@ -92,6 +97,8 @@ func TestWhatASwitchMeans(t *testing.T) {
 		pair + "minimize f: a + 2*b + y; s.t. c: a*y + b*y = 3;":                              4,
 		"var x binary; var y; minimize f: x^2 - x*y + y^2 - 3*y;":                             -3,
 		"var n integer >= -7.5, <= 9; minimize f: (n + 9)^2;":                                 4,
+		"var x binary; maximize f: x; option relax_integrality 0, gurobi_options 'relax=0';":  1,
+		"var n integer >= 0, <= 1e14 + 0.95; maximize f: n - 1e14 + 1;":                       1,
 		"var n integer >= 0, <= 0.3/0.1; maximize f: n;":                                      3,
 		"var n integer; var m integer >= 0; maximize f: n; s.t. c: abs(n) + 2*m <= 6.5;":      6,
 		"var n integer >= 0, <= 9; var y >= 0, <= 1; minimize f: n - log(y); s.t. c: y <= n;": 1,
@@ -104,35 +111,54 @@ func TestWhatASwitchMeans(t *testing.T) {
 	}
 }
 
-func TestProductsThatAreNoSwitchesAreRefusedWithACure(t *testing.T) {
+func TestWhatIsNoSwitchIsRefusedWithACure(t *testing.T) {
 	const head = "var a binary; var b binary; var n integer >= 0, <= 3; var y >= 0, <= 1; "
 	for text, want := range map[string]string{
-		"minimize f: a*b;":                   "declare a binary z with z <= a",
-		"minimize f: a*b*exp(y);":            "declare a binary z",
-		"minimize f: n*y;":                   "write it as a sum of binary variables",
-		"minimize f: a*(y + b*exp(y));":      "a binary variable of its own",
-		"minimize f: a*exp(y - a);":          "a convex term that does not hold it",
-		"minimize f: a*log(1 + y);":          "log(1 + y) is concave",
-		"minimize f: (a - b)*exp(y);":        "exp(y) is convex",
-		"s.t. c: a*exp(y) = 1;":              "an equality that is not linear",
-		"var m integer >= 0; minimize f: m;": "m is integer and not bounded",
+		"minimize f: a*b;":                           "at least a + b - 1",
+		"minimize f: a*b*exp(y);":                    "a new binary variable",
+		"minimize f: n*y;":                           "write it as a sum of binary variables",
+		"minimize f: a*(y + b*exp(y));":              "a binary variable of its own",
+		"minimize f: a*exp(y - a);":                  "a convex term that does not hold it",
+		"minimize f: a*log(1 + y);":                  "log(1 + y) is concave",
+		"minimize f: (a - b)*exp(y);":                "exp(y) is convex",
+		"s.t. c: a*exp(y) = 1;":                      "an equality that is not linear",
+		"option relax_integrality 1;":                "asks for the relaxation",
+		"option cplex_options 'time=5 relax';":       "asks for the relaxation",
+		"s.t. c: a = 1 ==> y <= 0;":                  "multiply by the binary variable",
+		"param on binary default 2;":                 "must be 0 or 1",
+		"var t; var p; minimize f: a*t^2/p;":         "if p is never negative",
+		"minimize f: (0.1 + 0.2 - 0.1*a - 0.2*b)/y;": "0 only up to rounding",
+		"var m integer >= 0; minimize f: m;":         "m is integer and not bounded",
 	} {
-		if _, err := parseText(t, head+text).Instance(nil); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := instanceOf(head + text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", text, err, want)
 		}
 	}
 }
 
-// The choice that was meant has the objective 2 or 3, and the floats rule it out by one rounding.
+// The choice that was meant has that objective, and the floats rule it out by one rounding.
 func TestRoundingRulesNoChoiceOut(t *testing.T) {
 	const pair = "var a binary; var b binary; "
+	const doubtful = "var a binary; param c := 1000000000.3 - 1e9; "
 	for text, meant := range map[string]float64{
-		pair + "maximize f: a + b; s.t. c: 0.1*a + 0.2*b <= 0.3;":                                        2,
-		pair + "maximize f: a + b; s.t. c: 0.1*a + 0.2*b <= 100000000.3 - 100000000;":                    2,
-		pair + "var y >= 0, <= 0.3; maximize f: a + b + y/1e3; s.t. c: y >= 0.1*a + 0.2*b;":              2,
-		"var n integer >= 0, <= 9; maximize f: n; s.t. c: 0.1*n <= 0.3;":                                 3,
-		"var n integer >= 0, <= 9; var y; maximize f: n - y^2/(n + 1); s.t. c: 0.1*n <= 0.3;":            3,
-		"var n integer >= 0, <= 9; var y; maximize f: n - 1e-9/y; s.t. c: 0.1*n <= 0.3; d: 1 <= y <= 2;": 2.9,
+		pair + "maximize f: 1 + a; s.t. c: a*(0.1 + 0.2) <= a*0.3;":                                          2,
+		pair + "maximize f: 1 + a; s.t. c: a*(0.1 + 0.2) <= a*0.3; s.t. d: a + b >= 2;":                      2,
+		pair + "maximize f: 1 + a; s.t. c: a*2.1/3 = a*0.7;":                                                 2,
+		pair + "maximize f: 1 + a; s.t. c: a*(0.1 + 0.2 - 0.3) <= 0;":                                        2,
+		pair + "maximize f: 2 - a; s.t. c: (1 - a)*(0.1 + 0.2) <= (1 - a)*0.3;":                              2,
+		pair + "maximize f: 1 + a - b; s.t. c: (a - b)*(0.1 + 0.2) <= (a - b)*0.3;":                          2,
+		pair + "var y >= 0; maximize f: 1 + a; s.t. c: a*(y + 0.1 + 0.2) <= a*0.3;":                          2,
+		pair + "var y; maximize f: 1 + a - b/y; s.t. c: a*(0.1 + 0.2) <= a*0.3; d: y >= 1;":                  2,
+		"var n integer >= 0, <= 5; var y; maximize f: n - 1e-9/y; c: n*(0.1 + 0.2) <= n*0.3; d: y >= 1;":     5,
+		doubtful + "var y >= 0, <= c; maximize f: 1 + a; s.t. d: a*y >= a*0.3;":                              2,
+		doubtful + "var y >= 0.3; maximize f: 2 - a; s.t. d: (1 - a)*(y - c) <= 0;":                          2,
+		doubtful + "var y >= 0; maximize f: 2 - a; d: (1 - a)*y >= (1 - a)*0.3; e: 1e9 + y <= 1000000000.3;": 2,
+		pair + "maximize f: a + b; s.t. c: 0.1*a + 0.2*b <= 0.3;":                                            2,
+		pair + "maximize f: a + b; s.t. c: 0.1*a + 0.2*b <= 100000000.3 - 100000000;":                        2,
+		pair + "var y >= 0, <= 0.3; maximize f: a + b + y/1e3; s.t. c: y >= 0.1*a + 0.2*b;":                  2,
+		"var n integer >= 0, <= 9; maximize f: n; s.t. c: 0.1*n <= 0.3;":                                     3,
+		"var n integer >= 0, <= 9; var y; maximize f: n - y^2/(n + 1); s.t. c: 0.1*n <= 0.3;":                3,
+		"var n integer >= 0, <= 9; var y; maximize f: n - 1e-9/y; s.t. c: 0.1*n <= 0.3; d: 1 <= y <= 2;":     2.9,
 	} {
 		if r := solveModel(t, parseText(t, text), nil); r.Verdict == verify.Refuted || r.Upper < meant-1e-7 {
 			t.Errorf("%s: %s in [%v, %v]", text, r.Reason, r.Lower, r.Upper)
@@ -148,6 +174,9 @@ func checkAt(t *testing.T, text string, x, y float64) *crosscheck.Result {
 func TestAPointsChoicesMustBeWhole(t *testing.T) {
 	const fixedCharge = "var x binary; var y >= 0, <= 5; minimize f: 3*x - y/2 + 1; s.t. c: y <= 1e9*x;"
 	const bigM = "var x binary; var y >= 0, <= 5; minimize f: 2 - x; s.t. c: y + 1e9*x <= 1e9 + 1;"
+	const reversed = "var x binary; var y >= 0, <= 5; minimize f: 2 - x; s.t. c: y <= 1e7*(1 - x);"
+	const small = "var x binary; var y >= 0; maximize f: 1 + x*(log(1 + 1e7*y) - 1); s.t. c: y <= 1e-7*x;"
+	const penalty = "var x binary; var y binary; minimize f: 1e15*(1 - x) + y;"
 	const large = "var x integer >= 0, <= 1e8; var y; minimize f: x + y^2 + 1; s.t. c: x >= 1e7;"
 	const loose = "var x integer >= 0, <= 1e8; var y; minimize f: y^2 + 1;"
 	const logarithm = "var x binary; var y >= -4, <= 4; minimize f: y - x*log(y);"
@@ -164,6 +193,13 @@ func TestAPointsChoicesMustBeWhole(t *testing.T) {
 		{fixedCharge, -1, 0, "beyond its bound"},
 		{bigM, 1, 1, "is optimal"},
 		{bigM, 1, 2, "c is violated by 1"},
+		{reversed, 1, 0.5, "c is violated by 0.5"},
+		{reversed, 1 - 1e-7, 0.5, "once x = 0.9999999 is rounded to 1"},
+		{reversed, 0.999, 0, "infeasible: x = 0.999 is not 0 or 1; if it is near enough"},
+		{small, 0, 9e-7, "is infeasible"},
+		{small, 0, -9e-7, "is infeasible"},
+		{small, 0, 1e-16, "is optimal"},
+		{penalty, 1, 1, "is suboptimal"},
 		{large, 1e7 + 0.25, 0, "is not a whole number"},
 		{large, 1e7 - 1, 0, "c is violated by 1"},
 		{loose, 1e8 + 1, 0, "beyond its bound"},

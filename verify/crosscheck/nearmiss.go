@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"wpmec/internal/present/nearmiss"
+	"wpmec/internal/present/text"
 	"wpmec/verify"
 )
 
@@ -52,10 +53,27 @@ func (r *Result) leadWithMiss(claimed *float64, saved []float64, deviation float
 	if miss.PassesAt == 0 {
 		return
 	}
-	nearmiss.BlameDigits(&miss, saved, deviation)
 	if r.Diagnosis == nil {
 		r.Diagnosis = &Diagnosis{}
 	}
+	if r.hasFractionalChoice(saved) { // which no saving of a whole number explains
+		r.Diagnosis.NearMiss = miss
+		r.Reason += "; if it is near enough for you, --tol " + text.Short(miss.PassesAt) + " passes"
+		return
+	}
+	nearmiss.BlameDigits(&miss, saved, deviation)
 	r.Diagnosis.NearMiss = miss
 	r.Reason = nearmiss.Reason(miss, a.Name, r.Reason, a.Status == verify.Infeasible, r.Tolerance)
+}
+
+func (r *Result) hasFractionalChoice(point []float64) bool {
+	if r.Model == nil {
+		return false
+	}
+	for j, x := range point {
+		if r.Model.Instance.Folded().Variables[j].Whole && math.Abs(x-math.Round(x)) > r.Tolerance {
+			return true
+		}
+	}
+	return false
 }

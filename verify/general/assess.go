@@ -7,6 +7,7 @@ import (
 
 	"wpmec/internal/present/text"
 	"wpmec/internal/proof"
+	"wpmec/internal/proof/tree"
 	"wpmec/internal/proof/univariate"
 	"wpmec/verify"
 )
@@ -54,6 +55,7 @@ func (j *judge) assess(c Candidate, x []float64) {
 	if c.Claimed != nil && found.Cost.IsFinite() {
 		j.checkClaim(&a, &found, *c.Claimed)
 	}
+	j.noteRounding(&a, found.Violations, x)
 }
 
 func (j *judge) checkClaim(a *verify.Assessment, found *proof.Assessment, claimed float64) {
@@ -137,11 +139,36 @@ func (j *judge) finding(v proof.Violation, x []float64) verify.Finding {
 		return verify.Finding{Rule: verify.Rule(name), Message: name + " is infinite or undefined at this point"}
 	}
 	message := fmt.Sprintf("%s is violated by %s, which is %s its size", name, amount, proportion(v.Amount/v.Size))
+	if j.hasOnlyChoices(v.Index) {
+		message = fmt.Sprintf("%s is violated by %s, and whole values leave nothing to forgive", name, amount)
+	}
 	if j.Constraints[v.Index].Matrix() != nil {
 		message = fmt.Sprintf("%s is not semidefinite: its least eigenvalue is -%s, which is %s its size",
 			name, amount, proportion(v.Amount/v.Size))
 	}
 	return verify.Finding{Rule: verify.Rule(name), Message: message}
+}
+
+// hasOnlyChoices reports whether a constraint has variables, and all of them are whole.
+func (j *judge) hasOnlyChoices(constraint int) bool {
+	parts := tree.PartsOf(j.Constraints[constraint].Body.Node)
+	isContinuous := func(n *tree.Node) bool { return n.Op == tree.Variable && !j.Variables[n.Var].Whole }
+	return parts != nil && !slices.ContainsFunc(parts, isContinuous)
+}
+
+// noteRounding tells, beside the first finding, that the point was judged with its choices rounded.
+func (j *judge) noteRounding(a *verify.Assessment, violations []proof.Violation, x []float64) {
+	var furthest *proof.Violation
+	for k, v := range violations {
+		if v.Place == proof.InWholeness && (furthest == nil || v.Amount > furthest.Amount) {
+			furthest = &violations[k]
+		}
+	}
+	if furthest != nil && furthest.Severity == proof.Forgiven && a.Findings != nil {
+		value := x[furthest.Index]
+		a.Findings[0].Message += fmt.Sprintf(", once %s = %s is rounded to %.0f",
+			j.nameOf(furthest.Index), text.Digits(value, 15), math.Round(value)+0)
+	}
 }
 
 // proportion words a share, as "29% of" or "399 times".

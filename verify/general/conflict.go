@@ -40,6 +40,9 @@ func (j *judge) findConflict(certificates []Certificate) {
 		v := j.Variables[k]
 		j.Conflict = &verify.Conflict{Message: fmt.Sprintf(
 			"no point is feasible: %s must be at least %g and at most %g; ease one bound", v, v.Lower, v.Upper)}
+		if v.Whole {
+			j.Conflict.Message = fmt.Sprintf("no point is feasible: the bounds of %s hold no whole number; ease one", v)
+		}
 		j.Certificate = Certificate{make([]float64, len(j.Rows)), make([]float64, len(j.Box))}
 		return
 	}

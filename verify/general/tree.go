@@ -150,6 +150,10 @@ func (t *Tree) conflictOfAll() *verify.Conflict {
 	if t.conflict != nil {
 		return t.conflict
 	}
+	if j := newJudge(t.in, proof.New(t.in.Folded().Lifted), verify.Tolerance{}); j.core.Infeasible() {
+		j.findConflict(nil) // some bounds cross
+		return j.Conflict
+	}
 	first := t.in.Folded().Variables[t.wholes[0]].Name
 	for _, j := range t.wholes {
 		if t.in.Folded().Variables[j].Name != first {

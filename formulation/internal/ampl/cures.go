@@ -42,6 +42,7 @@ var foreignSigns = []struct{ signs, cure string }{
 	{".*", "write *, and give each array its index, as in g[k] * p[k]"},
 	{"./", "write /, and give each array its index, as in g[k] / p[k]"},
 	{".^", "write ^, and give each array its index, as in p[k]^2"},
+	{"==> <== <==>", "multiply by the binary variable, as in x * (f - limit) <= 0"},
 	{"...", "delete it, since a statement runs on to its semicolon; a range has two points, as in 1..K"},
 	{"%", "start a comment with #, and write a remainder with mod"},
 	{"//", "start a comment with #, and write a whole quotient with div"},

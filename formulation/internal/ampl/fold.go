@@ -131,6 +131,9 @@ func (e *evaluator) checkValue(t *table, at tuple, x float64, given bool) {
 	if t.integer && x != math.Trunc(x) {
 		refuse("an integer")
 	}
+	if t.binary && x != 0 && x != 1 {
+		refuse("0 or 1")
+	}
 	for _, c := range t.checks {
 		if bound := e.number(c.bound, frameAt(at)); !holds(x, c.relation, bound) {
 			refuse(fmt.Sprintf("%s %g", c.relation, bound))
@@ -138,7 +141,7 @@ func (e *evaluator) checkValue(t *table, at tuple, x float64, given bool) {
 	}
 }
 
-// variable makes each element. One that cannot move is a constant in expressions, unless it may be a switch.
+// variable makes each element. One that cannot move is a constant in expressions, unless it may turn a switch off.
 func (e *evaluator) variable(t *table, folded *language.Folded) {
 	l := e.layoutOf(t)
 	e.checkElements(t.Declaration, len(folded.Program.Variables)+l.count)
@@ -172,8 +175,8 @@ func (e *evaluator) variable(t *table, folded *language.Folded) {
 		case math.IsInf(v.Start, 0):
 			v.Start = 0
 		}
-		terms[place] = e.Variable(len(folded.Program.Variables))
-		if v.Lower == v.Upper && !v.Whole {
+		terms[place] = e.Declared(len(folded.Program.Variables), &v)
+		if mayBeOff := v.Whole && v.Lower < 1 && v.Lower > -1; v.Lower == v.Upper && !mayBeOff {
 			terms[place] = expr.Term{Coef: v.Lower, Doubt: max(v.LowerDoubt, v.UpperDoubt)}
 		}
 		folded.Program.Variables = append(folded.Program.Variables, v)

@@ -18,6 +18,7 @@ type parser struct {
 	dummies     []string
 	nesting     int
 	closed      *token // the first solve or end, after which the problem may not change
+	relaxing    *token // an option that drops the wholeness of variables
 }
 
 // Parse reads a model.
@@ -38,6 +39,7 @@ func Parse(file, content string) (m *Model, err error) {
 	if !slices.ContainsFunc(p.Declarations, func(d *Declaration) bool { return d.Role == Var }) {
 		p.failf("the model has no variable; declare one, as in var x >= 0;")
 	}
+	p.refuseRelaxing()
 	return p.Model, nil
 }
 
@@ -202,6 +204,8 @@ func (p *parser) param() {
 		case p.take(","):
 		case p.take("integer"):
 			d.integer = true
+		case p.take("binary"):
+			d.integer, d.binary = true, true
 		case p.take("default"):
 			p.once(d, p.arithmetic)
 		case p.take(":=", "="):
@@ -234,6 +238,8 @@ func (p *parser) variable() {
 			d.Role = Named
 		case p.is(">=", "<="):
 			d.checks = append(d.checks, check{p.advance().text, p.arithmetic()})
+		case p.is("in"):
+			p.failf("in is not supported on a variable; write binary, or integer with its bounds")
 		case p.is("<", ">"):
 			p.failf("%s is not supported on a variable; %s", p.token.text, p.allowEquality())
 		default:

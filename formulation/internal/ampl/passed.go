@@ -1,6 +1,10 @@
 package ampl
 
-import "slices"
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
 
 // The statements that leave the problem as it is are passed over. Each is parsed
 // all the same, so that one without its semicolon cannot swallow the next.
@@ -33,15 +37,41 @@ func (p *parser) options(start token) {
 		p.misnamed(start)
 	}
 	for p.is("*") || p.token.kind == word && !p.startsStatement() {
+		name := p.token
 		p.glued()
+		valueFrom := p.last.to
 		if !p.startsStatement() {
 			p.optionValue()
+		}
+		if asksToRelax(name.text, p.text[valueFrom:p.last.to]) {
+			p.relaxing = &name
 		}
 		if !p.take(",") {
 			break
 		}
 	}
 	p.redirection()
+}
+
+// solverRelaxes finds a solver's own word for relax_integrality, unless that is set to 0.
+var solverRelaxes = regexp.MustCompile(`\brelax\b(?:\s*=\s*[^0\s]|\s*$|\s*[^=0\s])`)
+
+// asksToRelax reports whether an option may drop the wholeness of variables.
+func asksToRelax(name, value string) bool {
+	value = strings.Trim(value, " \t\n'\"")
+	if name == "relax_integrality" {
+		return value != "" && value != "0"
+	}
+	return strings.HasSuffix(name, "_options") && solverRelaxes.MatchString(value)
+}
+
+// refuseRelaxing refuses the one option that would change the problem.
+func (p *parser) refuseRelaxing() {
+	isWhole := func(d *Declaration) bool { return d.Role == Var && d.integer }
+	if p.relaxing != nil && slices.ContainsFunc(p.Declarations, isWhole) {
+		fail(p.file, p.relaxing.line, "the option %s asks for the relaxation, but options are not read; "+
+			"delete it, or write bounds in place of binary and integer", p.relaxing.text)
+	}
 }
 
 // optionValue reads a word, a number or a path, and any quoted texts and $names that are joined to it.

@@ -73,8 +73,8 @@ func (m *machine) unknown(label tree.Label, own structure) int32 {
 	if own.isBinary {
 		bounds.Upper = 1
 	}
-	m.unknowns = append(m.unknowns, m.Variable(len(m.written.Variables)))
 	v := tree.Bounded{Label: label, Bounds: bounds, Whole: own.isWhole, Source: m.At}
+	m.unknowns = append(m.unknowns, m.Declared(len(m.written.Variables), &v))
 	m.written.Variables = append(m.written.Variables, v)
 	return int32(len(m.unknowns))
 }

@@ -207,7 +207,7 @@ func (p *parser) skipStatement() bool {
 }
 
 func (p *parser) simpleStatement(command string) *statement {
-	if slices.Contains(declarations, command) {
+	if slices.Contains(declarations, command) || isPrefixed(command, p.ahead(1)) {
 		return p.declaration()
 	}
 	switch command {
@@ -269,9 +269,18 @@ func (p *parser) atDual() bool {
 	return p.peek().is(":") && p.dualLength(1) > 0 && p.ahead(1+p.dualLength(1)).endsStatement()
 }
 
+// isPrefixed reports whether a declaration starts with its structure, as binary variable x does.
+func isPrefixed(command string, next token) bool {
+	isPrefix := command == "binary" || command == "integer" || command == "nonnegative"
+	return isPrefix && next.kind == word && (next.text == "variable" || next.text == "variables")
+}
+
 func (p *parser) declaration() *statement {
 	command := p.take().text
 	s := &statement{kind: variables}
+	if isPrefixed(command, p.peek()) {
+		s.keywords, command = []string{command}, p.take().text
+	}
 	if strings.HasPrefix(command, "expression") {
 		s.kind = expressions
 	}

@@ -42,6 +42,14 @@ func (b *Builder) Variable(j int) Term {
 	return Term{Coef: 1, Node: &tree.Node{Op: tree.Variable, Var: j}}
 }
 
+// Declared is Variable for one that may be binary. That stays in an expression under a factor
+// of 0, as a function with a domain does, since in 0·x·log(y) it switches the domain.
+func (b *Builder) Declared(j int, v *tree.Bounded) Term {
+	t := b.Variable(j)
+	t.Node.Partial = v.IsBinary()
+	return t
+}
+
 func (b *Builder) node(op tree.Op, f univariate.Function, terms ...Term) Term {
 	n := &tree.Node{Op: op, Function: f, Terms: terms, Source: b.At}
 	n.Partial = f != nil && f.Domain() != interval.Reals

@@ -44,7 +44,12 @@ func cures(m *tree.Model, f *dcp.Flaw) []string {
 // signCure names a variable of an expression that may take either sign.
 func signCure(m *tree.Model, n *tree.Node) []string {
 	signed := signedVariables(m)
-	for _, part := range partsOf(n) {
+	parts := tree.PartsOf(n)
+	// A divisor's sign is the likeliest to be missing.
+	if at := slices.IndexFunc(parts, func(part *tree.Node) bool { return exponentOf(part) < 0 }); at >= 0 {
+		parts = append(tree.PartsOf(parts[at]), parts...)
+	}
+	for _, part := range parts {
 		if part.Op == tree.Variable && !signed[part.Var] {
 			return []string{fmt.Sprintf("if %s is never negative, declare it with >= 0", m.Variables[part.Var].Label)}
 		}
@@ -180,7 +185,7 @@ func (b *Builder) asRatio(t Term) (numerator, denominator Term) {
 func isConvex(m *tree.Model, t Term) bool {
 	// A node knows its place in one model, so the trial needs copies.
 	copies := map[*tree.Node]*tree.Node{}
-	for _, n := range partsOf(t.Node) {
+	for _, n := range tree.PartsOf(t.Node) {
 		own := &tree.Node{
 			Op: n.Op, Partial: n.Partial, Hermitian: n.Hermitian, Var: n.Var, Function: n.Function,
 			Terms: slices.Clone(n.Terms),
@@ -193,23 +198,4 @@ func isConvex(m *tree.Model, t Term) bool {
 	t.Node = copies[t.Node]
 	_, flaw := dcp.Lift(&tree.Model{Variables: m.Variables, Objective: t}, 0)
 	return flaw == nil
-}
-
-// partsOf lists the nodes of an expression, each once and after its operands.
-// It does not recurse, since a chain of named expressions may be millions deep.
-func partsOf(root *tree.Node) (parts []*tree.Node) {
-	visited := map[*tree.Node]int{} // how many of its operands, and then itself
-	for stack := []*tree.Node{root}; len(stack) > 0; {
-		n := stack[len(stack)-1]
-		if next := visited[n]; n != nil && next < len(n.Terms) {
-			stack = append(stack, n.Terms[next].Node)
-		} else {
-			stack = stack[:len(stack)-1]
-			if n != nil && next == len(n.Terms) {
-				parts = append(parts, n)
-			}
-		}
-		visited[n]++
-	}
-	return parts
 }

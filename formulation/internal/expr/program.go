@@ -89,6 +89,9 @@ func refuse(m *tree.Model, f *dcp.Flaw) error {
 	case dcp.NestedSwitch:
 		reason = "has a binary variable that multiplies another one's product; " +
 			"give each case a binary variable of its own, with a constraint that they add up to 1"
+	case dcp.RoundedSwitch:
+		reason = "has a factor that is 0 only up to rounding, so it would never switch the term off; " +
+			"write a total less its chosen parts as a sum of the others, as in a*(1 - x) + b*(1 - z)"
 	case dcp.OutOfRange:
 		return Errorf(at, "%s", outOfRange)
 	case dcp.TooLarge:

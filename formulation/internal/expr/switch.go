@@ -9,13 +9,14 @@ import (
 	"wpmec/internal/proof/tree"
 )
 
-// boundRounding is the share of a bound by which the rounding of decimals may have moved it, beside its Doubt.
-const boundRounding = 1e-15
+// The rounding of decimals may have moved a bound by its Doubt and the share boundRounding, up to mostRounding.
+const boundRounding, mostRounding = 1e-15, 1e-3
 
 // roundBounds makes the bounds of each whole variable whole. So 0.3/0.1, which is below 3 in floats, allows 3.
 func roundBounds(m *tree.Model) {
 	below := func(bound, doubt float64) float64 {
-		if nearest := math.Round(bound); math.Abs(nearest-bound) <= doubt+boundRounding*math.Abs(bound) {
+		rounding := min(mostRounding, doubt+boundRounding*math.Abs(bound))
+		if nearest := math.Round(bound); math.Abs(nearest-bound) <= rounding {
 			return nearest
 		}
 		return math.Floor(bound)
@@ -65,7 +66,7 @@ func (b *Builder) markSwitches(m *tree.Model) {
 		roots = append(roots, &m.Constraints[k].Body)
 		all.Terms = append(all.Terms, m.Constraints[k].Body)
 	}
-	for _, n := range partsOf(all) {
+	for _, n := range tree.PartsOf(all) {
 		s.visit(n)
 	}
 	for _, root := range roots {
@@ -128,7 +129,7 @@ func (s switcher) binariesOf(root *tree.Node) (variables []int) {
 	if !s.hasBinary[root] {
 		return nil
 	}
-	for _, n := range partsOf(root) {
+	for _, n := range tree.PartsOf(root) {
 		if n.Op == tree.Variable && s.hasBinary[n] {
 			variables = append(variables, n.Var)
 		}
@@ -138,12 +139,12 @@ func (s switcher) binariesOf(root *tree.Node) (variables []int) {
 
 // productCure advises on a product with a whole variable in it that is no switch.
 func productCure(m *tree.Model, at *tree.Node) string {
-	for _, n := range slices.Backward(partsOf(at)) {
+	for _, n := range slices.Backward(tree.PartsOf(at)) {
 		if n.Op != tree.Product {
 			continue
 		}
 		var binaries, integers []tree.Label
-		for _, part := range partsOf(n) {
+		for _, part := range tree.PartsOf(n) {
 			switch {
 			case part.Op != tree.Variable:
 			case m.Variables[part.Var].IsBinary():
@@ -166,5 +167,5 @@ func productCure(m *tree.Model, at *tree.Node) string {
 	return ""
 }
 
-const twoBinariesCure = "for the product of %s and %s, declare a binary z with z <= %[1]s, z <= %[2]s " +
-	"and z >= %[1]s + %[2]s - 1, and let z alone multiply the term"
+const twoBinariesCure = "in place of the product of %s and %s, use a new binary variable that is " +
+	"at most each of them, and at least %[1]s + %[2]s - 1"

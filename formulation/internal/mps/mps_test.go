@@ -135,7 +135,7 @@ func TestALineWithNoSetContinuesTheOneBefore(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for content, want := range map[string]string{
-		edit(" x spare 9", " M 'MARKER' 'INTORG'"):                     "INTORG on line 14 is still open",
+		edit(" x spare 9", " M 'MARKER' 'INTORG'\n x spare 9"):         "both between integer markers and outside",
 		edit("FR b z", "SC b z 3"):                                     "a.mps:31: the bound type SC",
 		edit("QUADOBJ", "SOS"):                                         "the section SOS is not supported",
 		edit("QUADOBJ", "QCMATRIX less"):                               "the section QCMATRIX is not supported",
@@ -150,7 +150,6 @@ func TestRefusals(t *testing.T) {
 		edit("OBJSENSE\n    MAX", "*SENSE:Maximize"):                   "write OBJSENSE MAX",
 		edit("RHS\n", "RHS less 4\n"):                                  "starts as a section does",
 		edit(" x spare 9", " M MARKER INTEND"):                         "'INTORG' before integer columns",
-		edit(" x spare 9", " M MARKER INTORG\n x spare 9"):             "both between integer markers and outside",
 		edit("PL b w", "BV b x"):                                       "x has two bounds on one side",
 		edit("COLUMNS", " L $\nCOLUMNS"):                               "can be no name",
 		edit("COLUMNS", "OBJNAME spare\nCOLUMNS"):                      "move it before",

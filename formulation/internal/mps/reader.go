@@ -174,9 +174,6 @@ func (r *reader) isHeading(line string) bool {
 func (r *reader) open(line string) error {
 	fields := strings.Fields(line)
 	r.section = strings.ToUpper(fields[0])
-	if r.markerLine > 0 {
-		return fmt.Errorf("the marker INTORG on line %d is still open; close it with INTEND", r.markerLine)
-	}
 	if r.section == "OBJSENSE" {
 		r.senseLine = r.line
 	}

@@ -289,6 +289,9 @@ func (r *reader) finish() error {
 			r.notef("%s has a negative upper bound and no lower one, so its lower bound is taken as -Infinity, not 0",
 				c.Name)
 		}
+		if c := &r.Columns[j]; c.integerLine > 0 && !c.isUnlisted && c.Upper == inf {
+			r.notef("an integer column with no upper bound is taken to have none, though some readers take 1")
+		}
 	}
 	for i := range r.Rows {
 		if err := r.finishRow(i); err != nil {

@@ -93,6 +93,7 @@ func (b *block) validate() error {
 
 func (b *block) IsWorkspace() bool       { return true }
 func (b *block) Needs(name string) bool  { return b.words[name[strings.LastIndexByte(name, '.')+1:]] }
+func (b *block) TakesTruths(string) bool { return true }
 func (b *block) Element() string         { return "element" }
 func (b *block) Key(string) string       { return "" }
 func (b *block) Heads(string) bool       { return false }

@@ -60,7 +60,7 @@ func newModelSchema(m *model.Model) *modelSchema {
 		for _, p := range m.Params {
 			if p.Rank > 0 == arrays {
 				add(&key{
-					name: p.Name, rank: p.Rank, fills: arrays,
+					name: p.Name, rank: p.Rank, fills: arrays, truths: !p.Size,
 					leads: !p.Size, counts: p.Size, private: p.Derived, derived: p.Derived,
 				})
 			}
@@ -68,10 +68,10 @@ func newModelSchema(m *model.Model) *modelSchema {
 	}
 	namesColumns := naming.Packed && !naming.Unnamed
 	for _, v := range m.Variables {
-		add(&key{name: v.Name, rank: v.Rank, answer: true, leads: true, private: namesColumns})
+		add(&key{name: v.Name, rank: v.Rank, answer: true, leads: true, private: namesColumns, truths: true})
 	}
 	if namesColumns {
-		s.packed = add(&key{name: "x", rank: 1, answer: true, leads: true, private: true})
+		s.packed = add(&key{name: "x", rank: 1, answer: true, leads: true, private: true, truths: true})
 	}
 	s.objective = add(&key{name: "objective", answer: true, extra: true})
 	s.multipliers = add(&key{name: "multipliers", rank: 1, answer: true, extra: true, private: true})

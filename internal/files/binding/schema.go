@@ -23,6 +23,7 @@ type key struct {
 	plausible func(x float64) bool
 
 	word     bool   // it is text
+	truths   bool   // true and false may stand for 1 and 0
 	answer   bool   // it belongs to the answer, not the instance
 	extra    bool   // it may be absent, and is passed over if it cannot serve
 	about    bool   // it describes the file
@@ -144,6 +145,11 @@ func (v vocabulary) NumbersRuns(name string) bool { return namesRuns(name) && v.
 func (v vocabulary) IsText(name string) bool {
 	k := v.find(name)
 	return k != nil && k.word
+}
+
+func (v vocabulary) TakesTruths(name string) bool {
+	k := v.lookUp(name)
+	return k != nil && k.truths
 }
 
 func (v vocabulary) IsUnit(name, unit string) bool {

@@ -119,6 +119,8 @@ type Vocabulary interface {
 	NumbersRuns(name string) bool
 	// IsText reports whether a key's value is a word, not a number.
 	IsText(key string) bool
+	// TakesTruths reports whether true and false stand for 1 and 0 under a name.
+	TakesTruths(name string) bool
 	// IsUnit reports whether a key's value may be followed by that unit.
 	IsUnit(key, unit string) bool
 	// Columns says which columns a table must have, or "" if none.

@@ -30,6 +30,7 @@ func (words) Resembles(name string) bool   { return strings.HasPrefix(name, "tau
 func (words) NumbersRuns(name string) bool { return name == "run" }
 func (words) IsText(key string) bool       { return key == "scheme" }
 func (words) IsUnit(key, unit string) bool { return key == "tau" && unit == "s" }
+func (words) TakesTruths(string) bool      { return false }
 func (words) Columns() string              { return "" }
 func (words) Element() string              { return "slot" }
 func (words) Needs(string) bool            { return false }

@@ -254,7 +254,7 @@ func (r *jsonReader) element(a *Array, place int) error {
 		}
 		word = r.text[r.at:end]
 		isTruth = word == "true" || word == "false"
-		if isTruth && r.vocabulary.IsWorkspace() {
+		if isTruth && r.vocabulary.TakesTruths(a.Name) {
 			value = truthValues[word]
 		} else if isTruth {
 			problem = notNumber(word)
@@ -276,7 +276,7 @@ func (r *jsonReader) element(a *Array, place int) error {
 	case r.kept == maxTotal:
 		return r.errorf("%w", errTooMany)
 	default:
-		a.Logical = isTruth && (a.Logical || len(a.Values) == 0)
+		a.Logical = isTruth && r.vocabulary.IsWorkspace() && (a.Logical || len(a.Values) == 0)
 		a.Values = append(a.Values, value)
 		r.kept++
 	}

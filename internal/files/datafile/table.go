@@ -231,6 +231,9 @@ func withArticle(noun string) string {
 // add appends a cell to a field, and reports whether it is a number.
 func (t *table) add(f *Array, cell string, line int32, inColumn bool) bool {
 	n, ok := parseNumber(cell)
+	if !ok && t.vocabulary.TakesTruths(f.Name) {
+		n.value, ok = truthValues[strings.ToLower(cell)]
+	}
 	switch {
 	case f.Problem != "":
 		return ok

@@ -11,8 +11,9 @@ import (
 // everything is a workspace's vocabulary that wants every name.
 type everything struct{ words }
 
-func (everything) Needs(string) bool { return true }
-func (everything) IsWorkspace() bool { return true }
+func (everything) Needs(string) bool       { return true }
+func (everything) IsWorkspace() bool       { return true }
+func (everything) TakesTruths(string) bool { return true }
 
 // exactly describes the array at a path with all that a workspace keeps, or gives the file's error.
 func exactly(content []byte, path string) string {

@@ -32,7 +32,8 @@ func Optimum(r *crosscheck.Result) string {
 		bounds = "be at most " + upper
 	}
 	if nodes := r.Model.Nodes(); nodes > 0 {
-		return fmt.Sprintf("%s over all choices is proven to %s, by %s.", terms.Optimum, bounds, text.Count(nodes, "node"))
+		return fmt.Sprintf("%s over all choices is proven to %s, by branch and bound with %s.",
+			terms.Optimum, bounds, text.Count(nodes, "node"))
 	}
 	return fmt.Sprintf("%s is proven to %s.", terms.Optimum, terms.amount(bounds))
 }

@@ -66,8 +66,11 @@ func (l *lifter) gatherFacts() facts {
 		}
 		known[key] = own
 	}
+	isRounding := l.roundingTest()
 	for _, c := range l.Model.ScalarConstraints() {
-		learn(l.normalOf(c.Body), c.Span())
+		if !isRounding(c.Body) {
+			learn(l.normalOf(c.Body), c.Span())
+		}
 	}
 	for _, n := range l.alwaysInForce() {
 		if hasDomain(n) {
@@ -75,6 +78,24 @@ func (l *lifter) gatherFacts() facts {
 		}
 	}
 	return known
+}
+
+// roundingTest tells if only rounding is left of some coefficient, in a model with
+// choices. No fact may come of n·(0.1 + 0.2) ≤ n·0.3, or it would rule choices out.
+func (l *lifter) roundingTest() func(tree.Term) bool {
+	if !l.Model.HasChoices() {
+		return func(tree.Term) bool { return false }
+	}
+	at := make([]float64, len(l.Model.Variables))
+	for j := range at {
+		at[j] = 2 + 1/float64(2+j) // where neither x, 1 − x nor a difference of two vanishes
+	}
+	perturbed := l.Model.Perturb(at, nil)
+	return func(body tree.Term) bool {
+		value := perturbed.Of(body)
+		_, terms := l.normalOf(body).parts()
+		return slices.ContainsFunc(terms, func(t Term) bool { return t.Coef.Bounds().Mag() <= value.Hi-value.Lo })
+	}
 }
 
 // intersect cuts the range of an affine term to what is known. Where nothing is left,

@@ -3,6 +3,7 @@ package dcp
 import (
 	"slices"
 
+	"wpmec/internal/proof/exact"
 	"wpmec/internal/proof/interval"
 	"wpmec/internal/proof/tree"
 )
@@ -13,6 +14,9 @@ import (
 
 // What an indicator may be.
 var off, on, either = span{}, span{Lo: 1, Hi: 1}, span{Lo: 0, Hi: 1}
+
+// restRounding is the share of a sum that its rounding can leave, with up to some thousands of terms.
+const restRounding = 1e-12
 
 // indicator is an affine expression in binary variables, which is 0 or 1 at each feasible point.
 type indicator struct {
@@ -197,6 +201,9 @@ func (l *lifter) selected(selector, body Term) Term {
 	rest, indicators := l.asIndicators(selector)
 	c, terms := body.parts()
 	affine, curved := partition(terms, func(t Term) bool { return t.Node.affine })
+	if curved != nil && isRoundedZero(rest, indicators) {
+		l.fail(RoundedSwitch)
+	}
 	var a adder
 	l.add(&a, l.scale(c, selector))
 	if !rest.Is(0) {
@@ -213,6 +220,15 @@ func (l *lifter) selected(selector, body Term) Term {
 		}
 	}
 	return l.total(&a)
+}
+
+// isRoundedZero reports whether a selector was meant to be 0 with all its indicators off, and is not quite.
+func isRoundedZero(rest number, indicators []Term) bool {
+	size := 0.0
+	for _, s := range indicators {
+		size += s.Coef.Bounds().Mag()
+	}
+	return !rest.Is(0) && rest.Bounds().Mag() <= restRounding*size
 }
 
 // hasSwitch reports whether an indicator multiplies some part of a node.
@@ -238,6 +254,37 @@ func (l *lifter) normalizeProduct(n *tree.Node) Term {
 		return l.selected(x, y)
 	}
 	return l.times(x, y)
+}
+
+// restoreSwitchedDomains is restoreDomains for what a switch holds: s·(operand − least) ≥ 0.
+// A relaxation may do without such a row, so one that is not convex is left out.
+func (l *lifter) restoreSwitchedDomains() {
+	isSwitch := func(n *tree.Node) bool { return n.Op == tree.Switch }
+	for _, n := range l.alwaysInForce() {
+		if !isSwitch(n) {
+			continue
+		}
+		selector, body := l.normalOf(n.Terms[0]), tree.PartsOf(n.Terms[1].Node)
+		values := l.nodeOf(selector).values
+		if values.Lo < 0 && values.Hi > 0 || slices.ContainsFunc(body, isSwitch) {
+			continue
+		}
+		if values.Hi <= 0 {
+			selector = l.scale(minusOne, selector)
+		}
+		for _, part := range body {
+			if !hasDomain(part) {
+				continue
+			}
+			room := l.plus(l.normalOf(part.Terms[0]), constant(exact.Of(-part.Function.Domain().Lo)))
+			if own := l.nodeOf(room); own.nonnegative() || own.hasSwitch() {
+				continue
+			}
+			if row, flaw := l.rowOf(l.selected(selector, room), -1, 0, NoConstraint); flaw == nil {
+				l.defining = append(l.defining, row)
+			}
+		}
+	}
 }
 
 // stateOf returns what an indicator may be within a box of the model's variables: 0, 1 or either.

@@ -177,13 +177,18 @@ func (l *lifter) restoreDomains() *Flaw {
 		}
 		l.defining = append(l.defining, row)
 	}
+	l.restoreSwitchedDomains()
 	return nil
 }
 
 // row lifts sign·(body − bound).
 func (l *lifter) row(body tree.Term, sign, bound float64, constraint int) (Row, *Flaw) {
 	l.at = body.Node
-	constant, terms := l.rewrite(l.normalOf(body)).parts()
+	return l.rowOf(l.normalOf(body), sign, bound, constraint)
+}
+
+func (l *lifter) rowOf(body Term, sign, bound float64, constraint int) (Row, *Flaw) {
+	constant, terms := l.rewrite(body).parts()
 	row := Row{Constant: constant.Sub(exact.Of(bound)).Mul(exact.Of(sign)), Constraint: constraint, Sign: sign}
 	defined := len(l.defining)
 	p := l.proveTerms(terms, sign)

@@ -112,11 +112,10 @@ func (l *lifter) ties() map[tie]span {
 				continue
 			}
 			for _, value := range [...]float64{0, 1} {
-				own := row.Constant.Add(x.Coef.Mul(exact.Of(value))).Div(y.Coef.Neg()).Bounds()
-				own = own.Widened(leeway * own.Mag())
-				if !own.IsFinite() {
+				if !row.Constant.Add(x.Coef.Mul(exact.Of(value))).Is(0) {
 					continue
 				}
+				var own span
 				if !row.Equal && y.Coef.Sign() > 0 {
 					own.Lo = -inf
 				} else if !row.Equal {
@@ -163,7 +162,8 @@ func (r *relaxation) rangeOf(y int32, value float64, indicators ...*indicator) s
 	if width := x.Hi - x.Lo; width > 0 && width < sliver*x.Mag() {
 		x = x.Widened(sliver * x.Mag())
 	}
-	return x.Clamp(r.Box[y])
+	// A declared bound is not taken, since the ranges allow for its rounding.
+	return x.Clamp(signsOf(r.Box[y]))
 }
 
 func (r *relaxation) addLink(row Row) {

@@ -38,10 +38,14 @@ func (t *tightener) leewayOf(row *Row) float64 {
 	return leeway * min(size, math.MaxFloat64)
 }
 
-// rounded cuts the range of a whole variable to whole ends.
+// rounded cuts the range of a whole variable to whole ends. Only Narrow may cut it at all: the exact
+// rows would take x·(0.1 + 0.2) ≤ x·0.3 to say that x is 0.
 func (t *tightener) rounded(j int32, x span) span {
-	if !t.narrows || int(j) >= len(t.Model.Variables) || !t.Model.Variables[j].Whole {
+	switch {
+	case int(j) >= len(t.Model.Variables) || !t.Model.Variables[j].Whole:
 		return x
+	case !t.narrows:
+		return t.box[j]
 	}
 	whole := span{Lo: math.Ceil(x.Lo), Hi: math.Floor(x.Hi)}
 	t.isEmpty = t.isEmpty || whole.Lo > whole.Hi

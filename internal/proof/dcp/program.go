@@ -13,6 +13,7 @@ package dcp
 
 import (
 	"math"
+	"slices"
 
 	"wpmec/formulation/convex"
 	"wpmec/internal/proof/exact"
@@ -167,13 +168,14 @@ const (
 	OutOfRange                  // a coefficient or an exponent is beyond float64, or undefined
 	TooLarge                    // it is over a limit of size or depth when written out
 	TooLargeToFactor
-	CurvedEntry  // it is an entry of a matrix, and not linear
-	NestedSwitch // a binary variable multiplies what holds another such product
+	CurvedEntry   // it is an entry of a matrix, and not linear
+	NestedSwitch  // a binary variable multiplies what holds another such product
+	RoundedSwitch // its factor in binary variables misses 0 only by rounding
 )
 
 // mayNeedSigns reports whether a fault could go once more is known of the expressions' signs.
 func (f Fault) mayNeedSigns() bool {
-	return f != OutOfRange && f != TooLarge && f != TooLargeToFactor && f != NestedSwitch
+	return !slices.Contains([]Fault{OutOfRange, TooLarge, TooLargeToFactor, NestedSwitch, RoundedSwitch}, f)
 }
 
 // Flaw is an expression with its fault.

@@ -11,8 +11,10 @@ type choices struct {
 	// template has no rows that tie copies to their originals, and its atoms are not yet perspectives.
 	template *Program
 	roles    []role // by variable
-	families []family
-	// tied holds a variable's range at each value of a binary one, where rows in just those two bound it.
+	// isArgument marks the variables of the atoms that no indicator switches, which are convex only on their boxes.
+	isArgument []bool
+	families   []family
+	// tied holds a variable's signs at a value of a binary one, where a row in just those two gives one.
 	tied map[tie]span
 }
 
@@ -21,6 +23,12 @@ func (l *lifter) relax() *Program {
 	c := &choices{template: l.Program, roles: make([]role, len(l.Box))}
 	for j, r := range l.roles {
 		c.roles[j] = r
+	}
+	c.isArgument = make([]bool, len(l.Box))
+	for _, a := range l.Atoms {
+		for _, j := range a.Vars {
+			c.isArgument[j] = c.isArgument[j] || a.under == nil
+		}
 	}
 	c.families, c.tied = l.families(c.roles), l.ties()
 	l.choices = c
@@ -100,7 +108,11 @@ func (r *relaxation) placeExtra(j int32) int32 {
 	case role.isCopy():
 		box = r.rangeOf(role.original, 1, role.of)
 	}
-	z := r.keep(j, signsOf(box).Clamp(r.template.Box[j].Hull(off)))
+	signs := signsOf(box).Clamp(signsOf(r.template.Box[j]))
+	if r.isArgument[j] {
+		signs = signs.Clamp(r.template.Box[j])
+	}
+	z := r.keep(j, signs)
 	r.confine(z, role.of, box)
 	return z
 }

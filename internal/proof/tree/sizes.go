@@ -3,6 +3,7 @@ package tree
 import (
 	"cmp"
 	"math"
+	"slices"
 )
 
 // Sizes measures a model's expressions at a point, in plain floats. It gives a
@@ -18,7 +19,12 @@ type Sizes struct {
 func (m *Model) Sizes(v *Values) *Sizes {
 	count := len(m.Nodes())
 	s := &Sizes{v, m, make([]float64, count), make([]float64, count), make([]float64, count)}
+	// A node is chosen if it is a sum of choices and constants.
+	isChosen := make([]bool, count)
 	for k, n := range m.Nodes() {
+		isChosen[k] = s.isChoice(n) || n.Op == Sum && !slices.ContainsFunc(n.Terms, func(t Term) bool {
+			return t.Node != nil && !isChosen[t.Node.Place()]
+		})
 		s.terms[k], s.varying[k] = v.values[k].Mag(), v.values[k].Mag()
 		switch n.Op {
 		case Variable:
@@ -30,11 +36,7 @@ func (m *Model) Sizes(v *Values) *Sizes {
 		case Abs, Max:
 			s.terms[k] = s.Terms(n.Terms[s.active(n)])
 		case Sum:
-			s.terms[k] = 0
-			for _, t := range n.Terms {
-				s.terms[k] += s.Terms(t)
-				s.constants[k] += s.Constant(t)
-			}
+			s.measureSum(k, n, isChosen)
 			// A term that is taken from an offset, as x − 1e9 is, counts by its value.
 			sum, count := s.varyingTerms(n)
 			if count > 1 || sum < s.varying[k] {
@@ -43,6 +45,21 @@ func (m *Model) Sizes(v *Values) *Sizes {
 		}
 	}
 	return s
+}
+
+// measureSum counts choices and the constants beside them by their sum. In M − M·x they cancel exactly, and hide nothing.
+func (s *Sizes) measureSum(place int, n *Node, isChosen []bool) {
+	hasChoice := slices.ContainsFunc(n.Terms, func(t Term) bool { return t.Node != nil && isChosen[t.Node.Place()] })
+	var terms, chosen float64
+	for _, t := range n.Terms {
+		s.constants[place] += s.Constant(t)
+		if hasChoice && (t.Node == nil || isChosen[t.Node.Place()]) {
+			chosen += s.Constant(t)
+		} else {
+			terms += s.Terms(t)
+		}
+	}
+	s.terms[place] = terms + math.Abs(chosen)
 }
 
 // active returns which term a maximum takes.

@@ -56,5 +56,26 @@ func (s *Sizes) measureSwitch(place int, n *Node) {
 	s.constants[place] = factor.Mid() * s.Constant(body)
 }
 
+// ChoiceSizes returns how far an expression's linear part moves as its whole variables move by 1: P, in y − P·x.
+func (s *Sizes) ChoiceSizes() func(Term) float64 {
+	sizes := make([]float64, len(s.model.Nodes()))
+	for place, n := range s.model.Nodes() {
+		if s.isChoice(n) {
+			sizes[place] = 1
+		}
+		for _, t := range n.Terms {
+			if n.Op == Sum && t.Node != nil {
+				sizes[place] += magnitude(t, sizes)
+			}
+		}
+	}
+	return func(t Term) float64 {
+		if t.Node == nil {
+			return 0
+		}
+		return magnitude(t, sizes)
+	}
+}
+
 // isChoice reports whether a node is a Whole variable. It is exact, and so is measured as a constant.
 func (s *Sizes) isChoice(n *Node) bool { return n.Op == Variable && s.model.Variables[n.Var].Whole }

@@ -38,7 +38,7 @@ const (
 // Node is an expression that is not constant.
 type Node struct {
 	Op Op
-	// Partial says that some function in it has a domain.
+	// Partial says that some function in it has a domain, or that some variable in it may switch one.
 	Partial   bool
 	Hermitian bool  // of a matrix
 	place     int32 // in the model's nodes, from 1
@@ -178,4 +178,23 @@ func (m *Model) list(root *Node) {
 			n.place = int32(len(m.nodes))
 		}
 	}
+}
+
+// PartsOf lists the nodes of an expression, each once and after its operands.
+// It does not recurse, since a chain of named expressions may be millions deep.
+func PartsOf(root *Node) (parts []*Node) {
+	visited := map[*Node]int{} // how many of its operands, and then itself
+	for stack := []*Node{root}; len(stack) > 0; {
+		n := stack[len(stack)-1]
+		if next := visited[n]; n != nil && next < len(n.Terms) {
+			stack = append(stack, n.Terms[next].Node)
+		} else {
+			stack = stack[:len(stack)-1]
+			if n != nil && next == len(n.Terms) {
+				parts = append(parts, n)
+			}
+		}
+		visited[n]++
+	}
+	return parts
 }
