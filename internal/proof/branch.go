@@ -220,7 +220,7 @@ func (n *Node) least() float64 {
 // Conclude is Proof.Conclude, for the optimum over all choices.
 func (t *Tree) Conclude(tolerance Tolerance, points ...[]float64) *Conclusion {
 	p := New(t.program)
-	p.upper, p.feasible = t.best.upper, t.best.feasible
+	p.upper, p.feasible, p.leaf = t.best.upper, t.best.feasible, t.best
 	p.lower = t.Lower()
 	p.infeasible = p.lower == inf
 	p.faulty = p.feasible != nil && !(t.best.consistent() && t.admits(p.Best()))
@@ -238,27 +238,4 @@ func (t *Tree) admits(x []float64) bool {
 		}
 	}
 	return n.lower <= t.best.upper
-}
-
-// allowance returns what the rounding of decimals could take off a bound. Without it, large multipliers
-// could close a node that only rounding has emptied, though it holds the optimum that was meant.
-func (l *Lagrangian) allowance() (total float64) {
-	add := func(multiplier span, slack float64) {
-		if own := multiplier.Mag() * slack; finite(own) {
-			total += own
-		}
-	}
-	for i, y := range l.Y {
-		row := &l.program.Rows[i]
-		add(y, inputRounding*row.Size(l.X, l.Atoms))
-		if row.Constraint >= 0 { // which has the same place in each relaxation
-			add(y, l.proof.tree.doubts[i])
-		}
-	}
-	for j, v := range l.proof.model.Variables {
-		if slope := l.ReducedCosts[j]; !v.Whole {
-			add(slope, roundingOfBound(v.Side(slope.Mid() > 0)))
-		}
-	}
-	return total
 }

@@ -54,17 +54,27 @@ func TestAProofSpeaksOnlyOfItsOwnChoices(t *testing.T) {
 }
 
 func TestOnlyAWholePointGivesAnUpperBound(t *testing.T) {
-	// With x on, the row that is held says y = 1. With x off, the constraint cannot hold.
-	tree := proof.NewTree(lifted(t, "var x binary; var y >= 0, <= 2; minimize f: x + y; s.t. c: x*y + 1e-30*x = 1;"))
+	// With x on, the row that is held says 3·y = 1. With x off, the constraint is broken by less than a box can tell.
+	tree := proof.NewTree(lifted(t,
+		"var x binary; var y >= 0, <= 2; minimize f: x + y; s.t. c: 3*y - 1e-30*(1 - x)*y = 1;"))
 	for _, x := range []float64{0, 1 - 1e-16} {
 		p := tree.Open([]interval.I{interval.Point(1)})
-		if p.OfferPoint([]float64{x, 1}, []int{0}, byPivots(1)); p.Upper() < math.Inf(1) {
+		if p.OfferPoint([]float64{x, 0}, []int{0}, byPivots(1)); p.Upper() < math.Inf(1) {
 			t.Errorf("x = %v gives the upper bound %v", x, p.Upper())
 		}
 	}
 	p := proof.New(lifted(t, "var x binary; minimize f: (x - 0.5)^2;"))
 	if p.OfferPoint([]float64{0.5}, nil, byPivots()); p.Upper() < math.Inf(1) {
 		t.Errorf("x = 0.5 gives the upper bound %v", p.Upper())
+	}
+}
+
+func TestASwitchThatIsOnKeepsItsDomain(t *testing.T) {
+	for x, want := range []float64{-1, math.Inf(1)} {
+		p := proof.New(lifted(t, "var x binary; var y; minimize f: y - x*sqrt(y);"))
+		if p.OfferPoint([]float64{float64(x), -1}, nil, byPivots()); p.Upper() != want {
+			t.Errorf("x = %v gives the upper bound %v", x, p.Upper())
+		}
 	}
 }
 

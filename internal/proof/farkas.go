@@ -88,3 +88,25 @@ func width(x span) float64 {
 	}
 	return x.Hi - x.Lo
 }
+
+// allowance returns what the rounding of decimals could take off a bound, given the doubts of the constraints' rows.
+func (l *Lagrangian) allowance(doubts []float64) (total float64) {
+	add := func(multiplier span, slack float64) {
+		if own := multiplier.Mag() * slack; finite(own) {
+			total += own
+		}
+	}
+	for i, y := range l.Y {
+		row := &l.program.Rows[i]
+		add(y, inputRounding*row.Size(l.X, l.Atoms))
+		if row.Constraint >= 0 { // which has the same place in each relaxation
+			add(y, doubts[i])
+		}
+	}
+	for j, v := range l.proof.model.Variables {
+		if slope := l.ReducedCosts[j]; !v.Whole {
+			add(slope, roundingOfBound(v.Side(slope.Mid() > 0)))
+		}
+	}
+	return total
+}

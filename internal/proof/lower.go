@@ -48,8 +48,9 @@ func (l *Lagrangian) Offer(propagate bool) Bound {
 	for _, decrease := range bound.Decreases {
 		total.Add(-decrease)
 	}
+	// Large multipliers must close no node that only rounding has emptied: it may hold the optimum that was meant.
 	if p := l.proof; p.node != nil && p.feasible == nil && l.theta != 0 {
-		total.Add(-l.allowance())
+		total.Add(-l.allowance(p.tree.doubts))
 	}
 	bound.Value = total.Value().Lo
 	if math.IsNaN(bound.Value) {

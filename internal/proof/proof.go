@@ -51,7 +51,9 @@ type Proof struct {
 	// plane is the Lagrangian that gave the best bound, planeLower, though the cost's own range may give a better.
 	plane      *Lagrangian
 	planeLower float64
-	faulty     bool // a tree has failed its own check
+	// A tree concludes with the proof of its best leaf, and may have failed its own check.
+	leaf   *Proof
+	faulty bool
 }
 
 // New starts a proof. It finds at once if a variable's bounds cross.

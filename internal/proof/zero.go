@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"cmp"
 	"math"
 
 	"wpmec/internal/proof/interval"
@@ -35,7 +36,7 @@ func (c *Conclusion) chooseAbsolute(points [][]float64) (chosen, widest float64)
 	}
 	best := p.Best()
 	// x + y − 0.3 is meant to be 0 at 0.1 and 0.2, though it is not.
-	if least > roundings*width(p.perturb(best).Of(p.model.Objective)) {
+	if least > 0 && least > roundings*cmp.Or(p.leaf, p).doubtOfOptimum() {
 		return 0, 0
 	}
 	rounding := p.roundingAt(best)
@@ -50,6 +51,24 @@ func (c *Conclusion) chooseAbsolute(points [][]float64) (chosen, widest float64)
 		chosen = max(c.Relative*min(1, decade), rounding)
 	}
 	return chosen, max(c.Relative, rounding)
+}
+
+// doubtOfOptimum returns how far the rounding of decimals may have moved the optimum: through
+// the objective, through the rows that have a price, or through those that presolve made bounds of.
+func (p *Proof) doubtOfOptimum() float64 {
+	best := p.Best()
+	doubt := width(p.perturb(best).Of(p.model.Objective))
+	if p.plane != nil {
+		doubt += p.plane.allowance(p.doubtsAt(p.plane.Tangent))
+	}
+	box := interval.Points(best)
+	relaxed := p.LinearizeFarkas(interval.Mids(p.program.NewEvaluator(box).Extended())).program.Presolved
+	for j := range box {
+		if fixed := p.program.Presolved[j]; width(fixed) <= roundings*tree.Roundoff*fixed.Mag() && fixed.IsFinite() {
+			box[j] = box[j].Hull(relaxed[j])
+		}
+	}
+	return doubt + width(p.Evaluate(box).Of(p.model.Objective))
 }
 
 // roundingAt is +Inf where the objective has no value.

@@ -78,6 +78,8 @@ func TestWhatASwitchMeans(t *testing.T) {
 		xz + "minimize f: z - x*log(z); fix x := 0;":                         -4,
 		xz + "minimize f: z - x*log(z); fix x := 1;":                         1,
 		xz + "minimize f: z - 0*x*log(z);":                                   -4,
+		xz + "minimize f: z - (1 - x)*log(z); fix x := 1;":                   -4,
+		xz + "var t >= 1, <= 2; minimize f: (x*sqrt(z)^2)^2/t + z + t + x;":  -3,
 		// On, it keeps a domain that has cancelled.
 		xz + "minimize f: z + x*sqrt(z)^2 + 5*(1 - x) + 0.5;":                          0.5,
 		xz + "minimize f: z + (1 - x)*(5 + 0*log(z - 1)) + x*(z^2 + 0*sqrt(z)) + 0.5;": 0.5,
@@ -87,6 +89,7 @@ func TestWhatASwitchMeans(t *testing.T) {
 		xy + "minimize f: y^2/x - 2*y + 2*x + 1;":                         1,
 		xy + "minimize f: x*(2^(y/x) - 1) - y + x + 1;":                   1,
 		xy + "var t >= 0; minimize f: y^3/t - y + x + 1; s.t. c: t <= x;": 1,
+		xy + "minimize f: (y - 1)^2 - x*log(1 + y/x) + 2*x + 1.25;":       1.25,
 		// Selectors.
 		pair + "minimize f: (2*a + 3*b)*((y - 1)^2 - 1) + y;":                                 -4.05,
 		pair + "minimize f: (a - 1)*log(1 + y) + y/2 + a;":                                    0.5 - math.Ln2,
@@ -208,6 +211,16 @@ func TestAPointsChoicesMustBeWhole(t *testing.T) {
 	} {
 		if r := checkAt(t, c.text, c.x, c.y); !strings.Contains(fmt.Sprint(r.Reason, r.Schedules[0].Findings), c.want) {
 			t.Errorf("%s at %v and %v: %s", c.text, c.x, c.y, r.Reason)
+		}
+	}
+}
+
+// In floats the optimum is −1.1e-15, since 0.2 + 0.5 is not 0.7.
+func TestAnOptimumThatAConstraintsRoundingMovesIsStill0(t *testing.T) {
+	const text = "var x >= 0, <= 3; var y >= -1; minimize f: -2*y; s.t. c: 0.2 - 0.1*y - x + 0.5 = 0.7;"
+	for _, text := range []string{text, strings.Replace(text, "var x", "var x integer", 1)} {
+		if r := checkAt(t, text, 0, 0); r.Verdict == verify.Refuted {
+			t.Errorf("%s: %s", text, r.Reason)
 		}
 	}
 }

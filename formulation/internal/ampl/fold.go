@@ -141,7 +141,7 @@ func (e *evaluator) checkValue(t *table, at tuple, x float64, given bool) {
 	}
 }
 
-// variable makes each element. One that cannot move is a constant in expressions, unless it may turn a switch off.
+// variable makes each element. One that cannot move is a constant in expressions, unless it is binary: then it may turn a switch off.
 func (e *evaluator) variable(t *table, folded *language.Folded) {
 	l := e.layoutOf(t)
 	e.checkElements(t.Declaration, len(folded.Program.Variables)+l.count)
@@ -176,7 +176,7 @@ func (e *evaluator) variable(t *table, folded *language.Folded) {
 			v.Start = 0
 		}
 		terms[place] = e.Declared(len(folded.Program.Variables), &v)
-		if mayBeOff := v.Whole && v.Lower < 1 && v.Lower > -1; v.Lower == v.Upper && !mayBeOff {
+		if v.Lower == v.Upper && !v.IsBinary() {
 			terms[place] = expr.Term{Coef: v.Lower, Doubt: max(v.LowerDoubt, v.UpperDoubt)}
 		}
 		folded.Program.Variables = append(folded.Program.Variables, v)

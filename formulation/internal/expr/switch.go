@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -47,38 +48,52 @@ func checkBounded(p *dcp.Program) error {
 
 // switcher finds the products s·f that are switches: s is affine in binary variables, and f has none of those.
 //
-// A product within another, as in t·(2^(x·A/t) − 1), is left as it is. It may be part of a perspective, whose
-// value at 0 is its limit. For the same reason x·log(1 + p/x) is no switch.
+// A product within another, as in t·(2^(x·A/t) − 1), is left as it is, unless it has a domain to switch. It may be
+// part of a perspective, whose value at 0 is its limit. For the same reason x·log(1 + p/x) is no switch.
 type switcher struct {
 	*Builder
 	model *tree.Model
 	// hasBinary marks the nodes with a binary variable in them, and isSelector those that are affine in such.
 	hasBinary, isSelector map[*tree.Node]bool
-	// replaced gives each node that is or holds a switch its new form.
-	replaced map[*tree.Node]*tree.Node
+	// Each node that is or holds a switch gets a new form: one for where it stands free, and one for within a product.
+	free, inner replacements
+}
+
+type replacements map[*tree.Node]*tree.Node
+
+func (r replacements) in(t Term) Term {
+	if n := r[t.Node]; n != nil {
+		t.Node = n
+	}
+	return t
+}
+
+// among returns a node with its operands replaced, or nil if none is.
+func (r replacements) among(n *tree.Node) *tree.Node {
+	if !slices.ContainsFunc(n.Terms, func(t Term) bool { return r[t.Node] != nil }) {
+		return nil
+	}
+	made := new(*n)
+	made.Terms = make([]Term, len(n.Terms))
+	for k, t := range n.Terms {
+		made.Terms[k] = r.in(t)
+	}
+	return made
 }
 
 func (b *Builder) markSwitches(m *tree.Model) {
-	s := switcher{b, m, map[*tree.Node]bool{}, map[*tree.Node]bool{}, map[*tree.Node]*tree.Node{}}
-	roots := []*Term{&m.Objective}
+	s := switcher{b, m, map[*tree.Node]bool{}, map[*tree.Node]bool{}, replacements{}, replacements{}}
 	all := &tree.Node{Op: tree.Sum, Terms: []Term{m.Objective}}
-	for k := range m.Constraints {
-		roots = append(roots, &m.Constraints[k].Body)
-		all.Terms = append(all.Terms, m.Constraints[k].Body)
+	for _, c := range m.Constraints {
+		all.Terms = append(all.Terms, c.Body)
 	}
 	for _, n := range tree.PartsOf(all) {
 		s.visit(n)
 	}
-	for _, root := range roots {
-		*root = s.withSwitches(*root)
+	m.Objective = s.free.in(m.Objective)
+	for k, c := range m.Constraints {
+		m.Constraints[k].Body = s.free.in(c.Body)
 	}
-}
-
-func (s switcher) withSwitches(t Term) Term {
-	if n := s.replaced[t.Node]; n != nil {
-		t.Node = n
-	}
-	return t
 }
 
 // visit takes a node after its operands.
@@ -90,17 +105,16 @@ func (s switcher) visit(n *tree.Node) {
 	s.hasBinary[n] = true
 	isOther := func(t Term) bool { return t.Node != nil && !s.isSelector[t.Node] }
 	s.isSelector[n] = isBinary || n.Op == tree.Sum && !slices.ContainsFunc(n.Terms, isOther)
-	switch {
-	case n.Op == tree.Product:
-		s.replaced[n] = s.asSwitch(n)
-	case slices.ContainsFunc(n.Terms, func(t Term) bool { return s.replaced[t.Node] != nil }):
-		made := new(*n)
-		made.Terms = make([]Term, len(n.Terms))
-		for k, t := range n.Terms {
-			made.Terms[k] = s.withSwitches(t)
-		}
-		s.replaced[n] = made
+	s.inner[n] = s.inner.among(n)
+	if n.Op != tree.Product {
+		s.free[n] = s.free.among(n)
+		return
 	}
+	made := s.asSwitch(n)
+	if made != nil && slices.ContainsFunc(tree.PartsOf(made), (*tree.Node).HasDomain) {
+		s.inner[n] = made
+	}
+	s.free[n] = cmp.Or(made, s.inner[n])
 }
 
 // asSwitch returns nil unless just one factor of a product is a selector, and the others have none of its variables.
@@ -112,16 +126,18 @@ func (s switcher) asSwitch(product *tree.Node) *tree.Node {
 	}
 	selector := factors[at]
 	own := s.binariesOf(selector)
-	body := Number(1)
+	body, forms := Number(1), s.inner
+	if len(factors) == 2 { // the body is then no product, and a switch in it is refused as one
+		forms = s.free
+	}
 	s.At = product.Source
 	for _, factor := range slices.Backward(slices.Delete(factors, at, at+1)) {
 		isShared := func(j int) bool { return slices.Contains(own, j) }
 		if s.isSelector[factor] || slices.ContainsFunc(s.binariesOf(factor), isShared) {
 			return nil
 		}
-		body = s.Times(body, Term{Coef: 1, Node: factor})
+		body = s.Times(body, forms.in(Term{Coef: 1, Node: factor}))
 	}
-	body = s.withSwitches(body) // so that one within another is refused as such
 	return s.node(tree.Switch, nil, Term{Coef: 1, Node: selector}, body).Node
 }
 
