@@ -175,11 +175,12 @@ func (n *Node) raise(lower float64) {
 // Split parts a leaf into the choices with xⱼ ≤ at and those with xⱼ > at. It returns nil unless xⱼ is whole.
 func (n *Node) Split(j int, at float64) (down, up *Node) {
 	at = math.Floor(at)
-	if n.down != nil || !n.tree.program.Model.Variables[j].Whole || !(math.Abs(at) < dcp.MaxWhole) {
+	if n.down != nil || !n.tree.program.Model.Variables[j].Whole || !finite(at) {
 		return nil, nil
 	}
 	n.down = &Node{tree: n.tree, parent: n, variable: j, span: span{Lo: -inf, Hi: at}, lower: n.lower}
-	n.up = &Node{tree: n.tree, parent: n, variable: j, span: span{Lo: at + 1, Hi: inf}, lower: n.lower}
+	next := interval.AddDown(at, 1)
+	n.up = &Node{tree: n.tree, parent: n, variable: j, span: span{Lo: next, Hi: inf}, lower: n.lower}
 	return n.down, n.up
 }
 

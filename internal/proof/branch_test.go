@@ -79,7 +79,8 @@ func TestASwitchThatIsOnKeepsItsDomain(t *testing.T) {
 }
 
 func TestLargeMultipliersCloseNoNodeThatOnlyRoundingHasEmptied(t *testing.T) {
-	tree := proof.NewTree(lifted(t, "var a binary; var b binary; minimize f: 0.5 - a - b; s.t. c: 0.1*a + 0.2*b <= 0.3;"))
+	tree := proof.NewTree(lifted(t,
+		"var a binary; var b binary; minimize f: 0.5 - a - b; s.t. c: 0.1*a + 0.2*b <= 0.3;"))
 	_, up := tree.Root().Split(0, 0)
 	_, both := up.Split(1, 0)
 	p := both.Open()

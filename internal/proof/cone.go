@@ -11,7 +11,8 @@ import (
 	"wpmec/internal/proof/tree"
 )
 
-func entriesOf[T any](c convex.Cone, byRow []T) []T { return byRow[c.First:][:c.Size()] }
+// EntriesOf returns a cone's part of a list by row.
+func EntriesOf[T any](c convex.Cone, byRow []T) []T { return byRow[c.First:][:c.Size()] }
 
 // inDualCone proves that a cone's multipliers lie in its dual, so that Σ y·s ≥ 0 at each of its points s.
 // Each cone is its own dual, once the multipliers on a matrix's diagonal, or on a rotated axis, are doubled.

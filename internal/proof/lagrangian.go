@@ -78,8 +78,8 @@ func (t *Tangent) Lagrangian(multipliers []float64) *Lagrangian {
 		}
 	}
 	for _, c := range t.program.Cones {
-		if !inDualCone(c, entriesOf(c, y)) {
-			clear(entriesOf(c, y))
+		if !inDualCone(c, EntriesOf(c, y)) {
+			clear(EntriesOf(c, y))
 		}
 	}
 	return t.lagrangian(y)

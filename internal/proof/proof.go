@@ -151,7 +151,7 @@ func (p *Proof) liftingAgrees(box []span) bool {
 		}
 	}
 	for _, c := range p.program.Cones {
-		if p.program.Rows[c.First].Constraint < 0 && !mayLieIn(c, entriesOf(c, rows)) {
+		if p.program.Rows[c.First].Constraint < 0 && !mayLieIn(c, EntriesOf(c, rows)) {
 			return false
 		}
 	}

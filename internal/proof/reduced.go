@@ -37,7 +37,7 @@ func (l *Lagrangian) ZeroReducedCosts(zeroed []int, planner Planner) *Lagrangian
 		}
 	}
 	for _, c := range l.program.Cones {
-		if !inDualCone(c, entriesOf(c, y)) {
+		if !inDualCone(c, EntriesOf(c, y)) {
 			return nil
 		}
 	}

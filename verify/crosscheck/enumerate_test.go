@@ -98,7 +98,8 @@ func drawChoiceModel(seed uint64, number int) *choiceModel {
 	objective := m.sum(5) + m.fill(" + #*Y + 10")
 	if m.IntN(3) == 0 {
 		b.WriteString(m.pick("s.t. one: x0 + x1 <= 1;\n", "s.t. one: x0 + x1 = 1;\n"))
-		objective += fmt.Sprintf(" + «x0»«%s» + «x1»«%s» + «1 - x0 - x1»«%s»", m.convex(), m.convex(), m.convex())
+		objective += fmt.Sprintf(" + «x0»«%s» + «x1»«%s» + «1 - x0 - x1»«%s»",
+			m.convex(), m.convex(), m.convex())
 	}
 	if m.IntN(2) == 0 {
 		fmt.Fprintf(&b, "minimize f: %s;\n", objective)

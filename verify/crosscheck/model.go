@@ -53,7 +53,8 @@ func runModel(ctx context.Context, in *model.Instance, o Options, submitted ...g
 	}
 	var attempts []modelAttempt
 	for _, c := range submitted {
-		attempts = append(attempts, modelAttempt{Run: Run{Name: c.Name}, candidate: c, role: c.Role, hasPoint: c.Point != nil})
+		a := modelAttempt{Run: Run{Name: c.Name}, candidate: c, role: c.Role, hasPoint: c.Point != nil}
+		attempts = append(attempts, a)
 	}
 	return run(ctx, modelProblem{in}, o, attempts...)
 }
@@ -131,7 +132,8 @@ func (p modelProblem) worthRetrying(retry int, r *Result, earlier []modelAttempt
 	return !isMatrixFile || work < retryBudget || retry == 1 && p.in.Folded().Lifted.Cones != nil
 }
 
-// minimize solves a program, which it changes, under the settings of a retry. That makes room around the first solution.
+// minimize solves a program, which it changes, under the settings of a retry.
+// A retry makes room around the first solution.
 func minimize(
 	ctx context.Context, program *convex.Program, s Solver, retry int, o Options, first general.Certificate,
 ) (*barrier.Result, error) {

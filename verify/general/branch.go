@@ -1,14 +1,11 @@
 package general
 
 import (
-	"cmp"
-	"container/heap"
 	"context"
 	"errors"
 	"iter"
 	"math"
 	"runtime"
-	"slices"
 
 	"wpmec/formulation/convex"
 	"wpmec/formulation/model"
@@ -39,13 +36,6 @@ type Solution struct {
 const (
 	// closeShare is the share of the tolerance that may lie between the bounds. The rest is for the points.
 	closeShare = 0.5
-	// A round splits one node for each nodesPerSplit so far, and at most maxSplits. Its size must
-	// not depend on the cores, or the result would. A small tree gains more from being searched in order.
-	nodesPerSplit, maxSplits = 32, 16
-	// A round of leastSplitsForDive can spare one. Until some point is feasible, dives get a larger share.
-	leastSplitsForDive, splitsBeforePoint = 8, 4
-	// A relaxation is rounded to a choice after each eagerNodes-th part more of nodes, or nodesPerTry if that is sooner.
-	eagerNodes, nodesPerTry = 4, 32
 	// stepGrowth is how many times more nodes make another step worth keeping.
 	stepGrowth = 1.05
 )
@@ -75,7 +65,7 @@ func Branch(ctx context.Context, in *model.Instance, s Search, given ...model.Da
 		return nil, err
 	}
 	if !in.HasChoices() || s.Solve == nil || s.Nodes < 1 {
-		return nil, errors.New("Branch needs a model with a binary or integer variable, a Solve, and Nodes of 1 or more")
+		return nil, errors.New("a search needs a binary or integer variable, a Solve, and Nodes of 1 or more")
 	}
 	b := &brancher{Tree: newTree(in), Search: s, costs: pseudocosts{}, tried: map[string]bool{}, closed: inf}
 	round := []*visit{{node: b.core.Root()}}
@@ -164,59 +154,6 @@ func (b *brancher) enter(v *visit) (isOpen bool) {
 	return false
 }
 
-func (b *brancher) push(w *waiting) {
-	w.rank, w.number = rankOf(w.node.Lower(), b.Tolerance.Relative), b.nodes
-	heap.Push(&b.queue, w)
-}
-
-// pop returns the open node with the least bound, or nil. A dive goes on below the last instead, if it can.
-func (b *brancher) pop(dives bool) *waiting {
-	target := b.target(b.core.Upper())
-	if dives {
-		// Until some point is feasible, a dive backs up from a dead end.
-		isBelow := func(w *waiting) bool { return target == inf || w.dive == b.rounds && w.node.Lower() < target }
-		if at := b.queue.deepest(isBelow); at >= 0 {
-			return heap.Remove(&b.queue, at).(*waiting)
-		}
-	}
-	for len(b.queue) > 0 && b.queue[0].rank < target {
-		w := heap.Pop(&b.queue).(*waiting)
-		if w.node.Lower() < target {
-			return w
-		}
-		b.closed = min(b.closed, w.node.Lower())
-	}
-	return nil
-}
-
-// fixByReducedCosts splits off the values that a node's own multipliers rule out.
-// It returns the part that is left, and the variables that may split that.
-func (b *brancher) fixByReducedCosts(v *visit) (left *proof.Node, candidates []candidate) {
-	left = v.node
-	for _, j := range b.openIn(v.Box) {
-		c := candidate{j, v.Box[j].Mid(), v.Box[j]}
-		if v.x != nil && finite(v.x[j]) {
-			c.value = min(max(v.x[j], c.box.Lo), c.box.Hi)
-		}
-		nearest := math.Round(c.value)
-		isRuledOut := func(x span) bool { return x.IsDefined() && v.core.LowerWhere(j, x) >= b.core.Upper() }
-		if isRuledOut(span{Lo: nearest + 1, Hi: c.box.Hi}) {
-			down, up := left.Split(j, nearest)
-			up.Inherit(v.core)
-			left, c.box.Hi = down, nearest
-		}
-		if isRuledOut(span{Lo: c.box.Lo, Hi: nearest - 1}) {
-			down, up := left.Split(j, nearest-1)
-			down.Inherit(v.core)
-			left, c.box.Lo = up, nearest
-		}
-		if c.box.Lo < c.box.Hi {
-			candidates = append(candidates, c)
-		}
-	}
-	return left, worthSplitting(candidates)
-}
-
 // isDone reports whether no more nodes can help.
 func (b *brancher) isDone() bool {
 	if b.stuck != nil && b.stuck.unbounded {
@@ -240,72 +177,6 @@ func (b *brancher) lower() float64 {
 		lower = min(lower, b.stuck.node.Lower())
 	}
 	return lower
-}
-
-// splitBest splits the nodes with the least bounds, and one more in a dive for a better point.
-func (b *brancher) splitBest() (round []*visit) {
-	splits := min(1+b.nodes/nodesPerSplit, maxSplits)
-	dives := splits >= leastSplitsForDive
-	if b.core.Upper() == inf {
-		splits, dives = min(splits, splitsBeforePoint), true
-	}
-	for k := 0; k < splits && b.nodes+len(round) < b.Nodes; k++ {
-		w := b.pop(dives && k == 0)
-		if w == nil {
-			break
-		}
-		for _, v := range b.split(w) {
-			if k == 0 {
-				v.dive = b.rounds + 1
-			}
-			if b.nodes+len(round) < b.Nodes {
-				round = append(round, v)
-			} else {
-				b.push(&waiting{node: v.node})
-			}
-		}
-	}
-	b.rounds++
-	return round
-}
-
-// split returns the visits to a node's halves, or to the node itself if it has only one choice left.
-func (b *brancher) split(w *waiting) []*visit {
-	if w.candidates == nil {
-		return []*visit{{node: w.node, depth: w.depth + 1}}
-	}
-	c := b.costs.choose(w.candidates)
-	down, up := w.node.Split(c.variable, c.floor())
-	return []*visit{
-		{node: down, depth: w.depth + 1, from: &branching{c, false, w.cost}},
-		{node: up, depth: w.depth + 1, from: &branching{c, true, w.cost}},
-	}
-}
-
-// tries returns choices that may improve the upper bound: those that relaxations have made by
-// themselves, and now and then the best one rounded.
-func (b *brancher) tries(open []*visit) (round []*visit) {
-	open = slices.DeleteFunc(open, func(v *visit) bool { return v.x == nil })
-	slices.SortStableFunc(open, func(v, w *visit) int { return cmp.Compare(v.cost, w.cost) })
-	for _, v := range open {
-		isDue := b.nodes >= b.nextTry
-		if !isDue && slices.ContainsFunc(b.wholes, func(j int) bool { return isFractional(v.x[j]) }) {
-			continue
-		}
-		before := len(round)
-		// A share well below a half may still be worth its device, so the root is rounded up too.
-		for _, near := range [...][]float64{v.x, b.roundedUp(v.x)} {
-			if len(round) > before && v.depth > 0 {
-				break
-			}
-			if x := b.rounded(near); x != nil && !b.tried[b.keyOf(x)] {
-				b.tried[b.keyOf(x)] = true
-				round = append(round, &visit{near: x})
-			}
-		}
-		b.nextTry = b.nodes + min(1+b.nodes/eagerNodes, nodesPerTry)
-	}
-	return round
 }
 
 // record tells of the bounds so far, and keeps them if they are worth a point in a chart.

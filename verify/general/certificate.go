@@ -49,7 +49,7 @@ func (s *search) fit(c Certificate) (Certificate, error) {
 		y[i] = reducedCosts[s.Rows[i].Linear[0].Index].Mid()
 	}
 	for _, c := range vectors {
-		complement(c, entriesOf(c, tangent.Rows), entriesOf(c, y))
+		complement(c, proof.EntriesOf(c, tangent.Rows), proof.EntriesOf(c, y))
 	}
 	return Certificate{y, x}, nil
 }

@@ -4,18 +4,17 @@ import (
 	"math"
 
 	"wpmec/formulation/convex"
+	"wpmec/internal/proof"
 )
 
 // coneRoom is the share of a cone's multipliers by which they may move, if their distance from its
 // boundary is not known. It is about that of a solver's last point.
 const coneRoom = 1e-9
 
-func entriesOf[T any](c convex.Cone, byRow []T) []T { return byRow[c.First:][:c.Size()] }
-
 // byCone gives the first row of each cone the sum of its rows' values, and the others 0.
 func (s *search) byCone(values []float64) []float64 {
 	for _, c := range s.Cones {
-		own := entriesOf(c, values)
+		own := proof.EntriesOf(c, values)
 		for k := 1; k < len(own); k++ {
 			own[0] += own[k]
 			own[k] = 0

@@ -112,7 +112,7 @@ func (s *search) significant(given, sizes []float64, costSize, negligible float6
 		most = max(most, weights[i])
 	}
 	for _, c := range s.Cones { // whose multipliers stay or go together
-		own := entriesOf(c, weights)
+		own := proof.EntriesOf(c, weights)
 		heaviest := slices.Max(own)
 		for k := range own {
 			own[k] = heaviest
@@ -159,7 +159,7 @@ func (s *search) dualSteps(d dualBound) (maxSteps []float64) {
 		maxSteps = append(maxSteps, maxStep)
 	}
 	for _, c := range s.Cones {
-		coneSteps(c, entriesOf(c, d.Y), entriesOf(c, maxSteps))
+		coneSteps(c, proof.EntriesOf(c, d.Y), proof.EntriesOf(c, maxSteps))
 	}
 	for _, x := range d.X {
 		maxSteps = append(maxSteps, max(stepShare*x.Mag(), leastTangentStep))

@@ -46,7 +46,8 @@ func (b *brancher) run(ctx context.Context, v *visit) error {
 		return nil
 	}
 	isLeaf := b.openIn(v.Box) == nil
-	for solution, err := range b.Solve(ctx, func() *convex.Program { return b.in.Folded().PoseLifted(core.Program()) }) {
+	pose := func() *convex.Program { return b.in.Folded().PoseLifted(core.Program()) }
+	for solution, err := range b.Solve(ctx, pose) {
 		if err != nil {
 			return err
 		}

@@ -141,7 +141,8 @@ func (e *evaluator) checkValue(t *table, at tuple, x float64, given bool) {
 	}
 }
 
-// variable makes each element. One that cannot move is a constant in expressions, unless it is binary: then it may turn a switch off.
+// variable makes each element. One that cannot move is a constant in expressions, unless
+// it is binary: then it may turn a switch off.
 func (e *evaluator) variable(t *table, folded *language.Folded) {
 	l := e.layoutOf(t)
 	e.checkElements(t.Declaration, len(folded.Program.Variables)+l.count)

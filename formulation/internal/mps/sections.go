@@ -112,7 +112,8 @@ func (r *reader) column(fields []string) error {
 	if !seen {
 		j = len(r.Columns)
 		r.columns[name] = j
-		r.Columns = append(r.Columns, Column{Name: name, Upper: inf, integerLine: r.markerLine, isUnlisted: r.markerLine > 0})
+		c := Column{Name: name, Upper: inf, integerLine: r.markerLine, isUnlisted: r.markerLine > 0}
+		r.Columns = append(r.Columns, c)
 	}
 	if (r.Columns[j].integerLine > 0) != (r.markerLine > 0) {
 		return fmt.Errorf("%s stands both between integer markers and outside them; put its lines together", name)

@@ -34,8 +34,8 @@ func losses(r *crosscheck.Result) []string {
 	choices, rest := text.Digits(loss.Choices, 4), text.Digits(loss.Rest, 4)
 	switch share := loss.Choices / (loss.Choices + loss.Rest); {
 	case loss.Choices == 0:
-		return []string{fmt.Sprintf("Its choices are as good as those of %s. All of the loss, %s, is in its other values.",
-			bestName(r), rest)}
+		const asGood = "Its choices are as good as those of %s. All of the loss, %s, is in its other values."
+		return []string{fmt.Sprintf(asGood, bestName(r), rest)}
 	case loss.Rest == 0:
 		return []string{fmt.Sprintf("All of the loss, %s, is in its choices; %s. Given those, the rest is optimal.",
 			choices, differ(r, loss))}

@@ -61,7 +61,7 @@ func findings(r *crosscheck.Result) (lines []string) {
 			for _, f := range a.Findings {
 				lines = append(lines, fmt.Sprintf("%s, which ignores the limits, breaks one in %s.", a.Name, f))
 			}
-		case a.Status == verify.Suboptimal && Of(r).Terms().Causal:
+		case a.Status == verify.Suboptimal && Of(r).Terms().causal:
 			ratio := text.Digits(a.Objective/r.Upper, 4)
 			lines = append(lines, fmt.Sprintf("%s uses %s times the energy of the offline optimum.", a.Name, ratio))
 		default:
@@ -88,7 +88,7 @@ func tooGood(r *crosscheck.Result) []string {
 	}
 	visible := r.Tolerance * math.Abs(a.Objective)
 	beats := a.Objective < r.Lower-visible
-	if terms.Maximize {
+	if terms.maximize {
 		beats = a.Objective > r.Upper+visible
 	}
 	// If the judge would forgive each violation, beating the optimum is what refutes
@@ -99,7 +99,7 @@ func tooGood(r *crosscheck.Result) []string {
 		return nil
 	}
 	const why = " than the proven optimum only because it breaks a constraint, whatever its solver reported."
-	return []string{terms.Beats + why}
+	return []string{terms.beats + why}
 }
 
 // forgiven names the violations of a bit or more that a verified answer was let off.

@@ -23,13 +23,13 @@ func (v modelView) Terms() Terms {
 	terms := Terms{
 		Answer:       "point",
 		Objective:    "objective",
-		Optimum:      "The minimum",
-		Beats:        "Its objective seems better",
-		Maximize:     v.Model.Instance.Model.Maximize,
-		TrivialLower: math.Inf(-1),
+		optimum:      "The minimum",
+		beats:        "Its objective seems better",
+		maximize:     v.Model.Instance.Model.Maximize,
+		trivialLower: math.Inf(-1),
 	}
-	if terms.Maximize {
-		terms.Optimum = "The maximum"
+	if terms.maximize {
+		terms.optimum = "The maximum"
 	}
 	return terms
 }

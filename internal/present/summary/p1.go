@@ -18,16 +18,16 @@ type p1View struct{ *crosscheck.Result }
 var p1Terms = Terms{
 	Answer:    "schedule",
 	Objective: "energy",
-	Unit:      "J",
-	Optimum:   "The optimum",
-	Beats:     "It uses less energy",
+	unit:      "J",
+	optimum:   "The optimum",
+	beats:     "It uses less energy",
 }
 
 func (v p1View) Terms() Terms {
 	terms := p1Terms
 	if v.Instance.Scheme.Causal() {
-		terms.Causal = true
-		terms.Optimum = "The offline optimum"
+		terms.causal = true
+		terms.optimum = "The offline optimum"
 	}
 	return terms
 }

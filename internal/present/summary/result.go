@@ -11,7 +11,7 @@ import (
 
 // ProvenLower returns the lower bound on the optimum, or NaN if nothing is proven on either side.
 func ProvenLower(r *crosscheck.Result) float64 {
-	if r.Lower == Of(r).Terms().TrivialLower && math.IsInf(r.Upper, 1) {
+	if r.Lower == Of(r).Terms().trivialLower && math.IsInf(r.Upper, 1) {
 		return math.NaN()
 	}
 	return r.Lower
@@ -33,9 +33,9 @@ func Optimum(r *crosscheck.Result) string {
 	}
 	if nodes := r.Model.Nodes(); nodes > 0 {
 		return fmt.Sprintf("%s over all choices is proven to %s, by branch and bound with %s.",
-			terms.Optimum, bounds, text.Count(nodes, "node"))
+			terms.optimum, bounds, text.Count(nodes, "node"))
 	}
-	return fmt.Sprintf("%s is proven to %s.", terms.Optimum, terms.amount(bounds))
+	return fmt.Sprintf("%s is proven to %s.", terms.optimum, terms.amount(bounds))
 }
 
 // Problem says in one line which problem was judged.
@@ -68,7 +68,7 @@ func Schedules(r *crosscheck.Result) Table {
 			status, gap = "breaks a limit", blank
 		case a.Status == verify.Infeasible:
 			gap = blank
-		case a.Status != verify.Optimal && terms.Causal:
+		case a.Status != verify.Optimal && terms.causal:
 			status = "feasible"
 		}
 		t = append(t, []string{a.Name, status, text.Digits(a.Objective, 10), gap, Duration(r.RunOf(a.Name).Seconds)})

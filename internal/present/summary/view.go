@@ -32,24 +32,24 @@ func Of(r *crosscheck.Result) View {
 type Terms struct {
 	Answer    string // "schedule"
 	Objective string // "energy"
-	Unit      string // of the objective, if we know it
-	Optimum   string // starts a sentence: "The minimum"
-	Beats     string // starts a sentence that "than the optimum" continues
+	unit      string // of the objective, if we know it
+	optimum   string // starts a sentence: "The minimum"
+	beats     string // starts a sentence that "than the optimum" continues
 
-	Maximize bool
-	// Causal says that an answer cannot see the future, and need only be feasible.
-	Causal bool
-	// TrivialLower is the lower bound on the optimum that takes no proof.
-	TrivialLower float64
+	maximize bool
+	// causal says that an answer cannot see the future, and need only be feasible.
+	causal bool
+	// trivialLower is the lower bound on the optimum that takes no proof.
+	trivialLower float64
 }
 
 // WithUnit labels a column or an axis of objectives, as "energy (J)".
 func (t Terms) WithUnit(label string) string {
-	if t.Unit == "" {
+	if t.unit == "" {
 		return label
 	}
-	return label + " (" + t.Unit + ")"
+	return label + " (" + t.unit + ")"
 }
 
 // amount puts the objective's unit after a number.
-func (t Terms) amount(number string) string { return strings.TrimSpace(number + " " + t.Unit) }
+func (t Terms) amount(number string) string { return strings.TrimSpace(number + " " + t.unit) }

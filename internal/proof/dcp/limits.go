@@ -10,6 +10,3 @@ const (
 	// MaxDepth bounds the levels of one expression, since the rules recurse over them.
 	MaxDepth = 200
 )
-
-// MaxWhole bounds a whole variable. It lies below 2⁵³, so float64 holds every whole number up to it.
-const MaxWhole = 1e15

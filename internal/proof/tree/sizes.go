@@ -47,7 +47,8 @@ func (m *Model) Sizes(v *Values) *Sizes {
 	return s
 }
 
-// measureSum counts choices and the constants beside them by their sum. In M − M·x they cancel exactly, and hide nothing.
+// measureSum counts choices and the constants beside them by their sum.
+// In M − M·x they cancel exactly, and hide nothing.
 func (s *Sizes) measureSum(place int, n *Node, isChosen []bool) {
 	hasChoice := slices.ContainsFunc(n.Terms, func(t Term) bool { return t.Node != nil && isChosen[t.Node.Place()] })
 	var terms, chosen float64

@@ -4,19 +4,15 @@ import (
 	"cmp"
 	"math"
 	"slices"
-
-	"wpmec/internal/proof/interval"
 )
 
-// This file chooses the variable that splits a node, and the choice that a relaxation is rounded to.
+// This file chooses the variable that splits a node.
 
 const (
 	// A value within wholeWithin of a whole number is one, as far as an interior-point method can tell.
 	wholeWithin = 1e-5
 	// leastGain is the share of the mean gain that stands in for less, so that a product of two still ranks.
 	leastGain = 1e-6
-	// maxFixings bounds the variables that a rounding fixes one at a time, since each narrows the whole model.
-	maxFixings = 200
 )
 
 func distanceToWhole(x float64) float64 { return math.Abs(x - math.Round(x)) }
@@ -106,62 +102,4 @@ func (p pseudocosts) choose(candidates []candidate) candidate {
 		return p.gain(branching{candidate: c}) * p.gain(branching{candidate: c, isUp: true})
 	}
 	return slices.MaxFunc(candidates, func(c, d candidate) int { return cmp.Compare(score(c), score(d)) })
-}
-
-// roundedUp returns a point with each fractional choice moved halfway up, and so nearer to the number above.
-func (t *Tree) roundedUp(x []float64) []float64 {
-	x = slices.Clone(x)
-	for _, j := range t.wholes {
-		if isFractional(x[j]) {
-			x[j] = (math.Ceil(x[j]) + x[j]) / 2
-		}
-	}
-	return x
-}
-
-// rounded returns a choice near a relaxation's point that the core does not rule out, or nil.
-// It fixes the most decided variables first, and lets each narrow the others.
-func (t *Tree) rounded(x []float64) []float64 {
-	ranges := t.allRanges()
-	for _, j := range t.wholes {
-		ranges[j] = interval.Point(math.Round(x[j]))
-	}
-	if !finite(largest(x)) {
-		return nil
-	}
-	if t.core.Narrow(ranges) != nil {
-		return x
-	}
-	fractional := slices.DeleteFunc(slices.Clone(t.wholes), func(j int) bool { return !isFractional(x[j]) })
-	slices.SortStableFunc(fractional, func(i, j int) int {
-		return cmp.Compare(distanceToWhole(x[i]), distanceToWhole(x[j]))
-	})
-	for _, j := range fractional {
-		ranges[j] = interval.Reals
-	}
-	if ranges = t.core.Narrow(ranges); len(fractional) > maxFixings {
-		return nil
-	}
-	for _, j := range fractional {
-		if ranges == nil {
-			return nil
-		}
-		ranges = t.fixed(ranges, j, x[j])
-	}
-	if ranges == nil {
-		return nil
-	}
-	return interval.Mids(ranges[:len(x)])
-}
-
-// fixed narrows the ranges with a variable at the whole number nearest to a value, or else at the next nearest.
-func (t *Tree) fixed(ranges []span, j int, value float64) []span {
-	allowed, nearest := ranges[j], math.Round(value)
-	for _, whole := range [...]float64{nearest, nearest + math.Copysign(1, value-nearest)} {
-		ranges[j] = interval.Point(whole).Clamp(allowed)
-		if narrowed := t.core.Narrow(ranges); narrowed != nil {
-			return narrowed
-		}
-	}
-	return nil
 }
