@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -86,7 +87,7 @@ func (in *inspection) measureUnits() *units {
 	inheritUnits(u.lenient, homogeneous, s)
 	byChoices := choiceUnits(homogeneous, s)
 	for j, unit := range u.lenient {
-		u.lenient[j] = min(leastSize(unit, byChoices[j]), math.Sqrt(math.MaxFloat64)) // which stands for any size
+		u.lenient[j] = min(leastSize(cmp.Or(unit, byChoices[j])), math.Sqrt(math.MaxFloat64)) // which stands for any size
 	}
 	u.strict = strictUnits(u.lenient, in.x, homogeneous, s)
 	for j, unit := range u.strict {
@@ -98,7 +99,7 @@ func (in *inspection) measureUnits() *units {
 	return u
 }
 
-// choiceUnits gives y the unit P in the row y ≤ P·x, which at x = 0 has no other size.
+// choiceUnits gives y the unit P in the row y ≤ P·x, for where it shows nowhere else while x is 0.
 func choiceUnits(rows []tree.Sized, s *tree.Sizes) []float64 {
 	var sized []tree.Sized
 	choiceSize := s.ChoiceSizes()
@@ -107,7 +108,7 @@ func choiceUnits(rows []tree.Sized, s *tree.Sizes) []float64 {
 			sized = append(sized, tree.Sized{Term: row.Term, Size: max(size, s.Terms(row.Term))})
 		}
 	}
-	return s.Units(sized, math.Min)
+	return s.Units(sized, math.Max)
 }
 
 // strictUnits lowers each unit to the change that would show in a row without a constant.

@@ -69,17 +69,20 @@ func TestWhatASwitchMeans(t *testing.T) {
 	const pair = "var a binary; var b binary; var y >= 0, <= 4; "
 	for text, want := range map[string]float64{
 		// Off, it has neither a pole nor a domain, not even one that could give a sign.
-		xy + "minimize f: x*(1/y) + y + 1;":                                  1,
-		xz + "minimize f: z - x*log(z);":                                     -4,
-		xz + "minimize f: z - x*sqrt(z) + 1/(5 - z);":                        -4 + 1./9,
-		xz + "minimize f: z + x*(sqrt(z)^2 + 5);":                            -4,
-		xz + "var r = log(z); minimize f: z - x*r;":                          -4,
-		xz + "var r = sqrt(z); minimize f: z - x*r + 3*x; s.t. c: r >= 0.5;": 0.25,
-		xz + "minimize f: z - x*log(z); fix x := 0;":                         -4,
-		xz + "minimize f: z - x*log(z); fix x := 1;":                         1,
-		xz + "minimize f: z - 0*x*log(z);":                                   -4,
-		xz + "minimize f: z - (1 - x)*log(z); fix x := 1;":                   -4,
-		xz + "var t >= 1, <= 2; minimize f: (x*sqrt(z)^2)^2/t + z + t + x;":  -3,
+		xy + "minimize f: x*(1/y) + y + 1;":                                           1,
+		xz + "minimize f: z - x*log(z);":                                              -4,
+		xz + "minimize f: z - x*sqrt(z) + 1/(5 - z);":                                 -4 + 1./9,
+		xz + "minimize f: z + x*(sqrt(z)^2 + 5);":                                     -4,
+		xz + "var r = log(z); minimize f: z - x*r;":                                   -4,
+		xz + "var r = sqrt(z); minimize f: z - x*r + 3*x; s.t. c: r >= 0.5;":          0.25,
+		xz + "minimize f: z - x*log(z); fix x := 0;":                                  -4,
+		xz + "minimize f: z - x*log(z); fix x := 1;":                                  1,
+		xz + "minimize f: z - 0*x*log(z);":                                            -4,
+		xz + "minimize f: z - (1 - x)*log(z); fix x := 1;":                            -4,
+		xz + "var t >= 1, <= 2; minimize f: (x*sqrt(z)^2)^2/t + z + t + x;":           -3,
+		xz + "minimize f: z + x + x*sqrt(z + 0*x)^2;":                                 -4,
+		xz + "var w binary; minimize f: z - (0*x + 0*w)*log(z);":                      -4,
+		"var x integer >= 0, <= 0.1*3/0.3; var z >= -4; minimize f: z - 0*x*sqrt(z);": -4,
 		// On, it keeps a domain that has cancelled.
 		xz + "minimize f: z + x*sqrt(z)^2 + 5*(1 - x) + 0.5;":                          0.5,
 		xz + "minimize f: z + (1 - x)*(5 + 0*log(z - 1)) + x*(z^2 + 0*sqrt(z)) + 0.5;": 0.5,
@@ -90,6 +93,7 @@ func TestWhatASwitchMeans(t *testing.T) {
 		xy + "minimize f: x*(2^(y/x) - 1) - y + x + 1;":                   1,
 		xy + "var t >= 0; minimize f: y^3/t - y + x + 1; s.t. c: t <= x;": 1,
 		xy + "minimize f: (y - 1)^2 - x*log(1 + y/x) + 2*x + 1.25;":       1.25,
+		pair + "maximize f: (2 + 0*b)*a*log(1 + y - 0*a - b/2) - y;":      2*math.Ln2 - 1,
 		// Selectors.
 		pair + "minimize f: (2*a + 3*b)*((y - 1)^2 - 1) + y;":                                 -4.05,
 		pair + "minimize f: (a - 1)*log(1 + y) + y/2 + a;":                                    0.5 - math.Ln2,
@@ -125,6 +129,8 @@ func TestWhatIsNoSwitchIsRefusedWithACure(t *testing.T) {
 		"minimize f: a*log(1 + y);":                  "log(1 + y) is concave",
 		"minimize f: (a - b)*exp(y);":                "exp(y) is convex",
 		"s.t. c: a*exp(y) = 1;":                      "an equality that is not linear",
+		"option Initial.relax_integrality=1;":        "asks for the relaxation",
+		"option cplex_options RELAX;":                "asks for the relaxation",
 		"option relax_integrality 1;":                "asks for the relaxation",
 		"option cplex_options 'time=5 relax';":       "asks for the relaxation",
 		"s.t. c: a = 1 ==> y <= 0;":                  "multiply by the binary variable",
@@ -153,6 +159,10 @@ func TestRoundingRulesNoChoiceOut(t *testing.T) {
 		pair + "var y >= 0; maximize f: 1 + a; s.t. c: a*(y + 0.1 + 0.2) <= a*0.3;":                          2,
 		pair + "var y; maximize f: 1 + a - b/y; s.t. c: a*(0.1 + 0.2) <= a*0.3; d: y >= 1;":                  2,
 		"var n integer >= 0, <= 5; var y; maximize f: n - 1e-9/y; c: n*(0.1 + 0.2) <= n*0.3; d: y >= 1;":     5,
+		pair + "maximize f: 1 + (1 - a)*log(1 + b); s.t. c: b*(0.1 + 0.2) <= b*0.3 + a;":                     1.69,
+		pair + "maximize f: 1 + a; s.t. c: max(a*(0.1 + 0.2 - 0.3), -1) <= 0;":                               2,
+		pair + "maximize f: 1 + a; s.t. c: max(a*(0.1 + 0.2) - a*0.3, b - 1) <= 0;":                          2,
+		"var n integer >= 0, <= 3; maximize f: 5 + n + sqrt(1e-30 + n*0.3 - n*(0.1 + 0.2));":                 8,
 		doubtful + "var y >= 0, <= c; maximize f: 1 + a; s.t. d: a*y >= a*0.3;":                              2,
 		doubtful + "var y >= 0.3; maximize f: 2 - a; s.t. d: (1 - a)*(y - c) <= 0;":                          2,
 		doubtful + "var y >= 0; maximize f: 2 - a; d: (1 - a)*y >= (1 - a)*0.3; e: 1e9 + y <= 1000000000.3;": 2,
@@ -180,6 +190,7 @@ func TestAPointsChoicesMustBeWhole(t *testing.T) {
 	const reversed = "var x binary; var y >= 0, <= 5; minimize f: 2 - x; s.t. c: y <= 1e7*(1 - x);"
 	const small = "var x binary; var y >= 0; maximize f: 1 + x*(log(1 + 1e7*y) - 1); s.t. c: y <= 1e-7*x;"
 	const penalty = "var x binary; var y binary; minimize f: 1e15*(1 - x) + y;"
+	const between = "var x binary; var y >= 0, <= 10; minimize f: 1 + x; c: y >= 1e-3*x; d: y <= 10*x;"
 	const large = "var x integer >= 0, <= 1e8; var y; minimize f: x + y^2 + 1; s.t. c: x >= 1e7;"
 	const loose = "var x integer >= 0, <= 1e8; var y; minimize f: y^2 + 1;"
 	const logarithm = "var x binary; var y >= -4, <= 4; minimize f: y - x*log(y);"
@@ -202,6 +213,7 @@ func TestAPointsChoicesMustBeWhole(t *testing.T) {
 		{small, 0, 9e-7, "is infeasible"},
 		{small, 0, -9e-7, "is infeasible"},
 		{small, 0, 1e-16, "is optimal"},
+		{between, 0, 1e-8, "is optimal"},
 		{penalty, 1, 1, "is suboptimal"},
 		{large, 1e7 + 0.25, 0, "is not a whole number"},
 		{large, 1e7 - 1, 0, "c is violated by 1"},

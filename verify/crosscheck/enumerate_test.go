@@ -18,7 +18,7 @@ import (
 
 var (
 	choiceSeed  = flag.Uint64("choice-seed", 1, "the seed of the drawn models with choices")
-	choiceDraws = flag.Int("choice-draws", 150, "how many of them")
+	choiceDraws = flag.Int("choice-draws", usualDraws, "how many of them")
 )
 
 // choiceModel is a drawn model. In its text, «s»«f» is a switch.
@@ -30,7 +30,7 @@ type choiceModel struct {
 	isCoarse bool
 }
 
-const mostInteger = 2
+const usualDraws, mostInteger = 150, 2
 
 func (m *choiceModel) pick(options ...string) string { return options[m.IntN(len(options))] }
 
@@ -242,7 +242,8 @@ func TestBranchAndBoundAgreesWithTryingEveryChoice(t *testing.T) {
 	}
 	t.Logf("%d open, %d infeasible, %d with infeasible leaves, %d with ties",
 		open, infeasible, withInfeasibleLeaves, withTies)
-	if open > *choiceDraws/100 || min(infeasible, withInfeasibleLeaves, withTies) == 0 {
+	lacksAKind := *choiceDraws >= usualDraws && min(infeasible, withInfeasibleLeaves, withTies) == 0
+	if open > *choiceDraws/100 || lacksAKind {
 		t.Error("too many are open, or a kind is missing")
 	}
 }

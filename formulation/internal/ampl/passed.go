@@ -3,7 +3,6 @@ package ampl
 import (
 	"regexp"
 	"slices"
-	"strings"
 )
 
 // The statements that leave the problem as it is are passed over. Each is parsed
@@ -39,11 +38,10 @@ func (p *parser) options(start token) {
 	for p.is("*") || p.token.kind == word && !p.startsStatement() {
 		name := p.token
 		p.glued()
-		valueFrom := p.last.to
 		if !p.startsStatement() {
 			p.optionValue()
 		}
-		if asksToRelax(name.text, p.text[valueFrom:p.last.to]) {
+		if relaxes.MatchString(p.text[name.from:p.last.to]) {
 			p.relaxing = &name
 		}
 		if !p.take(",") {
@@ -53,17 +51,9 @@ func (p *parser) options(start token) {
 	p.redirection()
 }
 
-// solverRelaxes finds a solver's own word for relax_integrality, unless that is set to 0.
-var solverRelaxes = regexp.MustCompile(`\brelax\b(?:\s*=\s*[^0\s]|\s*$|\s*[^=0\s])`)
-
-// asksToRelax reports whether an option may drop the wholeness of variables.
-func asksToRelax(name, value string) bool {
-	value = strings.Trim(value, " \t\n'\"")
-	if name == "relax_integrality" {
-		return value != "" && value != "0"
-	}
-	return strings.HasSuffix(name, "_options") && solverRelaxes.MatchString(value)
-}
+// relaxes matches an option that drops the wholeness of variables, AMPL's own or a solver's, unless that is set to 0.
+var relaxes = regexp.MustCompile(
+	`(?is)relax_integrality[\s='"]*[^0\s='"]|_options\b.*\brelax\b(\s*=\s*[^0\s]|\s*$|\s*[^=0\s])`)
 
 // refuseRelaxing refuses the one option that would change the problem.
 func (p *parser) refuseRelaxing() {

@@ -46,7 +46,7 @@ func (b *Builder) Variable(j int) Term {
 // of 0, as a function with a domain does, since in 0·x·log(y) it switches the domain.
 func (b *Builder) Declared(j int, v *tree.Bounded) Term {
 	t := b.Variable(j)
-	t.Node.Partial = v.IsBinary()
+	t.Node.Partial = v.Whole // its bounds are not yet rounded
 	return t
 }
 

@@ -82,7 +82,11 @@ func (s switcher) visit(n *tree.Node) {
 // asSwitch returns nil unless just one factor of a product is a selector, and the others have none of its variables.
 func (s switcher) asSwitch(product *tree.Node) *tree.Node {
 	factors := factorsOf(product)
-	at := slices.IndexFunc(factors, func(n *tree.Node) bool { return s.isSelector[n] })
+	varies := func(n *tree.Node) bool { return s.isSelector[n] && s.binariesOf(n) != nil }
+	at := slices.IndexFunc(factors, varies)
+	if at < 0 { // a selector whose weights are all 0 is one still
+		at = slices.IndexFunc(factors, func(n *tree.Node) bool { return s.isSelector[n] })
+	}
 	if at < 0 {
 		return nil
 	}
@@ -95,7 +99,7 @@ func (s switcher) asSwitch(product *tree.Node) *tree.Node {
 	s.At = product.Source
 	for _, factor := range slices.Backward(slices.Delete(factors, at, at+1)) {
 		isShared := func(j int) bool { return slices.Contains(own, j) }
-		if s.isSelector[factor] || slices.ContainsFunc(s.binariesOf(factor), isShared) {
+		if varies(factor) || slices.ContainsFunc(s.binariesOf(factor), isShared) {
 			return nil
 		}
 		body = s.Times(body, forms.in(Term{Coef: 1, Node: factor}))
@@ -103,13 +107,22 @@ func (s switcher) asSwitch(product *tree.Node) *tree.Node {
 	return s.node(tree.Switch, nil, Term{Coef: 1, Node: selector}, body).Node
 }
 
+// binariesOf lists the binary variables that an expression depends on. One under a factor of 0 does not count.
 func (s switcher) binariesOf(root *tree.Node) (variables []int) {
-	if !s.hasBinary[root] {
-		return nil
-	}
-	for _, n := range tree.PartsOf(root) {
-		if n.Op == tree.Variable && s.hasBinary[n] {
+	seen := map[*tree.Node]bool{}
+	for pending := []*tree.Node{root}; len(pending) > 0; pending = pending[1:] {
+		n := pending[0]
+		if !s.hasBinary[n] || seen[n] {
+			continue
+		}
+		seen[n] = true
+		if n.Op == tree.Variable {
 			variables = append(variables, n.Var)
+		}
+		for _, t := range n.Terms {
+			if t.Coef != 0 {
+				pending = append(pending, t.Node)
+			}
 		}
 	}
 	return variables

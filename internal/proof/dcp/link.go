@@ -99,11 +99,11 @@ type tie struct {
 
 // ties reads the rows such as y ≤ P·x. Without them, y would not vanish with its copy.
 func (l *lifter) ties() map[tie]span {
-	tied := map[tie]span{}
+	tied, isRounding := map[tie]span{}, l.roundingTest()
 	isOwn := func(e Entry) bool { return int(e.Index) < len(l.Model.Variables) }
 	for _, row := range l.Rows {
 		isPair := len(row.Linear) == 2 && row.Curved == nil && isOwn(row.Linear[0]) && isOwn(row.Linear[1])
-		if !isPair || row.Constraint < 0 || row.IsOffAxis() {
+		if !isPair || row.Constraint < 0 || row.IsOffAxis() || isRounding(l.Model.Constraints[row.Constraint].Body) {
 			continue
 		}
 		for k, x := range row.Linear {

@@ -25,6 +25,8 @@ type builder struct {
 	facts facts
 	// cancelled says that a function may have gone, and taken its domain along.
 	cancelled bool
+	// blurs takes a coefficient of which only rounding is left to have either sign, so that it rules no choice out.
+	blurs bool
 
 	variables []*Node
 	// anyRatio and positiveRatio are the placeholders of a perspective's curve.
@@ -35,7 +37,7 @@ type builder struct {
 }
 
 func newBuilder(m *tree.Model, known facts) *builder {
-	b := &builder{facts: known, shared: map[uint64][]*Node{}}
+	b := &builder{facts: known, blurs: m.HasChoices(), shared: map[uint64][]*Node{}}
 	b.anyRatio = b.variable(anyRatioIndex, interval.Reals)
 	b.positiveRatio = b.variable(positiveRatioIndex, interval.Nonnegative)
 	for j, v := range m.Variables {

@@ -3,6 +3,7 @@ package dcp
 import (
 	"slices"
 
+	"wpmec/internal/proof/exact"
 	"wpmec/internal/proof/interval"
 	"wpmec/internal/proof/univariate"
 )
@@ -68,13 +69,24 @@ func (b *builder) add(a *adder, t Term) {
 // total collects like terms. It keeps eˣ − 1 whole, whose two terms nearly cancel.
 func (b *builder) total(a *adder) Term {
 	terms := a.terms[:0]
+	var sizes map[int32]float64 // of the coefficients that were added up, if it blurs
 	for _, t := range a.terms {
-		if at := t.Node.slot - 1; at >= 0 {
-			terms[at].Coef = terms[at].Coef.Add(t.Coef)
+		at := t.Node.slot - 1
+		if at < 0 {
+			terms = append(terms, t)
+			t.Node.slot = int32(len(terms))
 			continue
 		}
-		terms = append(terms, t)
-		t.Node.slot = int32(len(terms))
+		if b.blurs && sizes == nil {
+			sizes = map[int32]float64{}
+		}
+		if b.blurs {
+			sizes[at] = max(sizes[at], terms[at].Coef.Bounds().Mag()) + t.Coef.Bounds().Mag()
+		}
+		terms[at].Coef = terms[at].Coef.Add(t.Coef)
+	}
+	for at, size := range sizes {
+		terms[at].Coef = b.blurred(terms[at], sumRounding*size)
 	}
 	terms = slices.DeleteFunc(terms, func(t Term) bool {
 		t.Node.slot = 0
@@ -92,6 +104,17 @@ func (b *builder) total(a *adder) Term {
 		return Term{terms[0].Coef, b.node(function{univariate.Expm1{}}, terms[0].Node.operand())}
 	}
 	return once(&Node{op: sum{}, affine: allAffine(terms), constant: a.constant, terms: terms, origin: b.at})
+}
+
+// sumRounding is the share of some coefficients that the rounding of their decimals can leave of their sum.
+const sumRounding = 2e-15
+
+// blurred returns an affine term's coefficient, as a number of either sign if that doubt is all there is to it.
+func (b *builder) blurred(t Term, doubt float64) number {
+	if !b.blurs || !t.Node.affine || t.Coef.Is(0) || t.Coef.Bounds().Mag() > doubt {
+		return t.Coef
+	}
+	return exact.Within(span{Lo: -doubt, Hi: doubt})
 }
 
 func allAffine(terms []Term) bool {

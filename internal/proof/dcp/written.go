@@ -45,7 +45,11 @@ func (l *lifter) normalOf(t tree.Term) Term {
 	if t.Node == nil {
 		return constant(exact.Of(t.Coef))
 	}
-	return l.scale(exact.Of(t.Coef), l.normal[t.Node.Place()])
+	coef, own := exact.Of(t.Coef), l.normal[t.Node.Place()]
+	if own.Node != nil {
+		coef = l.blurred(Term{coef, own.Node}, t.Doubt)
+	}
+	return l.scale(coef, own)
 }
 
 // collect returns the normal form of a sum.
