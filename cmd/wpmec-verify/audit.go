@@ -51,7 +51,7 @@ Examples:
 			countFlag(&a.plan.Trials, "trials", "`K` realisations for each point", audit.MinTrials, audit.MaxTrials),
 			seedFlag(&a.plan.Seed),
 			jobsFlag(&a.plan.Jobs),
-			setFlag(&a.set),
+			setFlag(&a.set, "zeta=1e-28"),
 			distanceFlag(&a.plan.Distance),
 			maxArrivalFlag(&a.plan.MaxArrival),
 			stringFlag(&a.folder, "out", "write into the folder `DIR`"),

@@ -164,9 +164,12 @@ func solvingFlags(o *crosscheck.Options, jobs *int, solvers string) []cli.Flag {
 	}
 }
 
-func setFlag(to *map[string]float64) cli.Flag {
+// setExamples are those of each command but audit, which takes no limits.
+const setExamples = "tau=0.05 or p_max=400"
+
+func setFlag(to *map[string]float64, examples string) cli.Flag {
 	*to = map[string]float64{}
-	const usage = "give a parameter or limit as `KEY=VALUE`, such as tau=0.05 or p_max=400; repeatable"
+	usage := "give a value as `KEY=VALUE`, such as " + examples + "; repeatable"
 	return valueFlag("set", usage, "", func(s string) error {
 		key, number, _ := strings.Cut(s, "=")
 		x, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
@@ -183,7 +186,7 @@ func fileFlags(o *binding.Options) []cli.Flag {
 	const mapUsage = "name your column or variable for one of ours as `OURS=YOURS`, such as l=ell; repeatable"
 	o.Map = map[string]string{}
 	return []cli.Flag{
-		setFlag(&o.Set),
+		setFlag(&o.Set, setExamples),
 		valueFlag("map", mapUsage, "", func(s string) error {
 			ours, theirs, _ := strings.Cut(s, "=")
 			if o.Map[ours] = theirs; theirs == "" {

@@ -34,7 +34,7 @@ func randomCommand() *cli.Command {
 Examples:
   wpmec-verify random --n 50
   wpmec-verify random --family all --trials 3000 --json --report ""
-  wpmec-verify random --set p_max=400 --set deadline=5
+  wpmec-verify random --set p_max=1000 --set deadline=5
   wpmec-verify random --model examples/models/tdma.mod`,
 		Flags: slices.Concat(
 			r.generator.flags(50),

@@ -35,7 +35,7 @@ Examples:
 				"the online design stores `X` times a slot's use when h is good: γ in (25)",
 				"a number, 1 or more", func(x float64) bool { return x >= 1 }),
 			stringFlag(&j.save, "out",
-				"save the instance, the best answer and any certificate to `FILE` (.json, .csv or .mat)")),
+				"save the instance, the best answer and any certificate to `FILE` (.json, .csv, .tsv or .mat)")),
 		Action: func(c *cli.Context) error {
 			if c.NArg() > 1 || c.NArg() == 0 && j.model == "" {
 				return errors.New("solve takes one file, as in wpmec-verify solve instance.json")
