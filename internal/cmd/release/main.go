@@ -100,6 +100,10 @@ func fill(folder, version, system, arch string) error {
 	if err != nil {
 		return err
 	}
+	root, err := goTool("env", "GOROOT") // the standard library is in the binary too
+	if err != nil {
+		return err
+	}
 	// The wrappers find the program beside them.
 	for _, path := range []string{"README.md", "clients/wpmec_verify.py", "clients/wpmec_verify.m"} {
 		source, err := os.ReadFile(path)
@@ -107,7 +111,7 @@ func fill(folder, version, system, arch string) error {
 			return err
 		}
 	}
-	notices, err := licences(modules)
+	notices, err := licences(modules + "\nGo=" + root)
 	return errors.Join(err,
 		os.WriteFile(filepath.Join(folder, "THIRD-PARTY.txt"), notices, 0o666),
 		os.CopyFS(filepath.Join(folder, "docs"), os.DirFS("docs")),
