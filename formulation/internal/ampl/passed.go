@@ -53,7 +53,8 @@ func (p *parser) options(start token) {
 
 // relaxes matches an option that drops the wholeness of variables, AMPL's own or a solver's, unless that is set to 0.
 var relaxes = regexp.MustCompile(
-	`(?is)relax_integrality[\s='"]*[^0\s='"]|_options\b.*\brelax\b(\s*=\s*[^0\s]|\s*$|\s*[^=0\s])`)
+	`(?is)relax_integrality[\s='"]*[0.]*[^0.\s='"]|` +
+		`_options\b.*\brelax\b([\s=]*[0.]+[1-9]|\s*=\s*[^0\s]|\s*$|\s*[^=0\s])`)
 
 // refuseRelaxing refuses the one option that would change the problem.
 func (p *parser) refuseRelaxing() {

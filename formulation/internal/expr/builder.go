@@ -193,6 +193,8 @@ func (b *Builder) Power(t, exponent Term) Term {
 	case !(math.Abs(e) <= maxExponent):
 		b.Fault = "has an exponent that is beyond 1e6, or not a number; check the data"
 		return t
+	case t.Node.Partial && t.Coef != 0 && math.Abs(t.Coef) <= t.Doubt && !interval.IsInteger(e):
+		factor, rest = Number(1), t // rounding has no sign to give the domain
 	case t.Coef < 0 && !interval.IsInteger(e):
 		factor, rest = Negated(factor), Negated(rest)
 	}

@@ -93,6 +93,9 @@ func refuse(m *tree.Model, f *dcp.Flaw) error {
 		reason = "has a factor that is 0 only up to rounding, so it would never switch the term off; " +
 			"write a total less its chosen parts as a sum of the others, as in a*(1 - x) + b*(1 - z)"
 	case dcp.OutOfRange:
+		if m.HasChoices() {
+			return Errorf(at, "%s; if it is 0 but for rounding, as 0.1 + 0.2 - 0.3 is, write 0", outOfRange)
+		}
 		return Errorf(at, "%s", outOfRange)
 	case dcp.TooLarge:
 		return Errorf(at, "is over the limit of %s terms or %d levels when it is multiplied out, "+

@@ -80,8 +80,19 @@ func (s switcher) visit(n *tree.Node) {
 }
 
 // asSwitch returns nil unless just one factor of a product is a selector, and the others have none of its variables.
+// A selector that is always off switches any product.
 func (s switcher) asSwitch(product *tree.Node) *tree.Node {
 	factors := factorsOf(product)
+	s.At = product.Source
+	if at := slices.IndexFunc(factors, s.isAlwaysOff); at >= 0 {
+		body := Number(1)
+		for _, factor := range slices.Backward(slices.Delete(slices.Clone(factors), at, at+1)) {
+			if !s.isSelector[factor] {
+				body = s.Times(body, s.inner.in(Term{Coef: 1, Node: factor}))
+			}
+		}
+		return s.node(tree.Switch, nil, Term{Coef: 1, Node: factors[at]}, body).Node
+	}
 	varies := func(n *tree.Node) bool { return s.isSelector[n] && s.binariesOf(n) != nil }
 	at := slices.IndexFunc(factors, varies)
 	if at < 0 { // a selector whose weights are all 0 is one still
@@ -96,7 +107,6 @@ func (s switcher) asSwitch(product *tree.Node) *tree.Node {
 	if len(factors) == 2 { // the body is then no product, and a switch in it is refused as one
 		forms = s.free
 	}
-	s.At = product.Source
 	for _, factor := range slices.Backward(slices.Delete(factors, at, at+1)) {
 		isShared := func(j int) bool { return slices.Contains(own, j) }
 		if varies(factor) || slices.ContainsFunc(s.binariesOf(factor), isShared) {
@@ -105,6 +115,12 @@ func (s switcher) asSwitch(product *tree.Node) *tree.Node {
 		body = s.Times(body, forms.in(Term{Coef: 1, Node: factor}))
 	}
 	return s.node(tree.Switch, nil, Term{Coef: 1, Node: selector}, body).Node
+}
+
+// isAlwaysOff reports whether a node is a selector whose weights and constant are all 0.
+func (s switcher) isAlwaysOff(n *tree.Node) bool {
+	counts := func(t Term) bool { return t.Coef != 0 && (t.Node == nil || !s.isAlwaysOff(t.Node)) }
+	return s.isSelector[n] && n.Op == tree.Sum && !slices.ContainsFunc(n.Terms, counts)
 }
 
 // binariesOf lists the binary variables that an expression depends on. One under a factor of 0 does not count.

@@ -53,6 +53,8 @@ func (b *builder) drop(n *Node) { b.cancelled = b.cancelled || n != nil && !n.af
 type adder struct {
 	constant number
 	terms    []Term
+	// doubt is the largest share of a written coefficient that may be rounding.
+	doubt float64
 }
 
 func (b *builder) add(a *adder, t Term) {
@@ -86,7 +88,7 @@ func (b *builder) total(a *adder) Term {
 		terms[at].Coef = terms[at].Coef.Add(t.Coef)
 	}
 	for at, size := range sizes {
-		terms[at].Coef = b.blurred(terms[at], sumRounding*size)
+		terms[at].Coef = b.blurred(terms[at], max(sumRounding, a.doubt)*size)
 	}
 	terms = slices.DeleteFunc(terms, func(t Term) bool {
 		t.Node.slot = 0

@@ -1,6 +1,8 @@
 package dcp
 
 import (
+	"math"
+
 	"wpmec/internal/proof/exact"
 	"wpmec/internal/proof/tree"
 )
@@ -67,13 +69,24 @@ func (l *lifter) collect(n *tree.Node) Term {
 		}
 		t := top.terms[0]
 		top.terms = top.terms[1:]
+		if t.Node != nil && t.Coef != 0 {
+			sum.doubt = max(sum.doubt, t.Doubt/math.Abs(t.Coef))
+		}
 		if t.Node != nil && l.collected[t.Node.Place()] {
-			stack = append(stack, level{t.Node.Terms, top.scale.Mul(exact.Of(t.Coef))})
+			stack = append(stack, level{t.Node.Terms, top.scale.Mul(l.factorOfSum(t))})
 		} else {
 			l.add(&sum, l.scale(top.scale, l.normalOf(t)))
 		}
 	}
 	return l.total(&sum)
+}
+
+// factorOfSum returns the coefficient of a written sum, blurred as a variable's would be.
+func (l *lifter) factorOfSum(t tree.Term) number {
+	if l.blurs && t.Coef != 0 && math.Abs(t.Coef) <= t.Doubt {
+		return exact.Within(span{Lo: -t.Doubt, Hi: t.Doubt})
+	}
+	return exact.Of(t.Coef)
 }
 
 // normalize returns the normal form of a written node, once its terms have theirs.
