@@ -26,7 +26,7 @@ func runChoices(ctx context.Context, in *model.Instance, o Options, submitted ..
 		return nil, err
 	}
 	if o.Nodes < 0 {
-		return nil, fmt.Errorf("Nodes is %d; give a positive limit, or 0 for the default", o.Nodes)
+		return nil, fmt.Errorf("the option Nodes is %d; give a positive limit, or 0 for the default", o.Nodes)
 	}
 	var given []model.Data
 	for _, c := range submitted {
