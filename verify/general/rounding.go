@@ -57,26 +57,27 @@ func (t *Tree) roundedUp(x []float64) []float64 {
 // rounded returns a choice near a relaxation's point that the core does not rule out, or nil.
 // It fixes the most decided variables first, and lets each narrow the others.
 func (t *Tree) rounded(x []float64) []float64 {
+	if !finite(largest(x)) {
+		return nil
+	}
 	ranges := t.allRanges()
 	for _, j := range t.wholes {
 		ranges[j] = interval.Point(math.Round(x[j]))
-	}
-	if !finite(largest(x)) {
-		return nil
 	}
 	if t.core.Narrow(ranges) != nil {
 		return x
 	}
 	fractional := slices.DeleteFunc(slices.Clone(t.wholes), func(j int) bool { return !isFractional(x[j]) })
+	if len(fractional) > maxFixings {
+		return nil
+	}
 	slices.SortStableFunc(fractional, func(i, j int) int {
 		return cmp.Compare(distanceToWhole(x[i]), distanceToWhole(x[j]))
 	})
 	for _, j := range fractional {
 		ranges[j] = interval.Reals
 	}
-	if ranges = t.core.Narrow(ranges); len(fractional) > maxFixings {
-		return nil
-	}
+	ranges = t.core.Narrow(ranges)
 	for _, j := range fractional {
 		if ranges == nil {
 			return nil

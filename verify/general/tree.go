@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"slices"
 
 	"wpmec/formulation/model"
 	"wpmec/internal/present/text"
@@ -77,11 +78,7 @@ func (t *Tree) keyOf(x []float64) string {
 
 // allRanges leaves each variable free.
 func (t *Tree) allRanges() []span {
-	ranges := make([]span, len(t.in.Folded().Variables))
-	for j := range ranges {
-		ranges[j] = interval.Reals
-	}
-	return ranges
+	return slices.Repeat([]span{interval.Reals}, len(t.in.Folded().Variables))
 }
 
 // openChoice starts a proof for the choice that is nearest to a point, or returns nil if that is ruled out.

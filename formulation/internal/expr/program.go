@@ -80,11 +80,13 @@ func refuse(m *tree.Model, f *dcp.Flaw) error {
 	if f.At != nil && f.At.Source != nil {
 		at = f.At.Source
 	}
-	var reason string
 	isProductFault := f.Fault == dcp.Unknown || f.Fault == dcp.Indefinite || f.Fault == dcp.CurvedEquality
-	if cure := productCure(m, blamed(m, f)); cure != "" && isProductFault {
-		return refusal{Errorf(at, "has a product that cannot be shown convex or concave; %s", cure)}
+	if isProductFault && m.HasChoices() {
+		if cure := productCure(m, blamed(m, f)); cure != "" {
+			return refusal{Errorf(at, "has a product that cannot be shown convex or concave; %s", cure)}
+		}
 	}
+	var reason string
 	switch f.Fault {
 	case dcp.NestedSwitch:
 		reason = "has a binary variable that multiplies another one's product; " +

@@ -86,7 +86,7 @@ func (s switcher) asSwitch(product *tree.Node) *tree.Node {
 	s.At = product.Source
 	if at := slices.IndexFunc(factors, s.isAlwaysOff); at >= 0 {
 		body := Number(1)
-		for _, factor := range slices.Backward(slices.Delete(slices.Clone(factors), at, at+1)) {
+		for _, factor := range slices.Backward(factors) {
 			if !s.isSelector[factor] {
 				body = s.Times(body, s.inner.in(Term{Coef: 1, Node: factor}))
 			}

@@ -10,13 +10,10 @@ import (
 
 // This file writes the rows that tie each copy z = s·y to its indicator and to its original.
 
-// exclusive is a set of indicators of which at most one is 1, or exactly one.
-type exclusive struct {
-	members   []*Node
-	isExactly bool
-}
+// exclusive is a set of indicators of which exactly one is 1.
+type exclusive []*Node
 
-// exclusiveSets lists those that constraints such as Σ x ≤ 1 state.
+// exclusiveSets lists those that constraints such as Σ x = 1 state. Under Σ x ≤ 1, 1 − Σ x joins the set.
 func (l *lifter) exclusiveSets() (sets []exclusive) {
 	for _, c := range l.Model.ScalarConstraints() {
 		body := l.normalOf(c.Body)
@@ -30,14 +27,14 @@ func (l *lifter) exclusiveSets() (sets []exclusive) {
 		if len(terms) < 2 || slices.ContainsFunc(terms, differs) || !exact.Of(bound).Equals(offset.Add(coef)) {
 			continue
 		}
-		set := exclusive{isExactly: true}
+		var set exclusive
 		var all adder
 		for _, t := range terms {
-			set.members = append(set.members, t.Node)
+			set = append(set, t.Node)
 			l.add(&all, once(t.Node))
 		}
 		if c.Lower < c.Upper {
-			set.members = append(set.members, l.complementOf(l.nodeOf(l.total(&all))))
+			set = append(set, l.complementOf(l.nodeOf(l.total(&all))))
 		}
 		sets = append(sets, set)
 	}
@@ -46,8 +43,8 @@ func (l *lifter) exclusiveSets() (sets []exclusive) {
 
 // family lists the copies of one variable by indicators that exclude each other.
 type family struct {
-	exclusive
-	copies []int32
+	members exclusive // nil for a copy that stands alone
+	copies  []int32
 }
 
 // families puts each copy in at least one.
@@ -60,7 +57,7 @@ func (l *lifter) families(roles []role) (families []family) {
 		}
 		s := r.of.node
 		if other := l.complementOf(s); copiesBy[s] == nil && copiesBy[other] != nil {
-			sets = append(sets, exclusive{[]*Node{other, s}, true})
+			sets = append(sets, exclusive{other, s})
 		}
 		copiesBy[s] = append(copiesBy[s], int32(j))
 	}
@@ -68,7 +65,7 @@ func (l *lifter) families(roles []role) (families []family) {
 	for _, set := range sets {
 		byOriginal := map[int32][]int32{}
 		var all []int32
-		for _, s := range set.members {
+		for _, s := range set {
 			for _, j := range copiesBy[s] {
 				all = append(all, j)
 				byOriginal[roles[j].original] = append(byOriginal[roles[j].original], j)
@@ -213,7 +210,7 @@ func (r *relaxation) link(f family) {
 			possible++
 		}
 	}
-	if f.isExactly && possible == len(open) {
+	if possible == len(open) {
 		box = off
 	}
 	switch own := r.rangeOf(y, 0); {

@@ -88,7 +88,9 @@ func (b *builder) total(a *adder) Term {
 		terms[at].Coef = terms[at].Coef.Add(t.Coef)
 	}
 	for at, size := range sizes {
-		terms[at].Coef = b.blurred(terms[at], max(sumRounding, a.doubt)*size)
+		if t := &terms[at]; t.Node.affine {
+			t.Coef = b.blurred(t.Coef, max(sumRounding, a.doubt)*size)
+		}
 	}
 	terms = slices.DeleteFunc(terms, func(t Term) bool {
 		t.Node.slot = 0
@@ -111,10 +113,10 @@ func (b *builder) total(a *adder) Term {
 // sumRounding is the share of some coefficients that the rounding of their decimals can leave of their sum.
 const sumRounding = 2e-15
 
-// blurred returns an affine term's coefficient, as a number of either sign if that doubt is all there is to it.
-func (b *builder) blurred(t Term, doubt float64) number {
-	if !b.blurs || !t.Node.affine || t.Coef.Is(0) || t.Coef.Bounds().Mag() > doubt {
-		return t.Coef
+// blurred returns a coefficient, as a number of either sign if that doubt is all there is to it.
+func (b *builder) blurred(coef number, doubt float64) number {
+	if !b.blurs || coef.Is(0) || coef.Bounds().Mag() > doubt {
+		return coef
 	}
 	return exact.Within(span{Lo: -doubt, Hi: doubt})
 }

@@ -48,8 +48,8 @@ func (l *lifter) normalOf(t tree.Term) Term {
 		return constant(exact.Of(t.Coef))
 	}
 	coef, own := exact.Of(t.Coef), l.normal[t.Node.Place()]
-	if own.Node != nil {
-		coef = l.blurred(Term{coef, own.Node}, t.Doubt)
+	if own.Node != nil && own.Node.affine {
+		coef = l.blurred(coef, t.Doubt)
 	}
 	return l.scale(coef, own)
 }
@@ -73,20 +73,12 @@ func (l *lifter) collect(n *tree.Node) Term {
 			sum.doubt = max(sum.doubt, t.Doubt/math.Abs(t.Coef))
 		}
 		if t.Node != nil && l.collected[t.Node.Place()] {
-			stack = append(stack, level{t.Node.Terms, top.scale.Mul(l.factorOfSum(t))})
+			stack = append(stack, level{t.Node.Terms, top.scale.Mul(l.blurred(exact.Of(t.Coef), t.Doubt))})
 		} else {
 			l.add(&sum, l.scale(top.scale, l.normalOf(t)))
 		}
 	}
 	return l.total(&sum)
-}
-
-// factorOfSum returns the coefficient of a written sum, blurred as a variable's would be.
-func (l *lifter) factorOfSum(t tree.Term) number {
-	if l.blurs && t.Coef != 0 && math.Abs(t.Coef) <= t.Doubt {
-		return exact.Within(span{Lo: -t.Doubt, Hi: t.Doubt})
-	}
-	return exact.Of(t.Coef)
 }
 
 // normalize returns the normal form of a written node, once its terms have theirs.
